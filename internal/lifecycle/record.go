@@ -1,0 +1,197 @@
+// Package lifecycle decides what should happen to a person's account. It does
+// no I/O and reads no clock.
+//
+// [Record.Merge] folds an event into what is known about the person, with the
+// same result in any order and however often. [Record.Plan] then names the one
+// step that brings the account closer to that knowledge.
+//
+// The JSON form of these types is stored in the ledger, so a field may be
+// added, but never renamed or given another meaning.
+package lifecycle
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// Record is everything known about one person. A copy is independent of its
+// original: what the fields point to is replaced, never changed in place.
+type Record struct {
+	ID string `json:"id"`
+	Facts
+
+	// Account is the linked Helix account, if any.
+	Account *Account `json:"account,omitempty"`
+
+	// Intent is a write to Helix that was begun, and whose result is not known.
+	Intent *Intent `json:"intent,omitempty"`
+
+	// Removed is the account that the person's latest leave ended.
+	Removed *Removal `json:"removed,omitempty"`
+
+	// Hold is a removal that the removal limit stopped.
+	Hold *Hold `json:"hold,omitempty"`
+
+	// Clash is a login that Helix calls taken and does not list yet.
+	Clash *Clash `json:"clash,omitempty"`
+
+	// Searched is the fingerprint of the last search that found no account.
+	Searched string `json:"searched,omitempty"`
+}
+
+// Facts are what HR's events have said. They depend on which events have
+// arrived, and not on their order.
+type Facts struct {
+	Email     Field `json:"email,omitempty"` // keeps former addresses too
+	FirstName Field `json:"first_name,omitempty"`
+	LastName  Field `json:"last_name,omitempty"`
+	FullName  Field `json:"full_name,omitempty"`
+
+	// Login is a principal_id from an update or an offboard, which may be
+	// trusted to name an existing account. An onboard's is in Start.
+	Login Field `json:"login,omitempty"`
+
+	Start *Start `json:"start,omitempty"` // the newest onboard
+	End   *End   `json:"end,omitempty"`   // the newest offboard
+
+	// Moved is when the newest update occurred.
+	Moved time.Time `json:"moved,omitzero"`
+}
+
+// Cause identifies the event that a fact came from.
+type Cause struct {
+	ID         string     `json:"id,omitempty"`
+	Type       event.Type `json:"type"`
+	Source     string     `json:"source,omitempty"`
+	OccurredAt time.Time  `json:"occurred_at"`
+}
+
+// Dated is an event with the time that it names.
+type Dated struct {
+	Cause     Cause     `json:"cause"`
+	Effective time.Time `json:"effective"` // effective_at, else occurred_at
+}
+
+// TakesEffect is never before HR recorded the event.
+func (d Dated) TakesEffect() time.Time { return later(d.Effective, d.Cause.OccurredAt) }
+
+// Start is an onboard. The login is made from its own fields, so that it does
+// not depend on which updates overtook it.
+type Start struct {
+	Dated
+	Email       string `json:"email"`
+	FirstName   string `json:"first_name"`
+	LastName    string `json:"last_name"`
+	PrincipalID string `json:"principal_id,omitempty"`
+	AuthType    string `json:"auth_type,omitempty"`
+}
+
+// End is an offboard.
+type End struct {
+	Dated
+	Cancelled bool `json:"cancelled,omitempty"`
+}
+
+// Account is a linked Helix account.
+type Account struct {
+	// User is the account as it was last read or written.
+	User helix.User `json:"user"`
+
+	// Adopted says that the account was found, not created.
+	Adopted bool `json:"adopted,omitempty"`
+
+	// Onboard is when the newest onboard occurred for which the account was
+	// seen to exist.
+	Onboard time.Time `json:"onboard,omitzero"`
+}
+
+// Intent is stored before each write to Helix, so that the write is traced
+// even if its reply is lost or the worker dies.
+type Intent struct {
+	Action Action    `json:"action"` // Create, Update or Delete
+	At     time.Time `json:"at"`
+	Cause  Cause     `json:"cause"`
+
+	// User is the account as it is to be, or for Delete as it was.
+	User helix.User `json:"user"`
+
+	// Whole is, for Delete, Helix's entire record of the account.
+	Whole json.RawMessage `json:"whole,omitempty"`
+
+	// Left is, for Delete, when the employment ended.
+	Left time.Time `json:"left,omitzero"`
+}
+
+// Removal is an account that is gone.
+type Removal struct {
+	User  helix.User `json:"user"`
+	At    time.Time  `json:"at"`
+	Leave time.Time  `json:"leave"` // when the offboard occurred
+}
+
+// HoldState is where the decision on a held removal stands.
+type HoldState string
+
+// The states of a hold.
+const (
+	Undecided HoldState = "undecided"
+	Approved  HoldState = "approved"
+	Rejected  HoldState = "rejected"
+)
+
+// Hold is a removal that needs an operator's decision.
+type Hold struct {
+	State HoldState `json:"state"`
+	At    time.Time `json:"at"`
+	Leave time.Time `json:"leave"` // when the offboard occurred
+}
+
+// Clash is a login that belongs to an account nobody can see yet.
+type Clash struct {
+	Login string    `json:"login"`
+	Since time.Time `json:"since"`
+}
+
+// Held reports whether a removal waits for an operator.
+func (r Record) Held() bool { return r.Hold != nil && r.Hold.State == Undecided }
+
+// Linked returns r with user as its account, which was seen to exist at now.
+func (r Record) Linked(user helix.User, adopted bool, now time.Time) Record {
+	user.Raw = nil
+	r.Account = &Account{User: user, Adopted: adopted}
+	if r.Want(now) == Present {
+		r.Account.Onboard = r.Start.Cause.OccurredAt
+	}
+	r.Intent, r.Clash, r.Searched = nil, nil, ""
+	return r
+}
+
+// Seen returns r with newer knowledge of its account.
+func (r Record) Seen(user helix.User) Record {
+	account := *r.Account
+	account.User, account.User.Raw = user, nil
+	r.Account, r.Intent = &account, nil
+	return r
+}
+
+// Unlinked returns r without an account.
+func (r Record) Unlinked() Record {
+	r.Account, r.Intent, r.Hold = nil, nil, nil
+	return r
+}
+
+// Gone returns r after a leave, which occurred at leave, has ended its account.
+func (r Record) Gone(leave, at time.Time) Record {
+	r.Removed = &Removal{User: r.Account.User, At: at, Leave: leave}
+	return r.Unlinked()
+}
+
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}

@@ -1,0 +1,98 @@
+package lifecycle
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// Want is whether a person should have an account.
+type Want int
+
+// What the facts can call for.
+const (
+	AsIs Want = iota // neither created nor deleted, and updated if it exists
+	Present
+	Absent
+)
+
+// Want says whether the person should have an account at now.
+func (f Facts) Want(now time.Time) Want {
+	started := f.Start != nil && !f.Start.TakesEffect().After(now)
+	switch {
+	case f.ended(now) && (!started || !f.rehired()):
+		return Absent
+	case started:
+		return Present
+	}
+	return AsIs
+}
+
+func (f Facts) ended(now time.Time) bool {
+	return f.End != nil && !f.End.Cancelled && !f.End.TakesEffect().After(now)
+}
+
+func (f Facts) rehired() bool {
+	return f.Start.Cause.OccurredAt.After(f.End.Cause.OccurredAt) && !f.Start.TakesEffect().Before(f.End.TakesEffect())
+}
+
+// Profile returns user with the details that the facts give at now.
+func (f Facts) Profile(user helix.User, now time.Time) helix.User {
+	first, last, full := f.FirstName.At(now), f.LastName.At(now), f.FullName.At(now)
+	// Helix can leave the full name out, which is no reason to write it.
+	had := cmp.Or(user.FullName, joinNames(user))
+
+	user.Email = cmp.Or(f.Email.At(now).Value, user.Email)
+	user.FirstName = cmp.Or(first.Value, user.FirstName)
+	user.LastName = cmp.Or(last.Value, user.LastName)
+
+	wanted := had
+	switch named := later(first.Cause.OccurredAt, last.Cause.OccurredAt); {
+	case full.Value != "" && !full.Cause.OccurredAt.Before(named):
+		wanted = full.Value
+	case !named.IsZero():
+		wanted = joinNames(user)
+	}
+	if wanted != had {
+		user.FullName = wanted
+	}
+	return user
+}
+
+func joinNames(u helix.User) string { return strings.TrimSpace(u.FirstName + " " + u.LastName) }
+
+// Diff returns the changes that turn the details of from into those of to.
+func Diff(from, to helix.User) helix.Changes {
+	changed := func(from, to string) string {
+		if from == to {
+			return ""
+		}
+		return to
+	}
+	return helix.Changes{
+		Email:     changed(from.Email, to.Email),
+		FirstName: changed(from.FirstName, to.FirstName),
+		LastName:  changed(from.LastName, to.LastName),
+		FullName:  changed(from.FullName, to.FullName),
+	}
+}
+
+// Dates returns, in order, the times after now at which a fact takes effect.
+func (f Facts) Dates(now time.Time) []time.Time {
+	var dates []time.Time
+	if f.Start != nil {
+		dates = append(dates, f.Start.TakesEffect())
+	}
+	if f.End != nil && !f.End.Cancelled {
+		dates = append(dates, f.End.TakesEffect())
+	}
+	for _, v := range slices.Concat(f.Email, f.FirstName, f.LastName, f.FullName, f.Login) {
+		dates = append(dates, v.From)
+	}
+	dates = slices.DeleteFunc(dates, func(t time.Time) bool { return !t.After(now) })
+	slices.SortFunc(dates, time.Time.Compare)
+	return slices.CompactFunc(dates, time.Time.Equal)
+}
