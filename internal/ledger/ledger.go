@@ -1,0 +1,137 @@
+// Package ledger keeps each person's record, the links between people and
+// accounts, and the history, in one DynamoDB table.
+//
+// To change a record, take its [Lease] and save through that. One save is one
+// transaction: the record, its link, its history and the removal limit move
+// together or not at all. docs/ledger.md describes the items.
+package ledger
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+
+	"github.com/helixprov/helixprov/internal/function"
+	"github.com/helixprov/helixprov/internal/lifecycle"
+)
+
+// DefaultHistoryDays covers a yearly audit that runs a month late.
+const DefaultHistoryDays = 400
+
+var (
+	// ErrBusy means that another worker holds the lease.
+	ErrBusy = errors.New("another worker is busy with this record")
+
+	// ErrLeaseLost means that the lease has passed on. The save may have
+	// happened all the same, if it was only the reply that was lost.
+	ErrLeaseLost = errors.New("the lease on the record was lost")
+
+	// ErrLinked means that the account is linked to another person.
+	ErrLinked = errors.New("the account is linked to another person")
+
+	// ErrClaimed means that an account with the same address is being created
+	// for another person.
+	ErrClaimed = errors.New("an account with this address is being created for another person")
+
+	// ErrLimit means that the removal limit allows no deletion now.
+	ErrLimit = errors.New("the removal limit is reached")
+
+	// ErrNewerFormat means that a later release wrote the item.
+	ErrNewerFormat = errors.New("the ledger item has a newer format than this release can read")
+)
+
+// Config describes a ledger. Client and Table are required.
+type Config struct {
+	Client *dynamodb.Client
+	Table  string
+
+	// HistoryDays is how long new history entries are kept. If zero, it is
+	// [DefaultHistoryDays].
+	HistoryDays int
+
+	// Now tells the time. If nil, it is [time.Now].
+	Now func() time.Time
+}
+
+// Ledger is one stack's table. It is safe for concurrent use.
+type Ledger struct {
+	db          *dynamodb.Client
+	table       *string
+	historyDays int
+	now         func() time.Time
+
+	// admitting keeps this process's removals from cancelling each other's
+	// transactions. The limit itself rests on a condition in the table.
+	admitting sync.Mutex
+}
+
+// New returns the ledger that cfg describes.
+func New(cfg Config) *Ledger {
+	if cfg.HistoryDays == 0 {
+		cfg.HistoryDays = DefaultHistoryDays
+	}
+	if cfg.Now == nil {
+		cfg.Now = time.Now
+	}
+	return &Ledger{db: cfg.Client, table: &cfg.Table, historyDays: cfg.HistoryDays, now: cfg.Now}
+}
+
+// FromEnv returns the ledger that a function's settings name.
+func FromEnv(env function.Env, settings *function.Settings) *Ledger {
+	return New(Config{
+		Client:      dynamodb.NewFromConfig(env.AWS),
+		Table:       settings.Required("LEDGER_TABLE"),
+		HistoryDays: settings.Count("HISTORY_DAYS", 0),
+		Now:         env.Now,
+	})
+}
+
+// Get returns a person's record without taking its lease. A person who is not
+// in the ledger has an empty record.
+func (l *Ledger) Get(ctx context.Context, personID string) (lifecycle.Record, error) {
+	found, err := l.get(ctx, recordKey(personID))
+	if err != nil {
+		return lifecycle.Record{}, fmt.Errorf("read a person's record: %w", err)
+	}
+	return decodeRecord(found, personID)
+}
+
+// Owner returns the id of the person whom an account is linked to, or "".
+func (l *Ledger) Owner(ctx context.Context, userID string) (string, error) {
+	found, err := l.get(ctx, linkKey(userID))
+	if err != nil {
+		return "", fmt.Errorf("read an account's link: %w", err)
+	}
+	return found.text(attrPerson), nil
+}
+
+// get reads one item, which is empty if it does not exist.
+func (l *Ledger) get(ctx context.Context, k key) (item, error) {
+	out, err := l.db.GetItem(ctx, &dynamodb.GetItemInput{TableName: l.table, Key: k.item(), ConsistentRead: aws.Bool(true)})
+	if err != nil {
+		return nil, err
+	}
+	return out.Item, item(out.Item).checkFormat()
+}
+
+// query visits the items that in selects, on all pages.
+func (l *Ledger) query(ctx context.Context, in *dynamodb.QueryInput, visit func(item) error) error {
+	in.TableName = l.table
+	for pages := dynamodb.NewQueryPaginator(l.db, in); pages.HasMorePages(); {
+		page, err := pages.NextPage(ctx)
+		if err != nil {
+			return err
+		}
+		for _, found := range page.Items {
+			if err := visit(found); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,52 @@
+package ledger
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// Difference is one field in which two versions of an account differ.
+type Difference struct{ Field, From, To string }
+
+// Differences compares two versions of an account.
+func Differences(from, to helix.User) []Difference {
+	return slices.DeleteFunc([]Difference{
+		{"principal_id", from.PrincipalID, to.PrincipalID},
+		{"email", from.Email, to.Email},
+		{"first_name", from.FirstName, to.FirstName},
+		{"last_name", from.LastName, to.LastName},
+		{"full_name", from.FullName, to.FullName},
+		{"status", from.Status, to.Status},
+		{"type", string(from.Type), string(to.Type)},
+		{"auth_type", from.AuthType, to.AuthType},
+	}, func(d Difference) bool { return d.From == d.To })
+}
+
+// Summary says in a line what changed, or why nothing did.
+func (e Entry) Summary() string {
+	var parts []string
+	if e.Action == Updated && e.Before != nil && e.After != nil {
+		for _, d := range Differences(*e.Before, *e.After) {
+			parts = append(parts, fmt.Sprintf("%s: %q to %q", d.Field, d.From, d.To))
+		}
+	}
+	if text := strings.TrimPrefix(e.Reason+": "+e.Detail, ": "); text != "" {
+		parts = append(parts, text)
+	}
+	return strings.Join(parts, "; ")
+}
+
+// StoredAt is when e was written to the ledger, which is later than At if a
+// reply from Helix was lost.
+func (e Entry) StoredAt() time.Time { return leadingTime(e.ID) }
+
+// leadingTime reads the time at the start of a key.
+func leadingTime(key string) time.Time {
+	stamp, _, _ := strings.Cut(key, "#")
+	at, _ := time.Parse(sortableTime, stamp) // this package wrote it
+	return at
+}

@@ -1,0 +1,45 @@
+package queue
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// maxBody is the MaximumMessageSize of the event queues. It is well below the
+// dead-letter queue's, so that any message fits there with its attributes.
+const maxBody = 256 << 10
+
+// Prepare checks an event that comes from outside, and returns it with the body
+// to queue. That is data itself, unless occurred_at has to be filled in with
+// arrived. An invalid event gives an [*event.Error].
+func Prepare(data []byte, arrived time.Time) (event.Event, string, error) {
+	e, err := event.Decode(data, event.Options{Arrived: arrived, Now: arrived})
+	if err != nil {
+		return e, "", err
+	}
+	body := string(data)
+	if _, err := event.Decode(data, event.Options{Now: arrived}); err == nil && len(body) <= maxBody/2 {
+		return e, body, nil
+	}
+	if body, err = Encode(e); err != nil {
+		return e, "", err
+	}
+	// Filling it in can take an event past the limit.
+	_, err = event.Decode([]byte(body), event.Options{Now: arrived})
+	return e, body, err
+}
+
+// Encode returns the message body for e.
+func Encode(e event.Event) (string, error) {
+	var body strings.Builder
+	encoder := json.NewEncoder(&body)
+	encoder.SetEscapeHTML(false) // escapes could take it past the limit
+	if err := encoder.Encode(e); err != nil {
+		return "", fmt.Errorf("encode an event: %w", err)
+	}
+	return strings.TrimSpace(body.String()), nil
+}
