@@ -1,0 +1,12 @@
+// The onboard function gives joiners a Helix account.
+package main
+
+import (
+	"os"
+
+	"github.com/helixprov/helixprov/internal/function"
+	"github.com/helixprov/helixprov/internal/provision"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+func main() { os.Exit(function.Serve(provision.For(event.Onboard))) }
