@@ -1,0 +1,11 @@
+// The audit-search function exports the tenant's users and compares them with the ledger.
+package main
+
+import (
+	"os"
+
+	"github.com/helixprov/helixprov/internal/audit"
+	"github.com/helixprov/helixprov/internal/function"
+)
+
+func main() { os.Exit(function.Serve(audit.New)) }

@@ -1,0 +1,99 @@
+package export
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/s3"
+	"github.com/aws/aws-sdk-go-v2/service/s3/types"
+)
+
+const prefix = "audits/"
+
+// Bucket is the Store in a stack's AuditBucket.
+type Bucket struct {
+	client *s3.Client
+	name   string
+}
+
+// NewS3 returns an S3 client. With an endpoint of its own, such as an
+// emulator's, the bucket goes in the path and not in the host name.
+func NewS3(cfg aws.Config) *s3.Client {
+	return s3.NewFromConfig(cfg, func(o *s3.Options) {
+		o.UsePathStyle = o.BaseEndpoint != nil
+		o.DisableLogOutputChecksumValidationSkipped = true
+	})
+}
+
+// NewBucket returns the store in the named bucket.
+func NewBucket(cfg aws.Config, name string) Bucket { return Bucket{NewS3(cfg), name} }
+
+// URL returns where an export is.
+func (b Bucket) URL(name string) string { return "s3://" + b.name + "/" + prefix + name + "/" }
+
+// Names implements [Store].
+func (b Bucket) Names(ctx context.Context) ([]string, error) {
+	folders, _, err := b.list(ctx, prefix)
+	return folders, err
+}
+
+// Files implements [Store].
+func (b Bucket) Files(ctx context.Context, name string) ([]string, error) {
+	_, files, err := b.list(ctx, prefix+name+"/")
+	return files, err
+}
+
+func (b Bucket) list(ctx context.Context, under string) (folders, files []string, err error) {
+	pages := s3.NewListObjectsV2Paginator(b.client, &s3.ListObjectsV2Input{Bucket: &b.name, Prefix: &under, Delimiter: aws.String("/")})
+	for pages.HasMorePages() {
+		page, err := pages.NextPage(ctx)
+		if err != nil {
+			return nil, nil, fmt.Errorf("list s3://%s/%s: %w", b.name, under, err)
+		}
+		for _, p := range page.CommonPrefixes {
+			folders = append(folders, strings.TrimSuffix(strings.TrimPrefix(aws.ToString(p.Prefix), under), "/"))
+		}
+		for _, object := range page.Contents {
+			files = append(files, strings.TrimPrefix(aws.ToString(object.Key), under))
+		}
+	}
+	slices.Sort(folders)
+	return folders, files, nil
+}
+
+// Open implements [Store].
+func (b Bucket) Open(ctx context.Context, name, file string) (io.ReadCloser, error) {
+	out, err := b.client.GetObject(ctx, &s3.GetObjectInput{Bucket: &b.name, Key: aws.String(prefix + name + "/" + file)})
+	if _, missing := errors.AsType[*types.NoSuchKey](err); missing {
+		err = fs.ErrNotExist
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read %s%s: %w", b.URL(name), file, err)
+	}
+	return out.Body, nil
+}
+
+func (b Bucket) put(ctx context.Context, name, file string, body io.ReadSeeker) error {
+	contentType := "text/csv; charset=utf-8"
+	switch file {
+	case ManifestFile:
+		contentType = "application/json"
+	case UsersJSONL:
+		contentType = "application/jsonl"
+	case ReportHTML:
+		contentType = "text/html; charset=utf-8"
+	}
+	_, err := b.client.PutObject(ctx, &s3.PutObjectInput{
+		Bucket: &b.name, Key: aws.String(prefix + name + "/" + file), Body: body, ContentType: &contentType,
+	})
+	if err != nil {
+		return fmt.Errorf("write %s%s: %w", b.URL(name), file, err)
+	}
+	return nil
+}

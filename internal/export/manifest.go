@@ -1,0 +1,176 @@
+// Package export is the stored form of an audit: its files, the manifest that
+// seals them, and the places where they are kept.
+package export
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"iter"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// The files of an export. A filtered one has only the first three.
+const (
+	ManifestFile = "manifest.json"
+	UsersCSV     = "users.csv"
+	UsersJSONL   = "users.jsonl"
+	FindingsCSV  = "findings.csv"
+	ChangesCSV   = "changes.csv"
+	ActivityCSV  = "activity.csv"
+	ReportHTML   = "report.html"
+)
+
+// Format is the version of the manifests that this release writes.
+const Format = 1
+
+const maxManifestBytes = 1 << 20
+
+// ErrUnreadable means that a manifest exists and is not one that this release
+// can read.
+var ErrUnreadable = errors.New("the manifest cannot be read")
+
+// Name returns the name of an export that began at t. Names sort by time, and
+// have no colon, which Windows would refuse.
+func Name(t time.Time) string { return t.UTC().Format("2006-01-02T15-04-05.000Z") }
+
+// Manifest describes an export. It is written last, so an export without one
+// is incomplete and counts for nothing.
+type Manifest struct {
+	Format     int       `json:"format"`
+	Name       string    `json:"name"`
+	StartedAt  time.Time `json:"started_at"`
+	FinishedAt time.Time `json:"finished_at"`
+	Request    Request   `json:"request,omitzero"`
+
+	// Filters is empty for a full audit.
+	Filters []event.Filter `json:"filters"`
+	Tenant  Tenant         `json:"tenant"`
+	Counts  Counts         `json:"counts"`
+	Files   []File         `json:"files"`
+
+	// Previous is the export before this one, of any kind.
+	Previous *Link `json:"previous,omitempty"`
+
+	// ComparedWith is the full export that changes.csv and activity.csv start from.
+	ComparedWith *Link `json:"compared_with,omitempty"`
+
+	Warnings []string `json:"warnings,omitempty"`
+
+	// SHA256 is the hash of the manifest as it was read.
+	SHA256 string `json:"-"`
+}
+
+// Request identifies what asked for an export.
+type Request struct {
+	ID     string `json:"id,omitempty"`
+	Source string `json:"source,omitempty"`
+}
+
+// Tenant is the Helix tenant that was read.
+type Tenant struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+}
+
+// Counts are the rows of the CSV files.
+type Counts struct {
+	Users    int `json:"users"`
+	Findings int `json:"findings"`
+	Changes  int `json:"changes"`
+	Activity int `json:"activity"`
+}
+
+// File is one file of an export.
+type File struct {
+	Name   string `json:"name"`
+	Bytes  int64  `json:"bytes"`
+	SHA256 string `json:"sha256"`
+}
+
+// Link names an earlier export and seals its manifest.
+type Link struct {
+	Name   string `json:"name"`
+	SHA256 string `json:"manifest_sha256"`
+}
+
+// Full reports whether m is of a full audit.
+func (m Manifest) Full() bool { return len(m.Filters) == 0 }
+
+// Link returns a link to m, which must have been read from a store.
+func (m Manifest) Link() *Link { return &Link{Name: m.Name, SHA256: m.SHA256} }
+
+// Store is a place that holds exports.
+type Store interface {
+	// Names lists the exports, complete or not, in order.
+	Names(ctx context.Context) ([]string, error)
+
+	// Files lists the files of an export.
+	Files(ctx context.Context, name string) ([]string, error)
+
+	// Open reads a file. If there is none, the error is [fs.ErrNotExist].
+	Open(ctx context.Context, name, file string) (io.ReadCloser, error)
+}
+
+// ReadManifest reads the manifest of an export. With [ErrUnreadable], the
+// result still has its Name and SHA256.
+func ReadManifest(ctx context.Context, store Store, name string) (Manifest, error) {
+	body, err := store.Open(ctx, name, ManifestFile)
+	if err != nil {
+		return Manifest{}, err
+	}
+	defer func() { _ = body.Close() }()
+	data, err := io.ReadAll(io.LimitReader(body, maxManifestBytes))
+	if err != nil {
+		return Manifest{}, fmt.Errorf("read %s/%s: %w", name, ManifestFile, err)
+	}
+	sum := sha256.Sum256(data)
+	bare := Manifest{Name: name, SHA256: hex.EncodeToString(sum[:])}
+	m := bare
+	if err := json.Unmarshal(data, &m); err != nil {
+		return bare, fmt.Errorf("%w: %w", ErrUnreadable, err)
+	}
+	if m.Format < 1 || m.Format > Format {
+		return bare, fmt.Errorf("%w: it has format %d, and this release reads format %d", ErrUnreadable, m.Format, Format)
+	}
+	// These names become paths when an export is fetched or checked.
+	if !plainName(m.Name) || m.Previous != nil && !plainName(m.Previous.Name) ||
+		len(m.Files) == 0 || slices.ContainsFunc(m.Files, func(f File) bool { return !plainName(f.Name) }) {
+		return bare, fmt.Errorf("%w: it lists no files, or a name that is not a plain one", ErrUnreadable)
+	}
+	return m, nil
+}
+
+func plainName(name string) bool {
+	return strings.Trim(name, ".") != "" && !strings.ContainsAny(name, `/\:`)
+}
+
+// NewestFirst yields the manifests of the complete exports in store. It goes
+// on after [ErrUnreadable], and ends at any other error.
+func NewestFirst(ctx context.Context, store Store) iter.Seq2[Manifest, error] {
+	return func(yield func(Manifest, error) bool) {
+		names, err := store.Names(ctx)
+		if err != nil {
+			yield(Manifest{}, err)
+			return
+		}
+		for _, name := range slices.Backward(names) {
+			m, err := ReadManifest(ctx, store, name)
+			if errors.Is(err, fs.ErrNotExist) {
+				continue
+			}
+			if !yield(m, err) || err != nil && !errors.Is(err, ErrUnreadable) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,49 @@
+package report
+
+import "slices"
+
+// Kind is a kind of finding, as findings.csv names it.
+type Kind string
+
+// The kinds of finding.
+const (
+	LeaverPresent   Kind = "leaver_present"
+	AccountMissing  Kind = "account_missing"
+	Drift           Kind = "drift"
+	DuplicateEmail  Kind = "duplicate_email"
+	Unmanaged       Kind = "unmanaged"
+	UnmatchedUpdate Kind = "unmatched_update"
+)
+
+// Finding is one row of findings.csv.
+type Finding struct {
+	Kind                                   Kind
+	PersonID, UserID, Login, Email, Detail string
+}
+
+// about explains a kind of finding to someone who has not read the manual.
+type about struct {
+	Kind     Kind
+	Severity string
+	Title    string
+	Remedy   string
+}
+
+// kinds is in order of severity.
+var kinds = []about{
+	{LeaverPresent, "critical", "Leavers who still have an account",
+		"Have each one removed today. A held removal needs an operator's approval. If the address now belongs to someone else, have HR send that person's onboard."},
+	{Unmanaged, "high", "Accounts that HR does not know of",
+		"Find each owner. Have HR send an event for those who work here, add service accounts to ProtectedLogins, and delete the rest in Helix."},
+	{DuplicateEmail, "medium", "Accounts that share an address",
+		"Keep one account for each person. Delete the others in Helix, or give them their own address."},
+	{AccountMissing, "medium", "People without their account",
+		"See the dead-letter queue for the reason. If the account was deleted by hand, have HR send a new onboard, or an offboard if they have left."},
+	{Drift, "low", "Details that differ from HR's",
+		"Correct the detail in Helix, or have HR send the person's onboard again, which restores HR's values."},
+	{UnmatchedUpdate, "low", "Changes for people with no account",
+		"Nothing, if they need no account. Otherwise have HR send an onboard."},
+}
+
+// Rank orders kinds by severity, the gravest first.
+func (k Kind) Rank() int { return slices.IndexFunc(kinds, func(a about) bool { return a.Kind == k }) }

@@ -1,0 +1,200 @@
+// Package report draws the one-page summary of a full audit. The page is
+// self-contained, and its size does not grow with the tenant.
+package report
+
+import (
+	_ "embed"
+	"fmt"
+	"html/template"
+	"io"
+	"slices"
+	"strconv"
+	"time"
+)
+
+// maxRows is how much of a list the page shows before it points to the CSV.
+const maxRows = 20
+
+// Page is the contents of report.html. Set its fields, add the findings and
+// removals, and render it.
+type Page struct {
+	Name     string // of the export
+	Tenant   string
+	At       time.Time
+	Since    time.Time // of the export compared with; zero if there is none
+	Users    int
+	Warnings []string
+
+	Joiners, Movers int
+	Changes         Changes
+	Chart           *Chart
+
+	sections  []section
+	removals  []time.Duration
+	slowest   Removal
+	externals list[Removal]
+}
+
+// Changes counts the users in changes.csv.
+type Changes struct {
+	Added, Changed, Removed Tally
+	Rows                    int
+}
+
+// Tally counts changes by who made them.
+type Tally struct{ ByStack, ByOthers int }
+
+// Add counts one change.
+func (t *Tally) Add(byStack bool) {
+	if byStack {
+		t.ByStack++
+	} else {
+		t.ByOthers++
+	}
+}
+
+// Removal is the deletion of one leaver's account.
+type Removal struct {
+	PersonID, Login string
+	Took            time.Duration // from the end of employment
+	External        bool
+}
+
+// list counts all its items and keeps the first few.
+type list[T any] struct {
+	Shown []T
+	Count int
+}
+
+func (l *list[T]) add(item T) {
+	if l.Count++; l.Count <= maxRows {
+		l.Shown = append(l.Shown, item)
+	}
+}
+
+// Hidden is how many items are not shown.
+func (l list[T]) Hidden() int { return l.Count - len(l.Shown) }
+
+type section struct {
+	about
+	list[Finding]
+}
+
+// AddFinding adds a finding.
+func (p *Page) AddFinding(f Finding) { p.section(f.Kind).add(f) }
+
+// Count returns how many findings of a kind there are.
+func (p *Page) Count(kind Kind) int { return p.section(kind).Count }
+
+func (p *Page) section(kind Kind) *section {
+	for _, a := range kinds[len(p.sections):] {
+		p.sections = append(p.sections, section{about: a})
+	}
+	return &p.sections[kind.Rank()]
+}
+
+// AddRemoval adds a deletion.
+func (p *Page) AddRemoval(r Removal) {
+	if len(p.removals) == 0 || r.Took > p.slowest.Took {
+		p.slowest = r
+	}
+	p.removals = append(p.removals, r.Took)
+	if r.External {
+		p.externals.add(r)
+	}
+}
+
+// view is what the template draws.
+type view struct {
+	*Page
+	Tone, Verdict, Rest string
+	Sections            []section
+	Leavers             int
+	Median              time.Duration
+	Slowest             Removal
+	Externals           list[Removal]
+}
+
+var (
+	//go:embed page.html
+	pageHTML string
+	//go:embed page.css
+	pageCSS string
+)
+
+// Render writes the page.
+func (p *Page) Render(out io.Writer) error {
+	page, err := template.New("report").Funcs(template.FuncMap{
+		"css":      func() template.CSS { return template.CSS(pageCSS) }, //nolint:gosec // it is this package's own file
+		"number":   number,
+		"duration": duration,
+		"when":     func(t time.Time) string { return t.UTC().Format("2 January 2006, 15:04 UTC") },
+		"short":    short,
+	}).Parse(pageHTML)
+	if err != nil {
+		return err
+	}
+	v := view{Page: p, Leavers: len(p.removals), Slowest: p.slowest, Externals: p.externals}
+	v.Tone, v.Verdict, v.Rest = p.verdict()
+	v.Sections = p.sections
+	if n := len(p.removals); n > 0 {
+		slices.Sort(p.removals)
+		v.Median = p.removals[(n-1)/2]/2 + p.removals[n/2]/2
+	}
+	return page.Execute(out, v)
+}
+
+func (p *Page) verdict() (tone, verdict, rest string) {
+	leavers, others := p.Count(LeaverPresent), 0
+	for _, s := range p.sections {
+		others += s.Count
+	}
+	others -= leavers
+
+	tone, verdict, rest = "good", "No leaver has an account.", "Helix agrees with HR's records. Nothing needs doing."
+	if others > 0 {
+		tone, rest = "mixed", plural(others, "other finding needs", "other findings need")+" a look."
+	}
+	if leavers > 0 {
+		tone, verdict = "bad", plural(leavers, "account of a leaver is", "accounts of leavers are")+" still present."
+		if others == 0 {
+			rest = "There are no other findings."
+		}
+	}
+	return tone, verdict, rest
+}
+
+func plural(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return number(n) + " " + many
+}
+
+// number writes a count with its thousands set off.
+func number(n int) string {
+	if n < 1000 {
+		return strconv.Itoa(n)
+	}
+	return fmt.Sprintf("%s,%03d", number(n/1000), n%1000)
+}
+
+func duration(d time.Duration) string {
+	switch {
+	case d < time.Minute:
+		return "under a minute"
+	case d < 2*time.Hour:
+		return plural(int(d.Round(time.Minute)/time.Minute), "minute", "minutes")
+	case d < 2*day:
+		return plural(int(d.Round(time.Hour)/time.Hour), "hour", "hours")
+	}
+	return plural(int(d.Round(day)/day), "day", "days")
+}
+
+// short keeps one long value from taking over the page.
+func short(text string) string {
+	if cut := fmt.Sprintf("%.200s", text); cut != text {
+		return cut + "…"
+	}
+	return text
+}
