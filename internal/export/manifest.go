@@ -174,3 +174,13 @@ func NewestFirst(ctx context.Context, store Store) iter.Seq2[Manifest, error] {
 		}
 	}
 }
+
+// LatestFull returns the manifest of the newest full export, or [fs.ErrNotExist].
+func LatestFull(ctx context.Context, store Store) (Manifest, error) {
+	for m, err := range NewestFirst(ctx, store) {
+		if err != nil || m.Full() {
+			return m, err
+		}
+	}
+	return Manifest{}, fs.ErrNotExist
+}

@@ -25,6 +25,11 @@ const (
 // URLs are the addresses of the queues, by the type of event that they carry.
 type URLs map[event.Type]string
 
+// All returns the queues that functions consume.
+func All() []event.Type {
+	return []event.Type{event.Onboard, event.Update, event.Offboard, event.AuditSearch}
+}
+
 // Variable names the environment variable with the URL of t's queue.
 func Variable(t event.Type) string {
 	return strings.ToUpper(strings.TrimSuffix(string(t), "-search")) + "_QUEUE_URL"

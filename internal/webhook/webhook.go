@@ -18,7 +18,6 @@ import (
 	"github.com/helixprov/helixprov/internal/metric"
 	"github.com/helixprov/helixprov/internal/queue"
 	"github.com/helixprov/helixprov/internal/secret"
-	"github.com/helixprov/helixprov/pkg/event"
 )
 
 // Handler is the function's type.
@@ -41,7 +40,7 @@ func New(env function.Env) (Handler, error) {
 	s := &server{
 		secret:  secret.NewCache(env, settings.Required("WEBHOOK_SECRET_ARN")),
 		sqs:     client,
-		queues:  queue.URLsFrom(settings, event.Onboard, event.Update, event.Offboard, event.AuditSearch),
+		queues:  queue.URLsFrom(settings, queue.All()...),
 		dead:    queue.NewDeadLetters(env, settings, client, "webhook"),
 		log:     env.Logger(),
 		metrics: metric.NewWriter(env),

@@ -1,0 +1,48 @@
+.DEFAULT_GOAL := help
+.PHONY: help demo test lint build install deploy soak fuzz browser
+include infra/tools.mk
+
+# The race detector needs a C compiler.
+RACE = $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v $$(go env CC) >/dev/null && echo -race)
+TAGS := browser
+LAMBDA_BUILD = CGO_ENABLED=0 GOOS=linux GOARCH=arm64 go build -trimpath -tags lambda.norpc -ldflags '-s -w'
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-8s %s\n", $$1, $$2 }' Makefile
+
+demo: ## Watch HR events become Helix accounts (needs only Go)
+	@go run ./cmd/helixprov demo
+
+test: ## Run the tests (needs only Go)
+	go test $(RACE) -timeout 30m ./...
+
+lint: $(GOLANGCI_LINT) $(CFN_LINT) ## Check the code and the templates (needs Python too)
+	go mod tidy -diff
+	go build ./...
+	go vet -tags $(TAGS) ./...
+	$(GOLANGCI_LINT) run --build-tags $(TAGS)
+	$(CFN_LINT) template.yaml
+
+build: ## Build the tool and the functions into bin/
+	go build -trimpath -o bin/helixprov ./cmd/helixprov
+	for f in functions/*; do $(LAMBDA_BUILD) -o bin/$$f/bootstrap ./$$f || exit; done
+
+install: ## Install the helixprov tool where Go puts programs
+	go install -trimpath ./cmd/helixprov
+
+deploy: ## Deploy with the SAM CLI, which asks for the parameters the first time
+	sam build
+	sam deploy --capabilities CAPABILITY_IAM CAPABILITY_AUTO_EXPAND $(if $(wildcard samconfig.toml),,--guided)
+
+soak: ## Simulate 10,000 careers under faults
+	go test ./internal/simulation -run TestCareers -timeout 3h -v -careers 10000
+
+fuzz: ## Fuzz each reader of outside input for half a minute
+	for p in $$(grep -rl --include '*_test.go' '^func Fuzz' pkg internal); do go test ./$$(dirname $$p) -run '^$$' -fuzz . -fuzztime 30s || exit; done
+
+browser: ## Test the audit report in Chromium or Chrome
+	go test -tags browser ./internal/report
+
+# "sam build" calls these, by each function's logical id.
+build-%Function:
+	$(LAMBDA_BUILD) -o "$(ARTIFACTS_DIR)/bootstrap" ./functions/$(subst auditsearch,audit-search,$(shell echo $* | tr A-Z a-z))

@@ -1,0 +1,10 @@
+// Helixprov is the command-line tool for trying and operating a helixprov stack.
+package main
+
+import (
+	"os"
+
+	"github.com/helixprov/helixprov/internal/cli"
+)
+
+func main() { os.Exit(cli.Main(os.Args[1:])) }

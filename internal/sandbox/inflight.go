@@ -1,0 +1,98 @@
+package sandbox
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/service/sqs"
+	"github.com/aws/smithy-go/middleware"
+)
+
+// forever is the longest visibility timeout, in seconds.
+const forever = 12 * 60 * 60
+
+// inFlight times the received messages. The emulator knows only the real
+// clock, so it hides each one for ever, and is told when to show it again.
+type inFlight struct {
+	mu       sync.Mutex
+	messages map[string]hidden // by receipt handle
+}
+
+type hidden struct {
+	poller *poller
+	until  time.Time
+}
+
+func (f *inFlight) hide(receipt string, p *poller, until time.Time) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.messages == nil {
+		f.messages = map[string]hidden{}
+	}
+	f.messages[receipt] = hidden{p, until}
+}
+
+// drop reports whether the message was still hidden, and stops timing it.
+func (f *inFlight) drop(receipt string) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	_, ok := f.messages[receipt]
+	delete(f.messages, receipt)
+	return ok
+}
+
+func (f *inFlight) delay(receipt string, until time.Time) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if h, ok := f.messages[receipt]; ok {
+		f.messages[receipt] = hidden{h.poller, until}
+	}
+}
+
+// next returns when the first message comes back, or the zero time.
+func (f *inFlight) next() (first time.Time) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for _, h := range f.messages {
+		if first.IsZero() || h.until.Before(first) {
+			first = h.until
+		}
+	}
+	return first
+}
+
+// surface shows the messages whose time is up.
+func (f *inFlight) surface(ctx context.Context, now time.Time) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	var errs []error
+	for receipt, h := range f.messages {
+		if !h.until.After(now) {
+			delete(f.messages, receipt)
+			_, err := h.poller.sqs.ChangeMessageVisibility(ctx, &sqs.ChangeMessageVisibilityInput{QueueUrl: &h.poller.url, ReceiptHandle: &receipt})
+			errs = append(errs, err)
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// watchDelays takes over the timing when a function delays a message.
+func (f *inFlight) watchDelays(now func() time.Time) func(*middleware.Stack) error {
+	watch := func(ctx context.Context, in middleware.InitializeInput, next middleware.InitializeHandler) (middleware.InitializeOutput, middleware.Metadata, error) {
+		asked, ok := in.Parameters.(*sqs.ChangeMessageVisibilityInput)
+		if !ok {
+			return next.HandleInitialize(ctx, in)
+		}
+		in.Parameters = &sqs.ChangeMessageVisibilityInput{QueueUrl: asked.QueueUrl, ReceiptHandle: asked.ReceiptHandle, VisibilityTimeout: forever}
+		out, metadata, err := next.HandleInitialize(ctx, in)
+		if err == nil {
+			f.delay(*asked.ReceiptHandle, now().Add(time.Duration(asked.VisibilityTimeout)*time.Second))
+		}
+		return out, metadata, err
+	}
+	return func(stack *middleware.Stack) error {
+		return stack.Initialize.Add(middleware.InitializeMiddlewareFunc("sandbox delays", watch), middleware.Before)
+	}
+}

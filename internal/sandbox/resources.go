@@ -1,0 +1,179 @@
+package sandbox
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/aws/ratelimit"
+	"github.com/aws/aws-sdk-go-v2/aws/retry"
+	"github.com/aws/aws-sdk-go-v2/credentials"
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
+	"github.com/aws/aws-sdk-go-v2/service/s3"
+	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
+	"github.com/aws/aws-sdk-go-v2/service/sqs"
+	"github.com/sivchari/kumo"
+
+	"github.com/helixprov/helixprov/internal/export"
+	"github.com/helixprov/helixprov/internal/ledger"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// What other programs need to reach a sandbox. The emulator takes any key.
+const (
+	Region    = "us-east-1"
+	AccessKey = "sandbox"
+)
+
+const (
+	account         = "000000000000"
+	maxReceiveCount = 400
+
+	// visibilityFactor is how many of its function's timeouts a queue waits.
+	visibilityFactor = 6
+)
+
+// emulator starts kumo, which can run only once in a process, and returns the
+// settings that reach it.
+var emulator = sync.OnceValue(func() aws.Config {
+	return aws.Config{
+		Region:       Region,
+		Credentials:  credentials.NewStaticCredentialsProvider(AccessKey, AccessKey, ""),
+		BaseEndpoint: &kumo.NewServer().URL,
+		HTTPClient:   &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 256}},
+		Retryer: func() aws.Retryer {
+			// Pauses between attempts would pass by the real clock.
+			return retry.NewStandard(func(o *retry.StandardOptions) {
+				o.Backoff = retry.BackoffDelayerFunc(func(int, error) (time.Duration, error) { return 0, nil })
+				o.RateLimiter = ratelimit.None
+			})
+		},
+	}
+})
+
+func (s *Sandbox) createResources(ctx context.Context) error {
+	s.LedgerTable, s.AuditBucket = s.Name+"-ledger", s.Name+"-audits"
+	return errors.Join(
+		s.createTable(ctx),
+		s.createBucket(ctx, s.AuditBucket),
+		s.createQueue(ctx, &s.DeadLetterQueueURL, "dead-letters", 0),
+		s.createQueue(ctx, &s.OnboardQueueURL, "onboard", workerTimeout),
+		s.createQueue(ctx, &s.UpdateQueueURL, "update", workerTimeout),
+		s.createQueue(ctx, &s.OffboardQueueURL, "offboard", workerTimeout),
+		s.createQueue(ctx, &s.AuditQueueURL, "audit", longTimeout),
+		s.createSecret(ctx, &s.HelixSecretARN, "helix", HelixSecret(s.cfg.Credentials)),
+		s.createSecret(ctx, &s.WebhookSecretARN, "webhook", jsonText(s.Keys)),
+	)
+}
+
+func (s *Sandbox) createTable(ctx context.Context) error {
+	keys := func(hash, sort string) []types.KeySchemaElement {
+		return []types.KeySchemaElement{{AttributeName: &hash, KeyType: types.KeyTypeHash}, {AttributeName: &sort, KeyType: types.KeyTypeRange}}
+	}
+	table := &dynamodb.CreateTableInput{
+		TableName: &s.LedgerTable, BillingMode: types.BillingModePayPerRequest, KeySchema: keys("pk", "sk"),
+		GlobalSecondaryIndexes: []types.GlobalSecondaryIndex{{
+			IndexName: aws.String(ledger.DueIndex), KeySchema: keys("due_list", "due_at"),
+			Projection: &types.Projection{ProjectionType: types.ProjectionTypeInclude, NonKeyAttributes: []string{"due_queue", "person_id", "revision"}},
+		}},
+	}
+	for _, name := range []string{"pk", "sk", "due_list", "due_at"} {
+		table.AttributeDefinitions = append(table.AttributeDefinitions, types.AttributeDefinition{AttributeName: &name, AttributeType: types.ScalarAttributeTypeS})
+	}
+	client := dynamodb.NewFromConfig(s.AWS)
+	_, err := client.CreateTable(ctx, table)
+	return s.created(err, func(ctx context.Context) error {
+		_, err := client.DeleteTable(ctx, &dynamodb.DeleteTableInput{TableName: &s.LedgerTable})
+		return err
+	})
+}
+
+func (s *Sandbox) createBucket(ctx context.Context, name string) error {
+	client := export.NewS3(s.AWS)
+	_, err := client.CreateBucket(ctx, &s3.CreateBucketInput{Bucket: &name})
+	return s.created(err, func(ctx context.Context) error {
+		for {
+			page, err := client.ListObjectsV2(ctx, &s3.ListObjectsV2Input{Bucket: &name})
+			if err != nil || len(page.Contents) == 0 {
+				return err
+			}
+			for _, object := range page.Contents {
+				if _, err := client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &name, Key: object.Key}); err != nil {
+					return err
+				}
+			}
+		}
+	})
+}
+
+func (s *Sandbox) queueARN(name string) string {
+	return fmt.Sprintf("arn:aws:sqs:%s:%s:%s-%s", Region, account, s.Name, name)
+}
+
+// createQueue makes the queue of a function with the given timeout, or with
+// none, the dead-letter queue.
+func (s *Sandbox) createQueue(ctx context.Context, url *string, name string, timeout time.Duration) error {
+	in := &sqs.CreateQueueInput{QueueName: aws.String(s.Name + "-" + name)}
+	if timeout > 0 {
+		in.Attributes = map[string]string{
+			"VisibilityTimeout": strconv.Itoa(visibilityFactor * int(timeout.Seconds())),
+			"RedrivePolicy":     fmt.Sprintf(`{"deadLetterTargetArn":%q,"maxReceiveCount":"%d"}`, s.queueARN("dead-letters"), maxReceiveCount),
+		}
+	}
+	client := sqs.NewFromConfig(s.AWS)
+	out, err := client.CreateQueue(ctx, in)
+	if err == nil {
+		*url = *out.QueueUrl
+	}
+	return s.created(err, func(ctx context.Context) error {
+		_, err := client.DeleteQueue(ctx, &sqs.DeleteQueueInput{QueueUrl: url})
+		return err
+	})
+}
+
+func (s *Sandbox) createSecret(ctx context.Context, arn *string, name, value string) error {
+	client := secretsmanager.NewFromConfig(s.AWS)
+	out, err := client.CreateSecret(ctx, &secretsmanager.CreateSecretInput{Name: aws.String(s.Name + "-" + name), SecretString: &value})
+	if err == nil {
+		*arn = *out.ARN
+	}
+	return s.created(err, func(ctx context.Context) error {
+		_, err := client.DeleteSecret(ctx, &secretsmanager.DeleteSecretInput{SecretId: arn, ForceDeleteWithoutRecovery: aws.Bool(true)})
+		return err
+	})
+}
+
+func (s *Sandbox) created(err error, cleanup func(context.Context) error) error {
+	if err == nil {
+		s.cleanups = append(s.cleanups, cleanup)
+	}
+	return err
+}
+
+// SetSecret gives one of the stack's secrets a new value.
+func (s *Sandbox) SetSecret(ctx context.Context, arn, value string) error {
+	_, err := secretsmanager.NewFromConfig(s.AWS).PutSecretValue(ctx, &secretsmanager.PutSecretValueInput{SecretId: &arn, SecretString: &value})
+	return err
+}
+
+// HelixSecret returns the value of a Helix secret with an access key.
+func HelixSecret(c helix.Credentials) string {
+	return jsonText(struct {
+		Key    string `json:"access_key"`
+		Secret string `json:"access_secret_key"`
+		Tenant string `json:"tenant_id,omitempty"`
+	}{c.AccessKey, c.AccessSecretKey, c.TenantID})
+}
+
+// jsonText is for values that always encode.
+func jsonText[T any](value T) string {
+	data, _ := json.Marshal(value)
+	return string(data)
+}

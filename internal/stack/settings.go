@@ -1,0 +1,66 @@
+package stack
+
+// Parameters are the template's parameters that the functions read. A blank
+// one has its default.
+type Parameters struct {
+	HelixURL        string
+	HelixSecretARN  string
+	TimeZone        string
+	LoginPattern    string
+	AuthType        string
+	ProtectedLogins string
+	RemovalLimit    string
+	DryRun          string
+	HistoryDays     string
+}
+
+// Outputs are the template's outputs.
+type Outputs struct {
+	WebhookURL         string
+	WebhookSecretARN   string
+	OnboardQueueURL    string
+	UpdateQueueURL     string
+	OffboardQueueURL   string
+	AuditQueueURL      string
+	DeadLetterQueueURL string
+	LedgerTable        string
+	AuditBucket        string
+}
+
+// Setting ties a parameter or an output to the variable that functions read it
+// from. A test holds these to template.yaml.
+type Setting struct {
+	Key      string
+	Variable string // empty if no function reads it
+	Value    *string
+}
+
+// Settings lists the fields of p.
+func (p *Parameters) Settings() []Setting {
+	return []Setting{
+		{"HelixUrl", "HELIX_URL", &p.HelixURL},
+		{"HelixSecretArn", "HELIX_SECRET_ARN", &p.HelixSecretARN},
+		{"TimeZone", "TIME_ZONE", &p.TimeZone},
+		{"LoginPattern", "LOGIN_PATTERN", &p.LoginPattern},
+		{"AuthType", "AUTH_TYPE", &p.AuthType},
+		{"ProtectedLogins", "PROTECTED_LOGINS", &p.ProtectedLogins},
+		{"RemovalLimit", "REMOVAL_LIMIT", &p.RemovalLimit},
+		{"DryRun", "DRY_RUN", &p.DryRun},
+		{"HistoryDays", "HISTORY_DAYS", &p.HistoryDays},
+	}
+}
+
+// Settings lists the fields of o.
+func (o *Outputs) Settings() []Setting {
+	return []Setting{
+		{"WebhookUrl", "", &o.WebhookURL},
+		{"WebhookSecretArn", "WEBHOOK_SECRET_ARN", &o.WebhookSecretARN},
+		{"OnboardQueueUrl", "ONBOARD_QUEUE_URL", &o.OnboardQueueURL},
+		{"UpdateQueueUrl", "UPDATE_QUEUE_URL", &o.UpdateQueueURL},
+		{"OffboardQueueUrl", "OFFBOARD_QUEUE_URL", &o.OffboardQueueURL},
+		{"AuditQueueUrl", "AUDIT_QUEUE_URL", &o.AuditQueueURL},
+		{"DeadLetterQueueUrl", "DEAD_LETTER_QUEUE_URL", &o.DeadLetterQueueURL},
+		{"LedgerTable", "LEDGER_TABLE", &o.LedgerTable},
+		{"AuditBucket", "AUDIT_BUCKET", &o.AuditBucket},
+	}
+}

@@ -1,0 +1,653 @@
+AWSTemplateFormatVersion: "2010-09-09"
+Transform: AWS::Serverless-2016-10-31
+Description: helixprov keeps the users of a BMC Helix Portal tenant in step with HR.
+
+Parameters:
+  HelixUrl:
+    Type: String
+    Description: The tenant's Portal address, such as https://tenant.onbmc.example.
+    AllowedPattern: '^(https://[^\s/?#@]+|http://(127\.0\.0\.1|localhost|\[::1\])(:[0-9]+)?)(/[^\s?#]*)?$'
+    ConstraintDescription: must begin with https://
+  HelixSecretArn:
+    Type: String
+    Description: The complete ARN of the secret with the Helix access key.
+    AllowedPattern: '^arn:[a-z-]+:secretsmanager:[a-z0-9-]+:[0-9]{12}:secret:\S+-[A-Za-z0-9]{6}$'
+    ConstraintDescription: must be a secret's complete ARN, which ends in a hyphen and six characters
+  DryRun:
+    Type: String
+    Description: Whether to only log what would be done.
+    Default: "false"
+    AllowedValues: ["true", "false"]
+  TimeZone:
+    Type: String
+    Description: The IANA zone of dates that name none, and of the schedules.
+    Default: UTC
+    AllowedPattern: '^[A-Za-z0-9_+/-]+$'
+  LoginPattern:
+    Type: String
+    Description: How logins are made, from {email}, {first}, {last}, {f} and {id}.
+    Default: "{email}"
+    AllowedPattern: '^[A-Za-z0-9._@+-]*(\{(email|first|last|f|id)\}[A-Za-z0-9._@+-]*)+$'
+  AuthType:
+    Type: String
+    Description: The auth type of new accounts.
+    Default: IMS_AUTH
+    MinLength: 1
+  ProtectedLogins:
+    Type: String
+    Description: Logins or addresses that are never changed or deleted, with commas between. A * stands for any text.
+    Default: ""
+    MaxLength: 2000
+  RemovalLimit:
+    Type: Number
+    Description: How many deletions may happen in an hour before the rest wait for an operator. With 0, all wait.
+    Default: 25
+    MinValue: 0
+    MaxValue: 5000
+  HelixConcurrency:
+    Type: Number
+    Description: How many copies of each worker may run. Each makes up to five calls to Helix at a time.
+    Default: 2
+    MinValue: 2
+    MaxValue: 50
+  AuditSchedule:
+    Type: String
+    Description: When the full audit runs, as an EventBridge Scheduler expression.
+    Default: cron(0 4 * * ? *)
+    AllowedPattern: '^(cron|rate)\(.+\)$'
+  AuditRetentionDays:
+    Type: Number
+    Description: How long exports are kept.
+    Default: 2557
+    MinValue: 8
+  HistoryDays:
+    Type: Number
+    Description: How long the ledger keeps each history entry.
+    Default: 400
+    MinValue: 8
+  LogRetentionDays:
+    Type: Number
+    Description: How long logs are kept.
+    Default: 90
+    AllowedValues: [7, 14, 30, 60, 90, 180, 365, 400, 731, 1827, 3653]
+
+Globals:
+  Function:
+    Runtime: provided.al2023
+    Architectures: [arm64]
+    Handler: bootstrap
+    MemorySize: 256
+    Environment:
+      Variables:
+        STACK_NAME: !Ref AWS::StackName
+
+# Each function has a role of its own making, because the roles that SAM makes
+# may read every queue and write to every log in the account.
+Resources:
+
+  # What is stored. These keep their logical ids, and outlive the stack.
+
+  Ledger:
+    Type: AWS::DynamoDB::Table
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
+      TimeToLiveSpecification: {AttributeName: expires_at, Enabled: true}
+      AttributeDefinitions:
+        - {AttributeName: pk, AttributeType: S}
+        - {AttributeName: sk, AttributeType: S}
+        - {AttributeName: due_list, AttributeType: S}
+        - {AttributeName: due_at, AttributeType: S}
+      KeySchema:
+        - {AttributeName: pk, KeyType: HASH}
+        - {AttributeName: sk, KeyType: RANGE}
+      GlobalSecondaryIndexes:
+        - IndexName: due
+          KeySchema:
+            - {AttributeName: due_list, KeyType: HASH}
+            - {AttributeName: due_at, KeyType: RANGE}
+          Projection: {ProjectionType: INCLUDE, NonKeyAttributes: [due_queue, person_id, revision]}
+
+  AuditBucket:
+    Type: AWS::S3::Bucket
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      VersioningConfiguration: {Status: Enabled}
+      OwnershipControls: {Rules: [{ObjectOwnership: BucketOwnerEnforced}]}
+      PublicAccessBlockConfiguration: {BlockPublicAcls: true, BlockPublicPolicy: true, IgnorePublicAcls: true, RestrictPublicBuckets: true}
+      BucketEncryption:
+        ServerSideEncryptionConfiguration: [{ServerSideEncryptionByDefault: {SSEAlgorithm: AES256}}]
+      LifecycleConfiguration:
+        Rules:
+          - Status: Enabled
+            ExpirationInDays: !Ref AuditRetentionDays
+            NoncurrentVersionExpiration: {NoncurrentDays: 30}
+            AbortIncompleteMultipartUpload: {DaysAfterInitiation: 1}
+
+  AuditBucketPolicy:
+    Type: AWS::S3::BucketPolicy
+    Properties:
+      Bucket: !Ref AuditBucket
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Sid: TlsOnly
+            Effect: Deny
+            Principal: "*"
+            Action: s3:*
+            Resource: [!GetAtt AuditBucket.Arn, !Sub "${AuditBucket.Arn}/*"]
+            Condition: {Bool: {aws:SecureTransport: "false"}}
+
+  DeadLetterQueue:
+    Type: AWS::SQS::Queue
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+      MaximumMessageSize: 1048576
+
+  # The functions dead-letter a message themselves after 30 hours of retries.
+  # The redrive policy is for one that they cannot settle, and allows for more
+  # receives than those hours take.
+
+  OnboardQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+      MaximumMessageSize: 262144
+      VisibilityTimeout: 720
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 400}
+
+  UpdateQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+      MaximumMessageSize: 262144
+      VisibilityTimeout: 720
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 400}
+
+  OffboardQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+      MaximumMessageSize: 262144
+      VisibilityTimeout: 720
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 400}
+
+  AuditQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+      MaximumMessageSize: 262144
+      VisibilityTimeout: 5400
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 400}
+
+  OnboardQueuePolicy:
+    Type: AWS::SQS::QueuePolicy
+    Properties:
+      Queues: [!Ref OnboardQueue]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - {Sid: TlsOnly, Effect: Deny, Principal: "*", Action: "sqs:*", Resource: !GetAtt OnboardQueue.Arn, Condition: {Bool: {"aws:SecureTransport": "false"}}}
+
+  UpdateQueuePolicy:
+    Type: AWS::SQS::QueuePolicy
+    Properties:
+      Queues: [!Ref UpdateQueue]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - {Sid: TlsOnly, Effect: Deny, Principal: "*", Action: "sqs:*", Resource: !GetAtt UpdateQueue.Arn, Condition: {Bool: {"aws:SecureTransport": "false"}}}
+
+  OffboardQueuePolicy:
+    Type: AWS::SQS::QueuePolicy
+    Properties:
+      Queues: [!Ref OffboardQueue]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - {Sid: TlsOnly, Effect: Deny, Principal: "*", Action: "sqs:*", Resource: !GetAtt OffboardQueue.Arn, Condition: {Bool: {"aws:SecureTransport": "false"}}}
+
+  AuditQueuePolicy:
+    Type: AWS::SQS::QueuePolicy
+    Properties:
+      Queues: [!Ref AuditQueue]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - {Sid: TlsOnly, Effect: Deny, Principal: "*", Action: "sqs:*", Resource: !GetAtt AuditQueue.Arn, Condition: {Bool: {"aws:SecureTransport": "false"}}}
+
+  DeadLetterQueuePolicy:
+    Type: AWS::SQS::QueuePolicy
+    Properties:
+      Queues: [!Ref DeadLetterQueue]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - {Sid: TlsOnly, Effect: Deny, Principal: "*", Action: "sqs:*", Resource: !GetAtt DeadLetterQueue.Arn, Condition: {Bool: {"aws:SecureTransport": "false"}}}
+
+  # The workers.
+
+  OnboardFunction:
+    Type: AWS::Serverless::Function
+    Metadata: {BuildMethod: makefile, ContextPath: ., WorkingDirectory: .}
+    Properties:
+      Description: Gives joiners an account.
+      CodeUri: functions/onboard
+      Timeout: 120
+      Role: !GetAtt OnboardRole.Arn
+      LoggingConfig: {LogGroup: !Ref OnboardLogs}
+      Environment:
+        Variables:
+          HELIX_URL: !Ref HelixUrl
+          HELIX_SECRET_ARN: !Ref HelixSecretArn
+          LEDGER_TABLE: !Ref Ledger
+          ONBOARD_QUEUE_URL: !Ref OnboardQueue
+          DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
+          DRY_RUN: !Ref DryRun
+          TIME_ZONE: !Ref TimeZone
+          LOGIN_PATTERN: !Ref LoginPattern
+          AUTH_TYPE: !Ref AuthType
+          PROTECTED_LOGINS: !Ref ProtectedLogins
+          REMOVAL_LIMIT: !Ref RemovalLimit
+          HISTORY_DAYS: !Ref HistoryDays
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt OnboardQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: {MaximumConcurrency: !Ref HelixConcurrency}
+
+  OnboardLogs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  OnboardRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes", "sqs:ChangeMessageVisibility"]
+                Resource: !GetAtt OnboardQueue.Arn
+              - Effect: Allow
+                Action: sqs:SendMessage
+                Resource: !GetAtt DeadLetterQueue.Arn
+              - Effect: Allow
+                Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
+                Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: secretsmanager:GetSecretValue
+                Resource: !Ref HelixSecretArn
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt OnboardLogs.Arn
+
+  UpdateFunction:
+    Type: AWS::Serverless::Function
+    Metadata: {BuildMethod: makefile, ContextPath: ., WorkingDirectory: .}
+    Properties:
+      Description: Applies movers' changes.
+      CodeUri: functions/update
+      Timeout: 120
+      Role: !GetAtt UpdateRole.Arn
+      LoggingConfig: {LogGroup: !Ref UpdateLogs}
+      Environment:
+        Variables:
+          HELIX_URL: !Ref HelixUrl
+          HELIX_SECRET_ARN: !Ref HelixSecretArn
+          LEDGER_TABLE: !Ref Ledger
+          UPDATE_QUEUE_URL: !Ref UpdateQueue
+          DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
+          DRY_RUN: !Ref DryRun
+          TIME_ZONE: !Ref TimeZone
+          LOGIN_PATTERN: !Ref LoginPattern
+          AUTH_TYPE: !Ref AuthType
+          PROTECTED_LOGINS: !Ref ProtectedLogins
+          REMOVAL_LIMIT: !Ref RemovalLimit
+          HISTORY_DAYS: !Ref HistoryDays
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt UpdateQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: {MaximumConcurrency: !Ref HelixConcurrency}
+
+  UpdateLogs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  UpdateRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes", "sqs:ChangeMessageVisibility"]
+                Resource: !GetAtt UpdateQueue.Arn
+              - Effect: Allow
+                Action: sqs:SendMessage
+                Resource: !GetAtt DeadLetterQueue.Arn
+              - Effect: Allow
+                Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
+                Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: secretsmanager:GetSecretValue
+                Resource: !Ref HelixSecretArn
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt UpdateLogs.Arn
+
+  OffboardFunction:
+    Type: AWS::Serverless::Function
+    Metadata: {BuildMethod: makefile, ContextPath: ., WorkingDirectory: .}
+    Properties:
+      Description: Deletes leavers' accounts.
+      CodeUri: functions/offboard
+      Timeout: 120
+      Role: !GetAtt OffboardRole.Arn
+      LoggingConfig: {LogGroup: !Ref OffboardLogs}
+      Environment:
+        Variables:
+          HELIX_URL: !Ref HelixUrl
+          HELIX_SECRET_ARN: !Ref HelixSecretArn
+          LEDGER_TABLE: !Ref Ledger
+          OFFBOARD_QUEUE_URL: !Ref OffboardQueue
+          DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
+          DRY_RUN: !Ref DryRun
+          TIME_ZONE: !Ref TimeZone
+          LOGIN_PATTERN: !Ref LoginPattern
+          AUTH_TYPE: !Ref AuthType
+          PROTECTED_LOGINS: !Ref ProtectedLogins
+          REMOVAL_LIMIT: !Ref RemovalLimit
+          HISTORY_DAYS: !Ref HistoryDays
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt OffboardQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: {MaximumConcurrency: !Ref HelixConcurrency}
+
+  OffboardLogs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  OffboardRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes", "sqs:ChangeMessageVisibility"]
+                Resource: !GetAtt OffboardQueue.Arn
+              - Effect: Allow
+                Action: sqs:SendMessage
+                Resource: !GetAtt DeadLetterQueue.Arn
+              - Effect: Allow
+                Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
+                Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: secretsmanager:GetSecretValue
+                Resource: !Ref HelixSecretArn
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt OffboardLogs.Arn
+
+  # Release has no failure destination: a failed run leaves its records due for
+  # the next minute's, and an alarm watches its errors.
+
+  ReleaseFunction:
+    Type: AWS::Serverless::Function
+    Metadata: {BuildMethod: makefile, ContextPath: ., WorkingDirectory: .}
+    Properties:
+      Description: Queues the people whose next step has come due.
+      CodeUri: functions/release
+      Timeout: 55
+      Role: !GetAtt ReleaseRole.Arn
+      LoggingConfig: {LogGroup: !Ref ReleaseLogs}
+      Environment:
+        Variables:
+          LEDGER_TABLE: !Ref Ledger
+          ONBOARD_QUEUE_URL: !Ref OnboardQueue
+          UPDATE_QUEUE_URL: !Ref UpdateQueue
+          OFFBOARD_QUEUE_URL: !Ref OffboardQueue
+          DRY_RUN: !Ref DryRun
+      EventInvokeConfig: {MaximumRetryAttempts: 0, MaximumEventAgeInSeconds: 60}
+      Events:
+        EveryMinute:
+          Type: ScheduleV2
+          Properties:
+            Name: !Sub "${AWS::StackName}-release"
+            ScheduleExpression: rate(1 minute)
+
+  ReleaseLogs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  ReleaseRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: sqs:SendMessage
+                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt UpdateQueue.Arn, !GetAtt OffboardQueue.Arn]
+              - Effect: Allow
+                Action: ["dynamodb:GetItem", "dynamodb:UpdateItem"]
+                Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: dynamodb:Query
+                Resource: !Sub "${Ledger.Arn}/index/due"
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt ReleaseLogs.Arn
+
+  # The audit.
+
+  AuditSearchFunction:
+    Type: AWS::Serverless::Function
+    Metadata: {BuildMethod: makefile, ContextPath: ., WorkingDirectory: .}
+    Properties:
+      Description: Exports the tenant's users and compares them with the ledger.
+      CodeUri: functions/audit-search
+      Timeout: 900
+      MemorySize: 1024
+      Role: !GetAtt AuditSearchRole.Arn
+      LoggingConfig: {LogGroup: !Ref AuditSearchLogs}
+      Environment:
+        Variables:
+          HELIX_URL: !Ref HelixUrl
+          HELIX_SECRET_ARN: !Ref HelixSecretArn
+          LEDGER_TABLE: !Ref Ledger
+          AUDIT_QUEUE_URL: !Ref AuditQueue
+          DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
+          AUDIT_BUCKET: !Ref AuditBucket
+          PROTECTED_LOGINS: !Ref ProtectedLogins
+      EphemeralStorage: {Size: 4096}
+      EventInvokeConfig:
+        MaximumRetryAttempts: 2
+        DestinationConfig:
+          OnFailure: {Type: SQS, Destination: !GetAtt DeadLetterQueue.Arn}
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt AuditQueue.Arn
+            BatchSize: 1
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: {MaximumConcurrency: 2}
+        Schedule:
+          Type: ScheduleV2
+          Properties:
+            Name: !Sub "${AWS::StackName}-audit"
+            ScheduleExpression: !Ref AuditSchedule
+            ScheduleExpressionTimezone: !Ref TimeZone
+            Input: '{"type":"audit-search","source":"schedule","id":"<aws.scheduler.scheduled-time>"}'
+
+  AuditSearchLogs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  AuditSearchRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes", "sqs:ChangeMessageVisibility"]
+                Resource: !GetAtt AuditQueue.Arn
+              - Effect: Allow
+                Action: sqs:SendMessage
+                Resource: !GetAtt DeadLetterQueue.Arn
+              - Effect: Allow
+                Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:Scan"]
+                Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: ["s3:GetObject", "s3:PutObject"]
+                Resource: !Sub "${AuditBucket.Arn}/audits/*"
+              - Effect: Allow
+                Action: s3:ListBucket
+                Resource: !GetAtt AuditBucket.Arn
+              - Effect: Allow
+                Action: secretsmanager:GetSecretValue
+                Resource: !Ref HelixSecretArn
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt AuditSearchLogs.Arn
+
+  # The webhook.
+
+  WebhookSecret:
+    Type: AWS::SecretsManager::Secret
+    Properties:
+      Description: The keys by which helixprov's webhook knows its senders.
+      # Changing this block would replace the value, and the keys that users added.
+      GenerateSecretString:
+        SecretStringTemplate: "{}"
+        GenerateStringKey: signing_secret
+        PasswordLength: 48 # letters and digits, which as base64 are 36 bytes
+        ExcludePunctuation: true
+
+  WebhookApi:
+    Type: AWS::Serverless::HttpApi
+    Properties:
+      DefaultRouteSettings: {ThrottlingRateLimit: 50, ThrottlingBurstLimit: 200}
+
+  WebhookFunction:
+    Type: AWS::Serverless::Function
+    Metadata: {BuildMethod: makefile, ContextPath: ., WorkingDirectory: .}
+    Properties:
+      Description: Checks who is calling, and queues what they send.
+      CodeUri: functions/webhook
+      Timeout: 20
+      Role: !GetAtt WebhookRole.Arn
+      LoggingConfig: {LogGroup: !Ref WebhookLogs}
+      Environment:
+        Variables:
+          WEBHOOK_SECRET_ARN: !Ref WebhookSecret
+          ONBOARD_QUEUE_URL: !Ref OnboardQueue
+          UPDATE_QUEUE_URL: !Ref UpdateQueue
+          OFFBOARD_QUEUE_URL: !Ref OffboardQueue
+          AUDIT_QUEUE_URL: !Ref AuditQueue
+          DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
+      Events:
+        Events:
+          Type: HttpApi
+          Properties: {ApiId: !Ref WebhookApi, Method: POST, Path: /events}
+
+  WebhookLogs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  WebhookRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: sqs:SendMessage
+                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt UpdateQueue.Arn, !GetAtt OffboardQueue.Arn, !GetAtt AuditQueue.Arn, !GetAtt DeadLetterQueue.Arn]
+              - Effect: Allow
+                Action: secretsmanager:GetSecretValue
+                Resource: !Ref WebhookSecret
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt WebhookLogs.Arn
+
+Outputs:
+  WebhookUrl:
+    Description: Where senders post events.
+    Value: !Sub "https://${WebhookApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/events"
+  WebhookSecretArn:
+    Value: !Ref WebhookSecret
+  OnboardQueueUrl:
+    Value: !Ref OnboardQueue
+  UpdateQueueUrl:
+    Value: !Ref UpdateQueue
+  OffboardQueueUrl:
+    Value: !Ref OffboardQueue
+  AuditQueueUrl:
+    Value: !Ref AuditQueue
+  DeadLetterQueueUrl:
+    Value: !Ref DeadLetterQueue
+  LedgerTable:
+    Value: !Ref Ledger
+  AuditBucket:
+    Value: !Ref AuditBucket
