@@ -128,7 +128,7 @@ func (a *auditor) exclusively(ctx context.Context, request event.Event) (export.
 	for {
 		unlock, err := a.ledger.Lock(work, "audit", a.now().Add(time.Until(deadline)+reserve))
 		if err == nil {
-			defer func() { _ = unlock(ctx) }() //nolint:gocritic // the loop ends here; a lock that stays ends by itself
+			defer func() { _ = unlock(ctx) }() // a lock that stays ends by itself
 			return a.run(work, request)
 		}
 		if !errors.Is(err, ledger.ErrBusy) || sleep(work, 250*time.Millisecond) != nil {

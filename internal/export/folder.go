@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // Folder is the Store in a local folder, which has a subfolder for each export.
@@ -44,7 +45,7 @@ func (f Folder) Fetch(ctx context.Context, from Store, m Manifest) (string, erro
 		return "", err
 	}
 	// The manifest goes last here too, so that a broken-off copy is incomplete.
-	for _, file := range append(m.Files[:len(m.Files):len(m.Files)], File{Name: ManifestFile, SHA256: m.SHA256}) {
+	for _, file := range append(slices.Clip(m.Files), File{Name: ManifestFile, SHA256: m.SHA256}) {
 		out, err := os.OpenFile(filepath.Join(dir, file.Name), os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 		if err != nil {
 			return "", err

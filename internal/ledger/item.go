@@ -24,6 +24,7 @@ const (
 	attrFormat     = "item_format"
 	attrData       = "item_data"
 	attrPerson     = "person_id"
+	attrUser       = "user_id"
 	attrRevision   = "revision"
 	attrSavedAt    = "saved_at"
 	attrLeaseOwner = "lease_owner"

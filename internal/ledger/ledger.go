@@ -34,9 +34,9 @@ var (
 	// ErrLinked means that the account is linked to another person.
 	ErrLinked = errors.New("the account is linked to another person")
 
-	// ErrClaimed means that an account with the same address is being created
-	// for another person.
-	ErrClaimed = errors.New("an account with this address is being created for another person")
+	// ErrClaimed means that an account with the same address was, or is being,
+	// created for another person.
+	ErrClaimed = errors.New("the address is reserved for another person's new account")
 
 	// ErrLimit means that the removal limit allows no deletion now.
 	ErrLimit = errors.New("the removal limit is reached")

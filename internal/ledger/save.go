@@ -78,28 +78,3 @@ func (l *Ledger) linkWrites(before, after lifecycle.Record) []write {
 	}
 	return writes
 }
-
-// claimWrites reserve an address while its account is being created. Until it
-// is linked, that account would look like anyone's to adopt.
-func (l *Ledger) claimWrites(before, after lifecycle.Record) []write {
-	claim := func(r lifecycle.Record) key {
-		if r.Intent == nil || r.Intent.Action != lifecycle.Create {
-			return key{}
-		}
-		return claimKey(r.Intent.User.Email)
-	}
-	from, to := claim(before), claim(after)
-	var writes []write
-	if from != to && from != (key{}) {
-		writes = append(writes, l.remove(from))
-	}
-	if from != to && to != (key{}) {
-		writes = append(writes, l.own(to, after.ID, ErrClaimed))
-	}
-	if a := after.Account; a != nil && a.Adopted && (before.Account == nil || before.Account.User.ID != a.User.ID) {
-		if k := claimKey(a.User.Email); k != from {
-			writes = append(writes, l.check(k, unlessOthers, item{":person": text(after.ID)}, ErrClaimed))
-		}
-	}
-	return writes
-}

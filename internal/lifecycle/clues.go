@@ -71,11 +71,11 @@ func (r Record) Fingerprint(now time.Time) string {
 	if r.Want(now) == Absent {
 		asked = r.End.Cause.OccurredAt
 	}
-	text := fmt.Sprintf("%d %s %q %q", r.Want(now), asked.UTC().Format(time.RFC3339Nano), clues.Address.Value, clues.Login.Value)
+	text := fmt.Appendf(nil, "%d %s %q %q", r.Want(now), asked.UTC().Format(time.RFC3339Nano), clues.Address.Value, clues.Login.Value)
 	for _, former := range clues.Former {
-		text += fmt.Sprintf(" %q", former.Value)
+		text = fmt.Appendf(text, " %q", former.Value)
 	}
-	return fmt.Sprintf("%.12x", sha256.Sum256([]byte(text)))
+	return fmt.Sprintf("%.12x", sha256.Sum256(text))
 }
 
 // Match is how an account relates to a person's clues.

@@ -11,6 +11,7 @@ package lifecycle
 
 import (
 	"encoding/json"
+	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/pkg/event"
@@ -103,6 +104,10 @@ type Account struct {
 	// Adopted says that the account was found, not created.
 	Adopted bool `json:"adopted,omitempty"`
 
+	// Claimed says that it was created with the address that it still has, which
+	// the ledger reserves for that long.
+	Claimed bool `json:"claimed,omitempty"`
+
 	// Onboard is when the newest onboard occurred for which the account was
 	// seen to exist.
 	Onboard time.Time `json:"onboard,omitzero"`
@@ -158,20 +163,33 @@ type Clash struct {
 // Held reports whether a removal waits for an operator.
 func (r Record) Held() bool { return r.Hold != nil && r.Hold.State == Undecided }
 
-// Linked returns r with user as its account, which was seen to exist at now.
-func (r Record) Linked(user helix.User, adopted bool, now time.Time) Record {
-	user.Raw = nil
-	r.Account = &Account{User: user, Adopted: adopted}
-	if r.Want(now) == Present {
+// Adopted returns r with user, an account that was found at now.
+func (r Record) Adopted(user helix.User, now time.Time) Record {
+	return r.linked(Account{User: user, Adopted: true}, now)
+}
+
+// Created returns r with user, the account that its intent has made.
+func (r Record) Created(user helix.User, now time.Time) Record {
+	return r.linked(Account{User: user, Claimed: true}, now)
+}
+
+func (r Record) linked(account Account, now time.Time) Record {
+	r.Account, r.Clash, r.Searched = &account, nil, ""
+	return r.Verified(account.User, now)
+}
+
+// Verified returns r after its account was seen to exist at now.
+func (r Record) Verified(user helix.User, now time.Time) Record {
+	if r = r.Seen(user); r.Want(now) == Present {
 		r.Account.Onboard = r.Start.Cause.OccurredAt
 	}
-	r.Intent, r.Clash, r.Searched = nil, nil, ""
 	return r
 }
 
 // Seen returns r with newer knowledge of its account.
 func (r Record) Seen(user helix.User) Record {
 	account := *r.Account
+	account.Claimed = account.Claimed && strings.EqualFold(user.Email, account.User.Email)
 	account.User, account.User.Raw = user, nil
 	r.Account, r.Intent = &account, nil
 	return r

@@ -24,7 +24,7 @@ const (
 	Deleted            Name = "Deleted"
 	Retried            Name = "Retried"
 	DeadLettered       Name = "DeadLettered"
-	CredentialFailures Name = "CredentialFailures"
+	CredentialFailures Name = "CredentialFailures" //nolint:gosec // a name, not a credential
 	RemovalsHeld       Name = "RemovalsHeld"
 	Unauthorized       Name = "Unauthorized"
 	AuditsCompleted    Name = "AuditsCompleted"

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"slices"
 
 	"github.com/helixprov/helixprov/internal/ledger"
 	"github.com/helixprov/helixprov/internal/lifecycle"
@@ -19,7 +20,7 @@ func (j *job) change(record lifecycle.Record, more ...ledger.Entry) ledger.Chang
 	if !j.due.At.IsZero() && (due.At.IsZero() || j.due.At.Before(due.At)) {
 		due = j.due
 	}
-	return ledger.Change{Record: record, Due: due, History: append(j.history[:len(j.history):len(j.history)], more...)}
+	return ledger.Change{Record: record, Due: due, History: slices.Concat(j.history, more)}
 }
 
 // saver is a way to save a change under the job's lease.

@@ -52,13 +52,26 @@ func (j *job) post(ctx context.Context, user helix.User) error {
 		})
 		return err
 	})
+	if errors.Is(err, ledger.ErrClaimed) {
+		return cmp.Or(j.claimed(ctx, user.Email), err)
+	}
 	if err != nil {
 		return rejected(err)
 	}
 	j.directory.Note(user)
-	j.record = j.record.Linked(user, false, j.at)
+	j.record = j.record.Created(user, j.at)
 	j.wrote(ledger.Entry{Action: ledger.Created, After: &user})
 	return nil
+}
+
+// claimed is the conflict over an address that another person's account was
+// created with. It is nil while that creation is under way.
+func (j *job) claimed(ctx context.Context, address string) error {
+	owner, account, err := j.ledger.Claimant(ctx, address)
+	if err != nil || account == nil {
+		return err
+	}
+	return j.taken(ctx, account.User, owner)
 }
 
 // freeLogin returns the login to try for a new account.

@@ -48,7 +48,7 @@ func (j *job) adopt(ctx context.Context) (found bool, err error) {
 		return false, err
 	}
 
-	linked := j.record.Linked(c.user, true, j.at)
+	linked := j.record.Adopted(c.user, j.at)
 	next := linked.Plan(j.at).Action
 	if next != lifecycle.None {
 		// A refused event should leave no link behind.

@@ -92,7 +92,7 @@ func (j *job) claim(ctx context.Context, intent lifecycle.Intent, holder helix.U
 		return nil
 	}
 	holder = withFullName(holder, intent.User)
-	j.record = j.record.Linked(holder, false, j.at)
+	j.record = j.record.Created(holder, j.at)
 	j.wrote(ledger.Entry{Action: ledger.Created, At: intent.At, After: &holder, Detail: recovered})
 	return nil
 }

@@ -49,7 +49,7 @@ func (j *job) verify() error {
 		j.note(ledger.Entry{Action: ledger.Vanished, Before: &account.User})
 		j.record = j.record.Unlinked()
 	default:
-		j.record = j.record.Linked(withFullName(*user, account.User), account.Adopted, j.at)
+		j.record = j.record.Verified(withFullName(*user, account.User), j.at)
 	}
 	return nil
 }

@@ -41,6 +41,7 @@ func (s *Sandbox) listen(ctx context.Context) error {
 	s.WebhookURL = s.Endpoint + "/events"
 
 	emulated := httputil.NewSingleHostReverseProxy(target)
+	emulated.Transport = emulatorTransport
 	emulated.ErrorHandler = func(w http.ResponseWriter, _ *http.Request, err error) {
 		http.Error(w, err.Error(), http.StatusBadGateway)
 	}

@@ -5,31 +5,19 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"net/http"
 	"strconv"
-	"sync"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
-	"github.com/aws/aws-sdk-go-v2/aws/ratelimit"
-	"github.com/aws/aws-sdk-go-v2/aws/retry"
-	"github.com/aws/aws-sdk-go-v2/credentials"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
-	"github.com/sivchari/kumo"
 
 	"github.com/helixprov/helixprov/internal/export"
 	"github.com/helixprov/helixprov/internal/ledger"
 	"github.com/helixprov/helixprov/pkg/helix"
-)
-
-// What other programs need to reach a sandbox. The emulator takes any key.
-const (
-	Region    = "us-east-1"
-	AccessKey = "sandbox"
 )
 
 const (
@@ -39,24 +27,6 @@ const (
 	// visibilityFactor is how many of its function's timeouts a queue waits.
 	visibilityFactor = 6
 )
-
-// emulator starts kumo, which can run only once in a process, and returns the
-// settings that reach it.
-var emulator = sync.OnceValue(func() aws.Config {
-	return aws.Config{
-		Region:       Region,
-		Credentials:  credentials.NewStaticCredentialsProvider(AccessKey, AccessKey, ""),
-		BaseEndpoint: &kumo.NewServer().URL,
-		HTTPClient:   &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 256}},
-		Retryer: func() aws.Retryer {
-			// Pauses between attempts would pass by the real clock.
-			return retry.NewStandard(func(o *retry.StandardOptions) {
-				o.Backoff = retry.BackoffDelayerFunc(func(int, error) (time.Duration, error) { return 0, nil })
-				o.RateLimiter = ratelimit.None
-			})
-		},
-	}
-})
 
 func (s *Sandbox) createResources(ctx context.Context) error {
 	s.LedgerTable, s.AuditBucket = s.Name+"-ledger", s.Name+"-audits"

@@ -236,7 +236,8 @@ func TestPagingFollowsTheServersPageSize(t *testing.T) {
 	if len(seen) != 10 || portal.Calls(helixtest.OpList) != 4 {
 		t.Errorf("%d users in %d calls, want 10 in 4", len(seen), portal.Calls(helixtest.OpList))
 	}
-	for range client.ListUsers(t.Context(), helix.Paging{}) {
+	for _, err := range client.ListUsers(t.Context(), helix.Paging{}) {
+		wantErr(t, err, nil)
 		break
 	}
 	if got := portal.Calls(helixtest.OpList); got != 5 {

@@ -97,7 +97,7 @@ func (c *Client) login(ctx context.Context, creds Credentials) (string, error) {
 	if creds.AccessKey == "" || creds.AccessSecretKey == "" {
 		return "", &Error{Op: opLogin, kind: ErrCredentials, cause: errors.New("both halves of an access key, or a token, are needed")}
 	}
-	body, err := json.Marshal(struct {
+	body, err := json.Marshal(struct { //nolint:gosec // the key is what a login sends
 		Key    string `json:"access_key"`
 		Secret string `json:"access_secret_key"`
 		Tenant string `json:"tenant_id,omitempty"`
