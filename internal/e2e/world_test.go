@@ -13,13 +13,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/aws/aws-sdk-go-v2/aws"
 	awsmiddleware "github.com/aws/aws-sdk-go-v2/aws/middleware"
 	"github.com/aws/smithy-go/middleware"
 	gocmp "github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/helixprov/helixprov/internal/deadletter"
+	"github.com/helixprov/helixprov/internal/function"
 	"github.com/helixprov/helixprov/internal/ledger"
 	"github.com/helixprov/helixprov/internal/provision"
 	"github.com/helixprov/helixprov/internal/queue"
@@ -58,10 +58,10 @@ func start(t testing.TB, cfg sandbox.Config) *world {
 	w := &world{t: t}
 	cfg.Start, cfg.Log = cmp.Or(cfg.Start, epoch), &w.logs
 	cfg.OnOutcome = func(o provision.Outcome) { w.outcomes = append(w.outcomes, o) }
-	cfg.AdjustAWS = func(function string, cfg *aws.Config) {
-		cfg.APIOptions = append(cfg.APIOptions, func(s *middleware.Stack) error {
+	cfg.Adjust = func(name string, env *function.Env) {
+		env.AWS.APIOptions = append(env.AWS.APIOptions, func(s *middleware.Stack) error {
 			return s.Initialize.Add(middleware.InitializeMiddlewareFunc("test", func(ctx context.Context, in middleware.InitializeInput, next middleware.InitializeHandler) (middleware.InitializeOutput, middleware.Metadata, error) {
-				if err := w.see(ctx, awsCall{function, awsmiddleware.GetOperationName(ctx), in.Parameters}); err != nil {
+				if err := w.see(ctx, awsCall{name, awsmiddleware.GetOperationName(ctx), in.Parameters}); err != nil {
 					return middleware.InitializeOutput{}, middleware.Metadata{}, err
 				}
 				return next.HandleInitialize(ctx, in)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"net/http"
 	"os"
 	"time"
 
@@ -15,12 +16,16 @@ import (
 	"github.com/aws/aws-sdk-go-v2/config"
 )
 
-// Env is a function's surroundings. Every field is required.
+// Env is a function's surroundings. All but Transport are required.
 type Env struct {
 	AWS    aws.Config
 	Getenv func(name string) string
 	Out    io.Writer // takes log and metric lines, one to a Write
 	Now    func() time.Time
+
+	// Transport carries the calls that do not go to AWS. If nil, each client
+	// has its default.
+	Transport http.RoundTripper
 }
 
 // Handler is a Lambda handler.

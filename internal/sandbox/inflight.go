@@ -1,12 +1,14 @@
 package sandbox
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
+	"github.com/aws/aws-sdk-go-v2/service/sqs/types"
 	"github.com/aws/smithy-go/middleware"
 )
 
@@ -16,22 +18,22 @@ const forever = 12 * 60 * 60
 // inFlight times the received messages. The emulator knows only the real
 // clock, so it hides each one for ever, and is told when to show it again.
 type inFlight struct {
+	sqs *sqs.Client
+
 	mu       sync.Mutex
 	messages map[string]hidden // by receipt handle
 }
 
 type hidden struct {
-	poller *poller
-	until  time.Time
+	queueURL string
+	until    time.Time
 }
 
-func (f *inFlight) hide(receipt string, p *poller, until time.Time) {
+// hide times a message. With a zero until, it keeps any time that it has.
+func (f *inFlight) hide(queueURL, receipt string, until time.Time) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.messages == nil {
-		f.messages = map[string]hidden{}
-	}
-	f.messages[receipt] = hidden{p, until}
+	f.messages[receipt] = hidden{queueURL, cmp.Or(until, f.messages[receipt].until, time.Unix(0, 0))}
 }
 
 // drop reports whether the message was still hidden, and stops timing it.
@@ -41,14 +43,6 @@ func (f *inFlight) drop(receipt string) bool {
 	_, ok := f.messages[receipt]
 	delete(f.messages, receipt)
 	return ok
-}
-
-func (f *inFlight) delay(receipt string, until time.Time) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if h, ok := f.messages[receipt]; ok {
-		f.messages[receipt] = hidden{h.poller, until}
-	}
 }
 
 // next returns when the first message comes back, or the zero time.
@@ -71,8 +65,10 @@ func (f *inFlight) surface(ctx context.Context, now time.Time) error {
 	for receipt, h := range f.messages {
 		if !h.until.After(now) {
 			delete(f.messages, receipt)
-			_, err := h.poller.sqs.ChangeMessageVisibility(ctx, &sqs.ChangeMessageVisibilityInput{QueueUrl: &h.poller.url, ReceiptHandle: &receipt})
-			errs = append(errs, err)
+			_, err := f.sqs.ChangeMessageVisibility(ctx, &sqs.ChangeMessageVisibilityInput{QueueUrl: &h.queueURL, ReceiptHandle: &receipt})
+			if _, gone := errors.AsType[*types.ReceiptHandleIsInvalid](err); !gone {
+				errs = append(errs, err)
+			}
 		}
 	}
 	return errors.Join(errs...)
@@ -87,9 +83,12 @@ func (f *inFlight) watchDelays(now func() time.Time) func(*middleware.Stack) err
 		}
 		in.Parameters = &sqs.ChangeMessageVisibilityInput{QueueUrl: asked.QueueUrl, ReceiptHandle: asked.ReceiptHandle, VisibilityTimeout: forever}
 		out, metadata, err := next.HandleInitialize(ctx, in)
+		// Even a call that failed may have hidden the message again.
+		var until time.Time
 		if err == nil {
-			f.delay(*asked.ReceiptHandle, now().Add(time.Duration(asked.VisibilityTimeout)*time.Second))
+			until = now().Add(time.Duration(asked.VisibilityTimeout) * time.Second)
 		}
+		f.hide(*asked.QueueUrl, *asked.ReceiptHandle, until)
 		return out, metadata, err
 	}
 	return func(stack *middleware.Stack) error {

@@ -28,8 +28,8 @@ func deploy[In, Out any](s *Sandbox, name string, timeout time.Duration, build f
 	l := &lambda[In, Out]{timeout: timeout, start: func() (function.Handler[In, Out], error) {
 		env := s.Env(logWriter{s})
 		env.AWS.APIOptions = append(slices.Clone(env.AWS.APIOptions), s.inFlight.watchDelays(s.Now))
-		if s.cfg.AdjustAWS != nil {
-			s.cfg.AdjustAWS(name, &env.AWS)
+		if s.cfg.Adjust != nil {
+			s.cfg.Adjust(name, &env)
 		}
 		return build(env)
 	}}

@@ -47,7 +47,7 @@ func (p *poller) poll(ctx context.Context, waitSeconds int32, busy func()) (int,
 	var batch events.SQSEvent
 	for _, msg := range out.Messages {
 		batch.Records = append(batch.Records, p.record(msg))
-		p.inFlight.hide(*msg.ReceiptHandle, p, p.Now().Add(p.visibility))
+		p.inFlight.hide(p.url, *msg.ReceiptHandle, p.Now().Add(p.visibility))
 	}
 	reply, err := p.invoke(ctx, batch)
 	if err != nil {

@@ -20,8 +20,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/sqs"
 
+	"github.com/helixprov/helixprov/internal/function"
 	"github.com/helixprov/helixprov/internal/provision"
 	"github.com/helixprov/helixprov/internal/stack"
 	"github.com/helixprov/helixprov/internal/webhook"
@@ -51,9 +52,9 @@ type Config struct {
 	// OnOutcome, if set, is told what came of each message. Calls do not overlap.
 	OnOutcome func(provision.Outcome)
 
-	// AdjustAWS, if set, may change the AWS settings of each new instance of a
+	// Adjust, if set, may change the surroundings of each new instance of a
 	// function, to watch its calls or make them fail.
-	AdjustAWS func(function string, cfg *aws.Config)
+	Adjust func(name string, env *function.Env)
 }
 
 // Sandbox is a running stack.
@@ -84,6 +85,7 @@ func Start(ctx context.Context, cfg Config) (*Sandbox, error) {
 	s := &Sandbox{cfg: cfg, clock: newClock(cfg.Start), Keys: webhook.Keys{SigningSecret: rand.Text()[:24] + rand.Text()[:24], BearerToken: rand.Text()}}
 	// The emulator's state is shared by the whole process, so names must differ.
 	s.Stack = stack.Stack{Name: "sandbox-" + strings.ToLower(rand.Text()[:8]), AWS: emulator(), Now: s.clock.now, Parameters: cfg.Parameters}
+	s.inFlight = inFlight{sqs: sqs.NewFromConfig(s.AWS), messages: map[string]hidden{}}
 	if s.HelixURL == "" {
 		cfg.Portal.Now = s.Now
 		s.Portal = helixtest.NewServer(cfg.Portal)

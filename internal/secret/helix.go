@@ -15,8 +15,9 @@ import (
 func HelixClient(env function.Env, settings *function.Settings) *helix.Client {
 	cache := NewCache(env, settings.Required("HELIX_SECRET_ARN"))
 	client, err := helix.New(helix.Config{
-		URL: settings.Text("HELIX_URL", ""),
-		Now: env.Now,
+		URL:       settings.Text("HELIX_URL", ""),
+		Now:       env.Now,
+		Transport: env.Transport,
 		Credentials: func(ctx context.Context, refused bool) (helix.Credentials, error) {
 			maxAge := MaxAge
 			if refused {
