@@ -1,7 +1,9 @@
 package e2e_test
 
 import (
+	"context"
 	"fmt"
+	"sync"
 	"testing"
 	"time"
 
@@ -124,4 +126,23 @@ func TestTwoPeopleWithOneAddressGetOneAccountAndOneConflict(t *testing.T) {
 		w.equal("accounts", len(w.logins()), 1)
 		w.wantDead(queue.Conflict)
 	})
+}
+
+func TestAnAccountThatIsDeletedWhileBeingAdoptedIsNotLinked(t *testing.T) {
+	w := start(t, sandbox.Config{})
+	w.send(ines())
+	var once sync.Once
+	w.onAWS(func(_ context.Context, c awsCall) error {
+		if c.function == "onboard" && c.op == "GetItem" { // it has read the account, and asks whose it is
+			once.Do(func() {
+				w.enqueue(leave("E1", ""))
+				must(w.Drain(t.Context()))(t)
+			})
+		}
+		return nil
+	})
+	w.send(join("E2", "Ines", "Faber"))
+	w.pass(time.Minute)
+	w.wantHistory("E2", ledger.Created)
+	w.wantLogins(inesLogin)
 }

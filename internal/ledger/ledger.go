@@ -31,8 +31,9 @@ var (
 	// happened all the same, if it was only the reply that was lost.
 	ErrLeaseLost = errors.New("the lease on the record was lost")
 
-	// ErrLinked means that the account is linked to another person.
-	ErrLinked = errors.New("the account is linked to another person")
+	// ErrLinked means that the account is linked to another person, or was a
+	// moment ago and has been deleted.
+	ErrLinked = errors.New("the account is linked to another person, or has just been deleted")
 
 	// ErrClaimed means that an account with the same address was, or is being,
 	// created for another person.
@@ -99,15 +100,6 @@ func (l *Ledger) Get(ctx context.Context, personID string) (lifecycle.Record, er
 		return lifecycle.Record{}, fmt.Errorf("read a person's record: %w", err)
 	}
 	return decodeRecord(found, personID)
-}
-
-// Owner returns the id of the person whom an account is linked to, or "".
-func (l *Ledger) Owner(ctx context.Context, userID string) (string, error) {
-	found, err := l.get(ctx, linkKey(userID))
-	if err != nil {
-		return "", fmt.Errorf("read an account's link: %w", err)
-	}
-	return found.text(attrPerson), nil
 }
 
 // get reads one item, which is empty if it does not exist.

@@ -59,22 +59,3 @@ func (l *Ledger) own(k key, personID string, ifTaken error) write {
 	owned[attrPerson] = text(personID)
 	return l.put(owned, unlessOthers, item{":person": text(personID)}, ifTaken)
 }
-
-// linkWrites keep each account linked to at most one person.
-func (l *Ledger) linkWrites(before, after lifecycle.Record) []write {
-	userID := func(r lifecycle.Record) string {
-		if r.Account == nil {
-			return ""
-		}
-		return r.Account.User.ID
-	}
-	from, to := userID(before), userID(after)
-	var writes []write
-	if from != to && from != "" {
-		writes = append(writes, l.remove(linkKey(from)))
-	}
-	if from != to && to != "" {
-		writes = append(writes, l.own(linkKey(to), after.ID, ErrLinked))
-	}
-	return writes
-}

@@ -85,9 +85,9 @@ func wideEncoding(data []byte) encoding.Encoding {
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
 	case has("\x00\x00\xFE\xFF"):
 		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
-	case has("\xFF\xFE"), zeros[1] > len(head)/4 && zeros[0] < zeros[1]/4:
+	case has("\xFF\xFE"), zeros[1] > len(head)/4+4*zeros[0]:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case has("\xFE\xFF"), zeros[0] > len(head)/4 && zeros[1] < zeros[0]/4:
+	case has("\xFE\xFF"), zeros[0] > len(head)/4+4*zeros[1]:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
 	return nil
