@@ -86,7 +86,7 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 		return nil
 	case r.Removed != nil:
 		return in.report(report.AccountMissing, r.ID, r.Removed.User, "the leave was withdrawn or postponed after the account was deleted, and no onboard describes a new one")
-	case !r.Moved.IsZero():
+	case !r.Moved.IsZero() && !r.Email.At(at).Cause.FromIntake(): // intake tells of everyone, with an account or without
 		return in.report(report.UnmatchedUpdate, r.ID, unlinked, fmt.Sprintf("HR sent an update on %s, but no onboard, and no account is linked", day(r.Moved)))
 	}
 	return nil

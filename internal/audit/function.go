@@ -64,7 +64,12 @@ func New(env function.Env) (function.Handler[json.RawMessage, Reply], error) {
 func (a *auditor) handle(ctx context.Context, payload json.RawMessage) (Reply, error) {
 	var batch events.SQSEvent
 	if json.Unmarshal(payload, &batch) == nil && batch.Records != nil {
-		return a.handleBatch(ctx, batch), nil
+		failures, counts := a.consumer.InTurn(ctx, batch, func(msg events.SQSMessage) error {
+			_, err := a.serve(ctx, []byte(msg.Body))
+			return err
+		})
+		a.metrics.Write(counts)
+		return Reply{BatchItemFailures: failures}, nil
 	}
 	if len(payload) == 0 || string(payload) == "null" {
 		payload = json.RawMessage("{}")
@@ -77,20 +82,6 @@ func (a *auditor) handle(ctx context.Context, payload json.RawMessage) (Reply, e
 		return Reply{}, errors.New(function.Loggable(err)) // Lambda logs it
 	}
 	return Reply{Export: m.Name, URL: a.bucket.URL(m.Name), Counts: &m.Counts}, nil
-}
-
-func (a *auditor) handleBatch(ctx context.Context, batch events.SQSEvent) Reply {
-	reply := Reply{BatchItemFailures: []events.SQSBatchItemFailure{}}
-	for _, msg := range batch.Records {
-		_, err := a.serve(ctx, []byte(msg.Body))
-		switch fate := a.consumer.Settle(ctx, msg, err); {
-		case fate.Retry != nil:
-			reply.BatchItemFailures = append(reply.BatchItemFailures, events.SQSBatchItemFailure{ItemIdentifier: msg.MessageId})
-		case fate.Refusal != nil:
-			a.metrics.Write(metric.Counts{metric.DeadLettered: 1})
-		}
-	}
-	return reply
 }
 
 // serve answers one request, and logs how that went.
@@ -131,17 +122,8 @@ func (a *auditor) exclusively(ctx context.Context, request event.Event) (export.
 			defer func() { _ = unlock(ctx) }() // a lock that stays ends by itself
 			return a.run(work, request)
 		}
-		if !errors.Is(err, ledger.ErrBusy) || sleep(work, 250*time.Millisecond) != nil {
+		if !errors.Is(err, ledger.ErrBusy) || function.Sleep(work, 250*time.Millisecond) != nil {
 			return export.Manifest{}, err
 		}
-	}
-}
-
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-time.After(d):
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/census"
 	"github.com/helixprov/helixprov/internal/export"
+	"github.com/helixprov/helixprov/internal/function"
 	"github.com/helixprov/helixprov/internal/sheet"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -66,7 +67,7 @@ func (p patient) SearchPage(ctx context.Context, paging helix.Paging, filters ..
 		page, err := p.Searcher.SearchPage(ctx, paging, filters...)
 		e, ok := errors.AsType[*helix.Error](err)
 		if !ok || !errors.Is(e, helix.ErrUnavailable) || attempt == pageAttempts || e.RetryAfter > longestPause ||
-			sleep(ctx, max(e.RetryAfter, firstPause*time.Duration(attempt*attempt))) != nil {
+			function.Sleep(ctx, max(e.RetryAfter, firstPause*time.Duration(attempt*attempt))) != nil {
 			return page, err
 		}
 	}

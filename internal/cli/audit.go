@@ -112,28 +112,6 @@ func (a *app) requestAudit(ctx context.Context, s stack.Stack, request event.Eve
 	return result, err
 }
 
-var errTimedOut = errors.New("timed out")
-
-// await asks done, less and less often, until it says yes or fails.
-func (a *app) await(ctx context.Context, label string, timeout time.Duration, done func() (bool, error)) error {
-	defer a.err.Clear()
-	began := time.Now()
-	for pause := 50 * time.Millisecond; ; pause = min(2*pause, 2*time.Second) {
-		select {
-		case <-time.After(pause):
-		case <-ctx.Done():
-			return ctx.Err()
-		}
-		if ok, err := done(); ok || err != nil {
-			return err
-		}
-		if time.Since(began) > timeout {
-			return errTimedOut
-		}
-		a.err.Progress(label, int(time.Since(began).Seconds()), 0)
-	}
-}
-
 func (a *app) printManifests(manifests []export.Manifest) {
 	list(a, manifests, []string{"EXPORT", "KIND", "USERS", "FINDINGS", "CHANGES"}, func(m export.Manifest) (term.Tone, []string) {
 		if m.Full() {

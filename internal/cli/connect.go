@@ -63,3 +63,22 @@ func helixKey() (helix.Credentials, error) {
 	}
 	return key, nil
 }
+
+// tenant returns the client that HELIX_URL and the key's variables describe,
+// or the stack's own if --stack is given or HELIX_URL is not set.
+func (f *stackFlags) tenant(ctx context.Context) (*helix.Client, error) {
+	if f.stackName != "" || os.Getenv("HELIX_URL") == "" && f.named() != "" {
+		s, err := f.connect(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return s.Helix()
+	}
+	key, err := helixKey()
+	if err != nil || os.Getenv("HELIX_URL") == "" {
+		return nil, errNoTenant
+	}
+	return helix.New(helix.Config{URL: os.Getenv("HELIX_URL"), Credentials: helix.Static(key)})
+}
+
+var errNoTenant = misuse("set HELIX_URL, HELIX_ACCESS_KEY and HELIX_ACCESS_SECRET_KEY, or name a stack with --stack")

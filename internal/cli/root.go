@@ -5,6 +5,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -45,7 +46,7 @@ func misuse(format string, args ...any) error {
 type app struct {
 	out, err *term.Printer
 
-	json bool
+	json, yes bool
 	stackFlags
 
 	started bool // whether the command line was accepted
@@ -103,13 +104,20 @@ Exit codes: 0 done; 1 it ran and found something wrong; 2 bad usage;
 		commands []*cobra.Command
 	}{
 		{"Try it, without AWS:", []*cobra.Command{a.demo(), a.run(), a.sandbox()}},
-		{"Operate a stack:", []*cobra.Command{a.audit()}},
+		{"See what happened:", []*cobra.Command{a.status(), a.show(), a.doctor(), a.users(), a.audit()}},
+		{"Feed a stack:", []*cobra.Command{a.send(), a.roster(), a.hr()}},
+		{"Mend what failed:", []*cobra.Command{a.dlq(), a.removals(), a.link(), a.unlink(), a.forget()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, cmd := range group.commands {
 			cmd.GroupID = group.title
 			root.AddCommand(cmd)
 		}
+	}
+	root.InitDefaultCompletionCmd()
+	root.InitDefaultHelpCmd()
+	for _, cmd := range root.Commands() {
+		cmd.Example = cmp.Or(cmd.Example, map[string]string{"completion": "  source <(helixprov completion bash)", "help": "  helixprov help dlq replay"}[cmd.Name()])
 	}
 	return root
 }

@@ -1,16 +1,22 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/helixprov/helixprov/internal/export"
+	"github.com/helixprov/helixprov/internal/hr"
 	"github.com/helixprov/helixprov/internal/provision"
+	"github.com/helixprov/helixprov/internal/roster"
 	"github.com/helixprov/helixprov/internal/sandbox"
 	"github.com/helixprov/helixprov/internal/term"
 	"github.com/helixprov/helixprov/internal/trial"
@@ -20,31 +26,35 @@ import (
 
 type runFlags struct {
 	sandboxFlags
-	apply bool
-	until string
-	out   string
+	rosterOptions roster.Options
+	apply         bool
+	until         string
+	out           string
 }
 
 func (a *app) run() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
 		Use:   "run FILE...",
-		Short: "Put your own events through a fresh sandbox",
+		Short: "Put your own events or roster through a fresh sandbox",
 		Long: `Put your own events through a fresh sandbox, in order, and show what came of each.
 
 A file is one event, an array or JSON Lines, in UTF-8 or UTF-16; - is standard input.
-The exit code is 1 if any event was dead-lettered.
+It can be a roster too, of whom --scope says who gets an account.
+The exit code is 1 if any event was dead-lettered or any row could not be read.
 
 With --helix-url the events go to a real tenant, using the key in HELIX_ACCESS_KEY and
 HELIX_ACCESS_SECRET_KEY. That is a dry run unless --apply is given. The ledger is not
 kept, so whatever is still waiting or held at the end will not happen.`,
 		Example: `  helixprov run events/career.jsonl
+  helixprov run --scope 'department == "IT"' events/roster.csv
   helixprov run --users audits/2026-03-02T02-00-00.000Z/users.jsonl leavers.json
   helixprov run --helix-url https://tenant.onbmc.example joiner.json`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: a.does(func(ctx context.Context, files []string) error { return a.runFiles(ctx, f, files) }),
 	}
 	f.add(cmd)
+	addRosterFlags(cmd, &f.rosterOptions)
 	cmd.Flags().StringVar(&f.HelixURL, "helix-url", "", "work on the real tenant at this `URL`")
 	cmd.Flags().BoolVar(&f.apply, "apply", false, "with --helix-url, really create, change and delete accounts")
 	cmd.Flags().StringVar(&f.until, "until", "", "afterwards, let simulated time pass to the end of this `date`")
@@ -76,17 +86,12 @@ func (a *app) runFiles(ctx context.Context, f runFlags, files []string) error {
 	if e, ok := errors.AsType[*event.Error](err); ok {
 		return misuse("%s", e.Problem)
 	}
-	var inputs []trial.Input
-	for _, name := range files {
-		data, err := readFile(ctx, name)
-		if err != nil {
+	// Every file is read before any is run, so that a bad one stops them all.
+	sources := make([]source, len(files))
+	for i, name := range files {
+		if sources[i], err = a.readSource(ctx, name, f.rosterOptions); err != nil {
 			return err
 		}
-		more, err := splitEvents(name, data)
-		if err != nil {
-			return err
-		}
-		inputs = append(inputs, more...)
 	}
 
 	t, err := trial.Start(ctx, cfg)
@@ -97,12 +102,52 @@ func (a *app) runFiles(ctx context.Context, f runFlags, files []string) error {
 	if err := errors.Join(f.fill(ctx, t.Sandbox), a.announce(ctx, cfg, f.apply)); err != nil {
 		return err
 	}
-	t.Exports, t.Progress = export.Folder(f.out), func(rows int) { a.err.Progress("Running", rows, len(inputs)) }
-	if err = t.Run(ctx, inputs); err == nil && f.until != "" {
+	t.Exports = export.Folder(f.out)
+	for i := 0; i < len(sources) && err == nil; i++ {
+		err = a.runSource(ctx, t, sources[i])
+	}
+	if err == nil && f.until != "" {
 		err = t.Until(ctx, end)
 	}
 	failures := a.printRows(t.Rows)
-	return errors.Join(err, a.printLeftovers(context.WithoutCancel(ctx), t.Sandbox), failures)
+	return cmp.Or(errors.Join(err, a.printLeftovers(context.WithoutCancel(ctx), t.Sandbox)), failures)
+}
+
+// source is a file of events, or else a roster.
+type source struct {
+	name    string
+	inputs  []trial.Input
+	records []hr.Record
+}
+
+func (a *app) readSource(ctx context.Context, name string, options roster.Options) (source, error) {
+	s := source{name: name}
+	data, err := readFile(ctx, name)
+	switch ending := strings.ToLower(filepath.Ext(name)); {
+	case err != nil:
+	case ending == ".csv", roster.IsRoster(data) && (ending != ".json" && ending != ".jsonl" || bytes.ContainsRune(data, '{')):
+		s.records, err = a.parseRoster(name, data, options)
+	default:
+		s.inputs, err = splitEvents(name, data)
+	}
+	return s, err
+}
+
+func (a *app) runSource(ctx context.Context, t *trial.Trial, s source) error {
+	before := len(t.Rows)
+	if s.records != nil {
+		_, decisions, err := a.plan(ctx, t.Stack, s.records)
+		if err != nil {
+			return err
+		}
+		if s.inputs, err = t.Decided(s.name, decisions); err != nil {
+			return err
+		}
+		defer func() { slices.SortStableFunc(t.Rows[before:], func(a, b trial.Row) int { return a.Line - b.Line }) }()
+	}
+	done := len(t.Rows)
+	t.Progress = func(rows int) { a.err.Progress(s.name, rows-done, len(s.inputs)) }
+	return t.Run(ctx, s.inputs)
 }
 
 // announce says which real tenant is about to be used, and so finds a wrong key
@@ -132,16 +177,13 @@ func (a *app) announce(ctx context.Context, cfg sandbox.Config, apply bool) erro
 // printRows returns an error if any row needs attention.
 func (a *app) printRows(rows []trial.Row) error {
 	list(a, rows, []string{"EVENT", "TYPE", "PERSON", "RESULT", "LOGIN", "DETAIL"}, func(r trial.Row) (term.Tone, []string) {
-		where, tone := cmp.Or(r.File, "(due)"), term.Plain
-		if r.Line > 0 {
-			where = fmt.Sprintf("%s:%d", r.File, r.Line)
-		}
+		tone := term.Plain
 		if r.Failed() {
 			tone = term.Bad
 		} else if r.Result == provision.Held || r.Result == provision.Waiting {
 			tone = term.Warn
 		}
-		return tone, []string{where, string(r.Type), r.PersonID, string(r.Result), r.PrincipalID, r.Explanation()}
+		return tone, []string{r.Where(), string(r.Type), r.PersonID, string(r.Result), r.PrincipalID, r.Explanation()}
 	})
 	failed := 0
 	for _, r := range rows {

@@ -26,6 +26,7 @@ func (f *sandboxFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.LoginPattern, "login-pattern", "{email}", "the `pattern` of new logins")
 	flags.StringVar(&f.AuthType, "auth-type", "IMS_AUTH", "the auth `type` of new accounts")
 	flags.StringVar(&f.ProtectedLogins, "protected-logins", "", "a comma-separated `list` of logins or addresses never to change")
+	flags.StringVar(&f.Scope, "scope", "", scopeUsage)
 	flags.StringVar(&f.RemovalLimit, "removal-limit", "25", "the greatest `number` of deletions in an hour")
 }
 

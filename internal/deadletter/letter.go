@@ -63,6 +63,9 @@ func (q Queue) letter(msg types.Message) Letter {
 	}
 
 	l.PersonID, _ = queue.ParseWake(l.Body)
+	if read, _ := queue.ParseRead(l.Body); read != nil {
+		l.PersonID = read.PersonID
+	}
 	if e, err := l.decode([]byte(l.Body), q.stack.Now()); err == nil {
 		l.PersonID = e.Person.ID
 	}

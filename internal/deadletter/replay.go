@@ -25,9 +25,18 @@ func (q Queue) Resend(ctx context.Context, l Letter, corrected []byte) (event.Ty
 	return to, err
 }
 
+// Destination returns the queue that [Queue.Resend] would use, or "" if none.
+func (q Queue) Destination(l Letter, corrected []byte) event.Type {
+	to, _, _ := l.message(corrected, q.stack.Now())
+	return to
+}
+
 // message never lets a replay look new. An event without a time gets that of
 // its failure.
 func (l Letter) message(corrected []byte, now time.Time) (event.Type, string, error) {
+	if read, _ := queue.ParseRead(l.Body); (read != nil || l.Queue == string(queue.Intake)) && corrected == nil {
+		return queue.Intake, l.Body, nil
+	}
 	if personID, _ := queue.ParseWake(l.Body); personID != "" && corrected == nil {
 		switch to := event.Type(l.Queue); to {
 		case event.Onboard, event.Offboard:

@@ -68,3 +68,13 @@ func Budget(ctx context.Context) (work context.Context, reserve time.Duration, c
 	work, cancel = context.WithTimeout(ctx, left-reserve)
 	return work, reserve, cancel
 }
+
+// Sleep waits for d, or until ctx ends, which it reports.
+func Sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-time.After(d):
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}

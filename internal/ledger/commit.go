@@ -10,6 +10,8 @@ import (
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
+
+	"github.com/helixprov/helixprov/internal/function"
 )
 
 const commitAttempts = 6
@@ -101,10 +103,5 @@ func contended(err error) bool {
 // pause waits a little longer with each attempt, by a random amount, so that
 // competitors do not meet again.
 func pause(ctx context.Context, attempt int) error {
-	select {
-	case <-time.After(rand.N(10 * time.Millisecond << min(attempt, 5))): //nolint:gosec // jitter needs no secrecy
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
+	return function.Sleep(ctx, rand.N(10*time.Millisecond<<min(attempt, 5))) //nolint:gosec // jitter needs no secrecy
 }

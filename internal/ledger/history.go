@@ -19,16 +19,18 @@ type Action string
 
 // The actions. Only the first three are changes to Helix.
 const (
-	Created  Action = "created"
-	Updated  Action = "updated"
-	Deleted  Action = "deleted"
-	Adopted  Action = "adopted"
-	Vanished Action = "vanished" // someone else had deleted the linked account
-	Unlinked Action = "unlinked"
-	Refused  Action = "refused"
-	Held     Action = "held"
-	Approved Action = "approved"
-	Rejected Action = "rejected"
+	Created   Action = "created"
+	Updated   Action = "updated"
+	Deleted   Action = "deleted"
+	Adopted   Action = "adopted"
+	Vanished  Action = "vanished" // someone else had deleted the linked account
+	Linked    Action = "linked"
+	Unlinked  Action = "unlinked"
+	Forgotten Action = "forgotten"
+	Refused   Action = "refused"
+	Held      Action = "held"
+	Approved  Action = "approved"
+	Rejected  Action = "rejected"
 )
 
 // Entry is one line of a person's history.
@@ -95,6 +97,17 @@ func (l *Ledger) History(ctx context.Context, personID string) ([]Entry, error) 
 		return nil, fmt.Errorf("read a person's history: %w", err)
 	}
 	return entries, nil
+}
+
+func (l *Ledger) eraseHistory(ctx context.Context, personID string) error {
+	err := l.query(ctx, prefixQuery(recordKey(personID).pk, sortHistory), func(i item) error {
+		_, err := l.db.DeleteItem(ctx, &dynamodb.DeleteItemInput{TableName: l.table, Key: key{i.text("pk"), i.text("sk")}.item()})
+		return err
+	})
+	if err != nil {
+		return fmt.Errorf("erase a person's history: %w", err)
+	}
+	return nil
 }
 
 func prefixQuery(pk, prefix string) *dynamodb.QueryInput {

@@ -102,6 +102,20 @@ func (l *Ledger) Get(ctx context.Context, personID string) (lifecycle.Record, er
 	return decodeRecord(found, personID)
 }
 
+// Revision returns a text that changes whenever a worker is done with a
+// person's record, and the record. The text is empty while one is at it.
+func (l *Ledger) Revision(ctx context.Context, personID string) (string, lifecycle.Record, error) {
+	found, err := l.get(ctx, recordKey(personID))
+	if err != nil {
+		return "", lifecycle.Record{}, fmt.Errorf("read a person's record: %w", err)
+	}
+	record, err := decodeRecord(found, personID)
+	if found.text(attrLeaseOwner) != "" {
+		return "", record, err
+	}
+	return found.text(attrRevision), record, err
+}
+
 // get reads one item, which is empty if it does not exist.
 func (l *Ledger) get(ctx context.Context, k key) (item, error) {
 	out, err := l.db.GetItem(ctx, &dynamodb.GetItemInput{TableName: l.table, Key: k.item(), ConsistentRead: aws.Bool(true)})

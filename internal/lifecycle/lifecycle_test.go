@@ -64,7 +64,7 @@ func TestNextNamesTheFirstDayWithAStep(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		now := day(4)
 		r := merge(t, now, rapid.SliceOfN(events, 1, 5).Draw(t, "events")...)
-		r = r.Created(r.Profile(helix.User{ID: "1"}, now), now)
+		r = r.Adopted(r.Profile(helix.User{ID: "1"}, now), now)
 		if r.Plan(now).Action != lifecycle.None {
 			return
 		}

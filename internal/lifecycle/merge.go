@@ -18,7 +18,7 @@ func CauseOf(e event.Event) Cause {
 // date without a zone is taken in zone.
 func (r Record) Merge(e event.Event, zone *time.Location, now time.Time) (Record, error) {
 	effective, err := e.Effective(zone)
-	if err != nil {
+	if err != nil || !r.Forgotten.IsZero() && !e.OccurredAt.After(r.Forgotten) {
 		return r, err
 	}
 	cause, p := CauseOf(e), e.Person

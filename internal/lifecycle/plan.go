@@ -50,7 +50,9 @@ func (r Record) Plan(now time.Time) Step {
 	case want == Absent:
 		return r.planLeave(now)
 	case want == Present && r.Account == nil:
-		return Step{Create, r.presenceCause()}
+		if r.Released == nil || r.Start.Cause.OccurredAt.After(r.Released.At) {
+			return Step{Create, r.presenceCause()}
+		}
 	case want == Present && r.Start.Cause.OccurredAt.After(r.Account.Onboard):
 		// A newer onboard is how HR asks again for an account that someone deleted.
 		return Step{Verify, r.Start.Cause}
@@ -79,7 +81,7 @@ func (r Record) planLeave(now time.Time) Step {
 	case r.Removed != nil && !cause.OccurredAt.After(r.Removed.Leave):
 		return Step{}
 	case r.Clues(now).Empty():
-		if r.Removed != nil {
+		if r.Removed != nil || r.Released != nil {
 			return Step{}
 		}
 		return Step{Unmatched, cause}

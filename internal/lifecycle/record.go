@@ -39,6 +39,13 @@ type Record struct {
 	// Clash is a login that Helix calls taken and does not list yet.
 	Clash *Clash `json:"clash,omitempty"`
 
+	// Released is the account that an operator last unlinked.
+	Released *Release `json:"released,omitempty"`
+
+	// Forgotten is when the newest event occurred whose details were erased.
+	// Events up to then are ignored, so that a replay brings nothing back.
+	Forgotten time.Time `json:"forgotten,omitzero"`
+
 	// Searched is the fingerprint of the last search that found no account.
 	Searched string `json:"searched,omitempty"`
 }
@@ -69,6 +76,18 @@ type Cause struct {
 	Source     string     `json:"source,omitempty"`
 	OccurredAt time.Time  `json:"occurred_at"`
 }
+
+// The sources that are reserved for the events that intake makes from HR's records.
+const (
+	IntakePrefix = "intake:"
+
+	// ScopeSource is that of an offboard for leaving the scope, and not the
+	// company. It removes only an account that is [Account.Granted].
+	ScopeSource = IntakePrefix + "scope"
+)
+
+// FromIntake reports whether intake made the event.
+func (c Cause) FromIntake() bool { return strings.HasPrefix(c.Source, IntakePrefix) }
 
 // Dated is an event with the time that it names.
 type Dated struct {
@@ -104,6 +123,9 @@ type Account struct {
 	// Adopted says that the account was found, not created.
 	Adopted bool `json:"adopted,omitempty"`
 
+	// Granted says that it was created because the person was in the scope.
+	Granted bool `json:"granted,omitempty"`
+
 	// Claimed says that it was created with the address that it still has, which
 	// the ledger reserves for that long.
 	Claimed bool `json:"claimed,omitempty"`
@@ -137,6 +159,13 @@ type Removal struct {
 	Leave time.Time  `json:"leave"` // when the offboard occurred
 }
 
+// Release is an account that is not the person's, whatever its address. They
+// get no other until an onboard that is newer.
+type Release struct {
+	UserID string    `json:"user_id"`
+	At     time.Time `json:"at"`
+}
+
 // HoldState is where the decision on a held removal stands.
 type HoldState string
 
@@ -158,58 +187,4 @@ type Hold struct {
 type Clash struct {
 	Login string    `json:"login"`
 	Since time.Time `json:"since"`
-}
-
-// Held reports whether a removal waits for an operator.
-func (r Record) Held() bool { return r.Hold != nil && r.Hold.State == Undecided }
-
-// Adopted returns r with user, an account that was found at now.
-func (r Record) Adopted(user helix.User, now time.Time) Record {
-	return r.linked(Account{User: user, Adopted: true}, now)
-}
-
-// Created returns r with user, the account that its intent has made.
-func (r Record) Created(user helix.User, now time.Time) Record {
-	return r.linked(Account{User: user, Claimed: true}, now)
-}
-
-func (r Record) linked(account Account, now time.Time) Record {
-	r.Account, r.Clash, r.Searched = &account, nil, ""
-	return r.Verified(account.User, now)
-}
-
-// Verified returns r after its account was seen to exist at now.
-func (r Record) Verified(user helix.User, now time.Time) Record {
-	if r = r.Seen(user); r.Want(now) == Present {
-		r.Account.Onboard = r.Start.Cause.OccurredAt
-	}
-	return r
-}
-
-// Seen returns r with newer knowledge of its account.
-func (r Record) Seen(user helix.User) Record {
-	account := *r.Account
-	account.Claimed = account.Claimed && strings.EqualFold(user.Email, account.User.Email)
-	account.User, account.User.Raw = user, nil
-	r.Account, r.Intent = &account, nil
-	return r
-}
-
-// Unlinked returns r without an account.
-func (r Record) Unlinked() Record {
-	r.Account, r.Intent, r.Hold = nil, nil, nil
-	return r
-}
-
-// Gone returns r after a leave, which occurred at leave, has ended its account.
-func (r Record) Gone(leave, at time.Time) Record {
-	r.Removed = &Removal{User: r.Account.User, At: at, Leave: leave}
-	return r.Unlinked()
-}
-
-func later(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
 }

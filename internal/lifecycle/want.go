@@ -20,15 +20,23 @@ const (
 )
 
 // Want says whether the person should have an account at now.
-func (f Facts) Want(now time.Time) Want {
-	started := f.Start != nil && !f.Start.TakesEffect().After(now)
+func (r Record) Want(now time.Time) Want {
+	started := r.Start != nil && !r.Start.TakesEffect().After(now)
 	switch {
-	case f.ended(now) && (!started || !f.rehired()):
+	case !r.ended(now) || started && r.rehired():
+		if started {
+			return Present
+		}
+	case r.End.Cause.Source != ScopeSource, r.Account != nil && r.Account.Granted:
 		return Absent
-	case started:
-		return Present
 	}
 	return AsIs
+}
+
+// Leaving reports whether there is an end, now or to come, that is neither
+// cancelled nor followed by a rehire.
+func (f Facts) Leaving() bool {
+	return f.End != nil && !f.End.Cancelled && (f.Start == nil || !f.rehired())
 }
 
 func (f Facts) ended(now time.Time) bool {

@@ -30,6 +30,8 @@ const (
 	AuditsCompleted    Name = "AuditsCompleted"
 	AuditsFailed       Name = "AuditsFailed"
 	Findings           Name = "Findings"
+	HRReadsCompleted   Name = "HRReadsCompleted"
+	HRReadsFailed      Name = "HRReadsFailed"
 	LeaversPresent     Name = "LeaversPresent"
 )
 

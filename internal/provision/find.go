@@ -81,7 +81,7 @@ func (j *job) candidates(ctx context.Context, want lifecycle.Want) ([]candidate,
 
 	var found []candidate
 	for i, id := range ids {
-		if id == "" || slices.Contains(ids[:i], id) {
+		if id == "" || slices.Contains(ids[:i], id) || j.record.Released != nil && id == j.record.Released.UserID {
 			continue
 		}
 		user, err := j.read(id)

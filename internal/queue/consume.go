@@ -13,6 +13,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 
 	"github.com/helixprov/helixprov/internal/function"
+	"github.com/helixprov/helixprov/internal/metric"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -81,6 +82,22 @@ func (c Consumer) Settle(ctx context.Context, msg events.SQSMessage, result erro
 	return Fate{Retry: result}
 }
 
+// InTurn serves and settles the messages of a batch one after another. It
+// returns those that must stay on the queue, and the metrics of their fates.
+func (c Consumer) InTurn(ctx context.Context, batch events.SQSEvent, serve func(events.SQSMessage) error) ([]events.SQSBatchItemFailure, metric.Counts) {
+	failures, counts := []events.SQSBatchItemFailure{}, metric.Counts{}
+	for _, msg := range batch.Records {
+		switch fate := c.Settle(ctx, msg, serve(msg)); {
+		case fate.Retry != nil:
+			failures = append(failures, events.SQSBatchItemFailure{ItemIdentifier: msg.MessageId})
+			counts[metric.Retried]++
+		case fate.Refusal != nil:
+			counts[metric.DeadLettered]++
+		}
+	}
+	return failures, counts
+}
+
 // Refusal returns the reason to dead-letter msg after result, or nil if it
 // should be tried again.
 func (c Consumer) Refusal(msg events.SQSMessage, result error) *Refusal {
@@ -90,7 +107,7 @@ func (c Consumer) Refusal(msg events.SQSMessage, result error) *Refusal {
 	if errors.Is(result, helix.ErrForbidden) {
 		return Refuse(Forbidden, "The credentials work, but Helix refuses this call. Give the access key's role the permission for it, then replay. %v", result)
 	}
-	first := cmp.Or(timestamp(msg, "ApproximateFirstReceiveTimestamp"), timestamp(msg, "SentTimestamp"))
+	first := cmp.Or(timestamp(msg, "ApproximateFirstReceiveTimestamp"), Sent(msg))
 	if receives(msg) < minReceives || first.IsZero() || c.now().Sub(first) < Patience {
 		return nil
 	}
@@ -98,11 +115,14 @@ func (c Consumer) Refusal(msg events.SQSMessage, result error) *Refusal {
 		receives(msg), first.UTC().Format(time.RFC3339), result)
 }
 
+// Sent returns when msg was put on its queue, or the zero time.
+func Sent(msg events.SQSMessage) time.Time { return timestamp(msg, "SentTimestamp") }
+
 // AsOf returns the time from which on a reading of Helix is recent enough for
 // msg. On the first delivery that is when it was sent, which lets a backlog
 // share one reading. A retry needs a new one.
 func AsOf(msg events.SQSMessage, now time.Time) time.Time {
-	sent := timestamp(msg, "SentTimestamp").Add(time.Millisecond) // it is rounded down
+	sent := Sent(msg).Add(time.Millisecond) // it is rounded down
 	if receives(msg) != 1 || sent.After(now) || now.Sub(sent) > maxRetention {
 		return now
 	}
@@ -114,10 +134,19 @@ func AsOf(msg events.SQSMessage, now time.Time) time.Time {
 func delay(receives int, cause error) time.Duration {
 	ceiling := min(FirstDelay<<min(max(receives-1, 0), 16), MaxDelay)
 	wait := ceiling/2 + rand.N(ceiling/2) //nolint:gosec // jitter needs no secrecy
+	var asked time.Duration
 	if e, ok := errors.AsType[*helix.Error](cause); ok {
-		wait = max(wait, min(e.RetryAfter+time.Second-1, MaxDelay))
+		asked = e.RetryAfter
+	} else if e, ok := errors.AsType[throttled](cause); ok {
+		asked = e.RetryAfter()
 	}
-	return wait
+	return max(wait, min(asked+time.Second-1, MaxDelay))
+}
+
+// throttled is an error that says how long to wait.
+type throttled interface {
+	error
+	RetryAfter() time.Duration
 }
 
 func receives(msg events.SQSMessage) int {

@@ -33,6 +33,12 @@ func Prepare(data []byte, arrived time.Time) (event.Event, string, error) {
 	return e, body, err
 }
 
+// Arrival is when the ith of n events that came together counts as having
+// arrived. Of two without a time of their own, the later is then the newer.
+func Arrival(now time.Time, i, n int) time.Time {
+	return now.Add(time.Duration(i+1-n) * time.Microsecond)
+}
+
 // Encode returns the message body for e.
 func Encode(e event.Event) (string, error) {
 	var body strings.Builder

@@ -25,9 +25,12 @@ const (
 // URLs are the addresses of the queues, by the type of event that they carry.
 type URLs map[event.Type]string
 
+// Intake names the queue of the intake function, which carries no events.
+const Intake event.Type = "intake"
+
 // All returns the queues that functions consume.
 func All() []event.Type {
-	return []event.Type{event.Onboard, event.Update, event.Offboard, event.AuditSearch}
+	return []event.Type{event.Onboard, event.Update, event.Offboard, event.AuditSearch, Intake}
 }
 
 // Variable names the environment variable with the URL of t's queue.

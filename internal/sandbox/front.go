@@ -19,10 +19,18 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
+
+	"github.com/helixprov/helixprov/internal/hris"
 )
 
 // Routes returns the routes of the HTTP API.
-func Routes() []string { return []string{"POST /events"} }
+func Routes() []string {
+	routes := []string{"POST /events"}
+	for _, name := range hris.Names() {
+		routes = append(routes, "POST /hooks/"+name)
+	}
+	return routes
+}
 
 // maxPayload is Lambda's limit on a request.
 const maxPayload = 6 << 20

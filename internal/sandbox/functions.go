@@ -12,6 +12,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/audit"
 	"github.com/helixprov/helixprov/internal/function"
+	"github.com/helixprov/helixprov/internal/intake"
 	"github.com/helixprov/helixprov/internal/provision"
 	"github.com/helixprov/helixprov/internal/queue"
 	"github.com/helixprov/helixprov/internal/release"
@@ -31,6 +32,7 @@ type functions struct {
 	webhook *lambda[events.APIGatewayV2HTTPRequest, events.APIGatewayV2HTTPResponse]
 	release *lambda[release.Tick, release.Report]
 	audit   *lambda[json.RawMessage, audit.Reply]
+	intake  *lambda[json.RawMessage, events.SQSEventResponse]
 }
 
 func (s *Sandbox) deployFunctions(context.Context) (err error) {
@@ -60,7 +62,20 @@ func (s *Sandbox) deployFunctions(context.Context) (err error) {
 		reply, err := s.Audit(ctx, jsonText(batch))
 		return events.SQSEventResponse{BatchItemFailures: reply.BatchItemFailures}, err
 	})
+	if f.intake, err = deploy(s, "intake", longTimeout, intake.New); err != nil {
+		return err
+	}
+	s.addPoller(s.IntakeQueueURL, 10, longTimeout, func(ctx context.Context, batch events.SQSEvent) (events.SQSEventResponse, error) {
+		return f.intake.invoke(ctx, json.RawMessage(jsonText(batch)))
+	})
 	return nil
+}
+
+// ScheduledRead fires the schedule of the nightly read of the HR system.
+func (s *Sandbox) ScheduledRead(ctx context.Context) error {
+	payload := queue.Read{}.Body()
+	_, err := s.functions.intake.invoke(ctx, json.RawMessage(payload))
+	return s.onFailure(ctx, "IntakeFunction", payload, err)
 }
 
 // Audit invokes the audit-search function directly.

@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -12,6 +13,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
+	s3types "github.com/aws/aws-sdk-go-v2/service/s3/types"
 	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 
@@ -29,7 +31,7 @@ const (
 )
 
 func (s *Sandbox) createResources(ctx context.Context) error {
-	s.LedgerTable, s.AuditBucket = s.Name+"-ledger", s.Name+"-audits"
+	s.LedgerTable, s.AuditBucket, s.RosterBucket = s.Name+"-ledger", s.Name+"-audits", s.Name+"-rosters"
 	return errors.Join(
 		s.createTable(ctx),
 		s.createBucket(ctx, s.AuditBucket),
@@ -38,6 +40,10 @@ func (s *Sandbox) createResources(ctx context.Context) error {
 		s.createQueue(ctx, &s.UpdateQueueURL, "update", workerTimeout),
 		s.createQueue(ctx, &s.OffboardQueueURL, "offboard", workerTimeout),
 		s.createQueue(ctx, &s.AuditQueueURL, "audit", longTimeout),
+		s.createQueue(ctx, &s.IntakeQueueURL, "intake", longTimeout),
+		s.createBucket(ctx, s.RosterBucket),
+		s.notifyOfRosters(ctx),
+		s.createSecret(ctx, &s.HRSecretARN, "hr", cmp.Or(s.cfg.HRSecret, "{}")),
 		s.createSecret(ctx, &s.HelixSecretARN, "helix", HelixSecret(s.cfg.Credentials)),
 		s.createSecret(ctx, &s.WebhookSecretARN, "webhook", jsonText(s.Keys)),
 	)
@@ -81,6 +87,14 @@ func (s *Sandbox) createBucket(ctx context.Context, name string) error {
 			}
 		}
 	})
+}
+
+func (s *Sandbox) notifyOfRosters(ctx context.Context) error {
+	to := s3types.QueueConfiguration{QueueArn: aws.String(s.queueARN("intake")), Events: []s3types.Event{s3types.EventS3ObjectCreated}}
+	_, err := export.NewS3(s.AWS).PutBucketNotificationConfiguration(ctx, &s3.PutBucketNotificationConfigurationInput{
+		Bucket: &s.RosterBucket, NotificationConfiguration: &s3types.NotificationConfiguration{QueueConfigurations: []s3types.QueueConfiguration{to}},
+	})
+	return err
 }
 
 func (s *Sandbox) queueARN(name string) string {

@@ -37,6 +37,9 @@ type Config struct {
 	Parameters  stack.Parameters
 	Credentials helix.Credentials
 
+	// HRSecret is the value of the HR secret, if Parameters name an HR system.
+	HRSecret string
+
 	// Portal describes the simulated Portal, which gets the sandbox's clock.
 	Portal helixtest.Config
 
@@ -82,7 +85,7 @@ type Sandbox struct {
 
 // Start makes a sandbox. Close it when done.
 func Start(ctx context.Context, cfg Config) (*Sandbox, error) {
-	s := &Sandbox{cfg: cfg, clock: newClock(cfg.Start), Keys: webhook.Keys{SigningSecret: rand.Text()[:24] + rand.Text()[:24], BearerToken: rand.Text()}}
+	s := &Sandbox{cfg: cfg, clock: newClock(cfg.Start), Keys: webhook.Keys{SigningSecret: rand.Text()[:24] + rand.Text()[:24], BearerToken: rand.Text(), HRSigningKey: rand.Text()}}
 	// The emulator's state is shared by the whole process, so names must differ.
 	s.Stack = stack.Stack{Name: "sandbox-" + strings.ToLower(rand.Text()[:8]), AWS: emulator(), Now: s.clock.now, Parameters: cfg.Parameters}
 	s.inFlight = inFlight{sqs: sqs.NewFromConfig(s.AWS), messages: map[string]hidden{}}

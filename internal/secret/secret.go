@@ -61,3 +61,10 @@ func (c *Cache) Get(ctx context.Context, maxAge time.Duration) (string, error) {
 	c.value, c.readAt = strings.TrimSpace(strings.TrimPrefix(text, "\uFEFF")), now
 	return c.value, nil
 }
+
+// Forget makes the next Get read the secret again.
+func (c *Cache) Forget() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.readAt = time.Time{}
+}

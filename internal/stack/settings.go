@@ -12,6 +12,14 @@ type Parameters struct {
 	RemovalLimit    string
 	DryRun          string
 	HistoryDays     string
+
+	HRSystem        string
+	HRURL           string
+	HRSecretARN     string
+	Scope           string
+	RosterDateOrder string
+	RosterEncoding  string
+	RosterColumns   string
 }
 
 // Outputs are the template's outputs.
@@ -25,6 +33,8 @@ type Outputs struct {
 	DeadLetterQueueURL string
 	LedgerTable        string
 	AuditBucket        string
+	IntakeQueueURL     string
+	RosterBucket       string
 }
 
 // Setting ties a parameter or an output to the variable that functions read it
@@ -47,6 +57,13 @@ func (p *Parameters) Settings() []Setting {
 		{"RemovalLimit", "REMOVAL_LIMIT", &p.RemovalLimit},
 		{"DryRun", "DRY_RUN", &p.DryRun},
 		{"HistoryDays", "HISTORY_DAYS", &p.HistoryDays},
+		{"HRSystem", "HR_SYSTEM", &p.HRSystem},
+		{"HRUrl", "HR_URL", &p.HRURL},
+		{"HRSecretArn", "HR_SECRET_ARN", &p.HRSecretARN},
+		{"Scope", "SCOPE", &p.Scope},
+		{"RosterDateOrder", "ROSTER_DATE_ORDER", &p.RosterDateOrder},
+		{"RosterEncoding", "ROSTER_ENCODING", &p.RosterEncoding},
+		{"RosterColumns", "ROSTER_COLUMNS", &p.RosterColumns},
 	}
 }
 
@@ -62,5 +79,7 @@ func (o *Outputs) Settings() []Setting {
 		{"DeadLetterQueueUrl", "DEAD_LETTER_QUEUE_URL", &o.DeadLetterQueueURL},
 		{"LedgerTable", "LEDGER_TABLE", &o.LedgerTable},
 		{"AuditBucket", "AUDIT_BUCKET", &o.AuditBucket},
+		{"IntakeQueueUrl", "INTAKE_QUEUE_URL", &o.IntakeQueueURL},
+		{"RosterBucket", "ROSTER_BUCKET", &o.RosterBucket},
 	}
 }

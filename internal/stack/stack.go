@@ -13,12 +13,15 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/cloudformation"
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 	"github.com/aws/aws-sdk-go-v2/service/sqs/types"
+	"github.com/aws/aws-sdk-go-v2/service/sts"
 
 	"github.com/helixprov/helixprov/internal/export"
 	"github.com/helixprov/helixprov/internal/function"
 	"github.com/helixprov/helixprov/internal/ledger"
 	"github.com/helixprov/helixprov/internal/queue"
+	"github.com/helixprov/helixprov/internal/secret"
 	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // Stack is one deployment.
@@ -69,6 +72,28 @@ func (s Stack) Env(out io.Writer) function.Env {
 func (s Stack) Ledger() *ledger.Ledger {
 	env := s.Env(io.Discard)
 	return ledger.FromEnv(env, env.Settings())
+}
+
+// Helix returns a client of the stack's tenant, with the stack's own credentials.
+func (s Stack) Helix() (*helix.Client, error) {
+	env := s.Env(io.Discard)
+	settings := env.Settings()
+	return secret.HelixClient(env, settings), settings.Err()
+}
+
+// Zone returns the stack's time zone.
+func (s Stack) Zone() (*time.Location, error) {
+	settings := s.Env(io.Discard).Settings()
+	return settings.Zone(), settings.Err()
+}
+
+// Caller returns the ARN of whoever is working on the stack, for the history.
+func (s Stack) Caller(ctx context.Context) (string, error) {
+	out, err := sts.NewFromConfig(s.AWS).GetCallerIdentity(ctx, &sts.GetCallerIdentityInput{})
+	if err != nil {
+		return "", fmt.Errorf("ask AWS who you are: %w", err)
+	}
+	return aws.ToString(out.Arn), nil
 }
 
 // Audits returns the stack's exports.

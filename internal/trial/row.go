@@ -1,6 +1,8 @@
 package trial
 
 import (
+	"cmp"
+	"fmt"
 	"strings"
 	"time"
 
@@ -12,7 +14,7 @@ import (
 // The results that a row can have beside those of the workers.
 const (
 	Exported provision.Result = "exported"
-	Failed   provision.Result = "failed" // an audit
+	Failed   provision.Result = "error" // an audit, or a row of a roster
 	NotRun   provision.Result = "not_run"
 )
 
@@ -35,7 +37,8 @@ type Row struct {
 	Notes       []string         `json:"notes,omitempty"`
 }
 
-func (r *Row) take(o provision.Outcome) {
+// Take enters an outcome in r.
+func (r *Row) Take(o provision.Outcome) {
 	r.Result, r.Reason, r.Detail, r.Notes, r.DueAt = o.Result, o.Reason, o.Detail, o.Notes, o.DueAt.UTC()
 	r.UserID, r.PrincipalID, r.Email, r.FullName = o.User.ID, o.User.PrincipalID, o.User.Email, o.User.FullName
 }
@@ -43,6 +46,14 @@ func (r *Row) take(o provision.Outcome) {
 // Refuse marks r as dead-lettered.
 func (r *Row) Refuse(refusal *queue.Refusal) {
 	r.Result, r.Reason, r.Detail = provision.DeadLettered, refusal.Reason, refusal.Detail
+}
+
+// Where names the event's place.
+func (r Row) Where() string {
+	if r.Line > 0 {
+		return fmt.Sprintf("%s:%d", r.File, r.Line)
+	}
+	return cmp.Or(r.File, "(due)")
 }
 
 // Failed reports whether the event needs someone's attention.

@@ -11,6 +11,9 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/export"
+	"github.com/helixprov/helixprov/internal/function"
+	"github.com/helixprov/helixprov/internal/hr"
+	"github.com/helixprov/helixprov/internal/intake"
 	"github.com/helixprov/helixprov/internal/provision"
 	"github.com/helixprov/helixprov/internal/queue"
 	"github.com/helixprov/helixprov/internal/sandbox"
@@ -97,6 +100,25 @@ func (t *Trial) Run(ctx context.Context, inputs []Input) error {
 	return t.send(ctx, w)
 }
 
+// Decided adds a row for each of a roster's people that gave no event, and
+// returns the events of the others, in the order in which intake sends them.
+func (t *Trial) Decided(file string, decisions []hr.Decision) ([]Input, error) {
+	for _, d := range decisions {
+		if len(d.Events) == 0 {
+			t.Rows = append(t.Rows, Row{File: file, Line: d.Line, PersonID: d.PersonID, Result: provision.Result(d.Result), Detail: d.Detail})
+		}
+	}
+	var inputs []Input
+	for line, e := range intake.Events(decisions) {
+		body, err := queue.Encode(e)
+		if err != nil {
+			return nil, err
+		}
+		inputs = append(inputs, Input{file, line, []byte(body)})
+	}
+	return inputs, nil
+}
+
 // How long a wave's retries are waited for.
 const (
 	simulatedPatience = 20 * time.Minute
@@ -137,10 +159,8 @@ func (t *Trial) send(ctx context.Context, w wave) error {
 		case t.Portal != nil:
 			t.Advance(retry.Sub(t.Now()))
 		default:
-			select {
-			case <-time.After(retry.Sub(t.Now())):
-			case <-ctx.Done():
-				return ctx.Err()
+			if err := function.Sleep(ctx, retry.Sub(t.Now())); err != nil {
+				return err
 			}
 		}
 	}
@@ -165,7 +185,7 @@ func (t *Trial) collect(first int) {
 			}
 			t.rowOf[o.MessageID] = i
 		}
-		t.Rows[i].take(o)
+		t.Rows[i].Take(o)
 	}
 	t.outcomes = nil
 	if t.Progress != nil {

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -45,9 +44,7 @@ func (s *server) postEvents(ctx context.Context, req request) reply {
 	var letters []queue.Letter
 	now := s.now()
 	for i, item := range items {
-		// Of two undated events in one request, the later one is the newer.
-		arrived := now.Add(time.Duration(i+1-len(items)) * time.Microsecond)
-		e, body, err := queue.Prepare(item, arrived)
+		e, body, err := queue.Prepare(item, queue.Arrival(now, i, len(items)))
 		if invalid, ok := errors.AsType[*event.Error](err); ok {
 			r.Invalid = append(r.Invalid, problem{i, invalid.Field, invalid.Problem})
 			letters = append(letters, queue.Letter{Body: string(item), Refusal: *queue.Invalid(err)})

@@ -69,12 +69,17 @@ func (r request) provenBy(keys Keys) (bool, error) {
 	}
 	var unusable error
 	for key := range strings.FieldsSeq(keys.SigningSecret) {
-		verifier, err := standardwebhooks.NewWebhook(key)
-		if err != nil || key == "whsec_" {
+		if verifier, _ := standardwebhooks.NewWebhook(key); !Usable(key) {
 			unusable = errors.New("a signing_secret in the webhook secret is empty or not base64")
 		} else if verifier.Verify(r.body, r.header) == nil {
 			return true, nil
 		}
 	}
 	return false, unusable
+}
+
+// Usable reports whether key can be a signing secret.
+func Usable(key string) bool {
+	_, err := standardwebhooks.NewWebhook(key)
+	return err == nil && key != "whsec_"
 }

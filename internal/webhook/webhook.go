@@ -15,6 +15,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 
 	"github.com/helixprov/helixprov/internal/function"
+	"github.com/helixprov/helixprov/internal/hris"
 	"github.com/helixprov/helixprov/internal/metric"
 	"github.com/helixprov/helixprov/internal/queue"
 	"github.com/helixprov/helixprov/internal/secret"
@@ -31,6 +32,8 @@ type server struct {
 	log     *slog.Logger
 	metrics metric.Writer
 	now     func() time.Time
+
+	hrSystem string
 }
 
 // New returns the function's handler.
@@ -45,6 +48,8 @@ func New(env function.Env) (Handler, error) {
 		log:     env.Logger(),
 		metrics: metric.NewWriter(env),
 		now:     env.Now,
+
+		hrSystem: settings.Text("HR_SYSTEM", ""),
 	}
 	return s.handle, settings.Err()
 }
@@ -118,5 +123,8 @@ func (s *server) route(ctx context.Context, in events.APIGatewayV2HTTPRequest) r
 	if route == "POST /events" {
 		return s.postEvents(ctx, req)
 	}
-	return refuse(http.StatusNotFound, "there is no such route; events go to POST /events")
+	if vendor, ok := hris.Lookup(s.hrSystem); ok && route == "POST /hooks/"+s.hrSystem {
+		return s.postHook(ctx, vendor, req)
+	}
+	return refuse(http.StatusNotFound, "there is no such route; events go to POST /events, and /hooks serves only the system in the HRSystem parameter")
 }

@@ -1,0 +1,163 @@
+// Package hr turns what HR knows about a person into events.
+//
+// Every source, be it a vendor's API or a roster file, gives a [Record].
+// [Reading.Compare] sets that against the ledger, and returns the events that
+// make the two agree. It does no I/O, and gives none for someone unchanged.
+package hr
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Record is one person as HR has them. Its JSON form is the output of "roster read".
+type Record struct {
+	ID         string     `json:"id"`
+	Email      string     `json:"email"`
+	FirstName  string     `json:"first_name"`
+	LastName   string     `json:"last_name"`
+	Start      Date       `json:"start"` // of the latest employment
+	End        Date       `json:"end"`   // the last working day
+	Status     Status     `json:"status"`
+	Attributes Attributes `json:"attributes"`
+
+	// Line is where the record is in its file, if it came from one.
+	Line int `json:"-"`
+
+	// Problem says why the record cannot be used. Its address still counts as taken.
+	Problem string `json:"-"`
+
+	// Brief says that reading this one person would tell more.
+	Brief bool `json:"-"`
+}
+
+// Field returns what the scope sees under a name, and whether the record has it.
+func (r Record) Field(name string) (string, bool) {
+	switch name {
+	case "id":
+		return r.ID, true
+	case "email":
+		return r.Email, true
+	case "first_name":
+		return r.FirstName, true
+	case "last_name":
+		return r.LastName, true
+	case "start":
+		return r.Start.String(), r.Start.Known
+	case "end":
+		return r.End.String(), r.End.Known
+	case "status":
+		return string(r.Status), r.Status != ""
+	}
+	if i := slices.Index(r.Attributes.Names, name); i >= 0 && i < len(r.Attributes.Values) {
+		return r.Attributes.Values[i], true
+	}
+	return "", false
+}
+
+// Date is a day, or the knowledge that there is none. The zero Date is a
+// missing field, which says nothing.
+type Date struct {
+	Day   time.Time // at midnight UTC; zero for none
+	Known bool
+}
+
+// On returns the Date of a day. Days that systems write for "none" or "never"
+// count as none.
+func On(day time.Time) Date {
+	if day.Year() <= 1900 || day.Year() >= 2999 || day.Unix() == 0 {
+		day = time.Time{}
+	}
+	return Date{Day: day, Known: true}
+}
+
+// IsSet reports whether d names a day.
+func (d Date) IsSet() bool { return !d.Day.IsZero() }
+
+func (d Date) String() string {
+	if !d.IsSet() {
+		return ""
+	}
+	return d.Day.Format(time.DateOnly)
+}
+
+// MarshalJSON writes YYYY-MM-DD, or null.
+func (d Date) MarshalJSON() ([]byte, error) {
+	if !d.IsSet() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(d.String())
+}
+
+// Attributes are a record's other fields. The records of one file share Names.
+type Attributes struct{ Names, Values []string }
+
+// Add adds a field.
+func (a *Attributes) Add(name, value string) {
+	a.Names, a.Values = append(a.Names, name), append(a.Values, value)
+}
+
+// MarshalJSON writes an object of the fields that are not blank.
+func (a Attributes) MarshalJSON() ([]byte, error) {
+	fields := map[string]string{}
+	for i, value := range a.Values {
+		if value != "" {
+			fields[a.Names[i]] = value
+		}
+	}
+	return json.Marshal(fields)
+}
+
+// Status is where HR says a person stands. It is empty if HR does not say.
+type Status string
+
+// The statuses.
+const (
+	Active     Status = "active"
+	OnLeave    Status = "leave"
+	Onboarding Status = "onboarding"
+	Terminated Status = "terminated"
+
+	// Inactive is what some systems call both those who have left and those
+	// who are yet to start.
+	Inactive Status = "inactive"
+)
+
+var statusWords = map[Status][]string{
+	Active:     {"active", "aktiv", "employed", "yes", "y", "ja", "true", "1", "a"},
+	Inactive:   {"inactive", "inaktiv", "no", "n", "nein", "false", "0", "i"},
+	Terminated: {"terminated", "ausgetreten", "ausgeschieden", "former", "left", "retired", "deceased", "t"},
+	Onboarding: {"onboarding", "hired", "pending", "pre-hire", "prehire", "preboarding", "not started", "future"},
+	OnLeave:    {"auszeit", "elternzeit", "beurlaubt", "sabbatical", "furlough", "furloughed", "suspended", "loa", "l"},
+}
+
+// StatusOf sums up what one or more fields say. Words that it does not know,
+// such as "Full-Time", say nothing.
+func StatusOf(words ...string) Status {
+	var said []Status
+	for _, word := range words {
+		word = strings.ToLower(strings.TrimSpace(word))
+		if _, rest, coded := strings.Cut(word, " - "); coded && strings.Index(word, " - ") == 1 { // as in "T - Terminated"
+			word = rest
+		}
+		if strings.Contains(word, "leave") && !strings.Contains(word, "leaver") {
+			said = append(said, OnLeave)
+		}
+		for status, known := range statusWords {
+			if slices.Contains(known, word) {
+				said = append(said, status)
+			}
+		}
+	}
+	if slices.Contains(said, Active) && (slices.Contains(said, Terminated) || slices.Contains(said, Inactive)) && !slices.Contains(said, OnLeave) {
+		return "" // they disagree, so only the dates count
+	}
+	for _, status := range []Status{OnLeave, Terminated, Onboarding, Inactive, Active} {
+		if slices.Contains(said, status) {
+			return status
+		}
+	}
+	return ""
+}

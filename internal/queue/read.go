@@ -1,0 +1,45 @@
+package queue
+
+import (
+	"encoding/json"
+	"fmt"
+	"time"
+)
+
+const readFormat = 1
+
+// Read is a message that has intake read the HR system again.
+type Read struct {
+	// PersonID is whom to read. If empty, it is everyone.
+	PersonID string `json:"person_id,omitempty"`
+
+	// RevokedAt is set if HR asked for the person's access to end at once.
+	RevokedAt time.Time `json:"revoked_at,omitzero"`
+}
+
+type readMessage struct {
+	Read *versionedRead `json:"read"`
+}
+
+type versionedRead struct {
+	Format int `json:"format"`
+	Read
+}
+
+// Body returns the message.
+func (r Read) Body() string {
+	body, _ := json.Marshal(readMessage{&versionedRead{readFormat, r}}) // it has only a string and a time near now
+	return string(body)
+}
+
+// ParseRead returns the Read in body, or nil if it is no such message.
+func ParseRead(body string) (*Read, error) {
+	var m readMessage
+	if json.Unmarshal([]byte(body), &m) != nil || m.Read == nil {
+		return nil, nil //nolint:nilerr // it is some other kind of message
+	}
+	if m.Read.Format > readFormat {
+		return nil, fmt.Errorf("the message has format %d, which needs a later release", m.Read.Format)
+	}
+	return &m.Read.Read, nil
+}

@@ -1,0 +1,159 @@
+package roster
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"iter"
+	"strings"
+)
+
+const maxReportColumns = 1000
+
+// openReport reads a Workday report. Workday leaves empty fields out of an
+// entry, so the header is all the keys that any entry has.
+func openReport(text []byte, names vocabulary) (table, error) {
+	var header []string
+	column := map[string]int{}
+	count := 0
+	for e, err := range reportEntries(text) {
+		if err != nil {
+			return table{}, err
+		}
+		for _, key := range e.keys {
+			if _, ok := column[key]; !ok {
+				column[key], header = len(header), append(header, key)
+			}
+		}
+		if count++; count > MaxRows {
+			return table{}, errTooManyRows
+		}
+		if len(header) > maxReportColumns || count*len(header) > len(text) {
+			return table{}, errors.New("the report's entries have too many different keys")
+		}
+	}
+	if count == 0 {
+		return table{}, errors.New("the report has no entries in Report_Entry")
+	}
+	l, err := names.layout(header)
+	return table{layout: l, rows: func(yield func(row, error) bool) {
+		for e, err := range reportEntries(text) {
+			r := row{line: e.line, cells: make([]string, len(header))}
+			for i, key := range e.keys {
+				r.cells[column[key]] = e.values[i]
+			}
+			if !yield(r, err) {
+				return
+			}
+		}
+	}}, err
+}
+
+type entry struct {
+	line         int
+	keys, values []string
+}
+
+var errNotReport = errors.New(`a roster in JSON must be a Workday report, with its rows as objects in "Report_Entry"`)
+
+func reportEntries(text []byte) iter.Seq2[entry, error] {
+	return func(yield func(entry, error) bool) {
+		in := json.NewDecoder(bytes.NewReader(text))
+		line, counted := 1, 0
+		here := func() int {
+			line, counted = line+bytes.Count(text[counted:in.InputOffset()], []byte("\n")), int(in.InputOffset())
+			return line
+		}
+		err := seekEntries(in)
+		for err == nil && in.More() {
+			var e entry
+			err = expect(in, '{')
+			for e.line = here(); err == nil && in.More(); {
+				var key string
+				var value json.RawMessage
+				key, value, err = member(in)
+				e.keys, e.values = append(e.keys, key), append(e.values, plainText(value))
+			}
+			if err == nil {
+				err = expect(in, '}')
+			}
+			if err == nil && !yield(e, nil) {
+				return
+			}
+		}
+		if err == nil {
+			err = expect(in, ']') // or the file was cut off
+		}
+		if err != nil {
+			yield(entry{}, fmt.Errorf("line %d: %w", here(), err))
+		}
+	}
+}
+
+func seekEntries(in *json.Decoder) error {
+	err := expect(in, '{')
+	for err == nil && in.More() {
+		var key json.Token
+		if key, err = in.Token(); key == "Report_Entry" {
+			return expect(in, '[')
+		}
+		if err == nil {
+			err = in.Decode(new(json.RawMessage))
+		}
+	}
+	return errors.Join(errNotReport, err)
+}
+
+func expect(in *json.Decoder, delimiter json.Delim) error {
+	token, err := in.Token()
+	switch {
+	case err != nil:
+		return fmt.Errorf("not valid JSON: %w", err)
+	case token != delimiter:
+		return errNotReport
+	}
+	return nil
+}
+
+func member(in *json.Decoder) (string, json.RawMessage, error) {
+	var value json.RawMessage
+	key, err := in.Token()
+	if err == nil {
+		err = in.Decode(&value)
+	}
+	if err != nil {
+		return "", nil, fmt.Errorf("not valid JSON: %w", err)
+	}
+	return fmt.Sprint(key), value, nil
+}
+
+// plainText keeps a number's digits. Workday gives a reference as an object
+// with a Descriptor, and several values as an array.
+func plainText(value json.RawMessage) string {
+	var text string
+	var reference struct{ Descriptor string }
+	var several []string
+	switch {
+	case json.Unmarshal(value, &text) == nil:
+		return text
+	case json.Unmarshal(value, &reference) == nil:
+		return reference.Descriptor
+	case json.Unmarshal(value, &several) == nil:
+		return strings.Join(several, "; ")
+	}
+	return string(value)
+}
+
+// IsRoster tells a roster from a file of events, by its first bytes.
+func IsRoster(data []byte) bool {
+	// Without its zero bytes, the start of a UTF-16 text reads as ASCII.
+	head := bytes.ReplaceAll(data[:min(len(data), 4096)], []byte{0}, nil)
+	for len(head) > 0 && (head[0] <= ' ' || head[0] > '~') {
+		head = head[1:]
+	}
+	if bytes.HasPrefix(head, []byte("{")) {
+		return seekEntries(json.NewDecoder(bytes.NewReader(head))) == nil
+	}
+	return len(head) > 0 && head[0] != '['
+}
