@@ -21,7 +21,7 @@ lint: $(GOLANGCI_LINT) $(CFN_LINT) ## Check the code and the templates (needs Py
 	go build ./...
 	go vet -tags $(TAGS) ./...
 	$(GOLANGCI_LINT) run --build-tags $(TAGS)
-	$(CFN_LINT) template.yaml
+	$(CFN_LINT) template.yaml infra/*.yaml
 
 build: ## Build the tool and the functions into bin/
 	go build -trimpath -o bin/helixprov ./cmd/helixprov

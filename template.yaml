@@ -55,6 +55,59 @@ Parameters:
     Description: When the full audit runs, as an EventBridge Scheduler expression.
     Default: cron(0 4 * * ? *)
     AllowedPattern: '^(cron|rate)\(.+\)$'
+  AuditAlarmHours:
+    Type: Number
+    Description: How many hours without a full audit raise an alarm. Keep it above the schedule's longest gap.
+    Default: 26
+    MinValue: 1
+    MaxValue: 168
+  AlarmEmail:
+    Type: String
+    Description: An address that is told of alarms. It must confirm its subscription.
+    Default: ""
+    AllowedPattern: '^([^\s@]+@[^\s@]+)?$'
+  HRSystem:
+    Type: String
+    Description: The HR system that intake reads. Rosters work without one.
+    Default: none
+    AllowedValues: [none, bamboohr, hibob]
+  HRUrl:
+    Type: String
+    Description: The address of the HR system's API.
+    Default: ""
+    AllowedPattern: '^((https://[^\s/?#@]+|http://(127\.0\.0\.1|localhost|\[::1\])(:[0-9]+)?)(/[^\s?#]*)?)?$'
+    ConstraintDescription: must begin with https://
+  HRSecretArn:
+    Type: String
+    Description: The complete ARN of the secret with the HR system's credentials.
+    Default: ""
+    AllowedPattern: '^(arn:[a-z-]+:secretsmanager:[a-z0-9-]+:[0-9]{12}:secret:\S+-[A-Za-z0-9]{6})?$'
+    ConstraintDescription: must be a secret's complete ARN, which ends in a hyphen and six characters
+  Scope:
+    Type: String
+    Description: Who in HR's records gets an account, such as department in ["IT", "SRE"]. Empty means nobody.
+    Default: ""
+    MaxLength: 2000
+  RosterDateOrder:
+    Type: String
+    Description: The order in a roster's dates such as 01/02/2026. Empty means that each file must show it.
+    Default: ""
+    AllowedValues: ["", dmy, mdy]
+  RosterEncoding:
+    Type: String
+    Description: The code page of rosters that are not Unicode, such as windows-1250. Empty means the likeliest.
+    Default: ""
+    MaxLength: 40
+  RosterColumns:
+    Type: String
+    Description: Headers that are not recognised by themselves, as in id=Staff No;email=Mail.
+    Default: ""
+    MaxLength: 500
+  RosterRetentionDays:
+    Type: Number
+    Description: How long uploaded rosters and their reports are kept.
+    Default: 30
+    MinValue: 15
   AuditRetentionDays:
     Type: Number
     Description: How long exports are kept.
@@ -70,6 +123,19 @@ Parameters:
     Description: How long logs are kept.
     Default: 90
     AllowedValues: [7, 14, 30, 60, 90, 180, 365, 400, 731, 1827, 3653]
+
+Rules:
+  HRSystemNeedsItsSettings:
+    RuleCondition: !Not [!Equals [!Ref HRSystem, none]]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref HRUrl, ""]]
+        AssertDescription: HRSystem needs HRUrl.
+      - Assert: !Not [!Equals [!Ref HRSecretArn, ""]]
+        AssertDescription: HRSystem needs HRSecretArn.
+
+Conditions:
+  HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
+  HasHRSecret: !Not [!Equals [!Ref HRSecretArn, ""]]
 
 Globals:
   Function:
@@ -141,6 +207,40 @@ Resources:
             Resource: [!GetAtt AuditBucket.Arn, !Sub "${AuditBucket.Arn}/*"]
             Condition: {Bool: {aws:SecureTransport: "false"}}
 
+  RosterBucket:
+    Type: AWS::S3::Bucket
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    DependsOn: IntakeQueuePolicy # S3 tries the queue as it sets the notification
+    Properties:
+      VersioningConfiguration: {Status: Enabled}
+      OwnershipControls: {Rules: [{ObjectOwnership: BucketOwnerEnforced}]}
+      PublicAccessBlockConfiguration: {BlockPublicAcls: true, BlockPublicPolicy: true, IgnorePublicAcls: true, RestrictPublicBuckets: true}
+      BucketEncryption:
+        ServerSideEncryptionConfiguration: [{ServerSideEncryptionByDefault: {SSEAlgorithm: AES256}}]
+      LifecycleConfiguration:
+        Rules:
+          - Status: Enabled
+            ExpirationInDays: !Ref RosterRetentionDays
+            NoncurrentVersionExpiration: {NoncurrentDays: !Ref RosterRetentionDays}
+            AbortIncompleteMultipartUpload: {DaysAfterInitiation: 1}
+      NotificationConfiguration:
+        QueueConfigurations: [{Event: "s3:ObjectCreated:*", Queue: !GetAtt IntakeQueue.Arn}]
+
+  RosterBucketPolicy:
+    Type: AWS::S3::BucketPolicy
+    Properties:
+      Bucket: !Ref RosterBucket
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Sid: TlsOnly
+            Effect: Deny
+            Principal: "*"
+            Action: s3:*
+            Resource: [!GetAtt RosterBucket.Arn, !Sub "${RosterBucket.Arn}/*"]
+            Condition: {Bool: {aws:SecureTransport: "false"}}
+
   DeadLetterQueue:
     Type: AWS::SQS::Queue
     DeletionPolicy: Retain
@@ -190,6 +290,15 @@ Resources:
       VisibilityTimeout: 5400
       RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 400}
 
+  IntakeQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+      MaximumMessageSize: 262144
+      VisibilityTimeout: 5400
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 400}
+
   OnboardQueuePolicy:
     Type: AWS::SQS::QueuePolicy
     Properties:
@@ -225,6 +334,22 @@ Resources:
         Version: "2012-10-17"
         Statement:
           - {Sid: TlsOnly, Effect: Deny, Principal: "*", Action: "sqs:*", Resource: !GetAtt AuditQueue.Arn, Condition: {Bool: {"aws:SecureTransport": "false"}}}
+
+  IntakeQueuePolicy:
+    Type: AWS::SQS::QueuePolicy
+    Properties:
+      Queues: [!Ref IntakeQueue]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - {Sid: TlsOnly, Effect: Deny, Principal: "*", Action: "sqs:*", Resource: !GetAtt IntakeQueue.Arn, Condition: {Bool: {"aws:SecureTransport": "false"}}}
+          # Naming the bucket here would be circular, so intake checks the name.
+          - Sid: Rosters
+            Effect: Allow
+            Principal: {Service: s3.amazonaws.com}
+            Action: sqs:SendMessage
+            Resource: !GetAtt IntakeQueue.Arn
+            Condition: {StringEquals: {"aws:SourceAccount": !Ref AWS::AccountId}}
 
   DeadLetterQueuePolicy:
     Type: AWS::SQS::QueuePolicy
@@ -565,6 +690,98 @@ Resources:
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt AuditSearchLogs.Arn
 
+  # HR systems and rosters.
+
+  IntakeFunction:
+    Type: AWS::Serverless::Function
+    Metadata: {BuildMethod: makefile, ContextPath: ., WorkingDirectory: .}
+    Properties:
+      Description: Compares HR's records with the ledger, and sends the events that follow.
+      CodeUri: functions/intake
+      Timeout: 900
+      MemorySize: 2048
+      Role: !GetAtt IntakeRole.Arn
+      LoggingConfig: {LogGroup: !Ref IntakeLogs}
+      Environment:
+        Variables:
+          LEDGER_TABLE: !Ref Ledger
+          INTAKE_QUEUE_URL: !Ref IntakeQueue
+          ONBOARD_QUEUE_URL: !Ref OnboardQueue
+          UPDATE_QUEUE_URL: !Ref UpdateQueue
+          OFFBOARD_QUEUE_URL: !Ref OffboardQueue
+          DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
+          TIME_ZONE: !Ref TimeZone
+          SCOPE: !Ref Scope
+          HR_SYSTEM: !Ref HRSystem
+          HR_URL: !Ref HRUrl
+          HR_SECRET_ARN: !Ref HRSecretArn
+          ROSTER_BUCKET: !Ref RosterBucket
+          ROSTER_DATE_ORDER: !Ref RosterDateOrder
+          ROSTER_ENCODING: !Ref RosterEncoding
+          ROSTER_COLUMNS: !Ref RosterColumns
+      EventInvokeConfig:
+        MaximumRetryAttempts: 2
+        DestinationConfig:
+          OnFailure: {Type: SQS, Destination: !GetAtt DeadLetterQueue.Arn}
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt IntakeQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: {MaximumConcurrency: 2}
+        Nightly:
+          Type: ScheduleV2
+          Properties:
+            Name: !Sub "${AWS::StackName}-hr-read"
+            State: !If [HasHRSystem, ENABLED, DISABLED]
+            ScheduleExpression: cron(15 3 * * ? *) # after the hour that daylight saving skips
+            ScheduleExpressionTimezone: !Ref TimeZone
+            Input: '{"read":{"format":1}}'
+
+  IntakeLogs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  IntakeRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes", "sqs:ChangeMessageVisibility"]
+                Resource: !GetAtt IntakeQueue.Arn
+              - Effect: Allow
+                Action: sqs:SendMessage
+                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt UpdateQueue.Arn, !GetAtt OffboardQueue.Arn, !GetAtt DeadLetterQueue.Arn]
+              - Effect: Allow
+                Action: ["dynamodb:GetItem", "dynamodb:Scan"]
+                Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: s3:GetObject
+                Resource: !Sub "${RosterBucket.Arn}/*"
+              - Effect: Allow
+                Action: s3:PutObject
+                Resource: !Sub "${RosterBucket.Arn}/*.report.csv"
+              - Effect: Allow
+                Action: s3:ListBucket # without it, a missing file looks like a forbidden one
+                Resource: !GetAtt RosterBucket.Arn
+              - !If
+                - HasHRSecret
+                - {Effect: Allow, Action: "secretsmanager:GetSecretValue", Resource: !Ref HRSecretArn}
+                - !Ref AWS::NoValue
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt IntakeLogs.Arn
+
   # The webhook.
 
   WebhookSecret:
@@ -599,11 +816,19 @@ Resources:
           UPDATE_QUEUE_URL: !Ref UpdateQueue
           OFFBOARD_QUEUE_URL: !Ref OffboardQueue
           AUDIT_QUEUE_URL: !Ref AuditQueue
+          INTAKE_QUEUE_URL: !Ref IntakeQueue
           DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
+          HR_SYSTEM: !Ref HRSystem
       Events:
         Events:
           Type: HttpApi
           Properties: {ApiId: !Ref WebhookApi, Method: POST, Path: /events}
+        BambooHR:
+          Type: HttpApi
+          Properties: {ApiId: !Ref WebhookApi, Method: POST, Path: /hooks/bamboohr}
+        HiBob:
+          Type: HttpApi
+          Properties: {ApiId: !Ref WebhookApi, Method: POST, Path: /hooks/hibob}
 
   WebhookLogs:
     Type: AWS::Logs::LogGroup
@@ -623,13 +848,57 @@ Resources:
             Statement:
               - Effect: Allow
                 Action: sqs:SendMessage
-                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt UpdateQueue.Arn, !GetAtt OffboardQueue.Arn, !GetAtt AuditQueue.Arn, !GetAtt DeadLetterQueue.Arn]
+                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt UpdateQueue.Arn, !GetAtt OffboardQueue.Arn, !GetAtt AuditQueue.Arn, !GetAtt IntakeQueue.Arn, !GetAtt DeadLetterQueue.Arn]
               - Effect: Allow
                 Action: secretsmanager:GetSecretValue
                 Resource: !Ref WebhookSecret
               - Effect: Allow
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt WebhookLogs.Arn
+
+  # For those who run it.
+
+  Monitoring:
+    Type: AWS::Serverless::Application
+    Properties:
+      Location: infra/monitoring.yaml
+      Parameters:
+        StackName: !Ref AWS::StackName
+        AlarmEmail: !Ref AlarmEmail
+        AuditAlarmHours: !Ref AuditAlarmHours
+        HRSystem: !Ref HRSystem
+        OnboardQueue: !GetAtt OnboardQueue.QueueName
+        UpdateQueue: !GetAtt UpdateQueue.QueueName
+        OffboardQueue: !GetAtt OffboardQueue.QueueName
+        AuditQueue: !GetAtt AuditQueue.QueueName
+        IntakeQueue: !GetAtt IntakeQueue.QueueName
+        DeadLetterQueue: !GetAtt DeadLetterQueue.QueueName
+        OnboardFunction: !Ref OnboardFunction
+        UpdateFunction: !Ref UpdateFunction
+        OffboardFunction: !Ref OffboardFunction
+        ReleaseFunction: !Ref ReleaseFunction
+        AuditSearchFunction: !Ref AuditSearchFunction
+        IntakeFunction: !Ref IntakeFunction
+        WebhookFunction: !Ref WebhookFunction
+
+  Access:
+    Type: AWS::Serverless::Application
+    Properties:
+      Location: infra/access.yaml
+      Parameters:
+        StackId: !Ref AWS::StackId
+        HelixSecret: !Ref HelixSecretArn
+        HRSecret: !Ref HRSecretArn
+        WebhookSecret: !Ref WebhookSecret
+        Ledger: !GetAtt Ledger.Arn
+        AuditBucket: !GetAtt AuditBucket.Arn
+        RosterBucket: !GetAtt RosterBucket.Arn
+        OnboardQueue: !GetAtt OnboardQueue.Arn
+        UpdateQueue: !GetAtt UpdateQueue.Arn
+        OffboardQueue: !GetAtt OffboardQueue.Arn
+        AuditQueue: !GetAtt AuditQueue.Arn
+        IntakeQueue: !GetAtt IntakeQueue.Arn
+        DeadLetterQueue: !GetAtt DeadLetterQueue.Arn
 
 Outputs:
   WebhookUrl:
@@ -651,3 +920,23 @@ Outputs:
     Value: !Ref Ledger
   AuditBucket:
     Value: !Ref AuditBucket
+  RosterBucket:
+    Value: !Ref RosterBucket
+  IntakeQueueUrl:
+    Value: !Ref IntakeQueue
+  HRWebhookUrl:
+    Condition: HasHRSystem
+    Description: Where the HR system posts its webhooks.
+    Value: !Sub "https://${WebhookApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/hooks/${HRSystem}"
+  AlarmTopicArn:
+    Description: The SNS topic that alarms go to.
+    Value: !GetAtt Monitoring.Outputs.AlarmTopicArn
+  SenderPolicyArn:
+    Description: Attach this to whatever sends events to the queues.
+    Value: !GetAtt Access.Outputs.SenderPolicyArn
+  RosterSenderPolicyArn:
+    Description: Attach this to whatever uploads rosters.
+    Value: !GetAtt Access.Outputs.RosterSenderPolicyArn
+  OperatorPolicyArn:
+    Description: Attach this to those who use the helixprov tool.
+    Value: !GetAtt Access.Outputs.OperatorPolicyArn

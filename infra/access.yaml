@@ -1,0 +1,91 @@
+AWSTemplateFormatVersion: "2010-09-09"
+Description: IAM policies for those who send to helixprov, and for those who operate it.
+
+# Each parameter is an ARN.
+Parameters:
+  StackId: {Type: String}
+  HelixSecret: {Type: String}
+  HRSecret: {Type: String}
+  WebhookSecret: {Type: String}
+  Ledger: {Type: String}
+  AuditBucket: {Type: String}
+  RosterBucket: {Type: String}
+  OnboardQueue: {Type: String}
+  UpdateQueue: {Type: String}
+  OffboardQueue: {Type: String}
+  AuditQueue: {Type: String}
+  IntakeQueue: {Type: String}
+  DeadLetterQueue: {Type: String}
+
+Conditions:
+  HasHRSecret: !Not [!Equals [!Ref HRSecret, ""]]
+
+Resources:
+  SenderPolicy:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      Description: Send events and audit requests to helixprov. An offboard deletes an account.
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: sqs:SendMessage
+            Resource: [!Ref OnboardQueue, !Ref UpdateQueue, !Ref OffboardQueue, !Ref AuditQueue]
+
+  RosterSenderPolicy:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      Description: Upload rosters to helixprov, and read their reports. A roster can delete accounts.
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: s3:PutObject
+            Resource: !Sub "${RosterBucket}/*"
+          - Effect: Allow
+            Action: s3:GetObject
+            Resource: !Sub "${RosterBucket}/*.report.csv"
+
+  OperatorPolicy:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      Description: Use every command of the helixprov tool. This includes reading the Helix access key.
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: cloudformation:DescribeStacks
+            Resource: !Ref StackId
+          - Effect: Allow
+            Action: ["sqs:SendMessage", "sqs:GetQueueAttributes"]
+            Resource: [!Ref OnboardQueue, !Ref UpdateQueue, !Ref OffboardQueue, !Ref AuditQueue, !Ref IntakeQueue]
+          - Effect: Allow
+            Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:ChangeMessageVisibility", "sqs:GetQueueAttributes"]
+            Resource: !Ref DeadLetterQueue
+          - Effect: Allow
+            Action: ["dynamodb:GetItem", "dynamodb:Query", "dynamodb:Scan", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
+            Resource: !Ref Ledger
+          - Effect: Allow
+            Action: dynamodb:Query
+            Resource: !Sub "${Ledger}/index/due"
+          - Effect: Allow
+            Action: s3:ListBucket
+            Resource: !Ref AuditBucket
+          - Effect: Allow
+            Action: s3:GetObject
+            Resource: !Sub "${AuditBucket}/audits/*"
+          - Effect: Allow
+            Action: secretsmanager:GetSecretValue
+            Resource: [!Ref HelixSecret, !Ref WebhookSecret]
+          - !If
+            - HasHRSecret
+            - {Effect: Allow, Action: "secretsmanager:DescribeSecret", Resource: !Ref HRSecret}
+            - !Ref AWS::NoValue
+
+Outputs:
+  SenderPolicyArn:
+    Value: !Ref SenderPolicy
+  RosterSenderPolicyArn:
+    Value: !Ref RosterSenderPolicy
+  OperatorPolicyArn:
+    Value: !Ref OperatorPolicy

@@ -1,0 +1,300 @@
+AWSTemplateFormatVersion: "2010-09-09"
+Description: helixprov's alarms and dashboard. The runbook in docs/operating.md has a section for each alarm.
+
+Parameters:
+  StackName: {Type: String}
+  AlarmEmail: {Type: String}
+  AuditAlarmHours: {Type: Number}
+  HRSystem: {Type: String}
+  OnboardQueue: {Type: String}
+  UpdateQueue: {Type: String}
+  OffboardQueue: {Type: String}
+  AuditQueue: {Type: String}
+  IntakeQueue: {Type: String}
+  DeadLetterQueue: {Type: String}
+  OnboardFunction: {Type: String}
+  UpdateFunction: {Type: String}
+  OffboardFunction: {Type: String}
+  ReleaseFunction: {Type: String}
+  AuditSearchFunction: {Type: String}
+  IntakeFunction: {Type: String}
+  WebhookFunction: {Type: String}
+
+Conditions:
+  HasEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
+  HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
+
+Resources:
+  # Alarms carry no personal data, and CloudWatch cannot publish to a topic that
+  # AWS's own key encrypts.
+  AlarmTopic:
+    Type: AWS::SNS::Topic
+
+  AlarmSubscription:
+    Type: AWS::SNS::Subscription
+    Condition: HasEmail
+    Properties: {TopicArn: !Ref AlarmTopic, Protocol: email, Endpoint: !Ref AlarmEmail}
+
+  DeadLetters:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-dead-letters"
+      AlarmDescription: !Sub "Events were refused, and are kept for 14 days. Run: helixprov dlq list --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: AWS/SQS
+      MetricName: ApproximateNumberOfMessagesVisible
+      Dimensions: [{Name: QueueName, Value: !Ref DeadLetterQueue}]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  StuckQueue:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-stuck-queue"
+      AlarmDescription: !Sub "A message has been queued for over an hour. Run: helixprov status --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Metrics:
+        - {Id: all, Expression: "MAX([onboard, update, offboard, audit, intake])"}
+        - Id: onboard
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Maximum, Metric: {Namespace: AWS/SQS, MetricName: ApproximateAgeOfOldestMessage, Dimensions: [{Name: QueueName, Value: !Ref OnboardQueue}]}}
+        - Id: update
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Maximum, Metric: {Namespace: AWS/SQS, MetricName: ApproximateAgeOfOldestMessage, Dimensions: [{Name: QueueName, Value: !Ref UpdateQueue}]}}
+        - Id: offboard
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Maximum, Metric: {Namespace: AWS/SQS, MetricName: ApproximateAgeOfOldestMessage, Dimensions: [{Name: QueueName, Value: !Ref OffboardQueue}]}}
+        - Id: audit
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Maximum, Metric: {Namespace: AWS/SQS, MetricName: ApproximateAgeOfOldestMessage, Dimensions: [{Name: QueueName, Value: !Ref AuditQueue}]}}
+        - Id: intake
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Maximum, Metric: {Namespace: AWS/SQS, MetricName: ApproximateAgeOfOldestMessage, Dimensions: [{Name: QueueName, Value: !Ref IntakeQueue}]}}
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 3600
+      TreatMissingData: notBreaching
+
+  # SQS leaves a message out of its queue's age after a few receives, so StuckQueue misses an outage.
+  Retrying:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-retrying"
+      AlarmDescription: !Sub "Events have been failing for an hour, and are still being tried. Run: helixprov doctor --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: Retried
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Sum
+      Period: 1200
+      EvaluationPeriods: 3
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  HeldRemovals:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-held-removals"
+      AlarmDescription: !Sub "The removal limit was reached, and leavers keep their accounts until someone decides. Run: helixprov removals list --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: RemovalsHeld
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  Credentials:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-credentials"
+      AlarmDescription: !Sub "Helix or the HR system refuses the stack's credentials. Run: helixprov doctor --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: CredentialFailures
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Sum
+      Period: 1200
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  FunctionErrors:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-function-errors"
+      AlarmDescription: !Sub "A function keeps crashing, timing out or failing to start. Run: helixprov doctor --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Metrics:
+        - {Id: all, Expression: "SUM([onboard, update, offboard, release, auditsearch, intake, webhook])"}
+        - Id: onboard
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref OnboardFunction}]}}
+        - Id: update
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref UpdateFunction}]}}
+        - Id: offboard
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref OffboardFunction}]}}
+        - Id: release
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref ReleaseFunction}]}}
+        - Id: auditsearch
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref AuditSearchFunction}]}}
+        - Id: intake
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref IntakeFunction}]}}
+        - Id: webhook
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref WebhookFunction}]}}
+      EvaluationPeriods: 3
+      DatapointsToAlarm: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  AuditFailed:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-audit-failed"
+      AlarmDescription: !Sub "An audit failed, and wrote no export. Run: helixprov audit run --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: AuditsFailed
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Sum
+      Period: 3600
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  AuditMissing:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-audit-missing"
+      AlarmDescription: !Sub "No full audit has completed for ${AuditAlarmHours} hours. Run: helixprov audit run --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: AuditsCompleted
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Sum
+      Period: 3600
+      EvaluationPeriods: !Ref AuditAlarmHours
+      ComparisonOperator: LessThanThreshold
+      Threshold: 1
+      TreatMissingData: breaching
+
+  LeaverPresent:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-leaver-present"
+      AlarmDescription: !Sub "The last audit found that someone who has left still has an account. Run: helixprov audit get --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: LeaversPresent
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: ignore # only the next audit can clear it
+
+  HRReadFailed:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-hr-read-failed"
+      AlarmDescription: !Sub "A read of the HR system or of a roster failed or fell short. Run: helixprov dlq list --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: HRReadsFailed
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Sum
+      Period: 3600
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  HRReadMissing:
+    Type: AWS::CloudWatch::Alarm
+    Condition: HasHRSystem
+    Properties:
+      AlarmName: !Sub "${StackName}-hr-read-missing"
+      AlarmDescription: !Sub "No full read of the HR system has completed for 26 hours. Run: helixprov hr read --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: HRReadsCompleted
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Sum
+      Period: 3600
+      EvaluationPeriods: 26
+      ComparisonOperator: LessThanThreshold
+      Threshold: 1
+      TreatMissingData: breaching
+
+  Dashboard:
+    Type: AWS::CloudWatch::Dashboard
+    Properties:
+      DashboardName: !Sub "${StackName}-${AWS::Region}" # all regions share one list
+      DashboardBody: !Sub |
+        {"start": "-P7D", "periodOverride": "inherit", "widgets": [
+          {"type": "metric", "x": 0, "y": 0, "width": 12, "height": 6, "properties": {
+            "title": "Joiners, movers and leavers", "region": "${AWS::Region}", "stat": "Sum", "period": 3600, "metrics": [
+              ["helixprov", "Created", "Stack", "${StackName}"],
+              ["helixprov", "Updated", "Stack", "${StackName}"],
+              ["helixprov", "Deleted", "Stack", "${StackName}"]]}},
+          {"type": "metric", "x": 12, "y": 0, "width": 12, "height": 6, "properties": {
+            "title": "Trouble", "region": "${AWS::Region}", "stat": "Sum", "period": 300, "metrics": [
+              ["helixprov", "Retried", "Stack", "${StackName}"],
+              ["helixprov", "DeadLettered", "Stack", "${StackName}"],
+              ["helixprov", "CredentialFailures", "Stack", "${StackName}"],
+              ["helixprov", "Unauthorized", "Stack", "${StackName}"]]}},
+          {"type": "metric", "x": 0, "y": 6, "width": 12, "height": 6, "properties": {
+            "title": "Waiting for an operator", "region": "${AWS::Region}", "stat": "Maximum", "period": 300, "metrics": [
+              ["helixprov", "RemovalsHeld", "Stack", "${StackName}"],
+              ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${DeadLetterQueue}", {"label": "DeadLetter"}]]}},
+          {"type": "metric", "x": 12, "y": 6, "width": 12, "height": 6, "properties": {
+            "title": "Oldest message, in seconds", "region": "${AWS::Region}", "stat": "Maximum", "period": 300, "metrics": [
+              ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${OnboardQueue}", {"label": "Onboard"}],
+              ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${UpdateQueue}", {"label": "Update"}],
+              ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${OffboardQueue}", {"label": "Offboard"}],
+              ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${AuditQueue}", {"label": "Audit"}],
+              ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${IntakeQueue}", {"label": "Intake"}]]}},
+          {"type": "metric", "x": 0, "y": 12, "width": 12, "height": 6, "properties": {
+            "title": "Audit findings", "region": "${AWS::Region}", "stat": "Maximum", "period": 86400, "metrics": [
+              ["helixprov", "Findings", "Stack", "${StackName}"],
+              ["helixprov", "LeaversPresent", "Stack", "${StackName}"]]}},
+          {"type": "metric", "x": 12, "y": 12, "width": 12, "height": 6, "properties": {
+            "title": "Audits and HR reads", "region": "${AWS::Region}", "stat": "Sum", "period": 86400, "metrics": [
+              ["helixprov", "AuditsCompleted", "Stack", "${StackName}"],
+              ["helixprov", "AuditsFailed", "Stack", "${StackName}"],
+              ["helixprov", "HRReadsCompleted", "Stack", "${StackName}"],
+              ["helixprov", "HRReadsFailed", "Stack", "${StackName}"]]}}
+        ]}
+
+Outputs:
+  AlarmTopicArn:
+    Value: !Ref AlarmTopic
