@@ -300,3 +300,19 @@ func TestVerifyNamesWhatWasAlteredInTheBucket(t *testing.T) {
 
 	w.contains("warning of the next audit", strings.Join(w.audit("{}").Warnings, ""), "users.jsonl")
 }
+
+func TestAnAuditWaitsForTheOneThatIsRunning(t *testing.T) {
+	w := start(t, sandbox.Config{})
+	unlock := must(w.Ledger().Lock(t.Context(), "audit", w.Now().Add(time.Hour)))(t)
+	waited := false
+	w.onAWS(func(ctx context.Context, c awsCall) error {
+		if c.op != "GetItem" { // by which it learns that the lock is taken
+			return nil
+		}
+		w.equal("Helix calls so far", w.Portal.Calls(), 0)
+		waited = true
+		return unlock(context.WithoutCancel(ctx))
+	})
+	must(w.Audit(t.Context(), "{}"))(t)
+	w.equal("waited", waited, true)
+}

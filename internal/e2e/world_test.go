@@ -59,6 +59,7 @@ func start(t testing.TB, cfg sandbox.Config) *world {
 	cfg.Start, cfg.Log = cmp.Or(cfg.Start, epoch), &w.logs
 	cfg.OnOutcome = func(o provision.Outcome) { w.outcomes = append(w.outcomes, o) }
 	cfg.Adjust = func(name string, env *function.Env) {
+		w.holdToTemplate(name, env)
 		env.AWS.APIOptions = append(env.AWS.APIOptions, func(s *middleware.Stack) error {
 			return s.Initialize.Add(middleware.InitializeMiddlewareFunc("test", func(ctx context.Context, in middleware.InitializeInput, next middleware.InitializeHandler) (middleware.InitializeOutput, middleware.Metadata, error) {
 				if err := w.see(ctx, awsCall{name, awsmiddleware.GetOperationName(ctx), in.Parameters}); err != nil {

@@ -3,6 +3,7 @@ package hr
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/lifecycle"
@@ -97,6 +98,9 @@ func (c Reading) begin(r Record, known lifecycle.Record) *comparison {
 // emit adds an event. The first one names the result.
 func (p *comparison) emit(result Result, e event.Event, detail string) {
 	e.OccurredAt, e.Person.ID = p.Now.UTC(), p.record.ID
+	if e.Type == event.Offboard && slices.ContainsFunc(p.Events, func(earlier event.Event) bool { return earlier.Cancel }) {
+		e.OccurredAt = e.OccurredAt.Add(time.Nanosecond) // the cancellation would win a tie
+	}
 	e.Source = cmp.Or(e.Source, lifecycle.IntakePrefix+p.Source)
 	p.known, _ = p.known.Merge(e, p.Zone, p.Now) // its date is valid
 	if p.Events = append(p.Events, e); len(p.Events) == 1 {

@@ -60,14 +60,16 @@ func (p *comparison) withdrawn() bool {
 
 func (p *comparison) join() {
 	r, start := p.record, p.known.Start
+	// An end that has come stands, unless HR has withdrawn or postponed it.
+	goesOn := !p.known.Leaving() || !p.ended() || p.withdrawn() || p.ownLeave() && !p.end.IsZero()
 	var due bool
 	switch {
 	case p.leftScope(), p.rehired():
 		due = true
 	case start == nil:
-		due = !p.known.Leaving() || !p.ended() || p.withdrawn() || p.ownLeave() && !p.end.IsZero()
+		due = goesOn
 	case start.Cause.FromIntake() && r.Start.IsSet() && !start.Effective.Equal(p.start):
-		due = (p.start.After(p.Now) || start.TakesEffect().After(p.Now)) && (!p.known.Leaving() || !p.ended())
+		due = (p.start.After(p.Now) || start.TakesEffect().After(p.Now)) && goesOn
 	}
 	switch {
 	case !due:

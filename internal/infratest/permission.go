@@ -1,0 +1,76 @@
+package infratest
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// Permission is an IAM action on a resource, which is named as the template does.
+type Permission struct{ Action, Resource string }
+
+func (p Permission) covers(needed Permission) bool {
+	pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(p.Resource), `\*`, ".*") + "$"
+	return p.Action == needed.Action && regexp.MustCompile(pattern).MatchString(needed.Resource)
+}
+
+// Grants lists what a role or a policy allows, one action on one resource at a time.
+func (p Properties) Grants() []Permission {
+	var grants []Permission
+	for _, policy := range p.Policies {
+		grants = append(grants, policy.Grants()...)
+	}
+	for _, s := range p.PolicyDocument.Statement {
+		for _, action := range s.Action {
+			for _, resource := range s.Resource {
+				if s.Effect == "Allow" {
+					grants = append(grants, Permission{action, resource})
+				}
+			}
+		}
+	}
+	return grants
+}
+
+// LambdaNeeds is what Lambda itself does with a function's role.
+func (p Properties) LambdaNeeds() []Permission {
+	logs := "${" + ID(p.LoggingConfig.LogGroup) + ".Arn}"
+	needs := []Permission{{"logs:CreateLogStream", logs}, {"logs:PutLogEvents", logs}}
+	if queue := p.Trigger("SQS").Properties.Queue; queue != "" {
+		needs = append(needs, Permission{"sqs:ReceiveMessage", queue}, Permission{"sqs:DeleteMessage", queue}, Permission{"sqs:GetQueueAttributes", queue})
+	}
+	return needs
+}
+
+// Usage collects the permissions that were needed. It is safe for concurrent use.
+type Usage struct {
+	mu     sync.Mutex
+	needed map[Permission]bool
+}
+
+// Note adds to u.
+func (u *Usage) Note(needed ...Permission) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	if u.needed == nil {
+		u.needed = map[Permission]bool{}
+	}
+	for _, p := range needed {
+		u.needed[p] = true
+	}
+}
+
+// Compare returns what was needed and is not granted, and the reverse.
+func (u *Usage) Compare(grants []Permission) (denied, unused []Permission) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	unused = slices.Clone(grants)
+	for needed := range u.needed {
+		covers := func(p Permission) bool { return p.covers(needed) }
+		if unused = slices.DeleteFunc(unused, covers); !slices.ContainsFunc(grants, covers) {
+			denied = append(denied, needed)
+		}
+	}
+	return denied, unused
+}
