@@ -9,6 +9,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/config"
 	"github.com/spf13/cobra"
 
+	"github.com/helixprov/helixprov/internal/function"
 	"github.com/helixprov/helixprov/internal/stack"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -31,7 +32,7 @@ func (f *stackFlags) connect(ctx context.Context) (stack.Stack, error) {
 	if f.named() == "" {
 		return stack.Stack{}, misuse("name the stack with --stack or %s", stackVariable)
 	}
-	cfg, err := config.LoadDefaultConfig(ctx, config.WithSharedConfigProfile(f.profile), config.WithRegion(f.region))
+	cfg, err := function.LoadAWS(ctx, config.WithSharedConfigProfile(f.profile), config.WithRegion(f.region))
 	if err != nil {
 		return stack.Stack{}, err
 	}

@@ -1,14 +1,11 @@
 package cli
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -123,9 +120,9 @@ type source struct {
 func (a *app) readSource(ctx context.Context, name string, options roster.Options) (source, error) {
 	s := source{name: name}
 	data, err := readFile(ctx, name)
-	switch ending := strings.ToLower(filepath.Ext(name)); {
+	switch {
 	case err != nil:
-	case ending == ".csv", roster.IsRoster(data) && (ending != ".json" && ending != ".jsonl" || bytes.ContainsRune(data, '{')):
+	case roster.Is(name, data):
 		s.records, err = a.parseRoster(name, data, options)
 	default:
 		s.inputs, err = splitEvents(name, data)

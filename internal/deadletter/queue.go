@@ -89,9 +89,10 @@ func (q Queue) receive(ctx context.Context, held map[string]Letter) error {
 	if !strings.HasPrefix(aws.ToString(q.stack.AWS.BaseEndpoint), "http://127.0.0.1:") {
 		in.WaitTimeSeconds = 2
 	}
-	out, err := q.sqs.ReceiveMessage(ctx, in)
+	// A silent second try would leave out the letters of a reply that was lost.
+	out, err := q.sqs.ReceiveMessage(ctx, in, func(o *sqs.Options) { o.Retryer = aws.NopRetryer{} })
 	if err != nil {
-		return err
+		return fmt.Errorf("%w (if the reply was lost, some letters stay hidden for %d seconds)", err, hideSeconds)
 	}
 	for _, msg := range out.Messages {
 		held[aws.ToString(msg.MessageId)] = q.letter(msg)

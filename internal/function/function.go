@@ -4,7 +4,6 @@ package function
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"log/slog"
 	"net/http"
@@ -13,7 +12,6 @@ import (
 
 	"github.com/aws/aws-lambda-go/lambda"
 	"github.com/aws/aws-sdk-go-v2/aws"
-	"github.com/aws/aws-sdk-go-v2/config"
 )
 
 // Env is a function's surroundings. All but Transport are required.
@@ -46,8 +44,8 @@ func Serve[In, Out any](build func(Env) (Handler[In, Out], error)) int {
 
 func prepare[In, Out any](env Env, build func(Env) (Handler[In, Out], error)) (Handler[In, Out], error) {
 	var err error
-	if env.AWS, err = config.LoadDefaultConfig(context.Background()); err != nil {
-		return nil, fmt.Errorf("load the AWS settings: %w", err)
+	if env.AWS, err = LoadAWS(context.Background()); err != nil {
+		return nil, err
 	}
 	return build(env)
 }

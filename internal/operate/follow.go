@@ -76,7 +76,7 @@ func (f Follower) Outcome(ctx context.Context) (*provision.Outcome, error) {
 func take(o *provision.Outcome, e ledger.Entry) {
 	result, changes := map[ledger.Action]provision.Result{
 		ledger.Created: provision.Created, ledger.Adopted: provision.Adopted, ledger.Updated: provision.Updated,
-		ledger.Deleted: provision.Deleted, ledger.Refused: provision.DeadLettered,
+		ledger.Deleted: provision.Deleted, ledger.Held: provision.Held, ledger.Refused: provision.DeadLettered,
 	}[e.Action]
 	if changes && (result != provision.Updated || o.Result != provision.Adopted) {
 		o.Result, o.User, o.Reason, o.Detail = result, e.User(), queue.Reason(e.Reason), e.Detail

@@ -88,7 +88,7 @@ func savedForms() map[string]string {
 
 func TestFilesAsPeopleSaveThemReadLikeACleanOne(t *testing.T) {
 	for name, data := range savedForms() {
-		if diff := cmp.Diff(cleanPeople, people(data, roster.Options{})); diff != "" || !roster.IsRoster([]byte(data)) {
+		if diff := cmp.Diff(cleanPeople, people(data, roster.Options{})); diff != "" || !roster.Is("-", []byte(data)) {
 			t.Errorf("%s (-want +got):\n%s", name, diff)
 		}
 	}

@@ -144,16 +144,3 @@ func plainText(value json.RawMessage) string {
 	}
 	return string(value)
 }
-
-// IsRoster tells a roster from a file of events, by its first bytes.
-func IsRoster(data []byte) bool {
-	// Without its zero bytes, the start of a UTF-16 text reads as ASCII.
-	head := bytes.ReplaceAll(data[:min(len(data), 4096)], []byte{0}, nil)
-	for len(head) > 0 && (head[0] <= ' ' || head[0] > '~') {
-		head = head[1:]
-	}
-	if bytes.HasPrefix(head, []byte("{")) {
-		return seekEntries(json.NewDecoder(bytes.NewReader(head))) == nil
-	}
-	return len(head) > 0 && head[0] != '['
-}

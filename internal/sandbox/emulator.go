@@ -11,6 +11,8 @@ import (
 	"github.com/aws/aws-sdk-go-v2/aws/retry"
 	"github.com/aws/aws-sdk-go-v2/credentials"
 	"github.com/sivchari/kumo"
+
+	"github.com/helixprov/helixprov/internal/function"
 )
 
 // What other programs need to reach a sandbox. The emulator takes any key.
@@ -26,7 +28,7 @@ var emulator = sync.OnceValue(func() aws.Config {
 		Region:       Region,
 		Credentials:  credentials.NewStaticCredentialsProvider(AccessKey, AccessKey, ""),
 		BaseEndpoint: &kumo.NewServer().URL,
-		HTTPClient:   &http.Client{Transport: emulatorTransport},
+		HTTPClient:   function.PlainBodies{HTTPClient: &http.Client{Transport: emulatorTransport}},
 		Retryer: func() aws.Retryer {
 			// Pauses between attempts would pass by the real clock.
 			return retry.NewStandard(func(o *retry.StandardOptions) {

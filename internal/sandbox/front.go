@@ -54,13 +54,14 @@ func (s *Sandbox) listen(ctx context.Context) error {
 		http.Error(w, err.Error(), http.StatusBadGateway)
 	}
 	mux := http.NewServeMux()
-	mux.Handle("/", emulated)
-	mux.HandleFunc("POST /{$}", func(w http.ResponseWriter, r *http.Request) {
+	mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) {
 		if strings.Contains(r.Header.Get("Authorization"), "/cloudformation/") {
 			s.describeStack(w, r)
-		} else {
-			emulated.ServeHTTP(w, r)
+			return
 		}
+		// Otherwise a quick reply closes the request's body under the proxy.
+		_ = http.NewResponseController(w).EnableFullDuplex()
+		emulated.ServeHTTP(w, r)
 	})
 	for _, route := range Routes() {
 		mux.HandleFunc(route, s.gateway)

@@ -54,9 +54,10 @@ func (u *User) complete() bool { return u.ID != "" }
 // Created returns when the account was made. Portal gives no zone, and UTC is
 // assumed. The result is false if the time is missing or unreadable.
 func (u User) Created() (time.Time, bool) {
-	t, err := time.Parse("2006-01-02T15:04:05", u.CreatedDateTime)
+	text := strings.Replace(u.CreatedDateTime, " ", "T", 1)
+	t, err := time.Parse("2006-01-02T15:04:05", text)
 	if err != nil {
-		t, err = time.Parse(time.RFC3339, u.CreatedDateTime)
+		t, err = time.Parse(time.RFC3339, text)
 	}
 	return t, err == nil
 }
