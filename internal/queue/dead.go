@@ -19,7 +19,7 @@ import (
 // Reason is why a message is on the dead-letter queue.
 type Reason string
 
-// The reasons. They are public: docs/operating.md has the remedy for each.
+// The reasons. They are public: docs/runbook.md has the remedy for each.
 const (
 	InvalidEvent     Reason = "invalid_event"
 	Rejected         Reason = "rejected"
