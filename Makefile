@@ -1,10 +1,11 @@
 .DEFAULT_GOAL := help
-.PHONY: help demo test lint build install deploy soak fuzz browser
+.PHONY: help demo test lint build install deploy soak fuzz browser check bench dist
 include infra/tools.mk
 
 # The race detector needs a C compiler.
 RACE = $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v $$(go env CC) >/dev/null && echo -race)
-TAGS := browser
+TAGS := browser,check
+DIST := dist
 LAMBDA_BUILD = CGO_ENABLED=0 GOOS=linux GOARCH=arm64 go build -trimpath -tags lambda.norpc -ldflags '-s -w'
 
 help: ## List the targets
@@ -31,8 +32,17 @@ install: ## Install the helixprov tool where Go puts programs
 	go install -trimpath ./cmd/helixprov
 
 deploy: ## Deploy with the SAM CLI, which asks for the parameters the first time
-	sam build
+	sam build --no-cached
 	sam deploy --capabilities CAPABILITY_IAM CAPABILITY_AUTO_EXPAND $(if $(wildcard samconfig.toml),,--guided)
+
+dist: ## Build the tool's archives and the functions' zips, with checksums
+	go run ./infra/dist $(DIST)
+
+check: $(SAM) $(MOTO) $(RIE) ## Try the deployment with the SAM CLI, moto and AWS's runtime emulator (Linux)
+	SAM=$(SAM) MOTO=$(MOTO) RIE=$(RIE) go test -tags check -count 1 -timeout 60m ./infra
+
+bench: ## Measure the speed against its targets (Linux, about five minutes)
+	go test ./internal/bench -run '^$$' -bench . -benchtime 1x -timeout 60m
 
 soak: ## Simulate 10,000 careers under faults
 	go test ./internal/simulation -run TestCareers -timeout 3h -v -careers 10000

@@ -41,6 +41,14 @@ type Properties struct {
 	KeySchema  []keyPart `yaml:"KeySchema"`
 	Indexes    []index   `yaml:"GlobalSecondaryIndexes"`
 
+	// A bucket's:
+	Notifications struct {
+		Queues []struct {
+			Event string `yaml:"Event"`
+			Queue string `yaml:"Queue"`
+		} `yaml:"QueueConfigurations"`
+	} `yaml:"NotificationConfiguration"`
+
 	// A role's or a policy's:
 	Policies       []Properties `yaml:"Policies"`
 	PolicyDocument struct {
