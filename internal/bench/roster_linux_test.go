@@ -35,10 +35,17 @@ func BenchmarkRoster(b *testing.B) {
 		}
 		return time.Since(began).Seconds(), mib
 	}
-	seconds, mib := read(100_000)
+	medianOfThree := func(rows int) (seconds, mib float64) {
+		var times, peaks [3]float64
+		for i := range times {
+			times[i], peaks[i] = read(rows)
+		}
+		return median(times[:]), median(peaks[:])
+	}
+	seconds, mib := medianOfThree(100_000)
 	report(b, "s", seconds, 0, 2)
 	report(b, "MiB", mib, 1, 256)
-	longer, more := read(500_000)
+	longer, more := medianOfThree(500_000)
 	report(b, "time-for-5x", longer/seconds, 0, 6)
 	report(b, "MiB-for-5x", more, 1, 5*256)
 }

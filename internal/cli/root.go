@@ -152,6 +152,7 @@ func (a *app) withJSON(cmd *cobra.Command) *cobra.Command {
 // list prints items as JSON Lines or as a table.
 func list[T any](a *app, items []T, header []string, row func(T) (term.Tone, []string)) {
 	a.err.Clear()
+	defer a.out.Buffer()()
 	table := term.NewTable(header...)
 	for _, item := range items {
 		if a.json {

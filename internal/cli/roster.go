@@ -79,6 +79,7 @@ be used. The exit code is then 1.`,
 		Args:    cobra.ExactArgs(1),
 		RunE: a.does(func(ctx context.Context, files []string) error {
 			records, err := a.readRoster(ctx, files[0], options)
+			defer a.out.Buffer()()
 			bad := 0
 			for _, r := range records {
 				if r.Problem == "" {

@@ -188,14 +188,22 @@ func TestWorkStopsBeforeTheDeadline(t *testing.T) {
 
 func TestABatchIsHandledConcurrentlyWithinABound(t *testing.T) {
 	w := start(t, sandbox.Config{})
-	var arrived atomic.Int32
-	full := make(chan struct{})
+	var arrived, intents atomic.Int32
+	full, allBegun := make(chan struct{}), make(chan struct{})
+	w.onAWS(func(_ context.Context, c awsCall) error {
+		if c.op == "TransactWriteItems" && intents.Add(1) == 10 {
+			close(allBegun)
+		}
+		return nil
+	})
 	w.Portal.Inject(func(c helixtest.Call) helixtest.Fault {
 		if c.Op != helixtest.OpCreate {
 			return helixtest.Fault{}
 		}
 		if arrived.Add(1) == provision.Concurrency {
-			w.equal("people begun", w.countAWS("onboard", "UpdateItem"), provision.Concurrency)
+			<-allBegun
+			time.Sleep(50 * time.Millisecond) // for any call beyond the bound to arrive
+			w.equal("calls under way", int(arrived.Load()), provision.Concurrency)
 			close(full)
 		}
 		<-full // only concurrent calls get past this

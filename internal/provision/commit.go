@@ -48,11 +48,13 @@ func (j *job) write(ctx context.Context, save saver, intent lifecycle.Intent, ca
 	if err := j.commit(ctx, save, intending); err != nil {
 		return err
 	}
-	// The save may have stalled, and another worker may hold the lease by now.
-	err := errOutOfTime
-	if j.hasTime() {
-		err = call()
-	}
+	err := j.inTurn(func() error {
+		// The save may have stalled, and another worker may hold the lease by now.
+		if !j.hasTime() {
+			return errOutOfTime
+		}
+		return call()
+	})
 	if e, ok := errors.AsType[*helix.Error](err); err != nil && (!ok || !errors.Is(e, helix.ErrUnavailable) || e.Status == http.StatusTooManyRequests) {
 		j.record.Intent = earlier
 	}
@@ -110,7 +112,11 @@ func (j *job) noteRefusal(refusal *queue.Refusal) {
 
 // read gets an account from Helix. The result is nil if it does not exist.
 func (j *job) read(userID string) (*helix.User, error) {
-	user, err := j.helix.GetUser(j.work, userID)
+	var user helix.User
+	err := j.inTurn(func() (err error) {
+		user, err = j.helix.GetUser(j.work, userID)
+		return err
+	})
 	if errors.Is(err, helix.ErrNotFound) {
 		j.directory.Forget(userID)
 		return nil, nil

@@ -19,7 +19,7 @@ var errNotListedYet = errors.New("the login is taken by an account that Helix do
 // create gives the person an account: an existing one if it is theirs, else a
 // new one. Namesakes can race for a login, and each loss means another round.
 func (j *job) create(ctx context.Context) error {
-	for range 4 * Concurrency {
+	for range 2 * maxPeople {
 		if found, err := j.adopt(ctx); found || err != nil {
 			return err
 		}

@@ -29,8 +29,14 @@ import (
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
-// Concurrency is how many people of one batch are handled at a time.
-const Concurrency = 5
+const (
+	// Concurrency is how many calls to Helix a worker makes at a time.
+	Concurrency = 5
+
+	// maxPeople is how many are handled at a time. It is more, so that Helix is
+	// not left idle while some are busy with the ledger.
+	maxPeople = 2 * Concurrency
+)
 
 // Worker handles the messages of one queue.
 type Worker struct {
@@ -40,6 +46,7 @@ type Worker struct {
 
 	role      event.Type
 	helix     *helix.Client
+	turns     chan struct{} // has an element for each call to Helix under way
 	directory *directory.Directory
 	ledger    *ledger.Ledger
 	consumer  queue.Consumer
@@ -65,14 +72,14 @@ func New(env function.Env, role event.Type) (*Worker, error) {
 	pattern, err := login.Parse(settings.Text("LOGIN_PATTERN", "{email}"))
 	settings.Check("LOGIN_PATTERN", err)
 	w := &Worker{
-		role:      role,
-		helix:     client,
-		directory: directory.New(client, env.Now),
-		ledger:    ledger.FromEnv(env, settings),
-		consumer:  queue.NewConsumer(env, settings, string(role), queue.Variable(role)),
-		log:       env.Logger(),
-		metrics:   metric.NewWriter(env),
-		now:       env.Now,
+		role:     role,
+		helix:    client,
+		turns:    make(chan struct{}, Concurrency),
+		ledger:   ledger.FromEnv(env, settings),
+		consumer: queue.NewConsumer(env, settings, string(role), queue.Variable(role)),
+		log:      env.Logger(),
+		metrics:  metric.NewWriter(env),
+		now:      env.Now,
 
 		zone:         settings.Zone(),
 		pattern:      pattern,
@@ -81,6 +88,7 @@ func New(env function.Env, role event.Type) (*Worker, error) {
 		removalLimit: settings.Count("REMOVAL_LIMIT", 25),
 		dryRun:       settings.Flag("DRY_RUN"),
 	}
+	w.directory = directory.New(searcher{w}, env.Now)
 	return w, settings.Err()
 }
 
@@ -123,7 +131,7 @@ func (w *Worker) Handle(ctx context.Context, batch events.SQSEvent) (events.SQSE
 		counts = metric.Counts{}
 		group  errgroup.Group
 	)
-	group.SetLimit(Concurrency)
+	group.SetLimit(maxPeople)
 	for _, tasks := range w.byPerson(batch.Records) {
 		group.Go(func() error {
 			for _, t := range tasks {
@@ -210,18 +218,4 @@ func (w *Worker) settle(ctx context.Context, win window, t task) Outcome {
 		outcome.Result, outcome.Detail, outcome.Err = Retrying, fate.Retry.Error(), fate.Retry
 	}
 	return outcome
-}
-
-// self returns the id of the user that the stack works as.
-func (w *Worker) self(ctx context.Context) (string, error) {
-	w.selfMu.Lock()
-	defer w.selfMu.Unlock()
-	if w.selfID == "" {
-		info, err := w.helix.UserInfo(ctx, helix.UserInfoOptions{})
-		if err != nil {
-			return "", err
-		}
-		w.selfID = info.ID
-	}
-	return w.selfID, nil
 }

@@ -3,7 +3,9 @@
 package term
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -49,6 +51,16 @@ func IsTerminal(file *os.File) bool { return xterm.IsTerminal(int(file.Fd())) }
 
 // Err returns the first failure to write.
 func (p *Printer) Err() error { return p.err }
+
+// Buffer gathers output for a file or a pipe, until flush is called.
+func (p *Printer) Buffer() (flush func()) {
+	if p.terminal {
+		return func() {}
+	}
+	direct, buffered := p.out, bufio.NewWriterSize(p.out, 64<<10)
+	p.out = buffered
+	return func() { p.out, p.err = direct, cmp.Or(p.err, buffered.Flush()) }
+}
 
 // Line prints one line.
 func (p *Printer) Line(format string, args ...any) { p.Say(Plain, format, args...) }
@@ -112,7 +124,7 @@ func JSON[T any](p *Printer, value T) {
 // as in \u001b.
 func Safe(text string) string {
 	acts := func(r rune) bool {
-		return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+		return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
 	}
 	if utf8.ValidString(text) && !strings.ContainsFunc(text, acts) {
 		return text

@@ -1,0 +1,41 @@
+package provision
+
+import (
+	"context"
+
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// inTurn makes a call to Helix as soon as the bound allows. It needs no time-out,
+// since the calls that it waits for end with the invocation's work.
+func (w *Worker) inTurn(call func() error) error {
+	w.turns <- struct{}{}
+	defer func() { <-w.turns }()
+	return call()
+}
+
+// self returns the id of the user that the stack works as.
+func (w *Worker) self(ctx context.Context) (string, error) {
+	w.selfMu.Lock()
+	defer w.selfMu.Unlock()
+	if w.selfID != "" {
+		return w.selfID, nil
+	}
+	err := w.inTurn(func() error {
+		info, err := w.helix.UserInfo(ctx, helix.UserInfoOptions{})
+		w.selfID = info.ID
+		return err
+	})
+	return w.selfID, err
+}
+
+// searcher lists the tenant within a worker's bound.
+type searcher struct{ *Worker }
+
+func (s searcher) SearchPage(ctx context.Context, paging helix.Paging, filters ...helix.Filter) (page helix.Page, err error) {
+	err = s.inTurn(func() error {
+		page, err = s.helix.SearchPage(ctx, paging, filters...)
+		return err
+	})
+	return page, err
+}
