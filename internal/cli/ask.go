@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/helixprov/helixprov/internal/function"
+	"github.com/helixprov/helixprov/internal/stack"
 	"github.com/helixprov/helixprov/internal/term"
 )
 
@@ -58,4 +59,12 @@ func (a *app) await(ctx context.Context, label string, timeout time.Duration, do
 		}
 		a.err.Progress(label, int(time.Since(began).Seconds()), 0)
 	}
+}
+
+// confirmed asks for confirmation, and returns who gave it.
+func (a *app) confirmed(ctx context.Context, s stack.Stack, format string, args ...any) (string, error) {
+	if err := a.confirm(ctx, format, args...); err != nil {
+		return "", err
+	}
+	return s.Caller(ctx)
 }

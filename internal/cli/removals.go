@@ -104,11 +104,3 @@ func (a *app) decide(verb, short string, state lifecycle.HoldState, question str
 	cmd.Flags().BoolVar(&all, "all", false, "all that are held now")
 	return cmd
 }
-
-// confirmed asks for confirmation, and returns who gave it.
-func (a *app) confirmed(ctx context.Context, s stack.Stack, format string, args ...any) (string, error) {
-	if err := a.confirm(ctx, format, args...); err != nil {
-		return "", err
-	}
-	return s.Caller(ctx)
-}

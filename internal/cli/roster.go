@@ -11,7 +11,6 @@ import (
 
 	"github.com/helixprov/helixprov/internal/hr"
 	"github.com/helixprov/helixprov/internal/intake"
-	"github.com/helixprov/helixprov/internal/queue"
 	"github.com/helixprov/helixprov/internal/roster"
 	"github.com/helixprov/helixprov/internal/sandbox"
 	"github.com/helixprov/helixprov/internal/stack"
@@ -176,7 +175,7 @@ func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given 
 
 	if apply && summary.Events > 0 {
 		leavers := summary.Results[hr.Leaver] + summary.Results[hr.LeftScope]
-		if err := a.confirm(ctx, "Send %s to %s? The accounts of %s will be deleted.", count(summary.Events, "event"), s.Name, count(leavers, "leaver")); err != nil {
+		if err := a.confirm(ctx, "Send %s, with %s, to %s? Deleting an account is final.", count(summary.Events, "event"), count(leavers, "leaver"), s.Name); err != nil {
 			return err
 		}
 		sent := 0
@@ -186,22 +185,4 @@ func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given 
 		}
 	}
 	return badRows(summary.Results[hr.Failed])
-}
-
-func (a *app) hr() *cobra.Command {
-	return parent("hr", "Work with the connected HR system", a.onStack(&cobra.Command{
-		Use:     "read [ID]",
-		Short:   "Have intake read one person, or everyone, now",
-		Example: "  helixprov hr read --stack helixprov\n  helixprov hr read --stack helixprov 317",
-		Args:    cobra.MaximumNArgs(1),
-	}, func(ctx context.Context, s stack.Stack, ids []string) error {
-		if cmp.Or(s.HRSystem, "none") == "none" {
-			return misuse("the stack has no HR system; set its HRSystem parameter")
-		}
-		_, err := s.Send(ctx, queue.Intake, queue.Read{PersonID: cmp.Or(ids...)}.Body())
-		if err == nil {
-			a.err.Line("Queued. 'helixprov status' and the intake function's log show what follows.")
-		}
-		return err
-	}))
 }

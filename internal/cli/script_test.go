@@ -2,6 +2,7 @@ package cli_test
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"net/http"
@@ -103,8 +104,9 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Defer(func() {
 		front.Close()
 		stop()
-		<-served
-		_ = s.Close()
+		if err := errors.Join(<-served, s.Close()); err != nil {
+			ts.Logf("stop the sandbox: %v", err)
+		}
 	})
 	key := s.Portal.Credentials()
 	for name, value := range map[string]string{

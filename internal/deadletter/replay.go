@@ -34,8 +34,12 @@ func (q Queue) Destination(l Letter, corrected []byte) event.Type {
 // message never lets a replay look new. An event without a time gets that of
 // its failure.
 func (l Letter) message(corrected []byte, now time.Time) (event.Type, string, error) {
-	if read, _ := queue.ParseRead(l.Body); (read != nil || l.Queue == string(queue.Intake)) && corrected == nil {
+	switch read, _ := queue.ParseRead(l.Body); {
+	case corrected != nil:
+	case read != nil:
 		return queue.Intake, l.Body, nil
+	case l.Queue == string(queue.Intake):
+		return "", "", errors.New("a replayed roster would outrank later ones; upload the current file, and drop this")
 	}
 	if personID, _ := queue.ParseWake(l.Body); personID != "" && corrected == nil {
 		switch to := event.Type(l.Queue); to {

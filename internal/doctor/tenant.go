@@ -80,7 +80,7 @@ func (e examination) listing(ctx context.Context) (sample helix.User, ok bool) {
 	if e.callFailed("listing", err) {
 		return sample, false
 	}
-	e.ok("listing", "%d users: %d persons, %d external persons, %d access keys", total, types[helix.Person], types[helix.ExternalPerson], types[helix.API])
+	e.ok("listing", "users: %d, of whom PERSON %d, EXTERNAL_PERSON %d, API %d", total, types[helix.Person], types[helix.ExternalPerson], types[helix.API])
 
 	page, err := e.client.SearchPage(ctx, census.NewestFirst(0, census.PageSize), census.AllTypes())
 	switch {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 
+	"github.com/helixprov/helixprov/internal/deadletter"
 	"github.com/helixprov/helixprov/internal/export"
 	"github.com/helixprov/helixprov/internal/lifecycle"
 	"github.com/helixprov/helixprov/internal/queue"
@@ -130,7 +131,8 @@ func TestARefusedRosterAppliesNothingAndSaysWhy(t *testing.T) {
 	report := w.upload(rosterHeader + "1,A,B,a@corp.example,IT,01/02/2020,,Active\n")
 	w.contains("the report", report[""], "error", "RosterDateOrder")
 	w.wantLogins()
-	w.wantDead(queue.InvalidEvent)
+	_, err := deadletter.Open(w.Stack).Resend(t.Context(), w.wantDead(queue.InvalidEvent)[0], nil)
+	w.contains("a replay's error", fmt.Sprint(err), "upload the current file")
 }
 
 func TestIntakeTakesS3sOwnNotificationsOnly(t *testing.T) {

@@ -22,9 +22,9 @@ import (
 
 const inesJSON = `{"type":"Joiner","person":{"id":"E1","email":"ines.faber@corp.example","first_name":"Ines","last_name":"Faber"}}`
 
-func (w *world) request(path, body string, header http.Header) (int, string) {
+func (w *world) request(body string, header http.Header) (int, string) {
 	w.t.Helper()
-	req := must(http.NewRequestWithContext(w.t.Context(), http.MethodPost, w.Endpoint+path, strings.NewReader(body)))(w.t)
+	req := must(http.NewRequestWithContext(w.t.Context(), http.MethodPost, w.WebhookURL, strings.NewReader(body)))(w.t)
 	req.Header = header
 	resp, err := http.DefaultClient.Do(req)
 	w.ok(err)
@@ -58,7 +58,7 @@ func TestWebhookQueuesBySignatureOrToken(t *testing.T) {
 	w.pass(0)
 	w.wantLogins(inesLogin)
 
-	status, reply := w.request("/events", `[{"type":"leaver","person":{"id":"E1"}},{"type":"audit-search"}]`, bearer(w.Keys.BearerToken))
+	status, reply := w.request(`[{"type":"leaver","person":{"id":"E1"}},{"type":"audit-search"}]`, bearer(w.Keys.BearerToken))
 	w.equal("reply", []any{status, reply}, []any{http.StatusAccepted, `{"queued":2}` + "\n"})
 	w.pass(0)
 	w.wantLogins()
@@ -79,7 +79,7 @@ func TestWebhookFailsClosedAndCheaply(t *testing.T) {
 			"too old":        signed(t, secret, inesJSON, now.Add(-6*time.Minute)),
 			"too new":        signed(t, secret, inesJSON, now.Add(10*time.Minute)),
 		} {
-			status, _ := w.request("/events", inesJSON, header)
+			status, _ := w.request(inesJSON, header)
 			w.equal(name, status, http.StatusUnauthorized)
 		}
 	}
@@ -91,7 +91,7 @@ func TestWebhookAcceptsNobodyWhenItsKeysAreBlank(t *testing.T) {
 	w := start(t, sandbox.Config{})
 	w.setKeys(webhook.Keys{})
 	header := http.Header{"Webhook-Id": {"x"}, "Webhook-Timestamp": {fmt.Sprint(time.Now().Unix())}, "Webhook-Signature": {"v1,"}, "Authorization": {"Bearer "}}
-	status, _ := w.request("/events", inesJSON, header)
+	status, _ := w.request(inesJSON, header)
 	w.equal("status and queued", []int{status, w.queued()}, []int{http.StatusUnauthorized, 0})
 }
 
@@ -101,7 +101,7 @@ func TestWebhookTakesBothSecretsDuringARotation(t *testing.T) {
 	w.post(inesJSON, http.StatusAccepted)
 	w.setKeys(webhook.Keys{SigningSecret: w.Keys.SigningSecret + " " + next})
 	w.Advance(31 * time.Second)
-	status, _ := w.request("/events", inesJSON, signed(t, next, inesJSON, time.Now()))
+	status, _ := w.request(inesJSON, signed(t, next, inesJSON, time.Now()))
 	w.equal("new secret", status, http.StatusAccepted)
 	w.post(inesJSON, http.StatusAccepted)
 
@@ -154,7 +154,7 @@ func FuzzWebhook(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, body string) {
 		w := start(t, sandbox.Config{})
-		if status, _ := w.request("/events", body, bearer("wrong")); status != http.StatusUnauthorized || w.queued() > 0 {
+		if status, _ := w.request(body, bearer("wrong")); status != http.StatusUnauthorized || w.queued() > 0 {
 			t.Fatalf("without proof it answered %d", status)
 		}
 		status, text, err := w.Post(t.Context(), body)

@@ -275,8 +275,8 @@ func (w *world) add(login, email string) helix.User {
 }
 
 // addNew puts an account in the tenant as if someone had just made it.
-func (w *world) addNew(login, email string) helix.User {
-	return w.Portal.Add(helix.User{PrincipalID: login, Email: email, FirstName: "New", LastName: "Name", CreatedDateTime: w.Now().UTC().Format("2006-01-02T15:04:05.000000")})
+func (w *world) addNew(login, email string) {
+	w.Portal.Add(helix.User{PrincipalID: login, Email: email, FirstName: "New", LastName: "Name", CreatedDateTime: w.Now().UTC().Format("2006-01-02T15:04:05.000000")})
 }
 
 // user returns the account with a login, or the zero User.

@@ -169,7 +169,7 @@ func (in *intake) complete(ctx context.Context, began time.Time, records []hr.Re
 	if err != nil {
 		return nil, err
 	}
-	rand.Shuffle(len(others), func(i, j int) { others[i], others[j] = others[j], others[i] })
+	rand.Shuffle(len(others), func(i, j int) { others[i], others[j] = others[j], others[i] }) //nolint:gosec // the order needs no secrecy
 
 	deadline, _ := ctx.Deadline()
 	stop := deadline.Add(-min(sendTime, time.Until(deadline)/4))

@@ -20,8 +20,8 @@ import (
 	"github.com/helixprov/helixprov/internal/lifecycle"
 )
 
-// DefaultHistoryDays covers a yearly audit that runs a month late.
-const DefaultHistoryDays = 400
+// defaultHistoryDays covers a yearly audit that runs a month late.
+const defaultHistoryDays = 400
 
 var (
 	// ErrBusy means that another worker holds the lease.
@@ -46,19 +46,6 @@ var (
 	ErrNewerFormat = errors.New("the ledger item has a newer format than this release can read")
 )
 
-// Config describes a ledger. Client and Table are required.
-type Config struct {
-	Client *dynamodb.Client
-	Table  string
-
-	// HistoryDays is how long new history entries are kept. If zero, it is
-	// [DefaultHistoryDays].
-	HistoryDays int
-
-	// Now tells the time. If nil, it is [time.Now].
-	Now func() time.Time
-}
-
 // Ledger is one stack's table. It is safe for concurrent use.
 type Ledger struct {
 	db          *dynamodb.Client
@@ -71,25 +58,14 @@ type Ledger struct {
 	admitting sync.Mutex
 }
 
-// New returns the ledger that cfg describes.
-func New(cfg Config) *Ledger {
-	if cfg.HistoryDays == 0 {
-		cfg.HistoryDays = DefaultHistoryDays
-	}
-	if cfg.Now == nil {
-		cfg.Now = time.Now
-	}
-	return &Ledger{db: cfg.Client, table: &cfg.Table, historyDays: cfg.HistoryDays, now: cfg.Now}
-}
-
 // FromEnv returns the ledger that a function's settings name.
 func FromEnv(env function.Env, settings *function.Settings) *Ledger {
-	return New(Config{
-		Client:      dynamodb.NewFromConfig(env.AWS),
-		Table:       settings.Required("LEDGER_TABLE"),
-		HistoryDays: settings.Count("HISTORY_DAYS", 0),
-		Now:         env.Now,
-	})
+	return &Ledger{
+		db:          dynamodb.NewFromConfig(env.AWS),
+		table:       aws.String(settings.Required("LEDGER_TABLE")),
+		historyDays: settings.Count("HISTORY_DAYS", defaultHistoryDays),
+		now:         env.Now,
+	}
 }
 
 // Get returns a person's record without taking its lease. A person who is not

@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"context"
-	"crypto/rand"
 	"fmt"
 	"time"
 
@@ -65,15 +64,4 @@ func (v Visitor) visit(i item) error {
 		return err
 	}
 	return v.Record(record, time.UnixMilli(i.number(attrSavedAt)+1)) // it is rounded down
-}
-
-// Lock takes a named lock until the given time, or fails with [ErrBusy].
-func (l *Ledger) Lock(ctx context.Context, name string, until time.Time) (unlock func(context.Context) error, err error) {
-	k, owner := key{"lock#" + name, "lock"}, rand.Text()
-	if _, err := l.lock(ctx, k, owner, until); err != nil {
-		return nil, fmt.Errorf("take the %s lock: %w", name, err)
-	}
-	return func(ctx context.Context) error {
-		return l.commit(ctx, []write{l.put(k.stored(), ownLease, item{":owner": text(owner)}, ErrLeaseLost)})
-	}, nil
 }

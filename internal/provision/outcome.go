@@ -42,7 +42,6 @@ type Outcome struct {
 	EventID   string
 	PersonID  string
 	Type      event.Type // of the queue
-	Woken     bool       // whether release sent the message
 
 	Result Result
 	User   helix.User // the account concerned, if any

@@ -197,7 +197,7 @@ var errOutOfTime = errors.New("the invocation has too little time left")
 
 // settle handles one message, and then dead-letters or delays it if need be.
 func (w *Worker) settle(ctx context.Context, win window, t task) Outcome {
-	outcome := Outcome{MessageID: t.msg.MessageId, PersonID: t.personID, Type: w.role, Woken: t.err == nil && t.event == nil}
+	outcome := Outcome{MessageID: t.msg.MessageId, PersonID: t.personID, Type: w.role}
 	if t.event != nil {
 		outcome.EventID = t.event.ID
 	}

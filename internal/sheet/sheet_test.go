@@ -24,7 +24,7 @@ func written(t *testing.T, cell string) string {
 
 func TestFormulasAreDefusedAndOtherTextIsKept(t *testing.T) {
 	for cell, want := range map[string]string{
-		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@x": "'@x", " =1": "' =1", "\t=1": "'\t'=1", "＝1": "'＝1",
+		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@x": "'@x", "\u00A0 =1": "'\u00A0 =1", "\t=1": "'\t'=1", "＝1": "'＝1",
 		"a;=1": "a;'=1", "a\n=1": "a\n'=1", "\x1b[2J": "\uFFFD[2J",
 		"Zoë-Ann": "Zoë-Ann", "a=b@c": "a=b@c", "007": "007", "": "",
 	} {
