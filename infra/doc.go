@@ -1,0 +1,3 @@
+// Package infra has no code. Its tests hold the templates to the functions,
+// the sandbox and the docs.
+package infra

@@ -1,0 +1,124 @@
+//go:build check
+
+package infra_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/service/s3"
+
+	"github.com/helixprov/helixprov/internal/audit"
+	"github.com/helixprov/helixprov/internal/deadletter"
+	"github.com/helixprov/helixprov/internal/export"
+	"github.com/helixprov/helixprov/internal/lifecycle"
+	"github.com/helixprov/helixprov/internal/queue"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+func hrEvent(kind, id, lastName, effective string) string {
+	if effective != "" {
+		effective = fmt.Sprintf(`"effective_at":%q,`, effective)
+	}
+	return fmt.Sprintf(`{"type":%q,%s"person":{"id":%q,"email":"%[3]s@corp.example","first_name":"Pat","last_name":%q}}`, kind, effective, id, lastName)
+}
+
+// The sandbox's emulator accepts much that AWS refuses. moto refuses most of it.
+func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
+	d := deploy(t, map[string]string{"RemovalLimit": "1", "LoginPattern": "{id}", "TimeZone": "Europe/Berlin", "Scope": `department == "IT"`})
+	ctx, book := t.Context(), d.Ledger()
+	ok := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+
+	old := d.portal.Add(helix.User{PrincipalID: "old", Email: "b@corp.example", FirstName: "Old", LastName: "Name"})
+	d.post(hrEvent("onboard", "a", "Joined", ""), hrEvent("onboard", "b", "Adopted", ""), hrEvent("onboard", "c", "Joined", ""))
+	d.post(hrEvent("update", "a", "Moved", ""))
+	d.wantUsers("a Moved", "c Joined", "old Adopted")
+
+	// The second leaver meets the removal limit.
+	d.post(hrEvent("offboard", "a", "", ""))
+	d.post(hrEvent("offboard", "c", "", ""))
+	d.wantUsers("c Joined", "old Adopted")
+	equal(t, "held", must(book.HeldPeople(ctx)), []string{"c"})
+	ok(book.Decide(ctx, "c", lifecycle.Approved, must(d.Caller(ctx))))
+	d.settle()
+	ok(book.Forget(ctx, "c", "operator"))
+	equal(t, "entries of someone forgotten", len(must(book.History(ctx, "c"))), 1)
+
+	// A conflict is dead-lettered, mended and replayed.
+	d.post(strings.Replace(hrEvent("onboard", "hired", "Hired", ""), "hired@", "b@", 1))
+	ok(book.Unlink(ctx, "b", old.ID, "operator", ""))
+	ok(book.Link(ctx, "hired", old, "operator"))
+	letters := deadletter.Open(d.Stack)
+	equal(t, "the reason", must(letters.List(ctx))[0].Reason, queue.Conflict)
+	ok(letters.Each(ctx, func(l deadletter.Letter) (bool, error) { _, err := letters.Resend(ctx, l, nil); return true, err }))
+	d.settle()
+	d.wantUsers("old Hired")
+
+	soon := time.Now().Add(3 * time.Second).Truncate(time.Second)
+	d.post(hrEvent("onboard", "soon", "Started", soon.Format(time.RFC3339)), hrEvent("onboard", "later", "Waits", "2099-01-05"))
+	time.Sleep(time.Until(soon))
+	d.settle()
+	d.wantUsers("old Hired", "soon Started")
+	equal(t, "the due time, in Berlin", must(book.Pending(ctx, time.Time{}))[0].DueAt, time.Date(2099, time.January, 4, 23, 0, 0, 0, time.UTC))
+
+	const key = "hr/März 2027+.csv"
+	roster := "ID,First Name,Last Name,Email,Department\nr,Ro,Listed,r@corp.example,IT\ns,Sam,Seller,s@corp.example,Sales\n"
+	must(export.NewS3(d.AWS).PutObject(ctx, &s3.PutObjectInput{Bucket: &d.RosterBucket, Key: new(key), Body: strings.NewReader(roster)}))
+	d.settle()
+	d.wantUsers("old Hired", "r Listed", "soon Started")
+	equal(t, "the roster and its report", len(must(export.NewS3(d.AWS).ListObjectsV2(ctx, &s3.ListObjectsV2Input{Bucket: &d.RosterBucket})).Contents), 2)
+
+	var reply audit.Reply
+	d.invoke("audit-search", json.RawMessage(template.Functions()["audit-search"].Trigger("ScheduleV2").Properties.Input), &reply)
+	equal(t, "audited users", reply.Counts.Users, 4)
+	d.post(`{"type":"audit-search"}`)
+	verdicts := must(export.VerifyAll(ctx, d.Audits()))
+	equal(t, "exports, and their problems", []int{len(verdicts), len(verdicts[0].Problems) + len(verdicts[1].Problems)}, []int{2, 0})
+	equal(t, "dead letters", len(must(letters.List(ctx))), 0)
+
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	expressions := expressionsInSource(t)
+	for _, expression := range expressions {
+		if !slices.ContainsFunc(d.expressions, func(ran string) bool { return strings.Contains(ran, expression) }) {
+			t.Errorf("this expression never ran: %s", expression)
+		}
+	}
+	t.Logf("%d expressions, or parts of them, are in the source", len(expressions))
+}
+
+// expressionsInSource finds the texts that are DynamoDB expressions, or parts of one.
+func expressionsInSource(t *testing.T) (found []string) {
+	isExpression := regexp.MustCompile(`[=<>,] :[a-z]|attribute_(not_)?exists\(`).MatchString
+	err := filepath.WalkDir("../internal", func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
+			return err
+		}
+		for node := range ast.Preorder(must(parser.ParseFile(token.NewFileSet(), path, nil, 0))) {
+			if literal, ok := node.(*ast.BasicLit); ok && literal.Kind == token.STRING && isExpression(literal.Value) {
+				found = append(found, must(strconv.Unquote(literal.Value)))
+			}
+		}
+		return nil
+	})
+	if err != nil || len(found) == 0 {
+		t.Fatalf("no expression was found: %v", err)
+	}
+	return found
+}
