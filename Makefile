@@ -48,7 +48,7 @@ soak: ## Simulate 10,000 careers under faults
 	go test ./internal/simulation -run TestCareers -timeout 3h -v -careers 10000
 
 fuzz: ## Fuzz each reader of outside input for half a minute
-	for p in $$(grep -rl --include '*_test.go' '^func Fuzz' pkg internal); do go test ./$$(dirname $$p) -run '^$$' -fuzz . -fuzztime 30s || exit; done
+	for p in $$(grep -rl --include '*_test.go' '^func Fuzz' pkg internal); do go test ./$$(dirname $$p) -run '^$$' -fuzz . -fuzztime 30s -fuzzminimizetime 20x || exit; done
 
 browser: ## Test the audit report in Chromium or Chrome
 	go test -tags browser ./internal/report

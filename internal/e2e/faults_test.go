@@ -3,6 +3,7 @@ package e2e_test
 import (
 	"context"
 	"fmt"
+	"io"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -242,5 +243,17 @@ func TestAReleaseThatCannotSendLosesNothing(t *testing.T) {
 	w.wantLogins()
 	w.onAWS(nil)
 	w.pass(time.Minute)
+	w.wantLogins(inesLogin)
+}
+
+// SQS can deliver a message twice at once, and one delivery's success deletes it.
+func TestAStepThatFailsIsNotLostWithItsMessage(t *testing.T) {
+	w := start(t, sandbox.Config{})
+	worker := must(provision.New(w.Env(io.Discard), event.Onboard))(t)
+	deleted := events.SQSMessage{MessageId: "1", ReceiptHandle: "gone", Body: must(queue.Encode(at(epoch, ines())))(t)}
+	w.Portal.SetDown(true)
+	w.equal("failures", len(must(worker.Handle(t.Context(), events.SQSEvent{Records: []events.SQSMessage{deleted}}))(t).BatchItemFailures), 1)
+	w.Portal.SetDown(false)
+	w.pass(2 * time.Hour)
 	w.wantLogins(inesLogin)
 }

@@ -13,14 +13,30 @@ import (
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
-// change is record with the history so far. A step that is still open is not
-// made due: its message stays on the queue, or goes to the dead-letter queue.
+// orphanedAfter is when a step that failed comes due. Each retry comes sooner and
+// moves that time on, so it is reached only if the message is gone, as when
+// another delivery of it succeeded before there was a step to take.
+const orphanedAfter = 4 * queue.MaxDelay
+
+// change is record with the history so far, and when it next needs a worker.
 func (j *job) change(record lifecycle.Record, more ...ledger.Entry) ledger.Change {
-	due := record.Next(j.at)
-	if !j.due.At.IsZero() && (due.At.IsZero() || j.due.At.Before(due.At)) {
-		due = j.due
+	due := j.nextDue(record)
+	if step := record.Plan(j.at); step.Action != lifecycle.None && !j.refused && j.due.At.IsZero() {
+		due = sooner(due, lifecycle.DueFor(step.Action, j.at.Add(orphanedAfter)))
 	}
 	return ledger.Change{Record: record, Due: due, History: slices.Concat(j.history, more)}
+}
+
+// nextDue is when a date, or the job's pause, calls for a step.
+func (j *job) nextDue(record lifecycle.Record) lifecycle.Due {
+	return sooner(record.Next(j.at), j.due)
+}
+
+func sooner(a, b lifecycle.Due) lifecycle.Due {
+	if a.At.IsZero() || !b.At.IsZero() && b.At.Before(a.At) {
+		return b
+	}
+	return a
 }
 
 // saver is a way to save a change under the job's lease.
@@ -108,6 +124,7 @@ func (j *job) noteRefusal(refusal *queue.Refusal) {
 		entry.Before = &j.record.Account.User
 	}
 	j.note(entry)
+	j.refused = true
 }
 
 // read gets an account from Helix. The result is nil if it does not exist.

@@ -35,6 +35,7 @@ type job struct {
 	step    lifecycle.Step
 	history []ledger.Entry // not saved yet
 	due     lifecycle.Due  // set if the job paused; else the record's dates decide
+	refused bool           // whether the open step is left to the dead-letter queue
 }
 
 // run does the job. ctx is for the ledger, and j.work for Helix.
@@ -139,7 +140,7 @@ func (j *job) remark(note string) { j.outcome.Notes = append(j.outcome.Notes, no
 // conclude completes the outcome from the record as it is about to be saved.
 func (j *job) conclude() {
 	o, r := j.outcome, j.record
-	o.DueAt = j.change(r).Due.At
+	o.DueAt = j.nextDue(r).At
 	if r.Account != nil && o.User.ID == "" {
 		o.User = r.Account.User
 	}

@@ -20,8 +20,8 @@ import (
 
 const (
 	// requeueAfter is when a record comes due again if no worker takes its
-	// message, as when a queue was purged. A worker that does take it replaces
-	// the due time even if Helix is down, so an outage adds no messages.
+	// message, as when a queue was purged. A worker that does take it moves
+	// the due time on for as long as Helix is down, so an outage adds no messages.
 	requeueAfter = 24 * time.Hour
 
 	chunk          = 100
