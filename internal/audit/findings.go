@@ -80,8 +80,10 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 		return in.account(r, saved)
 	case want == lifecycle.Absent, saved.After(at): // a worker is at it
 		return nil
+	case want == lifecycle.Present && r.Released != nil && r.Plan(at).Action == lifecycle.None:
+		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("an operator unlinked their account on %s; link another, or offboard this id", day(r.Released.At)))
 	case want == lifecycle.Present:
-		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("started on %s, and has no linked account yet", day(r.Start.TakesEffect())))
+		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("started on %s, and has no linked account yet", day(r.Start.Effective)))
 	case r.Start != nil:
 		return nil
 	case r.Removed != nil:

@@ -93,7 +93,11 @@ func (a *auditor) serve(ctx context.Context, body []byte) (m export.Manifest, er
 		err = function.Safely(func() (err error) { m, err = a.exclusively(ctx, request); return err })
 	}
 	if errors.Is(err, helix.ErrRejected) && len(request.Filters) > 0 {
-		err = queue.Refuse(queue.Rejected, "Helix refused the search. Correct the filters and ask again. %s", function.Loggable(err))
+		var fields []string
+		for _, f := range request.Filters {
+			fields = append(fields, f.Field)
+		}
+		err = queue.Refuse(queue.Rejected, "Helix refused to search by %q. Correct the filters and ask again. %s", fields, function.Loggable(err))
 	}
 
 	attrs := []slog.Attr{slog.String("function", string(event.AuditSearch)), slog.String("event_id", fmt.Sprintf("%.200s", request.ID))}

@@ -101,7 +101,7 @@ func (a *app) dlqList() *cobra.Command {
 				a.out.Say(term.Bold, "%s (%d)", l.Reason, counts[l.Reason])
 				a.out.Line("Remedy: %s", cmp.Or(deadletter.Remedies()[l.Reason], "see the detail."))
 			}
-			a.out.Say(term.Warn, "  %s  %s  %s", shortID(l), operate.Instant(l.FailedAt), strings.TrimSpace(l.Queue+"  "+l.PersonID))
+			a.out.Say(term.Warn, "  %s  %s  %s", shortID(l), operate.Instant(l.FailedAt), strings.TrimSpace(cmp.Or(l.Type, l.Queue)+"  "+l.PersonID))
 			a.out.Line("      %s", l.Detail)
 		}
 		return err

@@ -5,8 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/helixprov/helixprov/internal/export"
 	"github.com/helixprov/helixprov/internal/ledger"
 	"github.com/helixprov/helixprov/internal/stack"
+	"github.com/helixprov/helixprov/internal/term"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -25,6 +27,9 @@ the time that they left stay, since those stop a replayed joiner.`,
 		}
 		if err := ledger.CanForget(r, s.Now()); err != nil {
 			return found("%q: %w", r.ID, err)
+		}
+		if last, _ := export.LatestFull(ctx, s.Audits()); r.Forgotten.IsZero() && r.Removed != nil && last.StartedAt.Before(r.Removed.At) {
+			a.err.Say(term.Warn, "No export has the deletion of their account yet. To keep that evidence, run 'helixprov audit run' first.")
 		}
 		by, err := a.confirmed(ctx, s, "Erase the details and history of %s for good?", r.ID)
 		if err == nil {

@@ -73,6 +73,7 @@ under a new id keeps their account. The old id's offboard then leaves it alone.`
 				return fmt.Errorf("%q: %w", owner, err)
 			}
 			a.amended(ledger.Unlinked, owner, user)
+			a.err.Line("If HR does not offboard %s, do so yourself, or audits will report that id as without an account.", owner)
 		}
 		if err := book.Link(context.WithoutCancel(ctx), personID, user, by); err != nil {
 			return err

@@ -37,7 +37,7 @@ the named export in the bucket, or all of them. The exit code is 1 if anything d
 func (a *app) verify(ctx context.Context, args []string) ([]export.Verdict, error) {
 	if len(args) > 0 {
 		if _, err := os.Stat(args[0]); !errors.Is(err, fs.ErrNotExist) || a.named() == "" {
-			return verifyFolder(ctx, args[0])
+			return a.verifyFolder(ctx, args[0])
 		}
 	}
 	if a.named() == "" {
@@ -48,9 +48,24 @@ func (a *app) verify(ctx context.Context, args []string) ([]export.Verdict, erro
 		return nil, err
 	}
 	if len(args) == 0 {
-		return export.VerifyAll(ctx, s.Audits())
+		return a.verifyAll(ctx, s.Audits())
 	}
 	return verifyOne(ctx, s.Audits(), args[0])
+}
+
+// verifyAll also names the folders that are no exports.
+func (a *app) verifyAll(ctx context.Context, store export.Store) ([]export.Verdict, error) {
+	verdicts, err := export.VerifyAll(ctx, store)
+	if err != nil {
+		return nil, err
+	}
+	names, err := store.Names(ctx)
+	for _, name := range names {
+		if !slices.ContainsFunc(verdicts, func(v export.Verdict) bool { return v.Name == name }) {
+			a.err.Say(term.Warn, "%s has no manifest, and was not checked: its audit failed, or the manifest was removed.", name)
+		}
+	}
+	return verdicts, err
 }
 
 func verifyOne(ctx context.Context, store export.Store, name string) ([]export.Verdict, error) {
@@ -61,7 +76,7 @@ func verifyOne(ctx context.Context, store export.Store, name string) ([]export.V
 	return []export.Verdict{verdict}, nil
 }
 
-func verifyFolder(ctx context.Context, path string) ([]export.Verdict, error) {
+func (a *app) verifyFolder(ctx context.Context, path string) ([]export.Verdict, error) {
 	path, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
@@ -74,7 +89,7 @@ func verifyFolder(ctx context.Context, path string) ([]export.Verdict, error) {
 	if slices.Contains(files, export.ManifestFile) || slices.Contains(files, export.UsersJSONL) {
 		return verifyOne(ctx, store, name)
 	}
-	return export.VerifyAll(ctx, export.Folder(path))
+	return a.verifyAll(ctx, export.Folder(path))
 }
 
 func (a *app) printVerdicts(verdicts []export.Verdict) error {

@@ -23,6 +23,7 @@ type Letter struct {
 	Detail   string       `json:"detail"`
 	Queue    string       `json:"queue,omitempty"` // where it failed, if that is known
 	FailedAt time.Time    `json:"failed_at,omitzero"`
+	Type     string       `json:"type,omitempty"` // as the body has it
 	PersonID string       `json:"person_id,omitempty"`
 
 	Body      string `json:"body"`
@@ -67,9 +68,24 @@ func (q Queue) letter(msg types.Message) Letter {
 		l.PersonID = read.PersonID
 	}
 	if e, err := l.decode([]byte(l.Body), q.stack.Now()); err == nil {
-		l.PersonID = e.Person.ID
+		l.Type, l.PersonID = string(e.Type), e.Person.ID
+	} else if l.PersonID == "" {
+		l.Type, l.PersonID = glean(l.Body)
 	}
 	return l
+}
+
+// glean reads what it can of an invalid event.
+func glean(body string) (kind, personID string) {
+	var e struct {
+		Type   string
+		Person struct{ ID json.RawMessage }
+	}
+	_ = json.Unmarshal([]byte(body), &e) // a part of the wrong type is left out
+	if json.Unmarshal(e.Person.ID, &personID) != nil {
+		personID = string(e.Person.ID)
+	}
+	return e.Type, personID
 }
 
 // named returns the stack's queue with the given ARN, or "".

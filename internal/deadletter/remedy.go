@@ -6,7 +6,7 @@ import "github.com/helixprov/helixprov/internal/queue"
 func Remedies() map[queue.Reason]string {
 	return map[queue.Reason]string{
 		queue.InvalidEvent:     "Mend the sender. Then 'helixprov dlq replay ID --body FILE' with the corrected event, or 'helixprov dlq drop ID'.",
-		queue.Rejected:         "Correct the data in HR and drop the letter, or 'helixprov dlq replay ID --body FILE'.",
+		queue.Rejected:         "Correct the data at its source and drop the letter, or 'helixprov dlq replay ID --body FILE'.",
 		queue.Forbidden:        "Grant the missing permission ('helixprov doctor --write' tries each call), then 'helixprov dlq replay --reason forbidden'.",
 		queue.Conflict:         "See 'helixprov show PERSON'. If the account is theirs, 'helixprov link PERSON ACCOUNT'. Then replay.",
 		queue.Ambiguous:        "Pick the right account with 'helixprov link PERSON ACCOUNT', then replay.",

@@ -159,7 +159,7 @@ func TestAnySequenceOfRecordsSettles(t *testing.T) {
 func TestStatusWords(t *testing.T) {
 	for words, want := range map[string]hr.Status{
 		"AKTIV": hr.Active, "T - Terminated": hr.Terminated, "Inactive|Parental Leave": hr.OnLeave, "Auszeit": hr.OnLeave,
-		"Active|Full-Time": hr.Active, "0": hr.Inactive, "Active|Terminated": "", "Contractor": "", "Onboarding": hr.Onboarding,
+		"Active|Full-Time": hr.Active, "0": hr.Inactive, "Active|Terminated": "", "Contractor": "", "Terminated (Voluntary)": hr.Terminated, "Not Active": hr.Inactive, "Onboarding": hr.Onboarding,
 	} {
 		if got := hr.StatusOf(strings.Split(words, "|")...); got != want {
 			t.Errorf("%s is %q, want %q", words, got, want)

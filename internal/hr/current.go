@@ -21,7 +21,7 @@ func (p *comparison) current() {
 	case verdict == In:
 		p.join()
 	case verdict == Out && p.granted() && !p.leftScope() && (!p.known.Leaving() || p.ownLeave()):
-		p.leaveScope(LeftScope, "is no longer in the scope")
+		p.leaveScope(LeftScope, "is no longer in the scope, and loses the account that it granted")
 	case p.rehired() && p.ended() && !p.start.After(p.Now) && !p.leftScope():
 		p.leaveScope(Staying, "is back, outside the scope")
 	}
@@ -95,7 +95,7 @@ func (p *comparison) schedule() {
 		case p.withdrawn():
 			p.emit(Staying, event.Event{Type: event.Offboard, Cancel: true}, "the leave is withdrawn")
 		case p.ownLeave() && !p.ended() && !p.record.End.Known:
-			p.remark("their scheduled leave stands, since this source has no end date")
+			p.remark("their scheduled leave stands, since the record has no field for an end date")
 		}
 		return
 	}

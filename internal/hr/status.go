@@ -22,8 +22,8 @@ const (
 
 var statusWords = map[Status][]string{
 	Active:     {"active", "aktiv", "employed", "yes", "y", "ja", "true", "1", "a"},
-	Inactive:   {"inactive", "inaktiv", "no", "n", "nein", "false", "0", "i"},
-	Terminated: {"terminated", "ausgetreten", "ausgeschieden", "former", "left", "retired", "deceased", "t"},
+	Inactive:   {"inactive", "inaktiv", "not active", "no", "n", "nein", "false", "0", "i"},
+	Terminated: {"terminated", "ausgetreten", "ausgeschieden", "ehemalig", "former", "former employee", "ex-employee", "termed", "separated", "offboarded", "left", "retired", "deceased", "t"},
 	Onboarding: {"onboarding", "hired", "pending", "pre-hire", "prehire", "preboarding", "not started", "future"},
 	OnLeave:    {"auszeit", "elternzeit", "beurlaubt", "sabbatical", "furlough", "furloughed", "suspended", "loa", "l"},
 }
@@ -36,6 +36,9 @@ func StatusOf(words ...string) Status {
 		word = strings.ToLower(strings.TrimSpace(word))
 		if _, rest, coded := strings.Cut(word, " - "); coded && strings.Index(word, " - ") == 1 { // as in "T - Terminated"
 			word = rest
+		}
+		if strings.HasPrefix(word, "terminated") { // followed by a reason
+			word = "terminated"
 		}
 		if strings.Contains(word, "leave") && !strings.Contains(word, "leaver") {
 			said = append(said, OnLeave)
@@ -55,4 +58,10 @@ func StatusOf(words ...string) Status {
 		}
 	}
 	return ""
+}
+
+// Departing reports whether a word says that someone has left or is going to,
+// without saying which.
+func Departing(word string) bool {
+	return slices.Contains([]string{"resigned", "dismissed", "leaver", "leaving", "offboarding", "notice", "notice period", "gekündigt"}, strings.ToLower(word))
 }

@@ -43,7 +43,7 @@ func (p Planner) reading(source string, at time.Time) hr.Reading {
 // ScopeWarning says why the scope may grant nothing from these records, if so.
 func (p Planner) ScopeWarning(records []hr.Record) string {
 	if unknown := p.scope.Unknown(records); len(unknown) > 0 {
-		return fmt.Sprintf("the Scope names %s, which no record has, so it is undecided for those whom that would decide about", strings.Join(unknown, ", "))
+		return fmt.Sprintf("the Scope names %s, which no record has; nobody gets or loses an account by that field", strings.Join(unknown, ", "))
 	}
 	return ""
 }

@@ -149,6 +149,8 @@ func (r Record) Next(now time.Time) Due {
 		switch step := r.Plan(at); {
 		case step.Action == Find && r.Want(at) == Absent:
 			return DueFor(Delete, at)
+		case step.Action == Verify: // it may turn into a creation
+			return DueFor(Create, at)
 		case step.Action != None, r.Tidy(at).Hold != r.Hold:
 			return DueFor(step.Action, at)
 		}

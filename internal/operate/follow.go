@@ -23,6 +23,7 @@ type Follower struct {
 	event    event.Event
 	revision string
 	earlier  []ledger.Entry
+	before   lifecycle.Record
 }
 
 // Follow notes how things stand. Call it before e is sent.
@@ -31,7 +32,7 @@ func Follow(ctx context.Context, s stack.Stack, e event.Event) (f Follower, err 
 	if f.zone, err = s.Zone(); err != nil {
 		return f, err
 	}
-	if f.revision, _, err = f.ledger.Revision(ctx, e.Person.ID); err != nil {
+	if f.revision, f.before, err = f.ledger.Revision(ctx, e.Person.ID); err != nil {
 		return f, err
 	}
 	f.earlier, err = f.ledger.History(ctx, e.Person.ID)
@@ -60,6 +61,13 @@ func (f Follower) Outcome(ctx context.Context) (*provision.Outcome, error) {
 	}
 	if record.Account != nil {
 		o.User = record.Account.User
+	}
+	switch {
+	case !f.event.Cancel || record.Leaving():
+	case f.before.Leaving():
+		o.Notes = []string{"the leave is withdrawn"}
+	default:
+		o.Notes = []string{"there was no leave to withdraw; check the id"}
 	}
 	for _, e := range history {
 		theirs := e.Event.ID != cause.ID || e.Event.Type != cause.Type || !e.Event.OccurredAt.Equal(cause.OccurredAt)

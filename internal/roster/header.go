@@ -38,7 +38,10 @@ var knownHeaders = []struct {
 	{fieldLast, false, []string{"Last Name", "Employee Last Name", "Nachname", "Nachname (bürgerlich)", "Legal Last Name", "Legal Name - Last Name", "Surname", "Family Name"}},
 	{fieldName, false, []string{"Last name, First name", "Last, First", "Nachname, Vorname", "Name, Vorname", "Payroll Name", "Employee Name", "Name"}},
 	{fieldStart, true, []string{"Hire Date", "Rehire Date", "Start Date", "Anstelldatum", "Eintrittsdatum", "Hire/Rehire Date", "Date of Hire", "Start"}},
-	{fieldEnd, true, []string{"Termination Date", "Last Day Of Work", "Ende des Arbeitsverhältnisses", "Austrittsdatum", "Last Working Day", "End Date", "End"}},
+	{fieldEnd, true, []string{
+		"Termination Date", "Last Day Of Work", "Ende des Arbeitsverhältnisses", "Austrittsdatum", "Austritt", "Letzter Arbeitstag", "Last Working Day", "Last Day Worked",
+		"Date of Termination", "Term Date", "Exit Date", "Leaving Date", "Separation Date", "Employment End Date", "End Date", "End",
+	}},
 	{fieldStatus, true, []string{"Status", "Employment Status", "Position Status", "Active Status", "Worker Active", "Employee Status", "Active"}},
 	{"department", false, []string{"Department", "Home Department Description", "Abteilung", "Supervisory Organization"}},
 	{"location", false, []string{"Location", "Location Description", "Standort", "Office"}},

@@ -84,6 +84,9 @@ func (l layout) record(from row, dates *calendar) hr.Record {
 	if r.End, err = l.latest(fieldEnd, cells, dates, r.Status); err != nil {
 		fail("%v", err)
 	}
+	if i := slices.IndexFunc(said, hr.Departing); i >= 0 && !r.End.IsSet() && r.Status != hr.Terminated && r.Status != hr.Inactive {
+		fail("the status is %q, and no end date says whether they have left yet", said[i])
+	}
 	r.Attributes = hr.Attributes{Names: l.names, Values: make([]string, 0, len(l.attributes))}
 	for _, i := range l.attributes {
 		if i < len(cells) {
@@ -99,7 +102,7 @@ func (l layout) latest(field string, cells []string, dates *calendar, status hr.
 	var latest hr.Date
 	for _, i := range l.fields[field] {
 		// Workday gives a leave of absence a last day of work too.
-		if i >= len(cells) || status == hr.OnLeave && headerKey(l.columns[i].Header) == "lastdayofwork" {
+		if i >= len(cells) || status == hr.OnLeave && slices.Contains([]string{"lastdayofwork", "lastdayworked"}, headerKey(l.columns[i].Header)) {
 			continue
 		}
 		date, err := dates.parse(cells[i])

@@ -78,6 +78,8 @@ type table struct {
 	notes  []string
 
 	from1904 bool // whether a spreadsheet counts its days from then
+
+	unterminated bool // whether a text ends in the middle of a line
 }
 
 // Read reads a file, which it knows by its contents and not by its name.
@@ -135,6 +137,10 @@ func (t table) read(order dayOrder) (Roster, error) {
 	if note != "" {
 		roster.Notes = append(roster.Notes, note)
 	}
+	if t.unterminated {
+		markCutOff(rows, len(t.layout.columns))
+	}
+	roster.Notes = append(roster.Notes, t.layout.blindSpots(rows)...)
 
 	records := make([]hr.Record, len(rows))
 	for i, r := range rows {
@@ -142,6 +148,14 @@ func (t table) read(order dayOrder) (Roster, error) {
 	}
 	roster.Records = onePerPerson(records)
 	return roster, nil
+}
+
+// markCutOff fails a last row that is short, unless the file's other rows show
+// that it leaves blank cells out.
+func markCutOff(rows []row, width int) {
+	if i := slices.IndexFunc(rows, func(r row) bool { return len(r.cells) < width }); i > 0 && i == len(rows)-1 {
+		rows[i].problem = fmt.Sprintf("it has %d of %d cells, and the file ends there; it may have been cut off", len(rows[i].cells), width)
+	}
 }
 
 // tidy trims cells in place, and reports whether all are blank.

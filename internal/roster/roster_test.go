@@ -152,12 +152,26 @@ func TestABadRowIsReportedAndTheOthersGoOn(t *testing.T) {
 		"9,A,B, Jr.,a@corp.example,IT,2021-02-03,,Active":   "9 cells",
 		`9,"A,B,a@corp.example,IT,2021-02-03,,Active`:       "quotation mark",
 		"9,\"A\nB\",C,a@corp.example,IT,2021-02-03,,Active": "line break",
+		"9,A,B,a@corp.example,IT,2021-02-03,,Resigned":      "no end date says",
 		"Total: 2": "1 of 8 cells",
 	} {
 		got := people(edited("Active\n", "Active\n"+row+"\n"), roster.Options{})
 		if len(got) != 3 || got[0] != cleanPeople[0] || got[2] != cleanPeople[1] || !strings.HasPrefix(got[1], "line 3: ") || !strings.Contains(got[1], want) {
 			t.Errorf("%s: %q, want %q on line 3", row, got, want)
 		}
+	}
+}
+
+func TestARowThatWasCutOffIsNotTakenForAnEmployee(t *testing.T) {
+	if got := people(strings.TrimSuffix(clean, ",2024-05-06,Terminated\n"), roster.Options{}); !strings.Contains(got[1], "cut off") {
+		t.Error(got)
+	}
+}
+
+func TestWhatCouldHideALeaverIsNoted(t *testing.T) {
+	file, err := roster.Read([]byte(edited("Termination Date", "Gone", "Terminated", "Alumnus")), roster.Options{})
+	if notes := strings.Join(file.Notes, "\n"); !strings.Contains(notes, "--column end=HEADER") || !strings.Contains(notes, `"Alumnus" (1)`) {
+		t.Error(notes, err)
 	}
 }
 

@@ -50,7 +50,7 @@ func openDelimited(text []byte, names vocabulary) (table, error) {
 		return table{}, noHeader()
 	}
 	l, err := names.layout(header.cells)
-	return table{layout: l, rows: below(header.line, delimited(text, separator))}, err
+	return table{layout: l, rows: below(header.line, delimited(text, separator)), unterminated: !bytes.HasSuffix(text, []byte("\n"))}, err
 }
 
 // findHeader returns the first of the rows that look most like one.

@@ -63,12 +63,12 @@ func compile(node ast.Node) (*part, error) {
 	}
 	if p.operator == "" {
 		p.fields = fieldsOf(node)
-		blank := map[string]string{}
+		sample := map[string]string{}
 		for _, name := range p.fields {
-			blank[name] = ""
+			sample[name] = ""
 		}
 		var err error
-		p.program, err = expr.Compile(node.String(), expr.Env(blank), expr.AsBool())
+		p.program, err = expr.Compile(node.String(), expr.Env(sample), expr.AsBool())
 		return &p, err
 	}
 	var errs []error
@@ -140,7 +140,7 @@ func (p *part) run(r hr.Record, takeBlanks bool) (hr.Verdict, string) {
 	values := make(map[string]string, len(p.fields))
 	for _, name := range p.fields {
 		value, ok := r.Field(name)
-		if !ok || value == "" && !takeBlanks {
+		if !ok || !takeBlanks && blank(value) {
 			return hr.Undecided, "the Scope is undecided without " + name
 		}
 		values[name] = value
@@ -152,4 +152,10 @@ func (p *part) run(r hr.Record, takeBlanks bool) (hr.Verdict, string) {
 		return hr.In, ""
 	}
 	return hr.Out, ""
+}
+
+// blank also knows the ways to write "nothing", and a spreadsheet's errors.
+func blank(value string) bool {
+	return strings.Trim(value, "-–—?") == "" || slices.Contains([]string{"n/a", "#n/a", "#nv", "null", "nan", "unknown"}, strings.ToLower(value)) ||
+		value[0] == '#' && strings.ContainsAny(value[len(value)-1:], "!?")
 }

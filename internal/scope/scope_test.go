@@ -42,3 +42,12 @@ func TestABadExpressionIsReportedByName(t *testing.T) {
 		}
 	}
 }
+
+func TestAPlaceholderTakesNobodyOut(t *testing.T) {
+	s, _ := scope.Parse(`department == "IT"`)
+	for value, want := range map[string]hr.Verdict{"-": hr.Undecided, "N/A": hr.Undecided, "#N/A": hr.Undecided, "#REF!": hr.Undecided, "NULL": hr.Undecided, "#2": hr.Out} {
+		if got, _ := s.Judge(hr.Record{Attributes: hr.Attributes{Names: []string{"department"}, Values: []string{value}}}); got != want {
+			t.Errorf("%s: verdict %d, want %d", value, got, want)
+		}
+	}
+}

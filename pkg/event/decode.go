@@ -43,6 +43,9 @@ func Decode(data []byte, opts Options) (Event, error) {
 			return Event{}, err
 		}
 	}
+	if err := checkPlacement(e.Type, members); err != nil {
+		return Event{}, err
+	}
 	e.OccurredAt = cmp.Or(e.OccurredAt, opts.Arrived.UTC())
 	if err := e.check(cmp.Or(opts.Now, time.Now())); err != nil {
 		return Event{}, err
@@ -116,6 +119,21 @@ func (e *Event) set(m member) (err error) {
 		err = &Error{quoted[1 : len(quoted)-1], "is not a known key; the keys are id, type, occurred_at, source, metadata, " + keys}
 	}
 	return err
+}
+
+// checkPlacement refuses an offboard that would delete someone today only
+// because a key slipped into person, where it would be ignored.
+func checkPlacement(t Type, top object) error {
+	if t != Offboard {
+		return nil
+	}
+	person, _ := parseObject(top.get("person"), "person") // it is valid, or missing
+	for _, key := range []string{"effective_at", "cancel"} {
+		if top.get(key) == nil && !isNull(person.get(key)) {
+			return &Error{"person." + key, "belongs beside person, and not inside it"}
+		}
+	}
+	return nil
 }
 
 // check applies the rules that involve more than one key.

@@ -74,6 +74,7 @@ var refusals = []struct{ body, field, problem string }{
 	{sized(event.MaxBytes + 1), "", "limit is 65536"},
 	{leaver(`,"person":{"id":"E2"}`), "", "twice"},
 	{leaver(`,"effective_date":"2026-09-30"`), "effective_date", "not a known key"},
+	{`{"type":"offboard","person":{"id":"E1","effective_at":"2026-09-30"}}`, "person.effective_at", "beside person"},
 	{leaver(`,"Cancel":true`), "Cancel", "not a known key"},
 	{leaver(`,"\u001b[2J":1`), `\x1b[2J`, "not a known key"},
 	{leaver(`,"filters":[]`), "filters", "not a known key"},
