@@ -24,23 +24,20 @@ const (
 	rosterHeader = "Employee ID,First Name,Last Name,Work Email,Department,Hire Date,Termination Date,Status\n"
 )
 
-// awaitIntake waits for a notification, which S3 sends in its own time.
-func (w *world) awaitIntake() {
-	for w.t.Context().Err() == nil && must(w.Depth(w.t.Context(), w.IntakeQueueURL))(w.t).Total() == 0 {
-		time.Sleep(time.Millisecond)
-	}
-}
-
+// putRoster uploads a file, and runs the stack until intake has tried to read it.
+// S3 sends its notification in its own time.
 func (w *world) putRoster(key, text string) {
+	reads := w.countAWS("intake", "GetObject")
 	must(export.NewS3(w.AWS).PutObject(w.t.Context(), &s3.PutObjectInput{Bucket: &w.RosterBucket, Key: &key, Body: strings.NewReader(text)}))(w.t)
+	for w.countAWS("intake", "GetObject") == reads {
+		w.pass(0)
+	}
 }
 
 // upload applies a roster, and returns its report's "result: detail" by person.
 func (w *world) upload(text string) map[string]string {
 	w.t.Helper()
 	w.putRoster("hr/staff.csv", text)
-	w.awaitIntake()
-	w.pass(0)
 	return w.rosterReport("hr/staff.csv")
 }
 
@@ -149,11 +146,10 @@ func TestARosterThatIsTriedAgainDoesNotOutrankALaterEvent(t *testing.T) {
 	w := start(t, with(stack.Parameters{Scope: itOnly}))
 	w.failAWS("intake", "GetObject")
 	w.putRoster("staff.csv", rosterHeader+"E1,Ines,Faber,ines.faber@corp.example,IT,2020-01-06,,Active\n")
-	w.awaitIntake()
 	w.pass(time.Minute)
 	w.send(leave("E1", inesLogin))
 	w.onAWS(nil)
 	w.pass(time.Hour)
 	w.wantLogins()
-	w.equal("queued", w.queued(), 0)
+	w.contains("the report", w.rosterReport("staff.csv")["E1"], "unchanged")
 }
