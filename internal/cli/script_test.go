@@ -17,9 +17,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/helixprov/helixprov/internal/cli"
+	"github.com/helixprov/helixprov/internal/export"
 	"github.com/helixprov/helixprov/internal/infratest"
 	"github.com/helixprov/helixprov/internal/queue"
 	"github.com/helixprov/helixprov/internal/sandbox"
@@ -53,7 +55,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata", RequireExplicitExec: true,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"stack": h.stack, "portal": portal, "settle": settle, "enqueue": enqueue, "exits": exits, "capture": capture,
+			"stack": h.stack, "portal": portal, "settle": settle, "enqueue": enqueue, "exits": exits, "capture": capture, "damage": damage,
 		},
 		Setup: func(env *testscript.Env) error {
 			events, err := filepath.Abs("../../events")
@@ -112,7 +114,7 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 	for name, value := range map[string]string{
 		"AWS_ENDPOINT_URL": front.URL, "AWS_REGION": sandbox.Region, "AWS_ACCESS_KEY_ID": "x", "AWS_SECRET_ACCESS_KEY": "x", "HELIXPROV_STACK": "sandbox",
 		"HELIX_URL": s.HelixURL, "HELIX_ACCESS_KEY": key.AccessKey, "HELIX_ACCESS_SECRET_KEY": key.AccessSecretKey,
-		"NEXT_WEEK": time.Now().AddDate(0, 0, 7).Format(time.DateOnly),
+		"NEXT_WEEK": time.Now().AddDate(0, 0, 7).Format(time.DateOnly), "SOON": time.Now().Add(4 * time.Minute).Format(time.RFC3339),
 	} {
 		ts.Setenv(name, value)
 	}
@@ -161,6 +163,13 @@ func enqueue(ts *testscript.TestScript, _ bool, args []string) {
 	_, err := running(ts).Send(context.Background(), event.Type(args[0]), args[1])
 	ts.Check(err)
 	settle(ts, false, nil)
+}
+
+// damage EXPORT overwrites a manifest in the bucket.
+func damage(ts *testscript.TestScript, _ bool, args []string) {
+	s, key := running(ts), "audits/"+args[0]+"/"+export.ManifestFile
+	_, err := export.NewS3(s.AWS).PutObject(context.Background(), &s3.PutObjectInput{Bucket: &s.AuditBucket, Key: &key, Body: strings.NewReader("{")})
+	ts.Check(err)
 }
 
 // exits CODE ARG... runs the tool, and checks its exit code.

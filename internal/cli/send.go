@@ -23,6 +23,9 @@ import (
 // queued is the result of an event that was sent and not waited for.
 const queued provision.Result = "queued"
 
+// fromFlags stands for the file of an event that the flags describe.
+const fromFlags = "flags"
+
 var eventTypes = []string{"onboard", "update", "offboard", "joiner", "mover", "leaver"}
 
 func (a *app) send() *cobra.Command {
@@ -60,7 +63,7 @@ func (a *app) send() *cobra.Command {
 	flags.StringVar(&e.Person.PrincipalID, "principal-id", "", "their Helix `login`")
 	flags.StringVar(&e.EffectiveAt, "effective-at", "", "the first day, or for a leaver the last: a `date` or an instant (default: now)")
 	flags.StringVar(&e.TimeZone, "time-zone", "", "the `zone` of that date (default: the stack's)")
-	flags.BoolVar(&e.Cancel, "cancel", false, "with offboard, withdraw the leave")
+	flags.BoolVar(&e.Cancel, "cancel", false, "with offboard, withdraw the leave; add --wait to be sure that there was one")
 	flags.BoolVar(&wait, "wait", false, "wait for the outcome, and report it")
 	flags.DurationVar(&timeout, "timeout", 3*time.Minute, "how long to wait")
 	cmd.PreRunE = func(*cobra.Command, []string) error {
@@ -77,7 +80,7 @@ func eventsToSend(ctx context.Context, args []string, e event.Event) ([]trial.In
 	if len(args) == 1 && slices.Contains(eventTypes, strings.ToLower(args[0])) {
 		e.Type, e.ID, e.Source = event.Type(args[0]), fmt.Sprintf("%.10s", rand.Text()), "helixprov"
 		body, err := queue.Encode(e)
-		return []trial.Input{{File: "flags", Data: []byte(body)}}, err
+		return []trial.Input{{File: fromFlags, Data: []byte(body)}}, err
 	}
 	if e.Person != (event.Person{}) || e.EffectiveAt != "" || e.TimeZone != "" || e.Cancel {
 		return nil, misuse("the flags that describe an event go with onboard, update or offboard, and not with a file")
@@ -175,15 +178,21 @@ func (a *app) enqueue(ctx context.Context, s stack.Stack, batch []outgoing) erro
 }
 
 func (a *app) follow(ctx context.Context, batch []outgoing, followers map[int]operate.Follower, timeout time.Duration) error {
+	var futile error
 	err := a.await(ctx, "Seconds waited for the outcome:", timeout, func() (bool, error) {
 		for i, follower := range followers {
 			outcome, err := follower.Outcome(ctx)
 			if err != nil {
 				return false, err
 			}
-			if outcome != nil {
-				batch[i].row.Take(*outcome)
-				delete(followers, i)
+			if outcome == nil {
+				continue
+			}
+			batch[i].row.Take(outcome.Outcome)
+			delete(followers, i)
+			// A file may repeat itself, but whoever types a cancel means to stop a deletion.
+			if outcome.Futile && batch[i].row.File == fromFlags {
+				futile = found("no leave was withdrawn")
 			}
 		}
 		return len(followers) == 0, nil
@@ -191,5 +200,5 @@ func (a *app) follow(ctx context.Context, batch []outgoing, followers map[int]op
 	if errors.Is(err, errTimedOut) {
 		return fmt.Errorf("no outcome for %s after %s; what is queued stays so, and 'helixprov show' tells how it stands", count(len(followers), "event"), timeout)
 	}
-	return err
+	return cmp.Or(err, futile)
 }

@@ -53,9 +53,12 @@ func (a *app) printStatus(s operate.Status, days int) {
 	}
 	attention("Dead letters", s.DeadLetters, "dlq list")
 	attention("Held removals", s.HeldRemovals, "removals list")
-	if m := s.LastAudit; m != nil {
+	switch m := s.LastAudit; {
+	case m != nil:
 		table.Add(term.Plain, "Last audit", fmt.Sprintf("%s: %s, %s", operate.Instant(m.StartedAt), count(m.Counts.Users, "user"), count(m.Counts.Findings, "finding")))
-	} else {
+	case s.AuditProblem != "":
+		table.Add(term.Bad, "Last audit", s.AuditProblem+"; see 'helixprov audit verify'")
+	default:
 		table.Add(term.Warn, "Last audit", "none; make one with 'helixprov audit run'")
 	}
 	for _, q := range s.Queues {

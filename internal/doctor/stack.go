@@ -102,6 +102,9 @@ func (d Doctor) queues(ctx context.Context, s stack.Stack) {
 	if status.HeldRemovals > 0 {
 		d.warn("held removals", fmt.Sprint(status.HeldRemovals), "helixprov removals list")
 	}
+	if status.AuditProblem != "" {
+		d.warn("last audit", status.AuditProblem, "helixprov audit verify")
+	}
 }
 
 func (d Doctor) webhookSecret(ctx context.Context, s stack.Stack, hasHR bool) {

@@ -178,6 +178,9 @@ func NewestFirst(ctx context.Context, store Store) iter.Seq2[Manifest, error] {
 // LatestFull returns the manifest of the newest full export, or [fs.ErrNotExist].
 func LatestFull(ctx context.Context, store Store) (Manifest, error) {
 	for m, err := range NewestFirst(ctx, store) {
+		if errors.Is(err, ErrUnreadable) {
+			return m, fmt.Errorf("%s: %w", m.Name, err)
+		}
 		if err != nil || m.Full() {
 			return m, err
 		}

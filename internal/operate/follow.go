@@ -39,8 +39,16 @@ func Follow(ctx context.Context, s stack.Stack, e event.Event) (f Follower, err 
 	return f, err
 }
 
+// Outcome is what came of an event.
+type Outcome struct {
+	provision.Outcome
+
+	// Futile is set for a cancel that withdrew no leave.
+	Futile bool
+}
+
 // Outcome returns what came of the event, or nil if it is too early to say.
-func (f Follower) Outcome(ctx context.Context) (*provision.Outcome, error) {
+func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 	revision, record, err := f.ledger.Revision(ctx, f.event.Person.ID)
 	if err != nil || revision == "" || revision == f.revision {
 		return nil, err
@@ -50,7 +58,7 @@ func (f Follower) Outcome(ctx context.Context) (*provision.Outcome, error) {
 		return nil, err
 	}
 	now, cause := f.now(), lifecycle.CauseOf(f.event)
-	o := &provision.Outcome{Result: provision.Unchanged, DueAt: record.Next(now).At}
+	o := &Outcome{Outcome: provision.Outcome{Result: provision.Unchanged, DueAt: record.Next(now).At}}
 	switch effective, _ := f.event.Effective(f.zone); {
 	case effective.After(now) && !f.event.Cancel:
 		o.Result = provision.Waiting
@@ -63,16 +71,20 @@ func (f Follower) Outcome(ctx context.Context) (*provision.Outcome, error) {
 		o.User = record.Account.User
 	}
 	switch {
-	case !f.event.Cancel || record.Leaving():
-	case f.before.Leaving():
-		o.Notes = []string{"the leave is withdrawn"}
+	case !f.event.Cancel:
+	case record.Leaving():
+		o.Futile, o.Notes = true, []string{"the leave stands, because its offboard is newer than this cancel"}
+	case !f.before.Leaving():
+		o.Futile, o.Notes = true, []string{"there was no leave to withdraw; check the id"}
+	case f.before.Account == nil && f.before.Removed != nil:
+		o.Notes = []string{"the leave is withdrawn", "the account had been deleted, and its groups and roles do not come back"}
 	default:
-		o.Notes = []string{"there was no leave to withdraw; check the id"}
+		o.Notes = []string{"the leave is withdrawn"}
 	}
 	for _, e := range history {
 		theirs := e.Event.ID != cause.ID || e.Event.Type != cause.Type || !e.Event.OccurredAt.Equal(cause.OccurredAt)
 		if !theirs && !slices.ContainsFunc(f.earlier, func(old ledger.Entry) bool { return old.ID == e.ID }) {
-			take(o, e)
+			o.take(e)
 		}
 	}
 	if o.Result != provision.DeadLettered && (!f.merged(record, now) || record.Plan(now).Action != lifecycle.None) {
@@ -81,7 +93,7 @@ func (f Follower) Outcome(ctx context.Context) (*provision.Outcome, error) {
 	return o, nil
 }
 
-func take(o *provision.Outcome, e ledger.Entry) {
+func (o *Outcome) take(e ledger.Entry) {
 	result, changes := map[ledger.Action]provision.Result{
 		ledger.Created: provision.Created, ledger.Adopted: provision.Adopted, ledger.Updated: provision.Updated,
 		ledger.Deleted: provision.Deleted, ledger.Held: provision.Held, ledger.Refused: provision.DeadLettered,

@@ -25,6 +25,9 @@ type Status struct {
 	HeldRemovals int              `json:"held_removals"`
 	Coming       []ledger.Pending `json:"coming"`
 	LastAudit    *export.Manifest `json:"last_audit"`
+
+	// AuditProblem is set instead of LastAudit if its manifest is damaged.
+	AuditProblem string `json:"last_audit_problem,omitempty"`
 }
 
 // QueueStatus is the depth of one queue.
@@ -61,10 +64,12 @@ func StatusOf(ctx context.Context, s stack.Stack, within time.Duration) (Status,
 		return err
 	})
 	group.Go(func() error {
-		m, err := export.LatestFull(ctx, s.Audits())
-		if err == nil {
+		switch m, err := export.LatestFull(ctx, s.Audits()); {
+		case err == nil:
 			status.LastAudit = &m
-		} else if !errors.Is(err, fs.ErrNotExist) {
+		case errors.Is(err, export.ErrUnreadable):
+			status.AuditProblem = err.Error()
+		case !errors.Is(err, fs.ErrNotExist):
 			return err
 		}
 		return nil
