@@ -157,9 +157,12 @@ func (a *app) auditGet() *cobra.Command {
 		Example: "  helixprov audit get --stack helixprov\n  helixprov audit get --stack helixprov 2026-03-02T02-00-00.000Z --out evidence",
 		Args:    cobra.MaximumNArgs(1),
 	}, func(ctx context.Context, s stack.Stack, names []string) error {
-		m, err := export.LatestFull(ctx, s.Audits())
+		var m export.Manifest
+		var err error
 		if len(names) > 0 {
 			m, err = export.ReadManifest(ctx, s.Audits(), names[0])
+		} else {
+			m, err = export.LatestFull(ctx, s.Audits())
 		}
 		if errors.Is(err, fs.ErrNotExist) {
 			return errors.New("there is no such export; 'helixprov audit list' shows those there are")

@@ -75,11 +75,18 @@ func (f *stackFlags) tenant(ctx context.Context) (*helix.Client, error) {
 		}
 		return s.Helix()
 	}
-	key, err := helixKey()
-	if err != nil || os.Getenv("HELIX_URL") == "" {
-		return nil, errNoTenant
+	url, key, err := tenantVariables()
+	if err != nil {
+		return nil, err
 	}
-	return helix.New(helix.Config{URL: os.Getenv("HELIX_URL"), Credentials: helix.Static(key)})
+	return helix.New(helix.Config{URL: url, Credentials: helix.Static(key)})
 }
 
-var errNoTenant = misuse("set HELIX_URL, HELIX_ACCESS_KEY and HELIX_ACCESS_SECRET_KEY, or name a stack with --stack")
+// tenantVariables reads a tenant's address and key from the environment.
+func tenantVariables() (url string, key helix.Credentials, err error) {
+	url = os.Getenv("HELIX_URL")
+	if key, err = helixKey(); err != nil || url == "" {
+		err = misuse("set HELIX_URL, HELIX_ACCESS_KEY and HELIX_ACCESS_SECRET_KEY, or name a stack with --stack")
+	}
+	return url, key, err
+}

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -53,11 +52,11 @@ func (a *app) examine(ctx context.Context, d doctor.Doctor) error {
 		}
 		return err
 	}
-	key, err := helixKey()
-	if err != nil || os.Getenv("HELIX_URL") == "" {
-		return errNoTenant
+	url, key, err := tenantVariables()
+	if err != nil {
+		return err
 	}
-	d.Tenant(ctx, os.Getenv("HELIX_URL"), key)
+	d.Tenant(ctx, url, key)
 	return ctx.Err()
 }
 

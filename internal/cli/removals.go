@@ -40,13 +40,12 @@ func (a *app) removals() *cobra.Command {
 
 // listRemovals prints the held removals of the given people, or all of them.
 func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string) ([]removal, error) {
-	book := s.Ledger()
-	ids, err := book.HeldPeople(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if len(who) > 0 {
-		ids = slices.Compact(slices.Sorted(slices.Values(who)))
+	ids := slices.Compact(slices.Sorted(slices.Values(who)))
+	if len(who) == 0 {
+		var err error
+		if ids, err = s.Ledger().HeldPeople(ctx); err != nil {
+			return nil, err
+		}
 	}
 	var held []removal
 	for i, id := range ids {

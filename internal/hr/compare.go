@@ -128,14 +128,7 @@ func (p *comparison) address() string {
 	return cmp.Or(p.record.Email, p.known.Email.At(p.Now).Value)
 }
 
-// ended reports whether the ledger's end, if any, has come.
-func (p *comparison) ended() bool {
-	return p.known.End != nil && !p.known.End.TakesEffect().After(p.Now)
-}
-
-func (p *comparison) leftScope() bool {
-	return p.known.Leaving() && p.known.End.Cause.Source == lifecycle.ScopeSource
-}
+func (p *comparison) ended() bool { return p.known.Ended(p.Now) }
 
 // rehired reports whether HR has an employment that follows the ledger's end.
 // A start that the ledger already has is the one that was ended.
@@ -148,7 +141,7 @@ func (p *comparison) rehired() bool {
 func (p *comparison) former() {
 	holder, taken := p.Holders.other(p.record.ID, p.address(), false)
 	switch {
-	case p.known.Leaving() && p.ended() && !p.leftScope() && !p.rehired():
+	case p.known.Leaving() && p.ended() && !p.known.LeftScope() && !p.rehired():
 	case p.Unlinked && p.start.After(p.Now):
 		p.skip("never started")
 	case p.Unlinked && p.address() == "":
@@ -178,7 +171,7 @@ func (c Reading) Revoke(r Record, known lifecycle.Record, at time.Time) Decision
 	p := c.begin(r, known)
 	holder, taken := c.Holders.other(r.ID, p.address(), false)
 	switch {
-	case known.Leaving() && p.ended() && !p.leftScope():
+	case known.Leaving() && p.ended() && !p.known.LeftScope():
 	case known.Start != nil && known.Start.Cause.OccurredAt.After(at) && !known.Start.Effective.Before(at.Add(-startLag)):
 		p.skip("was rehired after their access was revoked")
 	case p.Unlinked && p.address() == "":

@@ -20,9 +20,9 @@ func (p *comparison) current() {
 	switch {
 	case verdict == In:
 		p.join()
-	case verdict == Out && p.granted() && !p.leftScope() && (!p.known.Leaving() || p.ownLeave()):
+	case verdict == Out && p.granted() && !p.known.LeftScope() && (!p.known.Leaving() || p.ownLeave()):
 		p.leaveScope(LeftScope, "is no longer in the scope, and loses the account that it granted")
-	case p.rehired() && p.ended() && !p.start.After(p.Now) && !p.leftScope():
+	case p.rehired() && p.ended() && !p.start.After(p.Now) && !p.known.LeftScope():
 		p.leaveScope(Staying, "is back, outside the scope")
 	}
 	p.schedule()
@@ -52,7 +52,7 @@ func (p *comparison) ownLeave() bool { return p.known.Leaving() && p.known.End.C
 // without end dates can show that only for a leave that its status gave.
 func (p *comparison) withdrawn() bool {
 	r, end := p.record, p.known.End
-	if !p.ownLeave() || p.leftScope() || p.rehired() || r.End.IsSet() || r.Status == Inactive || r.Status == Terminated {
+	if !p.ownLeave() || p.known.LeftScope() || p.rehired() || r.End.IsSet() || r.Status.Off() {
 		return false
 	}
 	return r.End.Known || r.Status != "" && end.Effective.Equal(end.Cause.OccurredAt)
@@ -64,7 +64,7 @@ func (p *comparison) join() {
 	goesOn := !p.known.Leaving() || !p.ended() || p.withdrawn() || p.ownLeave() && !p.end.IsZero()
 	var due bool
 	switch {
-	case p.leftScope(), p.rehired():
+	case p.known.LeftScope(), p.rehired():
 		due = true
 	case start == nil:
 		due = goesOn
@@ -102,7 +102,7 @@ func (p *comparison) schedule() {
 
 	var due bool
 	switch {
-	case p.leftScope(): // replacing that end would bring the account back
+	case p.known.LeftScope(): // replacing that end would bring the account back
 	case end == nil || end.Cancelled:
 		due = true
 	case !p.known.Leaving(): // the earlier employment's end must have its effect first

@@ -32,7 +32,7 @@ func (c Reading) standing(r Record, started bool) standing {
 		s.end = c.instant(event.Offboard, r.End)
 	}
 	starting := s.start.Add(startLag).After(c.Now)
-	gone := r.Status == Terminated || r.Status == Inactive
+	gone := r.Status.Off()
 
 	switch {
 	case !s.end.IsZero() && s.end.After(c.Now):

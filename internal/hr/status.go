@@ -20,6 +20,9 @@ const (
 	Inactive Status = "inactive"
 )
 
+// Off reports whether s is [Terminated] or [Inactive].
+func (s Status) Off() bool { return s == Terminated || s == Inactive }
+
 var statusWords = map[Status][]string{
 	Active:     {"active", "aktiv", "employed", "yes", "y", "ja", "true", "1", "a"},
 	Inactive:   {"inactive", "inaktiv", "not active", "no", "n", "nein", "false", "0", "i"},

@@ -122,9 +122,7 @@ func (e bambooEmployee) record() hr.Record {
 	setAttributes(&r, bambooAttributes,
 		seen("department", e.Department, e.DepartmentName), seen("division", e.Division, e.DivisionName),
 		seen("location", e.Location, e.LocationName), seen("jobTitle", e.JobTitleName, field{}), employment, e.PreferredName)
-	if r.Status == hr.Active && r.Start.Known && !r.Start.IsSet() {
-		r.Status = hr.Onboarding // a new record is active before it is filled in
-	}
+	markUnfilled(&r)
 	return r
 }
 

@@ -128,9 +128,7 @@ func (o bobObject) record() hr.Record {
 	case r.Status == "" && status == hr.Inactive && !r.End.IsSet():
 		r.Status = hr.OnLeave // which Bob calls inactive too
 	}
-	if r.Status == hr.Active && r.Start.Known && !r.Start.IsSet() {
-		r.Status = hr.Onboarding
-	}
+	markUnfilled(&r)
 	return r
 }
 

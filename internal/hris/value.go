@@ -51,6 +51,14 @@ func setDate(r *hr.Record, into *hr.Date, name string, f field) {
 	*into = hr.On(day)
 }
 
+// markUnfilled corrects the status of a new record, which is active before it
+// has a start date.
+func markUnfilled(r *hr.Record) {
+	if r.Status == hr.Active && r.Start.Known && !r.Start.IsSet() {
+		r.Status = hr.Onboarding
+	}
+}
+
 // setAttributes gives r the fields that are present, under the given names.
 func setAttributes(r *hr.Record, names []string, fields ...field) {
 	for i, f := range fields {

@@ -162,7 +162,7 @@ func (in *intake) complete(ctx context.Context, began time.Time, records []hr.Re
 		case !r.Brief:
 		case len(reading.Compare(r, known).Events) > 0, known.Leaving() && known.Want(began) == lifecycle.Present:
 			changed = append(changed, i)
-		case r.Status != hr.Terminated && r.Status != hr.Inactive || known.Start != nil && !known.Leaving():
+		case !r.Status.Off() || known.Start != nil && !known.Leaving():
 			others = append(others, i)
 		}
 	})

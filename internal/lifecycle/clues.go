@@ -39,7 +39,7 @@ func (r Record) Clues(now time.Time) Clues {
 	// An earlier employment's login and addresses went with its account.
 	spent := func(v Version) bool { return r.Removed != nil && !v.Cause.OccurredAt.After(r.Removed.Leave) }
 	clue := func(v Version, until time.Time) Clue {
-		beforeEnd := r.ended(now) && (absent || !v.Cause.OccurredAt.After(r.End.Cause.OccurredAt))
+		beforeEnd := r.Ended(now) && (absent || !v.Cause.OccurredAt.After(r.End.Cause.OccurredAt))
 		if beforeEnd && (until.IsZero() || r.End.Effective.Before(until)) {
 			until = r.End.Effective
 		}

@@ -23,7 +23,7 @@ const (
 func (r Record) Want(now time.Time) Want {
 	started := r.Start != nil && !r.Start.TakesEffect().After(now)
 	switch {
-	case !r.ended(now) || started && r.rehired():
+	case !r.Ended(now) || started && r.rehired():
 		if started {
 			return Present
 		}
@@ -39,7 +39,11 @@ func (f Facts) Leaving() bool {
 	return f.End != nil && !f.End.Cancelled && (f.Start == nil || !f.rehired())
 }
 
-func (f Facts) ended(now time.Time) bool {
+// LeftScope reports whether that end is for leaving the scope, and not the company.
+func (f Facts) LeftScope() bool { return f.Leaving() && f.End.Cause.Source == ScopeSource }
+
+// Ended reports whether an end that is not cancelled has come by now.
+func (f Facts) Ended(now time.Time) bool {
 	return f.End != nil && !f.End.Cancelled && !f.End.TakesEffect().After(now)
 }
 

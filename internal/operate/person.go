@@ -70,7 +70,7 @@ func current(ctx context.Context, s stack.Stack, stored helix.User) (*helix.User
 
 func standing(r lifecycle.Record, now time.Time) string {
 	switch want := r.Want(now); {
-	case r.Leaving() && r.End.Cause.Source == lifecycle.ScopeSource:
+	case r.LeftScope():
 		return "outside the scope"
 	case want == lifecycle.Absent:
 		return "left"

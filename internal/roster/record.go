@@ -84,7 +84,7 @@ func (l layout) record(from row, dates *calendar) hr.Record {
 	if r.End, err = l.latest(fieldEnd, cells, dates, r.Status); err != nil {
 		fail("%v", err)
 	}
-	if i := slices.IndexFunc(said, hr.Departing); i >= 0 && !r.End.IsSet() && r.Status != hr.Terminated && r.Status != hr.Inactive {
+	if i := slices.IndexFunc(said, hr.Departing); i >= 0 && !r.End.IsSet() && !r.Status.Off() {
 		fail("the status is %q, and no end date says whether they have left yet", said[i])
 	}
 	r.Attributes = hr.Attributes{Names: l.names, Values: make([]string, 0, len(l.attributes))}

@@ -39,7 +39,7 @@ func onePerPerson(records []hr.Record) []hr.Record {
 
 // latestEmployment picks among one person's rows, or says why it cannot.
 func latestEmployment(rows []hr.Record) (hr.Record, string) {
-	over := func(r hr.Record) bool { return r.End.IsSet() || r.Status == hr.Terminated || r.Status == hr.Inactive }
+	over := func(r hr.Record) bool { return r.End.IsSet() || r.Status.Off() }
 	latest := slices.MaxFunc(rows, func(a, b hr.Record) int { return a.Start.Day.Compare(b.Start.Day) })
 	for _, r := range rows {
 		switch {

@@ -69,7 +69,7 @@ func (r request) provenBy(keys Keys) (bool, error) {
 	}
 	var unusable error
 	for key := range strings.FieldsSeq(keys.SigningSecret) {
-		if verifier, _ := standardwebhooks.NewWebhook(key); !Usable(key) {
+		if verifier, ok := verifierOf(key); !ok {
 			unusable = errors.New("a signing_secret in the webhook secret is empty or not base64")
 		} else if verifier.Verify(r.body, r.header) == nil {
 			return true, nil
@@ -80,6 +80,11 @@ func (r request) provenBy(keys Keys) (bool, error) {
 
 // Usable reports whether key can be a signing secret.
 func Usable(key string) bool {
-	_, err := standardwebhooks.NewWebhook(key)
-	return err == nil && key != "whsec_"
+	_, ok := verifierOf(key)
+	return ok
+}
+
+func verifierOf(key string) (*standardwebhooks.Webhook, bool) {
+	verifier, err := standardwebhooks.NewWebhook(key)
+	return verifier, err == nil && key != "whsec_"
 }
