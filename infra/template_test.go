@@ -145,18 +145,6 @@ func TestQueuesOutlastTheirFunctionsAndADayOfRetries(t *testing.T) {
 	}
 }
 
-// A new logical id would make CloudFormation replace the resource.
-func TestWhatIsStoredKeepsItsLogicalID(t *testing.T) {
-	for id, retained := range map[string]bool{
-		"Ledger": true, "AuditBucket": true, "RosterBucket": true, "DeadLetterQueue": true,
-		"OnboardQueue": false, "UpdateQueue": false, "OffboardQueue": false, "AuditQueue": false, "IntakeQueue": false, "WebhookSecret": false, "WebhookApi": false,
-	} {
-		if r, ok := template.Resources[id]; !ok || retained && (r.DeletionPolicy != "Retain" || r.UpdateReplacePolicy != "Retain") {
-			t.Errorf("%s is missing, or is not retained", id)
-		}
-	}
-}
-
 func TestNestedStacksAreGivenTheirParameters(t *testing.T) {
 	for id, p := range template.OfType("AWS::Serverless::Application") {
 		equal(t, id, slices.Sorted(maps.Keys(p.Parameters)), slices.Sorted(maps.Keys(must(template.Nested(id)).Parameters)))

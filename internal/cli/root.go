@@ -86,6 +86,9 @@ func Main(args []string) int {
 	return code
 }
 
+// Commands returns the tree of commands, to be looked at and not run.
+func Commands() *cobra.Command { return new(app).root() }
+
 func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "helixprov",

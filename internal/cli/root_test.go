@@ -1,4 +1,4 @@
-package cli
+package cli_test
 
 import (
 	"regexp"
@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/spf13/cobra"
+
+	"github.com/helixprov/helixprov/internal/cli"
 )
 
 func TestEveryCommandHasAnExampleAndNoFlagTakesASecret(t *testing.T) {
@@ -22,5 +24,5 @@ func TestEveryCommandHasAnExampleAndNoFlagTakesASecret(t *testing.T) {
 			visit(child)
 		}
 	}
-	visit(new(app).root())
+	visit(cli.Commands())
 }
