@@ -42,16 +42,16 @@ check: $(SAM) $(MOTO) $(RIE) ## Try the deployment with the SAM CLI, moto and AW
 	SAM=$(SAM) MOTO=$(MOTO) RIE=$(RIE) go test -tags check -count 1 -timeout 60m ./infra
 
 bench: ## Measure the speed against its targets (Linux, about five minutes)
-	go test ./internal/bench -run '^$$' -bench . -benchtime 1x -timeout 60m
+	go test ./internal/test/bench -run '^$$' -bench . -benchtime 1x -timeout 60m
 
 soak: ## Simulate 10,000 careers under faults
-	go test ./internal/simulation -run TestCareers -timeout 3h -v -careers 10000
+	go test ./internal/test/simulation -run TestCareers -timeout 3h -v -careers 10000
 
 fuzz: ## Fuzz each reader of outside input for half a minute
 	for p in $$(grep -rl --include '*_test.go' '^func Fuzz' pkg internal); do go test ./$$(dirname $$p) -run '^$$' -fuzz . -fuzztime 30s -fuzzminimizetime 20x || exit; done
 
 browser: ## Test the audit report in Chromium or Chrome
-	go test -tags browser ./internal/report
+	go test -tags browser ./internal/handler/audit/report
 
 # "sam build" calls these, by each function's logical id.
 build-%Function:

@@ -19,11 +19,11 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 
-	"github.com/helixprov/helixprov/internal/audit"
-	"github.com/helixprov/helixprov/internal/deadletter"
-	"github.com/helixprov/helixprov/internal/export"
-	"github.com/helixprov/helixprov/internal/lifecycle"
-	"github.com/helixprov/helixprov/internal/queue"
+	"github.com/helixprov/helixprov/internal/handler/audit"
+	"github.com/helixprov/helixprov/internal/platform/export"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/tool/deadletter"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 

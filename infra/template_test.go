@@ -17,13 +17,13 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/sqs/types"
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/helixprov/helixprov/internal/deadletter"
-	"github.com/helixprov/helixprov/internal/function"
-	"github.com/helixprov/helixprov/internal/hris"
-	"github.com/helixprov/helixprov/internal/infratest"
-	"github.com/helixprov/helixprov/internal/queue"
-	"github.com/helixprov/helixprov/internal/sandbox"
-	"github.com/helixprov/helixprov/internal/stack"
+	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/source/hris"
+	"github.com/helixprov/helixprov/internal/test/infratest"
+	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/sandbox"
+	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 func must[T any](value T, err error) T {

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/helixprov/helixprov/internal/cli"
+	"github.com/helixprov/helixprov/internal/tool/cli"
 )
 
 func main() { os.Exit(cli.Main(os.Args[1:])) }

@@ -4,8 +4,8 @@ package main
 import (
 	"os"
 
-	"github.com/helixprov/helixprov/internal/function"
-	"github.com/helixprov/helixprov/internal/provision"
+	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 

@@ -4,8 +4,8 @@ package main
 import (
 	"os"
 
-	"github.com/helixprov/helixprov/internal/function"
-	"github.com/helixprov/helixprov/internal/webhook"
+	"github.com/helixprov/helixprov/internal/handler/webhook"
+	"github.com/helixprov/helixprov/internal/platform/function"
 )
 
 func main() { os.Exit(function.Serve(webhook.New)) }

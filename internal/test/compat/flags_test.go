@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/helixprov/helixprov/internal/cli"
+	"github.com/helixprov/helixprov/internal/tool/cli"
 )
 
 func TestCommandsKeepTheirFlagsAndDefaults(t *testing.T) {

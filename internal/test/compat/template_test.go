@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/helixprov/helixprov/internal/infratest"
+	"github.com/helixprov/helixprov/internal/test/infratest"
 )
 
 func template() infratest.Template { return must(infratest.Load("../../../template.yaml")) }

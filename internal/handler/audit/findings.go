@@ -1,0 +1,242 @@
+package audit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/handler/audit/report"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/tenant/census"
+	"github.com/helixprov/helixprov/internal/text/sheet"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// inspector compares the tenant with the ledger.
+type inspector struct {
+	users    *roll
+	listedAt time.Time // when the listing began
+	reread   func(userID string) (helix.User, error)
+	findings *spool[report.Finding]
+
+	// By position in users:
+	owner     []string // the person that the account is linked to
+	explained []bool   // whether it is known to be someone's without a link
+
+	// suspects look like a leaver's, which they are not if they turn out to be
+	// linked to someone else.
+	suspects []suspect
+}
+
+type suspect struct {
+	position int
+	personID string
+	left     time.Time
+	sameID   bool
+}
+
+func newInspector(ctx context.Context, client *helix.Client, users *roll, listedAt time.Time, dir string) (*inspector, error) {
+	findings, err := newSpool[report.Finding](dir)
+	return &inspector{
+		users: users, listedAt: listedAt, findings: findings,
+		reread: func(id string) (helix.User, error) { return client.GetUser(ctx, id) },
+		owner:  make([]string, users.len()), explained: make([]bool, users.len()),
+	}, err
+}
+
+func (in *inspector) report(kind report.Kind, personID string, u helix.User, detail string) error {
+	return in.findings.add(report.Finding{
+		Kind: kind, PersonID: personID, UserID: u.ID, Login: u.PrincipalID, Email: u.Email, Detail: detail,
+	}, int64(kind.Rank()))
+}
+
+// person checks one record, as of the time of the listing.
+func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
+	at := in.listedAt
+	want := r.Want(at)
+	if r.Intent != nil && r.Intent.Action == lifecycle.Create {
+		for _, position := range in.users.byLogin.find(r.Intent.User.PrincipalID) {
+			in.explained[position] = true
+		}
+	}
+	if r.Removed != nil && r.Removed.At.After(at) { // it was deleted while the audit ran
+		if position, ok := in.users.byID[r.Removed.User.ID]; ok {
+			in.explained[position] = true
+		}
+	}
+	if want == lifecycle.Absent {
+		if err := in.suspect(r); err != nil {
+			return err
+		}
+	}
+
+	unlinked := helix.User{Email: r.Email.At(at).Value, PrincipalID: r.Login.At(at).Value}
+	switch {
+	case r.Account != nil:
+		return in.account(r, saved)
+	case want == lifecycle.Absent, saved.After(at): // a worker is at it
+		return nil
+	case want == lifecycle.Present && r.Released != nil && r.Plan(at).Action == lifecycle.None:
+		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("an operator unlinked their account on %s; link another, or offboard this id", day(r.Released.At)))
+	case want == lifecycle.Present:
+		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("started on %s, and has no linked account yet", day(r.Start.Effective)))
+	case r.Start != nil:
+		return nil
+	case r.Removed != nil:
+		return in.report(report.AccountMissing, r.ID, r.Removed.User, "the leave was withdrawn or postponed after the account was deleted, and no onboard describes a new one")
+	case !r.Moved.IsZero() && !r.Email.At(at).Cause.FromIntake(): // intake tells of everyone, with an account or without
+		return in.report(report.UnmatchedUpdate, r.ID, unlinked, fmt.Sprintf("HR sent an update on %s, but no onboard, and no account is linked", day(r.Moved)))
+	}
+	return nil
+}
+
+// account checks a person's linked account.
+func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
+	var user helix.User
+	var err error
+	position, exists := in.users.byID[r.Account.User.ID]
+	if exists {
+		in.owner[position] = r.ID
+		user, err = in.users.get(position)
+	}
+	// The listing may be older than the record, or lag behind a new user.
+	if saved.After(in.listedAt) && (!exists || len(drift(r, user, in.listedAt)) > 0) || !exists && saved.Add(census.MaxLag).After(in.listedAt) {
+		user, err = in.reread(r.Account.User.ID)
+		if exists = err == nil; errors.Is(err, helix.ErrNotFound) {
+			err = nil
+		}
+	}
+
+	absent := r.Want(in.listedAt) == lifecycle.Absent
+	switch {
+	case err != nil:
+		return err
+	case absent && exists:
+		return in.report(report.LeaverPresent, r.ID, user, fmt.Sprintf("left on %s; %s", day(r.End.Effective), whyPresent(r)))
+	case absent:
+		return nil
+	case !exists:
+		return in.report(report.AccountMissing, r.ID, r.Account.User, "the linked account was deleted outside this stack")
+	}
+	for _, detail := range drift(r, user, later(saved, in.listedAt)) {
+		err = errors.Join(err, in.report(report.Drift, r.ID, user, detail))
+	}
+	return err
+}
+
+func later(a, b time.Time) time.Time { return slices.MaxFunc([]time.Time{a, b}, time.Time.Compare) }
+
+func whyPresent(r lifecycle.Record) string {
+	switch {
+	case r.Held():
+		return "the removal is held by the removal limit"
+	case r.Hold != nil && r.Hold.State == lifecycle.Rejected:
+		return "an operator rejected the removal"
+	}
+	return "the removal was refused or is still being tried"
+}
+
+func drift(r lifecycle.Record, found helix.User, at time.Time) []string {
+	var details []string
+	for _, d := range ledger.Differences(found, r.Profile(found, at)) {
+		if d.Field != "full_name" || d.From != "" { // Helix can leave it out
+			details = append(details, fmt.Sprintf("%s: expected %q, found %q", d.Field, d.To, d.From))
+		}
+	}
+	return details
+}
+
+// suspect notes the accounts that have a leaver's address or login.
+func (in *inspector) suspect(r lifecycle.Record) error {
+	clues := r.Clues(in.listedAt)
+	var had helix.User
+	if r.Account != nil {
+		had = r.Account.User
+	} else if r.Removed != nil {
+		had = r.Removed.User
+	}
+	positions := slices.Concat(
+		in.users.byAddress.find(clues.Address.Value), in.users.byAddress.find(had.Email),
+		in.users.byLogin.find(clues.Login.Value), in.users.byLogin.find(had.PrincipalID),
+	)
+	for _, former := range clues.Former {
+		for _, position := range in.users.byAddress.find(former.Value) {
+			user, err := in.users.get(position)
+			if err != nil {
+				return err
+			}
+			if clues.Match(user).Any() {
+				positions = append(positions, position)
+			}
+		}
+	}
+	own, listed := in.users.byID[had.ID]
+	slices.Sort(positions)
+	for _, position := range slices.Compact(positions) {
+		in.suspects = append(in.suspects, suspect{position, r.ID, r.End.Effective, listed && position == own})
+	}
+	return nil
+}
+
+// tenant makes the findings that need the whole ledger to have been seen.
+func (in *inspector) tenant(protected func(helix.User) bool) error {
+	var errs []error
+	get := func(position int) helix.User {
+		user, err := in.users.get(position)
+		if err != nil {
+			errs = append(errs, err)
+		}
+		return user
+	}
+	note := func(kind report.Kind, personID string, u helix.User, detail string) {
+		if err := in.report(kind, personID, u, detail); err != nil {
+			errs = append(errs, err)
+		}
+	}
+
+	for _, s := range in.suspects {
+		if in.owner[s.position] != "" || in.explained[s.position] {
+			continue
+		}
+		user := get(s.position)
+		detail := "an unlinked account has their address or login"
+		if created, ok := user.Created(); s.sameID {
+			detail = "the account that was deleted is still listed"
+		} else if ok && created.After(s.left) {
+			detail += ", and was created on " + day(created) + ": they came back, or it was given to someone else"
+		}
+		in.explained[s.position] = true
+		note(report.LeaverPresent, s.personID, user, fmt.Sprintf("left on %s; %s", day(s.left), detail))
+	}
+	for _, set := range in.users.byAddress.shared() {
+		for _, position := range set {
+			note(report.DuplicateEmail, in.owner[position], get(position), fmt.Sprintf("%d accounts have this address", len(set)))
+		}
+	}
+	for position, owner := range in.owner {
+		if owner != "" || in.explained[position] {
+			continue
+		}
+		if user := get(position); !protected(user) {
+			note(report.Unmanaged, "", user, "no person from HR is linked to this account")
+		}
+	}
+	return errors.Join(errs[:min(len(errs), 1)]...)
+}
+
+// write writes findings.csv, the gravest first, and adds the findings to page.
+func (in *inspector) write(out io.Writer, page *report.Page) error {
+	table := sheet.NewWriter(out, "finding", "person_id", "user_id", "principal_id", "email", "detail")
+	err := in.findings.sorted(func(f report.Finding) {
+		table.Row(string(f.Kind), f.PersonID, f.UserID, f.Login, f.Email, f.Detail)
+		page.AddFinding(f)
+	})
+	return errors.Join(err, table.Flush())
+}
+
+// day is a time as a finding states it.
+func day(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") }

@@ -1,0 +1,56 @@
+package report_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/handler/audit/report"
+)
+
+var now = time.Date(2027, time.March, 15, 4, 0, 0, 0, time.UTC)
+
+const markup = `"><img src=/probe><script>document.body.remove()</script>`
+
+func crowded(unmanaged int) *report.Page {
+	p := &report.Page{Name: "export", Tenant: markup, At: now, Since: now.AddDate(0, 0, -7), Users: unmanaged + 1}
+	p.Chart = report.NewChart(p.Since, now)
+	p.AddFinding(report.Finding{Kind: report.LeaverPresent, PersonID: markup, Login: strings.Repeat("w", 5000), Email: markup, Detail: markup})
+	for i := range unmanaged {
+		p.AddFinding(report.Finding{Kind: report.Unmanaged, Login: fmt.Sprint("user", i), Email: fmt.Sprintf("user%d@corp.example", i)})
+		p.Chart.Add(report.Joiner, now.AddDate(0, 0, -3))
+	}
+	p.Chart.Add(report.Mover, now.AddDate(0, 0, -1))
+	p.Chart.Add(report.Leaver, now)
+	for _, hours := range []time.Duration{96, 2, 6, 4} {
+		p.AddRemoval(report.Removal{PersonID: "E1", Login: markup, Took: hours * time.Hour, External: true})
+	}
+	return p
+}
+
+func render(t *testing.T, p *report.Page) string {
+	var html strings.Builder
+	if err := p.Render(&html); err != nil {
+		t.Fatal(err)
+	}
+	return html.String()
+}
+
+func TestThePageStaysSmallAndLinksToTheRest(t *testing.T) {
+	html := render(t, crowded(100_000))
+	for _, want := range []string{`99,980 more are in <a href="findings.csv">`, `id="median">5 hours<`, `id="worst">4 days<`} {
+		if !strings.Contains(html, want) {
+			t.Errorf("the page lacks %s", want)
+		}
+	}
+	if len(html) > 30_000 || strings.Contains(html, "<img") || strings.Index(html, `id="leaver_present"`) > strings.Index(html, `id="unmanaged"`) {
+		t.Errorf("the page is too large, has markup from a name, or is out of order:\n%s", html)
+	}
+}
+
+func TestACleanAuditSaysSo(t *testing.T) {
+	if html := render(t, &report.Page{At: now, Chart: report.NewChart(time.Time{}, now)}); !strings.Contains(html, "Nothing needs doing.") {
+		t.Error(html)
+	}
+}

@@ -1,0 +1,120 @@
+package audit
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/handler/audit/report"
+	"github.com/helixprov/helixprov/internal/platform/export"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/metric"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// ScheduleSource is the source of the schedule's requests. Their id is the time
+// they were scheduled for, by which a second firing is known.
+const ScheduleSource = "schedule"
+
+// run makes one export.
+func (a *auditor) run(ctx context.Context, request event.Event) (export.Manifest, error) {
+	m := export.Manifest{
+		StartedAt: a.now().UTC(),
+		Request:   export.Request{ID: request.ID, Source: request.Source},
+		Filters:   append([]event.Filter{}, request.Filters...),
+	}
+	past, err := readPast(ctx, a.bucket, m)
+	if err != nil {
+		return m, err
+	}
+	if past.twin != nil {
+		return *past.twin, nil
+	}
+	m.Name, m.Previous = past.nextName(m.StartedAt), past.previous
+
+	self, err := a.helix.UserInfo(ctx, helix.UserInfoOptions{})
+	if err != nil {
+		return m, err
+	}
+	m.Tenant = export.Tenant{ID: self.TenantID, Name: self.TenantName}
+
+	draft, err := export.NewDraft()
+	if err != nil {
+		return m, err
+	}
+	defer draft.Discard()
+	users, err := readUsers(ctx, patient{a.helix}, request.Filters, draft)
+	if err != nil {
+		return m, err
+	}
+	defer users.close()
+	m.Counts.Users = users.len()
+
+	var counts metric.Counts
+	if m.Full() {
+		if counts, err = a.compare(ctx, &m, draft, users, past, self.ID); err != nil {
+			return m, err
+		}
+	}
+	m.FinishedAt = a.now().UTC()
+	if err := draft.Publish(ctx, a.bucket, &m); err != nil {
+		return m, err
+	}
+	a.metrics.Write(counts)
+	return m, nil
+}
+
+// compare adds the files of a full audit.
+func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export.Draft, users *roll, past *past, selfID string) (metric.Counts, error) {
+	base, err := past.baseline(ctx, a.bucket, draft.Dir())
+	if err != nil {
+		return nil, err
+	}
+	m.Warnings = past.warnings
+	page := report.Page{Name: m.Name, Tenant: m.Tenant.Name, At: m.StartedAt, Users: users.len(), Warnings: m.Warnings}
+	if base != nil {
+		m.ComparedWith, page.Since = base.Link(), base.StartedAt
+	}
+
+	inspector, err := newInspector(ctx, a.helix, users, m.StartedAt, draft.Dir())
+	if err != nil {
+		return nil, err
+	}
+	defer inspector.findings.close()
+	activity, err := newActivity(base, m.StartedAt, draft.Dir())
+	if err != nil {
+		return nil, err
+	}
+	defer activity.entries.close()
+
+	err = a.ledger.Scan(ctx, ledger.Visitor{
+		Record: func(r lifecycle.Record, saved time.Time) error {
+			activity.noteIntent(r)
+			return inspector.person(r, saved)
+		},
+		Entry: activity.add,
+		Since: activity.scanFrom(),
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := inspector.tenant(func(u helix.User) bool { return a.protected.Why(u, selfID) != "" }); err != nil {
+		return nil, err
+	}
+
+	err = errors.Join(
+		draft.Write(export.FindingsCSV, func(out io.Writer) error { return inspector.write(out, &page) }),
+		draft.Write(export.ActivityCSV, func(out io.Writer) error { return activity.write(out, &page) }),
+		draft.Write(export.ChangesCSV, func(out io.Writer) error { return writeChanges(out, base, users, activity.ours, &page) }),
+		draft.Write(export.ReportHTML, page.Render),
+	)
+	m.Counts.Findings, m.Counts.Changes, m.Counts.Activity = inspector.findings.len(), page.Changes.Rows, activity.entries.len()
+	return metric.Counts{
+		metric.AuditsCompleted: 1,
+		metric.Findings:        m.Counts.Findings,
+		metric.LeaversPresent:  page.Count(report.LeaverPresent),
+	}, err
+}

@@ -1,0 +1,112 @@
+// Package intake is the function that reads HR systems and roster files,
+// compares them with the ledger, and sends the events that follow.
+package intake
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+	"time"
+
+	"github.com/aws/aws-lambda-go/events"
+	"github.com/aws/aws-sdk-go-v2/service/s3"
+
+	"github.com/helixprov/helixprov/internal/platform/export"
+	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/metric"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/source/hris"
+	"github.com/helixprov/helixprov/internal/source/roster"
+)
+
+type intake struct {
+	Planner
+	consumer queue.Consumer
+	log      *slog.Logger
+	metrics  metric.Writer
+	now      func() time.Time
+
+	s3      *s3.Client
+	bucket  string
+	options roster.Options
+
+	system   string
+	hris     *hris.Client // nil if there is no HR system
+	holders  hr.Holders
+	listedAt time.Time
+}
+
+// New returns the function's handler. It takes a batch from its queue, or
+// from its schedule a request to read everyone.
+func New(env function.Env) (function.Handler[json.RawMessage, events.SQSEventResponse], error) {
+	settings := env.Settings()
+	in := &intake{
+		Planner:  NewPlanner(env, settings),
+		consumer: queue.NewConsumer(env, settings, string(queue.Intake), queue.Variable(queue.Intake)),
+		log:      env.Logger(), metrics: metric.NewWriter(env), now: env.Now,
+		s3: export.NewS3(env.AWS), bucket: settings.Required("ROSTER_BUCKET"), options: roster.OptionsFrom(settings),
+		system: settings.Text("HR_SYSTEM", "none"),
+	}
+	if vendor, ok := hris.Lookup(in.system); ok {
+		in.hris = hris.NewClient(env, settings, vendor)
+	} else if in.system != "none" {
+		settings.Check("HR_SYSTEM", fmt.Errorf("must be none or one of %s", strings.Join(hris.Names(), ", ")))
+	}
+	return in.handle, settings.Err()
+}
+
+func (in *intake) handle(ctx context.Context, payload json.RawMessage) (events.SQSEventResponse, error) {
+	work, _, cancel := function.Budget(ctx)
+	defer cancel()
+	var batch events.SQSEvent
+	if json.Unmarshal(payload, &batch) != nil || batch.Records == nil {
+		return events.SQSEventResponse{}, in.logged(ctx, "everyone", func() error { return in.read(work, queue.Read{}, in.now()) })
+	}
+	failures, counts := in.consumer.InTurn(ctx, batch, func(msg events.SQSMessage) error {
+		return in.logged(ctx, msg.MessageId, func() error { return in.serve(work, msg) })
+	})
+	in.metrics.Write(counts)
+	return events.SQSEventResponse{BatchItemFailures: failures}, nil
+}
+
+// logged does some work, and logs its failure.
+func (in *intake) logged(ctx context.Context, request string, do func() error) error {
+	err := function.Safely(do)
+	if err != nil {
+		in.log.ErrorContext(ctx, "outcome", slog.String("function", "intake"), slog.String("result", "failed"),
+			slog.String("request", request), slog.String("error", err.Error()))
+	}
+	if errors.Is(err, hris.ErrCredentials) {
+		in.metrics.Write(metric.Counts{metric.CredentialFailures: 1})
+	}
+	return err
+}
+
+func (in *intake) serve(ctx context.Context, msg events.SQSMessage) error {
+	read, err := queue.ParseRead(msg.Body)
+	switch {
+	case err != nil:
+		return err
+	case read != nil:
+		return in.read(ctx, *read, queue.AsOf(msg, in.now()))
+	}
+	return in.takeUploads(ctx, msg)
+}
+
+// apply sends the events of decisions, and logs what they came to.
+func (in *intake) apply(ctx context.Context, source string, decisions []hr.Decision) error {
+	if err := in.Send(ctx, decisions, func(int) {}); err != nil {
+		return err
+	}
+	summary := Summarize(decisions)
+	attrs := []slog.Attr{slog.String("function", "intake"), slog.String("source", source), slog.String("result", summary.String()), slog.Int("events", summary.Events)}
+	if len(decisions) == 1 {
+		attrs = append(attrs, slog.String("person_id", decisions[0].PersonID))
+	}
+	in.log.LogAttrs(ctx, slog.LevelInfo, "outcome", attrs...)
+	return nil
+}

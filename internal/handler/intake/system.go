@@ -1,0 +1,194 @@
+package intake
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/metric"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/source/hris"
+)
+
+// read reads the HR system. A listing from asOf on is recent enough.
+func (in *intake) read(ctx context.Context, request queue.Read, asOf time.Time) error {
+	if in.hris == nil {
+		return queue.Refuse(queue.InvalidEvent, "This asks for a read of the HR system, and the HRSystem parameter is none. Set it and replay, or drop this.")
+	}
+	if request.PersonID != "" {
+		return in.readPerson(ctx, request, asOf)
+	}
+	err := in.readEveryone(ctx)
+	if err != nil {
+		in.metrics.Write(metric.Counts{metric.HRReadsFailed: 1})
+	} else {
+		in.metrics.Write(metric.Counts{metric.HRReadsCompleted: 1})
+	}
+	return err
+}
+
+func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.Time) error {
+	// The time is taken first, so that a slow read cannot outrank a later one.
+	reading := in.reading(in.system, in.now())
+	known, err := in.ledger.Get(ctx, request.PersonID)
+	if err != nil {
+		return err
+	}
+	record := hr.Record{ID: request.PersonID}
+	if request.RevokedAt.IsZero() || known.Account == nil {
+		record, err = in.hris.Person(ctx, request.PersonID)
+	}
+	switch {
+	case errors.Is(err, hris.ErrNotFound): // an erased record says nothing about employment
+		record = hr.Record{ID: request.PersonID}
+	case errors.Is(err, hris.ErrHidden):
+		return queue.Refuse(queue.Forbidden, "The HR credentials may not see person %s. Widen their access, then replay.", request.PersonID)
+	case err != nil:
+		return err
+	}
+
+	d := decide(reading, record, known, request.RevokedAt)
+	if d.Unlinked && d.Result != hr.Joiner && len(d.Events) > 0 {
+		// It could adopt an account, so it matters who else has the address.
+		if in.listedAt.Before(asOf) {
+			if _, err := in.list(ctx); err != nil {
+				return err
+			}
+		}
+		reading.Holders = in.holders
+		d = decide(reading, record, known, request.RevokedAt)
+	}
+	if d.Result == hr.Failed {
+		return queue.Refuse(queue.InvalidEvent, "The HR record of person %s cannot be used: %s. Correct that, then replay.", request.PersonID, d.Detail)
+	}
+	return in.apply(ctx, in.system, []hr.Decision{d})
+}
+
+func decide(reading hr.Reading, record hr.Record, known lifecycle.Record, revokedAt time.Time) hr.Decision {
+	if revokedAt.IsZero() {
+		return checked(reading.Compare(record, known), reading.Now)
+	}
+	return checked(reading.Revoke(record, known, revokedAt), reading.Now)
+}
+
+func (in *intake) list(ctx context.Context) ([]hr.Record, error) {
+	began := in.now()
+	records, err := in.hris.All(ctx)
+	if err == nil {
+		in.holders, in.listedAt = in.reading(in.system, began).HoldersOf(records), began
+	}
+	return records, err
+}
+
+// sendTime is kept back from the reading, for comparing and sending.
+const sendTime = 2 * time.Minute
+
+// readEveryone sends nothing unless the list is complete. What then falls short
+// for single people is an error too, but does not hold up the others.
+func (in *intake) readEveryone(ctx context.Context) error {
+	began := in.now()
+	records, err := in.list(ctx)
+	if err != nil {
+		return err
+	}
+	shortfall, err := in.complete(ctx, began, records)
+	if err != nil {
+		return err
+	}
+	if err := checkFields(records); err != nil {
+		return err
+	}
+	decisions, err := in.Plan(ctx, in.system, began, records)
+	if err != nil {
+		return err
+	}
+
+	var failed []string
+	for i, d := range decisions {
+		switch {
+		case records[i].Brief: // there was no time for them, or no need
+			decisions[i] = hr.Decision{Result: hr.Unchanged}
+		case d.Result == hr.Failed:
+			failed = append(failed, d.PersonID)
+		case d.Result == hr.Skipped:
+			in.log.InfoContext(ctx, "skipped", slog.String("person_id", d.PersonID), slog.String("why", d.Detail))
+		}
+	}
+	if len(failed) > 0 {
+		shortfall = errors.Join(shortfall, fmt.Errorf("the records of %d people cannot be used, among them %q; the others were applied", len(failed), failed[:min(len(failed), 20)]))
+	}
+	if warning := in.ScopeWarning(records); warning != "" {
+		shortfall = errors.Join(shortfall, errors.New(warning))
+	}
+	return cmp.Or(in.apply(ctx, in.system, decisions), shortfall)
+}
+
+// checkFields notices credentials that may not see a field, which vendors
+// answer by leaving it out.
+func checkFields(records []hr.Record) error {
+	for _, f := range []struct {
+		name string
+		has  func(hr.Record) bool
+	}{
+		{"a work address", func(r hr.Record) bool { return r.Email != "" }},
+		{"the termination date", func(r hr.Record) bool { return r.End.Known || r.Brief }},
+	} {
+		if !slices.ContainsFunc(records, f.has) {
+			return fmt.Errorf("the read is partial, and was not applied: no record has %s; the HR credentials may not see that field", f.name)
+		}
+	}
+	return nil
+}
+
+// complete reads again, one by one, the people whose listed record is brief:
+// first those who seem to have changed, then the other current employees for
+// as long as there is time, in an order that differs from night to night.
+func (in *intake) complete(ctx context.Context, began time.Time, records []hr.Record) (shortfall, err error) {
+	if !slices.ContainsFunc(records, func(r hr.Record) bool { return r.Brief }) {
+		return nil, nil
+	}
+	reading := in.reading(in.system, began)
+	reading.Holders = in.holders
+	var changed, others []int
+	err = in.withLedger(ctx, records, func(i int, known lifecycle.Record) {
+		switch r := records[i]; {
+		case !r.Brief:
+		case len(reading.Compare(r, known).Events) > 0, known.Leaving() && known.Want(began) == lifecycle.Present:
+			changed = append(changed, i)
+		case !r.Status.Off() || known.Start != nil && !known.Leaving():
+			others = append(others, i)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	rand.Shuffle(len(others), func(i, j int) { others[i], others[j] = others[j], others[i] }) //nolint:gosec // the order needs no secrecy
+
+	deadline, _ := ctx.Deadline()
+	stop := deadline.Add(-min(sendTime, time.Until(deadline)/4))
+	for n, i := range slices.Concat(changed, others) {
+		if time.Now().After(stop) {
+			if n < len(changed) {
+				shortfall = fmt.Errorf("there was time for %d of %d changed people; the next read goes on", n, len(changed))
+			}
+			break
+		}
+		switch full, err := in.hris.Person(ctx, records[i].ID); {
+		case errors.Is(err, hris.ErrNotFound):
+		case errors.Is(err, hris.ErrHidden):
+			records[i].Brief, records[i].Problem = false, "the credentials may not see this person"
+		case err != nil:
+			return nil, err
+		default:
+			records[i] = full
+		}
+	}
+	return shortfall, nil
+}

@@ -1,0 +1,126 @@
+package intake
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/aws/aws-lambda-go/events"
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/s3"
+	"github.com/aws/aws-sdk-go-v2/service/s3/types"
+
+	"github.com/helixprov/helixprov/internal/platform/metric"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/source/roster"
+	"github.com/helixprov/helixprov/internal/text/sheet"
+	"github.com/helixprov/helixprov/internal/text/textfile"
+)
+
+// RosterSource is the source of the events that a roster gives.
+const RosterSource = "roster"
+
+// reportSuffix follows a roster's key in that of its report. S3 cannot leave a
+// suffix out of its notifications, so they are ignored here.
+const reportSuffix = ".report.csv"
+
+// takeUploads applies the files that a notification from S3 tells of.
+func (in *intake) takeUploads(ctx context.Context, msg events.SQSMessage) error {
+	var notice struct {
+		events.S3Event
+		Event string // of the test message that S3 begins with
+	}
+	if json.Unmarshal([]byte(msg.Body), &notice) != nil || notice.Records == nil && notice.Event == "" {
+		return queue.Refuse(queue.InvalidEvent, "The intake queue takes only what the stack itself sends. Events go to the other queues.")
+	}
+	// A file is as old as its upload, however often it is tried, so that it
+	// cannot outrank a later one.
+	uploaded := cmp.Or(queue.Sent(msg), in.now())
+	var errs []error
+	for _, record := range notice.Records {
+		switch key := record.S3.Object.URLDecodedKey; {
+		case record.S3.Bucket.Name != in.bucket:
+			errs = append(errs, queue.Refuse(queue.InvalidEvent, "This notification is from the bucket %q, and rosters are taken only from RosterBucket.", record.S3.Bucket.Name))
+		case !strings.HasSuffix(key, reportSuffix) && !strings.HasSuffix(key, "/"):
+			errs = append(errs, in.takeFile(ctx, key, uploaded))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func (in *intake) takeFile(ctx context.Context, key string, uploaded time.Time) error {
+	data, err := in.download(ctx, key)
+	if _, gone := errors.AsType[*types.NoSuchKey](err); gone {
+		return queue.Refuse(queue.InvalidEvent, "The roster %q was removed before it was read. Upload it again, and drop this.", key)
+	}
+	if err != nil && !errors.Is(err, textfile.ErrTooLarge) {
+		return err
+	}
+	var file roster.Roster
+	if err == nil {
+		file, err = roster.Read(data, in.options)
+	}
+	if err != nil {
+		refusal := queue.Refuse(queue.InvalidEvent, "The roster %q was refused, and nothing in it was applied: %v. Upload a corrected file, and drop this.", key, err)
+		return cmp.Or(in.report(ctx, key, nil, []hr.Decision{{Result: hr.Failed, Detail: refusal.Detail}}), error(refusal))
+	}
+
+	decisions, err := in.Plan(ctx, RosterSource, uploaded, file.Records)
+	if err != nil {
+		return err
+	}
+	if err := in.apply(ctx, RosterSource, decisions); err != nil {
+		return err
+	}
+	notes, amiss := file.Notes, false
+	if warning := in.ScopeWarning(file.Records); warning != "" {
+		notes, amiss = append(notes, warning), true
+	}
+	for _, d := range decisions {
+		amiss = amiss || d.Result == hr.Failed && d.Email != "" // a footer is nobody
+	}
+	if amiss {
+		in.metrics.Write(metric.Counts{metric.HRReadsFailed: 1})
+	}
+	return in.report(ctx, key, notes, decisions)
+}
+
+func (in *intake) download(ctx context.Context, key string) ([]byte, error) {
+	out, err := in.s3.GetObject(ctx, &s3.GetObjectInput{Bucket: &in.bucket, Key: &key})
+	if err != nil {
+		return nil, fmt.Errorf("read a roster: %w", err)
+	}
+	defer func() { _ = out.Body.Close() }()
+	if aws.ToInt64(out.ContentLength) > textfile.MaxBytes {
+		return nil, textfile.ErrTooLarge
+	}
+	return textfile.ReadAll(out.Body)
+}
+
+func (in *intake) report(ctx context.Context, key string, notes []string, decisions []hr.Decision) error {
+	var body bytes.Buffer
+	table := sheet.NewWriter(&body, "line", "person_id", "email", "result", "detail")
+	for _, note := range notes {
+		table.Row("", "", "", "note", note)
+	}
+	for _, d := range decisions {
+		table.Row(strings.TrimPrefix(strconv.Itoa(d.Line), "0"), d.PersonID, d.Email, string(d.Result), d.Detail)
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	_, err := in.s3.PutObject(ctx, &s3.PutObjectInput{
+		Bucket: &in.bucket, Key: aws.String(key + reportSuffix), Body: bytes.NewReader(body.Bytes()), ContentType: aws.String("text/csv; charset=utf-8"),
+	})
+	if err != nil {
+		return fmt.Errorf("write a roster's report: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,167 @@
+package provision
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/metric"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// orphanedAfter is when a step that failed comes due. Each retry comes sooner and
+// moves that time on, so it is reached only if the message is gone, as when
+// another delivery of it succeeded before there was a step to take.
+const orphanedAfter = 4 * queue.MaxDelay
+
+// change is record with the history so far, and when it next needs a worker.
+func (j *job) change(record lifecycle.Record, more ...ledger.Entry) ledger.Change {
+	due := j.nextDue(record)
+	if step := record.Plan(j.at); step.Action != lifecycle.None && !j.refused && j.due.At.IsZero() {
+		due = sooner(due, lifecycle.DueFor(step.Action, j.at.Add(orphanedAfter)))
+	}
+	return ledger.Change{Record: record, Due: due, History: slices.Concat(j.history, more)}
+}
+
+// nextDue is when a date, or the job's pause, calls for a step.
+func (j *job) nextDue(record lifecycle.Record) lifecycle.Due {
+	return sooner(record.Next(j.at), j.due)
+}
+
+func sooner(a, b lifecycle.Due) lifecycle.Due {
+	if a.At.IsZero() || !b.At.IsZero() && b.At.Before(a.At) {
+		return b
+	}
+	return a
+}
+
+// saver is a way to save a change under the job's lease.
+type saver func(context.Context, ledger.Change) error
+
+// commit makes record the job's record, if it can be saved.
+func (j *job) commit(ctx context.Context, save saver, record lifecycle.Record, more ...ledger.Entry) error {
+	if err := save(ctx, j.change(record, more...)); err != nil {
+		return err
+	}
+	j.record, j.history = record, nil
+	return nil
+}
+
+// write stores an intent and then makes its call to Helix. Unless the call has
+// succeeded or surely failed, the intent stays for the next try to recover.
+func (j *job) write(ctx context.Context, save saver, intent lifecycle.Intent, call func() error) error {
+	earlier := j.record.Intent
+	intent.At, intent.Cause, intent.User.Raw = j.now(), j.step.Cause, nil
+	intending := j.record
+	intending.Intent = &intent
+	if !j.hasTime() {
+		return errOutOfTime
+	}
+	if err := j.commit(ctx, save, intending); err != nil {
+		return err
+	}
+	err := j.inTurn(func() error {
+		// The save may have stalled, and another worker may hold the lease by now.
+		if !j.hasTime() {
+			return errOutOfTime
+		}
+		return call()
+	})
+	if e, ok := errors.AsType[*helix.Error](err); err != nil && (!ok || !errors.Is(e, helix.ErrUnavailable) || e.Status == http.StatusTooManyRequests) {
+		j.record.Intent = earlier
+	}
+	return err
+}
+
+// hasTime reports whether a call to Helix has a fair chance to end within
+// j.work, which cuts it off a reserve before the lease ends.
+func (j *job) hasTime() bool { return j.now().Add(2 * j.reserve).Before(j.leaseEnd) }
+
+// note adds an entry to the history. It is saved together with the record.
+func (j *job) note(entry ledger.Entry) { j.history = append(j.history, j.entry(entry)) }
+
+func (j *job) entry(e ledger.Entry) ledger.Entry {
+	if e.At.IsZero() {
+		e.At = j.now()
+	}
+	if e.Event == (lifecycle.Cause{}) {
+		e.Event = j.step.Cause
+	}
+	return e
+}
+
+// wrote records a change to Helix.
+func (j *job) wrote(entry ledger.Entry) {
+	if j.dryRun { // it found an earlier run's write, which stays for a real run to record
+		return
+	}
+	j.note(entry)
+	o := j.outcome
+	o.User = entry.User()
+	switch entry.Action {
+	case ledger.Created:
+		o.Result, o.writes = Created, append(o.writes, metric.Created)
+	case ledger.Deleted:
+		o.Result, o.writes = Deleted, append(o.writes, metric.Deleted)
+	default:
+		o.writes = append(o.writes, metric.Updated)
+		if o.Result != Created && o.Result != Adopted {
+			o.Result = Updated
+		}
+	}
+}
+
+func (j *job) noteRefusal(refusal *queue.Refusal) {
+	entry := ledger.Entry{Action: ledger.Refused, Reason: string(refusal.Reason), Detail: refusal.Detail}
+	if j.event != nil {
+		entry.Event = lifecycle.CauseOf(*j.event)
+	}
+	if j.record.Account != nil {
+		entry.Before = &j.record.Account.User
+	}
+	j.note(entry)
+	j.refused = true
+}
+
+// read gets an account from Helix. The result is nil if it does not exist.
+func (j *job) read(userID string) (*helix.User, error) {
+	var user helix.User
+	err := j.inTurn(func() (err error) {
+		user, err = j.helix.GetUser(j.work, userID)
+		return err
+	})
+	if errors.Is(err, helix.ErrNotFound) {
+		j.directory.Forget(userID)
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	j.directory.Note(user)
+	return &user, nil
+}
+
+// guard refuses a write to a protected account.
+func (j *job) guard(user helix.User) error {
+	self, err := j.self(j.work)
+	if err != nil {
+		return err
+	}
+	if why := j.protected.Why(user, self); why != "" {
+		return queue.Refuse(queue.Protected, "The account %q (user %s) of person %q is never changed or deleted, because %s. If the event is right, apply it by hand in Helix.",
+			user.PrincipalID, user.ID, j.personID, why)
+	}
+	return nil
+}
+
+// rejected turns Helix's refusal of the data in a write into a dead letter.
+func rejected(err error) error {
+	if errors.Is(err, helix.ErrRejected) {
+		return queue.Refuse(queue.Rejected, "Helix refused the data. Correct it in HR and send a newer event. %v", err)
+	}
+	return err
+}

@@ -1,0 +1,183 @@
+package provision
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// maxSteps ends a job that something keeps undoing. The longest real sequence
+// is recover, verify, create, update.
+const maxSteps = 10
+
+// errPaused ends a job without failing it: the next step is not for now, not
+// for this function, or only rehearsed.
+var errPaused = errors.New("paused")
+
+// job is the work on one message.
+type job struct {
+	*Worker
+	window
+	task
+	outcome *Outcome
+
+	lease   *ledger.Lease // nil in a dry run
+	at      time.Time     // the one time that the whole job plans for
+	record  lifecycle.Record
+	step    lifecycle.Step
+	history []ledger.Entry // not saved yet
+	due     lifecycle.Due  // set if the job paused; else the record's dates decide
+	refused bool           // whether the open step is left to the dead-letter queue
+}
+
+// run does the job. ctx is for the ledger, and j.work for Helix.
+func (j *job) run(ctx context.Context) error {
+	if err := j.load(ctx); err != nil {
+		return err
+	}
+	j.at = j.now()
+	err := function.Safely(func() error { return j.proceed(ctx) })
+	if errors.Is(err, errPaused) {
+		err = nil
+	}
+	if refusal := j.consumer.Refusal(j.msg, err); refusal != nil {
+		j.noteRefusal(refusal)
+		err = refusal
+	}
+	j.conclude()
+	if j.lease == nil {
+		return err
+	}
+	if saveErr := j.lease.Release(ctx, j.change(j.record)); saveErr != nil {
+		// Even a refusal waits for another try, so that it is not without its history.
+		return saveErr
+	}
+	return err
+}
+
+func (j *job) load(ctx context.Context) (err error) {
+	if j.dryRun {
+		j.record, err = j.ledger.Get(ctx, j.personID)
+		return err
+	}
+	if j.lease, err = j.ledger.Lease(j.work, j.personID, j.leaseEnd); err == nil {
+		j.record = j.lease.Record()
+	}
+	return err
+}
+
+// proceed merges the event, and takes steps until none is left.
+func (j *job) proceed(ctx context.Context) error {
+	if j.event != nil {
+		merged, err := j.record.Merge(*j.event, j.zone, j.at)
+		if err != nil {
+			return queue.Invalid(err)
+		}
+		if !ledger.Fits(merged.Facts) {
+			return queue.Refuse(queue.InvalidEvent, "This person has too many scheduled changes and former addresses to store another. Replay it when some have taken effect.")
+		}
+		j.record = merged
+	}
+	j.record = j.record.Tidy(j.at)
+
+	for range maxSteps {
+		j.step = j.record.Plan(j.at)
+		if owner := j.step.Action.Owner(); owner != "" && owner != j.role && !j.dryRun {
+			j.remark(fmt.Sprintf("the next step is for the %s function", owner))
+			return j.pauseUntil(lifecycle.DueFor(j.step.Action, j.at))
+		}
+		if j.step.Action == lifecycle.None {
+			return nil
+		}
+		if err := j.take(ctx); err != nil {
+			return err
+		}
+	}
+	return errors.New("the account keeps changing under the worker")
+}
+
+func (j *job) take(ctx context.Context) error {
+	switch j.step.Action {
+	case lifecycle.Recover:
+		return j.recoverIntent(ctx)
+	case lifecycle.Verify:
+		return j.verify()
+	case lifecycle.Find:
+		return j.find(ctx)
+	case lifecycle.Create:
+		return j.create(ctx)
+	case lifecycle.Update:
+		return j.update(ctx)
+	case lifecycle.Delete:
+		return j.remove(ctx)
+	default:
+		return queue.Refuse(queue.Unmatched, "The leave of person %q is recorded, but they have no linked account, and no address or login to look for one by. "+
+			"Send the offboard again with person.email or person.principal_id.", j.personID)
+	}
+}
+
+func (j *job) pauseUntil(due lifecycle.Due) error {
+	j.due, j.outcome.Result = due, Waiting
+	return errPaused
+}
+
+// rehearse ends a dry run where the real one would write.
+func (j *job) rehearse(result Result, user helix.User) error {
+	j.outcome.Result, j.outcome.User = result, user
+	return errPaused
+}
+
+func (j *job) remark(note string) { j.outcome.Notes = append(j.outcome.Notes, note) }
+
+// conclude completes the outcome from the record as it is about to be saved.
+func (j *job) conclude() {
+	o, r := j.outcome, j.record
+	o.DueAt = j.nextDue(r).At
+	if r.Account != nil && o.User.ID == "" {
+		o.User = r.Account.User
+	}
+	switch {
+	case o.Result != "":
+	case r.Held():
+		o.Result = Held
+	case r.Hold != nil:
+		o.Result = Unchanged
+		j.remark("an operator rejected this removal; only a newer offboard asks again")
+	case j.event != nil && j.takesEffectLater():
+		o.Result = Waiting
+	case r.Account == nil && r.Removed == nil:
+		o.Result = NoAccount
+	default:
+		o.Result = Unchanged
+	}
+
+	if j.event == nil || r.Account == nil {
+		return
+	}
+	if given := j.event.Person.PrincipalID; given != "" && !strings.EqualFold(given, r.Account.User.PrincipalID) {
+		j.remark("principal_id was not applied: Helix cannot change a login")
+	}
+	if given := j.event.Person.AuthType; given != "" && !strings.EqualFold(given, r.Account.User.AuthType) {
+		j.remark("auth_type was not applied: Helix cannot change it")
+	}
+}
+
+func (j *job) takesEffectLater() bool {
+	effective, _ := j.event.Effective(j.zone) // Merge has checked it
+	dates := j.record.Dates(j.at)
+	if j.event.Cancel || len(dates) == 0 || !effective.After(j.at) && !j.event.OccurredAt.After(j.at) {
+		return false
+	}
+	if j.outcome.DueAt.IsZero() {
+		j.outcome.DueAt = dates[0]
+	}
+	return true
+}

@@ -1,0 +1,91 @@
+package provision
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+const externalWarning = "an external user loses their rights, but can still sign in: block them at the identity provider too"
+
+// remove deletes the linked account, having read it once more.
+func (j *job) remove(ctx context.Context) error {
+	account, leave := j.record.Account, j.record.End
+	user, err := j.read(account.User.ID)
+	if err != nil {
+		return err
+	}
+	if user == nil {
+		j.vanished()
+		return nil
+	}
+	if err := j.guard(*user); err != nil {
+		return err
+	}
+	if account.Adopted && j.record.Doubts(*user) {
+		return j.doubt(*user)
+	}
+	if j.dryRun {
+		j.warnOfExternal(*user)
+		return j.rehearse(WouldDelete, *user)
+	}
+
+	save := func(ctx context.Context, c ledger.Change) error { return j.lease.Admit(ctx, c, j.removalLimit) }
+	if j.record.Hold != nil { // it is approved, or there would be no step
+		save = j.lease.Save
+	}
+	intent := lifecycle.Intent{Action: lifecycle.Delete, User: *user, Whole: user.Raw, Left: leave.Effective}
+	err = j.write(ctx, save, intent, func() error { return j.helix.DeleteUser(j.work, user.ID) })
+	switch {
+	case errors.Is(err, ledger.ErrLimit):
+		j.record.Hold = &lifecycle.Hold{State: lifecycle.Undecided, At: j.at, Leave: leave.Cause.OccurredAt}
+		j.note(ledger.Entry{Action: ledger.Held, Before: user})
+		j.outcome.Result = Held
+	case errors.Is(err, helix.ErrNotFound):
+		j.vanished()
+	case err != nil:
+		return rejected(err)
+	default:
+		j.deleted(j.now(), "")
+	}
+	return nil
+}
+
+// deleted records that the record's intent to delete has been carried out.
+func (j *job) deleted(at time.Time, detail string) {
+	intent := j.record.Intent
+	if j.warnOfExternal(intent.User) {
+		detail = joinDetails(detail, externalWarning)
+	}
+	j.directory.Forget(intent.User.ID)
+	j.record = j.record.Seen(intent.User).Gone(intent.Cause.OccurredAt, at)
+	j.wrote(ledger.Entry{Action: ledger.Deleted, At: at, Before: &intent.User, Whole: intent.Whole, Left: intent.Left, Detail: detail})
+}
+
+func joinDetails(a, b string) string {
+	if a == "" {
+		return b
+	}
+	return a + "; " + b
+}
+
+// vanished records that someone else has deleted a leaver's account.
+func (j *job) vanished() {
+	user := j.record.Account.User
+	j.note(ledger.Entry{Action: ledger.Vanished, Before: &user})
+	j.record = j.record.Gone(j.step.Cause.OccurredAt, j.now())
+	j.outcome.Result, j.outcome.User = NoAccount, user
+	j.remark("the account had already been deleted")
+}
+
+func (j *job) warnOfExternal(user helix.User) bool {
+	external := user.Type == helix.ExternalPerson
+	if external {
+		j.remark(externalWarning)
+	}
+	return external
+}

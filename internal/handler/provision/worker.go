@@ -1,0 +1,221 @@
+// Package provision is the onboard, update and offboard functions.
+//
+// All three run one routine for each message: decode it, take the person's
+// lease, merge the event into their record, take the steps that the record
+// calls for, and save the outcome. They differ only in the steps that they may
+// take: onboard alone creates, and offboard alone deletes.
+package provision
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/aws/aws-lambda-go/events"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/metric"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/rule/login"
+	"github.com/helixprov/helixprov/internal/rule/protect"
+	"github.com/helixprov/helixprov/internal/tenant/directory"
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+const (
+	// Concurrency is how many calls to Helix a worker makes at a time.
+	Concurrency = 5
+
+	// maxPeople is how many are handled at a time. It is more, so that Helix is
+	// not left idle while some are busy with the ledger.
+	maxPeople = 2 * Concurrency
+)
+
+// Worker handles the messages of one queue.
+type Worker struct {
+	// OnOutcome, if set, is called with the outcome of each message. The calls
+	// for one batch do not overlap.
+	OnOutcome func(Outcome)
+
+	role      event.Type
+	helix     *helix.Client
+	turns     chan struct{} // has an element for each call to Helix under way
+	directory *directory.Directory
+	ledger    *ledger.Ledger
+	consumer  queue.Consumer
+	log       *slog.Logger
+	metrics   metric.Writer
+	now       func() time.Time
+
+	zone         *time.Location
+	pattern      login.Pattern
+	authType     string
+	protected    protect.List
+	removalLimit int
+	dryRun       bool
+
+	selfMu sync.Mutex
+	selfID string
+}
+
+// New returns the worker of role's queue.
+func New(env function.Env, role event.Type) (*Worker, error) {
+	settings := env.Settings()
+	client := secret.HelixClient(env, settings)
+	pattern, err := login.Parse(settings.Text("LOGIN_PATTERN", "{email}"))
+	settings.Check("LOGIN_PATTERN", err)
+	w := &Worker{
+		role:     role,
+		helix:    client,
+		turns:    make(chan struct{}, Concurrency),
+		ledger:   ledger.FromEnv(env, settings),
+		consumer: queue.NewConsumer(env, settings, string(role), queue.Variable(role)),
+		log:      env.Logger(),
+		metrics:  metric.NewWriter(env),
+		now:      env.Now,
+
+		zone:         settings.Zone(),
+		pattern:      pattern,
+		authType:     settings.Text("AUTH_TYPE", "IMS_AUTH"),
+		protected:    protect.Parse(settings.Text("PROTECTED_LOGINS", "")),
+		removalLimit: settings.Count("REMOVAL_LIMIT", 25),
+		dryRun:       settings.Flag("DRY_RUN"),
+	}
+	w.directory = directory.New(searcher{w}, env.Now)
+	return w, settings.Err()
+}
+
+// For returns the builder of role's Lambda handler.
+func For(role event.Type) func(function.Env) (function.Handler[events.SQSEvent, events.SQSEventResponse], error) {
+	return func(env function.Env) (function.Handler[events.SQSEvent, events.SQSEventResponse], error) {
+		w, err := New(env, role)
+		return w.Handle, err
+	}
+}
+
+// task is one decoded message.
+type task struct {
+	msg      events.SQSMessage
+	personID string
+	event    *event.Event // nil if the message only wakes the record
+	err      error        // set if the message cannot be used
+}
+
+// window is the time that one invocation has.
+type window struct {
+	work     context.Context // for Helix; it ends before the invocation, to leave time for saving
+	reserve  time.Duration
+	began    time.Time
+	leaseEnd time.Time
+}
+
+// Handle works through a batch and reports the messages that must stay on the
+// queue. Its error is always nil, since an error would fail them all.
+func (w *Worker) Handle(ctx context.Context, batch events.SQSEvent) (events.SQSEventResponse, error) {
+	work, reserve, cancel := function.Budget(ctx)
+	defer cancel()
+	deadline, _ := work.Deadline()
+	now := w.now()
+	win := window{work: work, reserve: reserve, began: now, leaseEnd: now.Add(time.Until(deadline) + reserve)}
+
+	var (
+		mu     sync.Mutex
+		reply  = events.SQSEventResponse{BatchItemFailures: []events.SQSBatchItemFailure{}}
+		counts = metric.Counts{}
+		group  errgroup.Group
+	)
+	group.SetLimit(maxPeople)
+	for _, tasks := range w.byPerson(batch.Records) {
+		group.Go(func() error {
+			for _, t := range tasks {
+				outcome := w.settle(ctx, win, t)
+				mu.Lock()
+				w.report(ctx, outcome, counts)
+				if outcome.Result == Retrying {
+					reply.BatchItemFailures = append(reply.BatchItemFailures, events.SQSBatchItemFailure{ItemIdentifier: t.msg.MessageId})
+				}
+				mu.Unlock()
+			}
+			return nil
+		})
+	}
+	_ = group.Wait() // no goroutine fails
+	w.metrics.Write(counts)
+	return reply, nil
+}
+
+// byPerson decodes messages and groups them by person, oldest first. Offboards
+// go newest first, so that a leave is not acted on ahead of its withdrawal.
+func (w *Worker) byPerson(messages []events.SQSMessage) [][]task {
+	var groups [][]task
+	position := map[string]int{}
+	for _, msg := range messages {
+		t := task{msg: msg}
+		t.err = function.Safely(func() error { return w.decode(&t) })
+		i, ok := position[t.personID]
+		if !ok || t.err != nil {
+			i, groups = len(groups), append(groups, nil)
+			position[t.personID] = i
+		}
+		groups[i] = append(groups[i], t)
+	}
+	occurred := func(t task) time.Time {
+		if t.event == nil {
+			return time.Time{}
+		}
+		return t.event.OccurredAt
+	}
+	for _, tasks := range groups {
+		slices.SortStableFunc(tasks, func(a, b task) int { return occurred(a).Compare(occurred(b)) })
+		if w.role == event.Offboard {
+			slices.Reverse(tasks)
+		}
+	}
+	return groups
+}
+
+func (w *Worker) decode(t *task) (err error) {
+	if t.personID, err = queue.ParseWake(t.msg.Body); err != nil || t.personID != "" {
+		return err
+	}
+	e, err := event.Decode([]byte(t.msg.Body), event.Options{Queue: w.role, Now: w.now()})
+	if err != nil {
+		return queue.Invalid(err)
+	}
+	t.personID, t.event = e.Person.ID, &e
+	return nil
+}
+
+var errOutOfTime = errors.New("the invocation has too little time left")
+
+// settle handles one message, and then dead-letters or delays it if need be.
+func (w *Worker) settle(ctx context.Context, win window, t task) Outcome {
+	outcome := Outcome{MessageID: t.msg.MessageId, PersonID: t.personID, Type: w.role}
+	if t.event != nil {
+		outcome.EventID = t.event.ID
+	}
+	err := t.err
+	switch {
+	case err != nil:
+	case win.work.Err() != nil:
+		err = errOutOfTime
+	default:
+		j := &job{Worker: w, window: win, task: t, outcome: &outcome}
+		err = function.Safely(func() error { return j.run(ctx) })
+	}
+
+	switch fate := w.consumer.Settle(ctx, t.msg, err); {
+	case fate.Refusal != nil:
+		outcome.Result, outcome.Reason, outcome.Detail = DeadLettered, fate.Refusal.Reason, fate.Refusal.Detail
+	case fate.Retry != nil:
+		outcome.Result, outcome.Detail, outcome.Err = Retrying, fate.Retry.Error(), fate.Retry
+	}
+	return outcome
+}

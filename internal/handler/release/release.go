@@ -1,0 +1,143 @@
+// Package release is the function that queues the people whose next step has
+// come due.
+package release
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/service/sqs"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/metric"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+const (
+	// requeueAfter is when a record comes due again if no worker takes its
+	// message, as when a queue was purged. A worker that does take it moves
+	// the due time on for as long as Helix is down, so an outage adds no messages.
+	requeueAfter = 24 * time.Hour
+
+	chunk          = 100
+	parallelWrites = 10
+)
+
+// Report is the function's reply.
+type Report struct {
+	Released int `json:"released"`
+	Held     int `json:"held"` // removals that wait for an operator
+}
+
+// Tick is the schedule's payload, which is ignored.
+type Tick struct{}
+
+type releaser struct {
+	ledger  *ledger.Ledger
+	sqs     *sqs.Client
+	queues  queue.URLs
+	log     *slog.Logger
+	metrics metric.Writer
+	now     func() time.Time
+	dryRun  bool
+}
+
+// New returns the function's handler.
+func New(env function.Env) (function.Handler[Tick, Report], error) {
+	settings := env.Settings()
+	r := &releaser{
+		ledger:  ledger.FromEnv(env, settings),
+		sqs:     sqs.NewFromConfig(env.AWS),
+		queues:  queue.URLsFrom(settings, event.Onboard, event.Update, event.Offboard),
+		log:     env.Logger(),
+		metrics: metric.NewWriter(env),
+		now:     env.Now,
+		dryRun:  settings.Flag("DRY_RUN"),
+	}
+	return r.handle, settings.Err()
+}
+
+func (r *releaser) handle(ctx context.Context, _ Tick) (Report, error) {
+	var report Report
+	var err, heldErr error
+	if report.Held, heldErr = r.ledger.HeldCount(ctx); heldErr == nil {
+		// Repeating the count keeps its alarm on for as long as any is held.
+		r.metrics.Write(metric.Counts{metric.RemovalsHeld: report.Held})
+	}
+	// A dry run would use the messages up, so due records wait for its end.
+	if !r.dryRun {
+		report.Released, err = r.releaseAll(ctx)
+	}
+	if report.Released > 0 {
+		r.log.InfoContext(ctx, "released", slog.Int("people", report.Released))
+	}
+	return report, errors.Join(err, heldErr)
+}
+
+var errOutOfTime = errors.New("out of time")
+
+// releaseAll goes on until nothing is due or time is short. What is left stays
+// due for the next run.
+func (r *releaser) releaseAll(ctx context.Context) (released int, err error) {
+	work, _, cancel := function.Budget(ctx)
+	defer cancel()
+	var pending []ledger.DueRecord
+	flush := func() error {
+		err := r.release(ctx, pending)
+		if err == nil {
+			released += len(pending)
+		}
+		pending = nil
+		return err
+	}
+	err = r.ledger.EachDue(ctx, r.now(), func(due ledger.DueRecord) error {
+		if work.Err() != nil {
+			return errOutOfTime
+		}
+		if pending = append(pending, due); len(pending) < chunk {
+			return nil
+		}
+		return flush()
+	})
+	if errors.Is(err, errOutOfTime) {
+		err = nil
+	}
+	err = errors.Join(err, flush())
+	return released, err
+}
+
+// release sends first and postpones afterwards, so that a failure in between
+// repeats a message and loses none.
+func (r *releaser) release(ctx context.Context, records []ledger.DueRecord) error {
+	byQueue := map[event.Type][]ledger.DueRecord{}
+	for _, record := range records {
+		to := record.Queue
+		if r.queues[to] == "" {
+			to = event.Update // any worker passes a step on to its owner
+		}
+		byQueue[to] = append(byQueue[to], record)
+	}
+
+	var group errgroup.Group
+	group.SetLimit(parallelWrites)
+	var errs []error
+	for to, records := range byQueue {
+		bodies := make([]string, len(records))
+		for i, record := range records {
+			bodies[i] = queue.Wake(record.PersonID)
+		}
+		if _, err := queue.Send(ctx, r.sqs, r.queues[to], bodies...); err != nil {
+			errs = append(errs, err)
+			continue
+		}
+		for _, record := range records {
+			group.Go(func() error { return r.ledger.Postpone(ctx, record, r.now().Add(requeueAfter)) })
+		}
+	}
+	return errors.Join(append(errs, group.Wait())...)
+}

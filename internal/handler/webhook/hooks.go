@@ -1,0 +1,54 @@
+package webhook
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/source/hris"
+)
+
+// postHook takes an HR system's webhook. It trusts no more of it than who has
+// changed, and answers 200, the one status that every vendor takes for success.
+func (s *server) postHook(ctx context.Context, vendor hris.Vendor, req request) reply {
+	if vendor.IsPing != nil && vendor.IsPing(req.body) {
+		return reply{status: http.StatusOK}
+	}
+	ok, err := req.header.Get(vendor.Signature) != "", error(nil)
+	if ok {
+		ok, err = s.proven(ctx, func(keys Keys) (bool, error) {
+			for key := range strings.FieldsSeq(keys.HRSigningKey) {
+				if vendor.Verify(key, req.header, req.body, s.now()) {
+					return true, nil
+				}
+			}
+			return false, nil
+		})
+	}
+	switch {
+	case err != nil:
+		return ourFault(err)
+	case !ok:
+		return refuse(http.StatusUnauthorized, fmt.Sprintf("a valid %s, made with hr_signing_key of the webhook secret, is required", vendor.Signature))
+	}
+
+	reads, err := vendor.Notices(req.body, s.now())
+	if err != nil {
+		return refuse(http.StatusBadRequest, err.Error())
+	}
+	if len(reads) > maxNotices {
+		reads = []queue.Read{{}} // a mass edit is cheaper as one read of everyone
+	}
+	bodies := make([]string, len(reads))
+	for i, read := range reads {
+		bodies[i] = read.Body()
+	}
+	if _, err := queue.Send(ctx, s.sqs, s.queues[queue.Intake], bodies...); err != nil {
+		return ourFault(err)
+	}
+	return reply{status: http.StatusOK, Queued: len(reads)}
+}
+
+const maxNotices = 500

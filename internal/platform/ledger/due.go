@@ -1,0 +1,69 @@
+package ledger
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+const dueList = "due"
+
+// DueRecord is a record that needs a worker.
+type DueRecord struct {
+	PersonID string
+	lifecycle.Due
+	revision string
+}
+
+// dueText ends in the person's key, so that no two records tie in the index.
+func dueText(personID string, at time.Time) string {
+	return sortable(at) + "#" + recordKey(personID).pk
+}
+
+func setDue(record item, personID string, due lifecycle.Due) {
+	if !due.At.IsZero() {
+		record[attrDueList], record[attrDueAt] = text(dueList), text(dueText(personID, due.At))
+		record[attrDueQueue], record[attrPerson] = text(string(due.Queue)), text(personID)
+	}
+}
+
+// EachDue visits the records that are due by the given time, earliest first.
+// It reads an index, which can be a moment behind.
+func (l *Ledger) EachDue(ctx context.Context, by time.Time, visit func(DueRecord) error) error {
+	err := l.query(ctx, &dynamodb.QueryInput{
+		IndexName:                 aws.String(DueIndex),
+		KeyConditionExpression:    aws.String("due_list = :list AND due_at < :by"),
+		ExpressionAttributeValues: item{":list": text(dueList), ":by": text(sortable(by) + "$")}, // $ follows #
+	}, func(i item) error {
+		due := lifecycle.Due{At: leadingTime(i.text(attrDueAt)), Queue: event.Type(i.text(attrDueQueue))}
+		return visit(DueRecord{i.text(attrPerson), due, i.text(attrRevision)})
+	})
+	if err != nil {
+		return fmt.Errorf("go through the due records: %w", err)
+	}
+	return nil
+}
+
+// Postpone moves a record's due time, unless a worker has saved it since it
+// was found due.
+func (l *Ledger) Postpone(ctx context.Context, r DueRecord, to time.Time) error {
+	_, err := l.db.UpdateItem(ctx, &dynamodb.UpdateItemInput{
+		TableName:           l.table,
+		Key:                 recordKey(r.PersonID).item(),
+		UpdateExpression:    aws.String("SET due_at = :to"),
+		ConditionExpression: aws.String("revision = :revision AND item_format <= :format"),
+		ExpressionAttributeValues: item{
+			":to": text(dueText(r.PersonID, to)), ":revision": text(r.revision), ":format": number(format),
+		},
+	})
+	if err != nil && !conditionFailed(err) && !contended(err) {
+		return fmt.Errorf("postpone a due record: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,108 @@
+package ledger
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+)
+
+const (
+	limitWindow   = time.Hour
+	admitAttempts = 8
+)
+
+var errGateMoved = errors.New("other removals kept changing the count of the removal limit")
+
+// slot is one deletion that counts against the limit.
+type slot struct {
+	UserID string `json:"user_id"`
+	Until  int64  `json:"until"` // Unix seconds
+}
+
+// Admit is [Lease.Save] for a change whose intent is to delete the linked
+// account. It fails with [ErrLimit], and saves nothing, if limit deletions may
+// have happened in the last hour or any removal is still held.
+func (l *Lease) Admit(ctx context.Context, c Change, limit int) error {
+	l.ledger.admitting.Lock()
+	defer l.ledger.admitting.Unlock()
+	for attempt := 1; ; attempt++ {
+		taking, err := l.takeSlot(ctx, c.Record.Account.User.ID, limit)
+		if err == nil {
+			err = l.save(ctx, c, rand.Text(), taking)
+		}
+		if !errors.Is(err, errGateMoved) || attempt == admitAttempts || pause(ctx, attempt) != nil {
+			return err
+		}
+	}
+}
+
+func (l *Lease) takeSlot(ctx context.Context, userID string, limit int) (write, error) {
+	gate, err := l.ledger.get(ctx, gateKey)
+	if err != nil {
+		return write{}, fmt.Errorf("read the count of the removal limit: %w", err)
+	}
+	slots, err := decode[[]slot](gate)
+	if err != nil {
+		return write{}, err
+	}
+	// A deletion that is tried again counts once.
+	now := l.ledger.now().Unix()
+	slots = slices.DeleteFunc(slots, func(s slot) bool { return s.Until < now || s.UserID == userID })
+	if len(slots) >= limit || gate.number(attrHeld) > 0 {
+		return write{}, ErrLimit
+	}
+	// The deletion can happen until the lease ends, so the hour runs from then.
+	encoded, err := encode(gateKey, append(slots, slot{userID, l.until.Add(limitWindow).Unix()}))
+	if err != nil {
+		return write{}, err
+	}
+	return l.ledger.update(gateKey,
+		"SET item_data = :data, revision = :next, item_format = :format",
+		"(attribute_not_exists(revision) OR revision = :seen) AND (attribute_not_exists(held_count) OR held_count = :none)",
+		item{
+			":data": encoded[attrData], ":next": number(gate.number(attrRevision) + 1), ":format": number(format),
+			":seen": number(gate.number(attrRevision)), ":none": number(0),
+		}, errGateMoved), nil
+}
+
+// holdWrites keep the list and the count of held removals.
+func (l *Ledger) holdWrites(before, after lifecycle.Record) []write {
+	if before.Held() == after.Held() {
+		return nil
+	}
+	marker, by := l.remove(holdKey(after.ID)), int64(-1)
+	if after.Held() {
+		marker, by = l.own(holdKey(after.ID), after.ID, nil), 1
+	}
+	return []write{marker, l.update(gateKey,
+		"SET item_format = :format ADD held_count :by",
+		"attribute_not_exists(item_format) OR item_format <= :format",
+		item{":by": number(by), ":format": number(format)}, ErrNewerFormat)}
+}
+
+// HeldCount returns how many removals wait for an operator.
+func (l *Ledger) HeldCount(ctx context.Context) (int, error) {
+	gate, err := l.get(ctx, gateKey)
+	if err != nil {
+		return 0, fmt.Errorf("count the held removals: %w", err)
+	}
+	return int(gate.number(attrHeld)), nil
+}
+
+// HeldPeople returns the ids of those whose removal waits for an operator.
+func (l *Ledger) HeldPeople(ctx context.Context) ([]string, error) {
+	var ids []string
+	err := l.query(ctx, prefixQuery(gateKey.pk, "held#"), func(i item) error {
+		ids = append(ids, i.text(attrPerson))
+		return i.checkFormat()
+	})
+	if err != nil {
+		return nil, fmt.Errorf("list the held removals: %w", err)
+	}
+	return ids, nil
+}

@@ -1,0 +1,147 @@
+package ledger
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+)
+
+// format is the version of the items that this release writes. Raise it when
+// an older release would misread them or drop something from them.
+const format = 1
+
+// DueIndex is the name of the table's index of records that have a due time.
+const DueIndex = "due"
+
+const (
+	attrFormat     = "item_format"
+	attrData       = "item_data"
+	attrPerson     = "person_id"
+	attrUser       = "user_id"
+	attrRevision   = "revision"
+	attrSavedAt    = "saved_at"
+	attrLeaseOwner = "lease_owner"
+	attrLeaseUntil = "lease_until"
+	attrDueList    = "due_list"
+	attrDueAt      = "due_at"
+	attrDueQueue   = "due_queue"
+	attrExpires    = "expires_at"
+	attrHeld       = "held_count"
+
+	sortRecord  = "record"
+	sortHistory = "history#"
+
+	// sortableTime orders as text the way it does as time.
+	sortableTime = "2006-01-02T15:04:05.000000000Z"
+
+	// maxKeyText keeps every key within DynamoDB's 1,024 bytes for a sort key.
+	maxKeyText = 500
+)
+
+type key struct{ pk, sk string }
+
+func recordKey(personID string) key { return key{keyText("person", personID), sortRecord} }
+func linkKey(userID string) key     { return key{keyText("account", userID), "link"} }
+func claimKey(address string) key   { return key{keyText("address", strings.ToLower(address)), "claim"} }
+func holdKey(personID string) key   { return key{gateKey.pk, "held#" + keyText("person", personID)} }
+
+var gateKey = key{"removals", "gate"}
+
+// keyText takes a text of any length. A hash gets its own separator, so that
+// no short text can collide with one.
+func keyText(kind, text string) string {
+	if len(text) > maxKeyText {
+		return fmt.Sprintf("%s@%x", kind, sha256.Sum256([]byte(text)))
+	}
+	return kind + "#" + text
+}
+
+func (k key) item() item { return item{"pk": text(k.pk), "sk": text(k.sk)} }
+
+// stored begins an item to be written under k.
+func (k key) stored() item {
+	i := k.item()
+	i[attrFormat] = number(format)
+	return i
+}
+
+// item is a DynamoDB item, or the values of an expression.
+type item map[string]types.AttributeValue
+
+func text(s string) types.AttributeValue { return &types.AttributeValueMemberS{Value: s} }
+
+func number(n int64) types.AttributeValue {
+	return &types.AttributeValueMemberN{Value: strconv.FormatInt(n, 10)}
+}
+
+func (i item) text(name string) string {
+	if s, ok := i[name].(*types.AttributeValueMemberS); ok {
+		return s.Value
+	}
+	return ""
+}
+
+func (i item) number(name string) int64 {
+	if n, ok := i[name].(*types.AttributeValueMemberN); ok {
+		value, _ := strconv.ParseInt(n.Value, 10, 64)
+		return value
+	}
+	return 0
+}
+
+func (i item) checkFormat() error {
+	if found := i.number(attrFormat); found > format {
+		return fmt.Errorf("%w: it has format %d, and this release reads up to %d", ErrNewerFormat, found, format)
+	}
+	return nil
+}
+
+// decode reads the JSON that an item carries. An item without any gives the
+// zero value.
+func decode[T any](i item) (T, error) {
+	var value T
+	if err := i.checkFormat(); err != nil || i[attrData] == nil {
+		return value, err
+	}
+	if err := json.Unmarshal([]byte(i.text(attrData)), &value); err != nil {
+		return value, fmt.Errorf("decode the ledger item %q %q: %w", i.text("pk"), i.text("sk"), err)
+	}
+	return value, nil
+}
+
+func encode[T any](k key, value T) (item, error) {
+	var data strings.Builder
+	encoder := json.NewEncoder(&data)
+	encoder.SetEscapeHTML(false) // escapes would make some texts six times as long
+	if err := encoder.Encode(value); err != nil {
+		return nil, fmt.Errorf("encode a ledger item: %w", err)
+	}
+	i := k.stored()
+	i[attrData] = text(strings.TrimSpace(data.String()))
+	return i, nil
+}
+
+func decodeRecord(i item, personID string) (lifecycle.Record, error) {
+	record, err := decode[lifecycle.Record](i)
+	record.ID = personID
+	return record, err
+}
+
+func sortable(t time.Time) string { return t.UTC().Format(sortableTime) }
+
+// maxFactBytes leaves room in an item of 400 KB for an id of 64 KiB and for
+// Helix's record of an account that is about to be deleted.
+const maxFactBytes = 100 << 10
+
+// Fits reports whether a record with these facts is sure to fit in an item.
+func Fits(facts lifecycle.Facts) bool {
+	encoded, err := encode(key{}, facts)
+	return err == nil && len(encoded.text(attrData)) <= maxFactBytes
+}

@@ -1,0 +1,119 @@
+// Package ledger keeps each person's record, the links between people and
+// accounts, and the history, in one DynamoDB table.
+//
+// To change a record, take its [Lease] and save through that. One save is one
+// transaction: the record, its link, its history and the removal limit move
+// together or not at all. docs/ledger.md describes the items.
+package ledger
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+
+	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+)
+
+// defaultHistoryDays covers a yearly audit that runs a month late.
+const defaultHistoryDays = 400
+
+var (
+	// ErrBusy means that another worker holds the lease.
+	ErrBusy = errors.New("another worker is busy with this record")
+
+	// ErrLeaseLost means that the lease has passed on. The save may have
+	// happened all the same, if it was only the reply that was lost.
+	ErrLeaseLost = errors.New("the lease on the record was lost")
+
+	// ErrLinked means that the account is linked to another person, or was a
+	// moment ago and has been deleted.
+	ErrLinked = errors.New("the account is linked to another person, or has just been deleted")
+
+	// ErrClaimed means that an account with the same address was, or is being,
+	// created for another person.
+	ErrClaimed = errors.New("the address is reserved for another person's new account")
+
+	// ErrLimit means that the removal limit allows no deletion now.
+	ErrLimit = errors.New("the removal limit is reached")
+
+	// ErrNewerFormat means that a later release wrote the item.
+	ErrNewerFormat = errors.New("the ledger item has a newer format than this release can read")
+)
+
+// Ledger is one stack's table. It is safe for concurrent use.
+type Ledger struct {
+	db          *dynamodb.Client
+	table       *string
+	historyDays int
+	now         func() time.Time
+
+	// admitting keeps this process's removals from cancelling each other's
+	// transactions. The limit itself rests on a condition in the table.
+	admitting sync.Mutex
+}
+
+// FromEnv returns the ledger that a function's settings name.
+func FromEnv(env function.Env, settings *function.Settings) *Ledger {
+	return &Ledger{
+		db:          dynamodb.NewFromConfig(env.AWS),
+		table:       aws.String(settings.Required("LEDGER_TABLE")),
+		historyDays: settings.Count("HISTORY_DAYS", defaultHistoryDays),
+		now:         env.Now,
+	}
+}
+
+// Get returns a person's record without taking its lease. A person who is not
+// in the ledger has an empty record.
+func (l *Ledger) Get(ctx context.Context, personID string) (lifecycle.Record, error) {
+	found, err := l.get(ctx, recordKey(personID))
+	if err != nil {
+		return lifecycle.Record{}, fmt.Errorf("read a person's record: %w", err)
+	}
+	return decodeRecord(found, personID)
+}
+
+// Revision returns a text that changes whenever a worker is done with a
+// person's record, and the record. The text is empty while one is at it.
+func (l *Ledger) Revision(ctx context.Context, personID string) (string, lifecycle.Record, error) {
+	found, err := l.get(ctx, recordKey(personID))
+	if err != nil {
+		return "", lifecycle.Record{}, fmt.Errorf("read a person's record: %w", err)
+	}
+	record, err := decodeRecord(found, personID)
+	if found.text(attrLeaseOwner) != "" {
+		return "", record, err
+	}
+	return found.text(attrRevision), record, err
+}
+
+// get reads one item, which is empty if it does not exist.
+func (l *Ledger) get(ctx context.Context, k key) (item, error) {
+	out, err := l.db.GetItem(ctx, &dynamodb.GetItemInput{TableName: l.table, Key: k.item(), ConsistentRead: aws.Bool(true)})
+	if err != nil {
+		return nil, err
+	}
+	return out.Item, item(out.Item).checkFormat()
+}
+
+// query visits the items that in selects, on all pages.
+func (l *Ledger) query(ctx context.Context, in *dynamodb.QueryInput, visit func(item) error) error {
+	in.TableName = l.table
+	for pages := dynamodb.NewQueryPaginator(l.db, in); pages.HasMorePages(); {
+		page, err := pages.NextPage(ctx)
+		if err != nil {
+			return err
+		}
+		for _, found := range page.Items {
+			if err := visit(found); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,61 @@
+package ledger
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+)
+
+// Change is what one save writes.
+type Change struct {
+	Record  lifecycle.Record
+	Due     lifecycle.Due
+	History []Entry
+}
+
+// Save writes a change and keeps the lease.
+func (l *Lease) Save(ctx context.Context, c Change) error { return l.save(ctx, c, rand.Text()) }
+
+// Release writes a change and ends the lease.
+func (l *Lease) Release(ctx context.Context, c Change) error { return l.save(ctx, c, "") }
+
+// save hands the lease to nextOwner, or ends it if that is empty.
+func (l *Lease) save(ctx context.Context, c Change, nextOwner string, more ...write) error {
+	record, err := encode(recordKey(c.Record.ID), c.Record)
+	if err != nil {
+		return err
+	}
+	record[attrRevision], record[attrSavedAt] = text(l.owner), number(l.ledger.now().UnixMilli())
+	if nextOwner != "" {
+		record[attrLeaseOwner], record[attrLeaseUntil] = text(nextOwner), number(l.until.UnixMilli())
+	}
+	setDue(record, c.Record.ID, c.Due)
+
+	writes := []write{l.ledger.put(record, ownLease, item{":owner": text(l.owner)}, ErrLeaseLost)}
+	writes = append(writes, l.ledger.linkWrites(l.stored, c.Record)...)
+	writes = append(writes, l.ledger.claimWrites(l.stored, c.Record)...)
+	writes = append(writes, l.ledger.holdWrites(l.stored, c.Record)...)
+	history, err := l.ledger.historyWrites(c.Record.ID, c.History)
+	if err != nil {
+		return err
+	}
+	if err := l.ledger.commit(ctx, append(append(writes, history...), more...)); err != nil {
+		return fmt.Errorf("save a person's record: %w", err)
+	}
+	l.owner, l.stored = nextOwner, c.Record
+	return nil
+}
+
+const (
+	ownLease     = "lease_owner = :owner"
+	unlessOthers = "attribute_not_exists(pk) OR person_id = :person"
+)
+
+// own takes k for a person, unless another has it.
+func (l *Ledger) own(k key, personID string, ifTaken error) write {
+	owned := k.stored()
+	owned[attrPerson] = text(personID)
+	return l.put(owned, unlessOthers, item{":person": text(personID)}, ifTaken)
+}

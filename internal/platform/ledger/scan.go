@@ -1,0 +1,67 @@
+package ledger
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+)
+
+// Visitor takes the items of a [Ledger.Scan], in no particular order.
+type Visitor struct {
+	// Record is given each record and when it was saved. It is required.
+	Record func(record lifecycle.Record, saved time.Time) error
+
+	// Entry, if set, is given each history entry that was stored from Since on.
+	Entry func(Entry) error
+	Since time.Time
+}
+
+// Scan reads the whole ledger, a page at a time.
+func (l *Ledger) Scan(ctx context.Context, v Visitor) error {
+	from := sortHistory + sortable(v.Since)
+	if v.Entry == nil {
+		from = sortHistory + "~" // after any time
+	}
+	pages := dynamodb.NewScanPaginator(l.db, &dynamodb.ScanInput{
+		TableName:                 l.table,
+		ConsistentRead:            aws.Bool(true),
+		Limit:                     aws.Int32(scanPageItems),
+		FilterExpression:          aws.String("sk = :record OR (begins_with(sk, :history) AND sk >= :from)"),
+		ExpressionAttributeValues: item{":record": text(sortRecord), ":history": text(sortHistory), ":from": text(from)},
+	})
+	for pages.HasMorePages() {
+		page, err := pages.NextPage(ctx)
+		if err != nil {
+			return fmt.Errorf("scan the ledger: %w", err)
+		}
+		for _, found := range page.Items {
+			if err := v.visit(found); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// scanPageItems is about DynamoDB's own limit of 1 MB a page, which emulators lack.
+const scanPageItems = 2000
+
+func (v Visitor) visit(i item) error {
+	if i.text("sk") != sortRecord {
+		entry, err := decode[Entry](i)
+		if err != nil {
+			return err
+		}
+		return v.Entry(entry)
+	}
+	record, err := decode[lifecycle.Record](i)
+	if err != nil || record.ID == "" { // a lease that nothing was saved under
+		return err
+	}
+	return v.Record(record, time.UnixMilli(i.number(attrSavedAt)+1)) // it is rounded down
+}

@@ -1,0 +1,120 @@
+package queue
+
+import (
+	"cmp"
+	"context"
+	"encoding/base64"
+	"fmt"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/sqs"
+	"github.com/aws/aws-sdk-go-v2/service/sqs/types"
+
+	"github.com/helixprov/helixprov/internal/platform/function"
+)
+
+// Reason is why a message is on the dead-letter queue.
+type Reason string
+
+// The reasons. They are public: docs/runbook.md has the remedy for each.
+const (
+	InvalidEvent     Reason = "invalid_event"
+	Rejected         Reason = "rejected"
+	Forbidden        Reason = "forbidden"
+	Conflict         Reason = "conflict"
+	Ambiguous        Reason = "ambiguous"
+	Unmatched        Reason = "unmatched"
+	Protected        Reason = "protected"
+	AccountMissing   Reason = "account_missing"
+	RetriesExhausted Reason = "retries_exhausted"
+)
+
+// Refusal is a failure that trying again will not mend. Any other error is
+// taken to be passing.
+type Refusal struct {
+	Reason Reason
+
+	// Detail tells a person what is wrong and what to do. It may hold personal
+	// data, so it is not part of the error's text.
+	Detail string
+}
+
+// Refuse returns a Refusal with a formatted detail.
+func Refuse(reason Reason, format string, args ...any) *Refusal {
+	return &Refusal{Reason: reason, Detail: fmt.Sprintf(format, args...)}
+}
+
+// Invalid is the Refusal of an event that breaks the contract.
+func Invalid(err error) *Refusal {
+	return Refuse(InvalidEvent, "%v. Correct the event and send it again.", err)
+}
+
+func (r *Refusal) Error() string { return "refused: " + string(r.Reason) }
+
+// Letter is a message for the dead-letter queue.
+type Letter struct {
+	Body string
+	Refusal
+}
+
+// DeadLetters sends to the dead-letter queue.
+type DeadLetters struct {
+	client *sqs.Client
+	url    string
+	origin string
+	now    func() time.Time
+}
+
+// NewDeadLetters returns a sender whose letters name origin as their queue.
+func NewDeadLetters(env function.Env, settings *function.Settings, client *sqs.Client, origin string) DeadLetters {
+	return DeadLetters{client: client, url: settings.Required("DEAD_LETTER_QUEUE_URL"), origin: origin, now: env.Now}
+}
+
+const (
+	maxDetail = 2000 // characters
+
+	// maxLetterBody leaves room for the attributes in a message of 1 MiB.
+	maxLetterBody = 1<<20 - 12<<10
+)
+
+// Send puts letters on the queue with their bodies unchanged. A body that SQS
+// cannot carry, which only a webhook can be sent, is encoded or cut, and the
+// attributes "encoding" and "truncated" say so.
+func (d DeadLetters) Send(ctx context.Context, letters ...Letter) error {
+	entries := make([]types.SendMessageBatchRequestEntry, len(letters))
+	for i, letter := range letters {
+		attributes := map[string]types.MessageAttributeValue{
+			"reason":    attribute(string(letter.Reason)),
+			"detail":    attribute(letter.Detail),
+			"queue":     attribute(d.origin),
+			"failed_at": attribute(d.now().UTC().Format(time.RFC3339)),
+		}
+		body := cmp.Or(letter.Body, " ")
+		if !utf8.ValidString(body) || strings.ContainsFunc(body, refusedBySQS) {
+			body, attributes["encoding"] = base64.StdEncoding.EncodeToString([]byte(body)), attribute("base64")
+		}
+		if len(body) > maxLetterBody {
+			body, attributes["truncated"] = strings.ToValidUTF8(body[:maxLetterBody], ""), attribute("true")
+		}
+		entries[i] = types.SendMessageBatchRequestEntry{MessageBody: &body, MessageAttributes: attributes}
+	}
+	_, err := sendAll(ctx, d.client, d.url, entries)
+	return err
+}
+
+func attribute(text string) types.MessageAttributeValue {
+	text = strings.Map(func(r rune) rune {
+		if refusedBySQS(r) {
+			return utf8.RuneError
+		}
+		return r
+	}, fmt.Sprintf("%.*s", maxDetail, text))
+	return types.MessageAttributeValue{DataType: aws.String("String"), StringValue: aws.String(cmp.Or(text, "-"))}
+}
+
+func refusedBySQS(r rune) bool {
+	return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF
+}

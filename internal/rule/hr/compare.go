@@ -1,0 +1,185 @@
+package hr
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// Verdict is whether a person is in the scope.
+type Verdict int
+
+// The verdicts. Undecided neither grants an account nor takes one away.
+const (
+	Undecided Verdict = iota
+	In
+	Out
+)
+
+// Reading is one read of a source.
+type Reading struct {
+	Source string    // such as "roster"
+	Now    time.Time // of the read, which the events occur at
+	Zone   *time.Location
+
+	// Scope judges a record, and may say why it is Undecided.
+	Scope func(Record) (Verdict, string)
+
+	// Holders may be nil, if only one person was read.
+	Holders Holders
+}
+
+// Result names what follows from a record.
+type Result string
+
+// The results. They appear in reports and in the output of "roster plan".
+const (
+	Joiner    Result = "joiner"
+	Mover     Result = "mover"
+	Leaver    Result = "leaver"
+	LeftScope Result = "left_scope"
+	Staying   Result = "staying" // a leave is withdrawn
+	Unchanged Result = "unchanged"
+	Skipped   Result = "skipped"
+	Failed    Result = "error"
+)
+
+// Decision is what follows from a record.
+type Decision struct {
+	Line     int           `json:"line,omitempty"`
+	PersonID string        `json:"person_id"`
+	Email    string        `json:"email,omitempty"`
+	Result   Result        `json:"result"`
+	Detail   string        `json:"detail,omitempty"`
+	Events   []event.Event `json:"events,omitempty"`
+
+	// Unlinked says that the events may make the person adopt an account.
+	Unlinked bool `json:"-"`
+}
+
+// comparison is the work on one record.
+type comparison struct {
+	Reading
+	Decision
+	standing
+	record Record
+	known  lifecycle.Record // with the events so far merged in
+}
+
+// Compare returns what would bring known, a person's record in the ledger, in
+// line with r.
+func (c Reading) Compare(r Record, known lifecycle.Record) Decision {
+	p := c.begin(r, known)
+	p.standing = c.standing(r, known.Account != nil || known.Want(c.Now) == lifecycle.Present)
+	switch {
+	case r.Problem != "":
+		p.Result, p.Detail = Failed, r.Problem
+	case p.doubt != "":
+		p.skip("%s", p.doubt)
+	case p.left:
+		p.former()
+	default:
+		p.current()
+	}
+	return p.Decision
+}
+
+func (c Reading) begin(r Record, known lifecycle.Record) *comparison {
+	p := &comparison{Reading: c, record: r, known: known}
+	p.Decision = Decision{Line: r.Line, PersonID: r.ID, Email: r.Email, Result: Unchanged}
+	p.Unlinked = known.Account == nil && known.Intent == nil && (known.Start == nil || known.Leaving() && p.ended())
+	return p
+}
+
+// emit adds an event. The first one names the result.
+func (p *comparison) emit(result Result, e event.Event, detail string) {
+	e.OccurredAt, e.Person.ID = p.Now.UTC(), p.record.ID
+	if e.Type == event.Offboard && slices.ContainsFunc(p.Events, func(earlier event.Event) bool { return earlier.Cancel }) {
+		e.OccurredAt = e.OccurredAt.Add(time.Nanosecond) // the cancellation would win a tie
+	}
+	e.Source = cmp.Or(e.Source, lifecycle.IntakePrefix+p.Source)
+	p.known, _ = p.known.Merge(e, p.Zone, p.Now) // its date is valid
+	if p.Events = append(p.Events, e); len(p.Events) == 1 {
+		p.Result = result
+	}
+	p.remark(detail)
+}
+
+func (p *comparison) remark(text string) {
+	if p.Detail != "" && text != "" {
+		p.Detail += "; "
+	}
+	p.Detail += text
+}
+
+func (p *comparison) skip(format string, args ...any) {
+	if len(p.Events) == 0 {
+		p.Result = Skipped
+	}
+	p.remark(fmt.Sprintf(format, args...))
+}
+
+// address is what an account could be found by.
+func (p *comparison) address() string {
+	return cmp.Or(p.record.Email, p.known.Email.At(p.Now).Value)
+}
+
+func (p *comparison) ended() bool { return p.known.Ended(p.Now) }
+
+// rehired reports whether HR has an employment that follows the ledger's end.
+// A start that the ledger already has is the one that was ended.
+func (p *comparison) rehired() bool {
+	start := p.known.Start
+	return p.known.Leaving() && !p.start.IsZero() && !p.start.Before(p.known.End.Effective) && (start == nil || !start.Effective.Equal(p.start))
+}
+
+// former handles someone who has left.
+func (p *comparison) former() {
+	holder, taken := p.Holders.other(p.record.ID, p.address(), false)
+	switch {
+	case p.known.Leaving() && p.ended() && !p.known.LeftScope() && !p.rehired():
+	case p.Unlinked && p.start.After(p.Now):
+		p.skip("never started")
+	case p.Unlinked && p.address() == "":
+		p.skip("has left, and has no address to find an account by")
+	case p.Unlinked && taken:
+		p.skip("has left, and the address is now that of person %s", holder)
+	default:
+		p.offboard(!taken)
+	}
+}
+
+func (p *comparison) offboard(withAddress bool) {
+	e, detail := event.Event{Type: event.Offboard}, "the status is "+string(p.record.Status)
+	if !p.end.IsZero() {
+		e.EffectiveAt = p.record.End.String()
+		detail = "last day " + e.EffectiveAt
+	}
+	if withAddress && p.known.Account == nil {
+		e.Person.Email = p.record.Email
+	}
+	p.emit(Leaver, e, detail)
+}
+
+// Revoke is [Reading.Compare] for someone whose access HR ended at the given
+// time. The source is not intake's, so that no later read postpones or cancels it.
+func (c Reading) Revoke(r Record, known lifecycle.Record, at time.Time) Decision {
+	p := c.begin(r, known)
+	holder, taken := c.Holders.other(r.ID, p.address(), false)
+	switch {
+	case known.Leaving() && p.ended() && !p.known.LeftScope():
+	case known.Start != nil && known.Start.Cause.OccurredAt.After(at) && !known.Start.Effective.Before(at.Add(-startLag)):
+		p.skip("was rehired after their access was revoked")
+	case p.Unlinked && p.address() == "":
+		p.skip("has no address to find an account by")
+	case p.Unlinked && taken:
+		p.skip("the address is that of person %s too", holder)
+	default:
+		p.emit(Leaver, event.Event{Type: event.Offboard, Source: c.Source + ":revoked", Person: event.Person{Email: r.Email}}, "access is revoked")
+	}
+	return p.Decision
+}

@@ -1,0 +1,218 @@
+package hris
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/rule/hr"
+)
+
+const (
+	maxReply = 100 << 20
+	burst    = 20
+	attempts = 3
+
+	// longestPause is waited out in place. A longer one is left to the queue.
+	longestPause = 10 * time.Second
+	firstPause   = 250 * time.Millisecond
+)
+
+var (
+	// ErrNotFound means that the HR system has no such person.
+	ErrNotFound = errors.New("no such person")
+
+	// ErrHidden means that the credentials may not see this person.
+	ErrHidden = errors.New("not permitted")
+
+	// ErrCredentials means that the HR secret cannot be read or does not work.
+	ErrCredentials = errors.New("the HR credentials do not work")
+)
+
+// Client reads one HR system, no faster than its vendor allows.
+type Client struct {
+	Vendor
+	base    string
+	secret  *secret.Cache
+	http    *http.Client
+	limiter *rate.Limiter
+	now     func() time.Time
+
+	mu        sync.Mutex
+	notBefore time.Time // set by the vendor's last refusal
+}
+
+var usableURL = regexp.MustCompile(`^(https://[^\s/?#@]+|http://(127\.0\.0\.1|localhost|\[::1\])(:\d+)?)(/[^\s?#]*)?$`).MatchString
+
+// NewClient returns a client of the system at HR_URL. Faults are noted in settings.
+func NewClient(env function.Env, settings *function.Settings, v Vendor) *Client {
+	base := strings.TrimRight(settings.Text("HR_URL", ""), "/")
+	if !usableURL(base) {
+		settings.Check("HR_URL", errors.New("must be the HR system's https address"))
+	}
+	return &Client{
+		Vendor: v, base: strings.TrimSuffix(strings.TrimSuffix(base, "/v1"), "/api"), now: env.Now,
+		secret: secret.NewCache(env, settings.Required("HR_SECRET_ARN")), limiter: rate.NewLimiter(v.perSecond, burst),
+		http: &http.Client{
+			Transport: env.Transport, Timeout: 2 * time.Minute,
+			// A redirect would carry the credentials to an address nobody configured.
+			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+		},
+	}
+}
+
+// Person reads one person.
+func (c *Client) Person(ctx context.Context, id string) (hr.Record, error) {
+	if !validID(id) {
+		return hr.Record{}, ErrNotFound
+	}
+	r, err := c.person(ctx, c, id)
+	if err == nil && r.ID != id {
+		err = fmt.Errorf("the reply is about person %.40q", r.ID)
+	}
+	if err != nil {
+		return hr.Record{}, fmt.Errorf("read person %s from the HR system: %w", id, err)
+	}
+	return r, nil
+}
+
+// All reads everyone, former employees included, or fails.
+func (c *Client) All(ctx context.Context) ([]hr.Record, error) {
+	records, err := c.all(ctx, c)
+	if err == nil && len(records) == 0 {
+		err = errors.New("it lists nobody")
+	}
+	for _, r := range records {
+		if !validID(r.ID) {
+			err = errBadID
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read everyone from the HR system: %w", err)
+	}
+	return records, nil
+}
+
+// statusError is an unsuccessful reply. It never quotes the body.
+type statusError struct {
+	status int
+	wait   time.Duration
+}
+
+func (e statusError) Error() string {
+	return fmt.Sprintf("HTTP %d %s", e.status, http.StatusText(e.status))
+}
+
+// RetryAfter is how long the vendor asked us to wait.
+func (e statusError) RetryAfter() time.Duration { return e.wait }
+
+func (e statusError) Is(target error) bool {
+	return target == map[int]error{http.StatusNotFound: ErrNotFound, http.StatusForbidden: ErrHidden, http.StatusUnauthorized: ErrCredentials}[e.status]
+}
+
+// fetch makes a read, by POST if it has a body, and decodes the reply. It
+// tries again after throttling and server errors.
+func fetch[T any](ctx context.Context, c *Client, path string, query url.Values, body []byte) (T, error) {
+	var reply T
+	for attempt := 1; ; attempt++ {
+		data, err := c.send(ctx, path, query, body)
+		if err == nil {
+			if json.Unmarshal(data, &reply) != nil {
+				err = errors.New("the reply is not the JSON that was expected")
+			}
+			return reply, err
+		}
+		e, _ := errors.AsType[statusError](err)
+		if e.status != http.StatusTooManyRequests && e.status < 500 || attempt == attempts || e.wait > longestPause ||
+			function.Sleep(ctx, max(e.wait, firstPause*time.Duration(attempt))) != nil {
+			return reply, err
+		}
+	}
+}
+
+func (c *Client) send(ctx context.Context, path string, query url.Values, body []byte) ([]byte, error) {
+	c.mu.Lock()
+	wait := c.notBefore.Sub(c.now())
+	c.mu.Unlock()
+	if wait > 0 {
+		return nil, statusError{http.StatusTooManyRequests, wait}
+	}
+	req, err := c.request(ctx, path, query, body)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.limiter.Wait(ctx); err != nil {
+		return nil, fmt.Errorf("%w: %w", context.DeadlineExceeded, err)
+	}
+	resp, err := c.http.Do(req)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = resp.Body.Close() }()
+	if resp.StatusCode == http.StatusOK {
+		return io.ReadAll(io.LimitReader(resp.Body, maxReply))
+	}
+
+	refusal := statusError{resp.StatusCode, c.pause(resp)}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.notBefore = c.now().Add(refusal.wait)
+	if resp.StatusCode == http.StatusUnauthorized {
+		c.secret.Forget()
+	}
+	return nil, refusal
+}
+
+func (c *Client) request(ctx context.Context, path string, query url.Values, body []byte) (*http.Request, error) {
+	value, err := c.secret.Get(ctx, secret.MaxAge)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrCredentials, err)
+	}
+	user, password, err := c.login([]byte(value))
+	if err != nil {
+		c.secret.Forget()
+		return nil, fmt.Errorf("%w: %w", ErrCredentials, err)
+	}
+	method := http.MethodGet
+	if body != nil {
+		method = http.MethodPost
+	}
+	req, err := http.NewRequestWithContext(ctx, method, strings.TrimSuffix(c.base+path+"?"+query.Encode(), "?"), bytes.NewReader(body))
+	if err != nil {
+		return nil, err
+	}
+	req.SetBasicAuth(user, password)
+	req.Header.Set("Accept", "application/json")
+	req.Header.Set("Content-Type", "application/json")
+	req.Header.Set("User-Agent", "helixprov")
+	return req, nil
+}
+
+// pause reads Retry-After, or else the time at which a spent allowance is reset.
+func (c *Client) pause(resp *http.Response) time.Duration {
+	text := resp.Header.Get("Retry-After")
+	if text == "" && resp.StatusCode == http.StatusTooManyRequests {
+		text = resp.Header.Get("X-RateLimit-Reset")
+	}
+	until, _ := http.ParseTime(text)
+	if n, err := strconv.ParseInt(text, 10, 40); err == nil && n > 1e9 {
+		until = time.Unix(n, 0)
+	} else if err == nil {
+		until = c.now().Add(time.Duration(n) * time.Second)
+	}
+	return min(max(until.Sub(c.now()), 0), time.Hour)
+}

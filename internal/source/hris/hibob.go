@@ -1,0 +1,149 @@
+package hris
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha512"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/hr"
+)
+
+var bobAttributes = []string{"department", "title", "location", "lifecycle_status"}
+
+func init() {
+	vendors["hibob"] = Vendor{
+		Signature: "Bob-Signature", Verify: bobVerify, IsPing: bobIsPing, Notices: bobNotices, Fields: bobAttributes,
+		perSecond: 0.5, // with the burst, 50 in any minute
+		login:     bobLogin, person: bobPerson, all: bobAll,
+	}
+}
+
+func bobVerify(key string, header http.Header, body []byte, _ time.Time) bool {
+	signature, _ := base64.StdEncoding.DecodeString(header.Get("Bob-Signature"))
+	return signedWith(sha512.New, key, signature, body)
+}
+
+func bobIsPing(body []byte) bool {
+	const ping = "Ping test"
+	var wrapped struct{ Text, Type string }
+	return len(body) < 1000 && (string(bytes.Trim(body, "\" \r\n")) == ping || json.Unmarshal(body, &wrapped) == nil && wrapped.Text == ping && wrapped.Type == "")
+}
+
+// westmost is the furthest that a time without a zone can be behind UTC.
+const westmost = 12 * time.Hour
+
+func bobNotices(body []byte, now time.Time) ([]queue.Read, error) {
+	var hook struct {
+		Type        string
+		TriggeredAt field
+		Data        struct{ EmployeeID field }
+	}
+	if json.Unmarshal(body, &hook) != nil {
+		return nil, errors.New("the body is not a HiBob webhook of version 2")
+	}
+	if hook.Data.EmployeeID.text == "" {
+		return nil, nil
+	}
+	read, err := notice(hook.Data.EmployeeID.text)
+	if hook.Type == "employee.access.revoked.immediately" {
+		// The signature covers no time, so an old webhook must not outrank a rehire.
+		read.RevokedAt = now.UTC()
+		triggered, unreadable := time.Parse("2006-01-02T15:04:05", strings.TrimSuffix(hook.TriggeredAt.text, "Z"))
+		if latest := triggered.Add(westmost); unreadable == nil && latest.Before(now) {
+			read.RevokedAt = latest
+		}
+	}
+	return []queue.Read{read}, err
+}
+
+func bobLogin(secret []byte) (user, password string, err error) {
+	var value struct {
+		User  string `json:"service_user"`
+		Token string `json:"token"`
+	}
+	if json.Unmarshal(secret, &value) != nil || value.User == "" || value.Token == "" {
+		return "", "", errors.New(`the HR secret must be {"service_user": "...", "token": "..."}`)
+	}
+	return value.User, value.Token, nil
+}
+
+// bobRequest has the readable values appended, and not put in place of the
+// others: list fields need them, but readable dates follow a user's settings.
+const bobRequest = `{"humanReadable":"APPEND","fields":["root.id","root.email","root.firstName","root.surname","work.department","work.title","work.site",` +
+	`"work.startDate","internal.status","internal.lifecycleStatus","internal.terminationDate"]`
+
+// bobObject is a person, or a part of one. Its keys depend on the reply's form.
+type bobObject map[string]json.RawMessage
+
+func (o bobObject) child(key string) bobObject {
+	var child bobObject
+	_ = json.Unmarshal(o[key], &child) // anything else has no fields
+	return child
+}
+
+func (o bobObject) field(key string) field {
+	var f field
+	_ = json.Unmarshal(o[key], &f) // it fails only if the key is missing
+	return f
+}
+
+// value finds a field, be it keyed by its path or nested.
+func (o bobObject) value(category, name string) field {
+	nested := o
+	if category != "root" {
+		nested = o.child(category)
+	}
+	return o.child("/" + category + "/" + name).field("value").or(nested.field(name))
+}
+
+func (o bobObject) readable(category, name string) field {
+	f := o.child("/" + category + "/" + name).field("humanReadable").or(o.child("humanReadable").value(category, name))
+	if raw := o.value(category, name); !f.present && !validID(raw.text) { // a list item's id is not its name
+		return raw
+	}
+	return f
+}
+
+func (o bobObject) record() hr.Record {
+	stage := o.readable("internal", "lifecycleStatus")
+	r := hr.Record{
+		ID: o.value("root", "id").text, Email: o.value("root", "email").text,
+		FirstName: o.value("root", "firstName").text, LastName: o.value("root", "surname").text,
+		Status: hr.StatusOf(o.value("internal", "lifecycleStatus").text, stage.text),
+	}
+	setDate(&r, &r.Start, "work.startDate", o.value("work", "startDate"))
+	setDate(&r, &r.End, "internal.terminationDate", o.value("internal", "terminationDate"))
+	setAttributes(&r, bobAttributes, o.readable("work", "department"), o.readable("work", "title"), o.readable("work", "site"), stage)
+
+	switch status := hr.StatusOf(o.value("internal", "status").text); {
+	case r.Status == "" && status == hr.Active:
+		r.Status = hr.Active
+	case r.Status == "" && status == hr.Inactive && !r.End.IsSet():
+		r.Status = hr.OnLeave // which Bob calls inactive too
+	}
+	markUnfilled(&r)
+	return r
+}
+
+// bobPerson calls POST /v1/people/{id}.
+func bobPerson(ctx context.Context, c *Client, id string) (hr.Record, error) {
+	person, err := fetch[bobObject](ctx, c, "/v1/people/"+id, nil, []byte(bobRequest+"}"))
+	return person.record(), err
+}
+
+// bobAll calls POST /v1/people/search, which has no pages.
+func bobAll(ctx context.Context, c *Client) ([]hr.Record, error) {
+	reply, err := fetch[struct{ Employees []bobObject }](ctx, c, "/v1/people/search", nil, []byte(bobRequest+`,"showInactive":true}`))
+	records := make([]hr.Record, len(reply.Employees))
+	for i, person := range reply.Employees {
+		records[i] = person.record()
+	}
+	return records, err
+}

@@ -1,0 +1,69 @@
+package hris
+
+import (
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/hr"
+)
+
+var validID = regexp.MustCompile(`^[1-9][0-9]{0,39}$`).MatchString
+
+// field is a value in a vendor's JSON. It tells a missing key from null, and
+// keeps a number's digits.
+type field struct {
+	text    string
+	present bool
+}
+
+func (f *field) UnmarshalJSON(data []byte) error {
+	if f.present = true; json.Unmarshal(data, &f.text) != nil {
+		f.text = string(data)
+	}
+	f.text = strings.TrimSpace(f.text)
+	return nil
+}
+
+// or returns f, or else other if f is missing.
+func (f field) or(other field) field {
+	if f.present {
+		return f
+	}
+	return other
+}
+
+// setDate reads an ISO date into a field of r. One that cannot be read makes
+// the record unusable, since it is no date in the past.
+func setDate(r *hr.Record, into *hr.Date, name string, f field) {
+	if f.text == "" || strings.HasPrefix(f.text, "0000-00-00") {
+		*into = hr.Date{Known: f.present}
+		return
+	}
+	date, _, _ := strings.Cut(strings.Replace(f.text, " ", "T", 1), "T")
+	day, err := time.Parse(time.DateOnly, date)
+	if err != nil {
+		r.Problem = fmt.Sprintf("%s is not a date in the form YYYY-MM-DD", name)
+		return
+	}
+	*into = hr.On(day)
+}
+
+// markUnfilled corrects the status of a new record, which is active before it
+// has a start date.
+func markUnfilled(r *hr.Record) {
+	if r.Status == hr.Active && r.Start.Known && !r.Start.IsSet() {
+		r.Status = hr.Onboarding
+	}
+}
+
+// setAttributes gives r the fields that are present, under the given names.
+func setAttributes(r *hr.Record, names []string, fields ...field) {
+	for i, f := range fields {
+		if f.present {
+			r.Attributes.Add(names[i], f.text)
+		}
+	}
+}

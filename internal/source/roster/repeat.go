@@ -1,0 +1,61 @@
+package roster
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/helixprov/helixprov/internal/rule/hr"
+)
+
+// onePerPerson leaves one usable record for each id, in the place of the first.
+func onePerPerson(records []hr.Record) []hr.Record {
+	first := make(map[string]int, len(records))
+	repeats := map[int][]hr.Record{}
+	kept := records[:0]
+	for _, r := range records {
+		if i, seen := first[r.ID]; seen && r.ID != "" {
+			repeats[i] = append(repeats[i], r)
+			continue
+		}
+		first[r.ID], kept = len(kept), append(kept, r)
+	}
+	var spoilt []hr.Record
+	for i, others := range repeats {
+		rows := append([]hr.Record{kept[i]}, others...)
+		latest, problem := latestEmployment(rows)
+		if kept[i] = latest; problem == "" {
+			continue
+		}
+		for j := range rows {
+			if rows[j].Problem == "" {
+				rows[j].Problem = problem
+			}
+		}
+		kept[i], spoilt = rows[0], append(spoilt, rows[1:]...)
+	}
+	slices.SortFunc(spoilt, func(a, b hr.Record) int { return a.Line - b.Line })
+	return append(kept, spoilt...)
+}
+
+// latestEmployment picks among one person's rows, or says why it cannot.
+func latestEmployment(rows []hr.Record) (hr.Record, string) {
+	over := func(r hr.Record) bool { return r.End.IsSet() || r.Status.Off() }
+	latest := slices.MaxFunc(rows, func(a, b hr.Record) int { return a.Start.Day.Compare(b.Start.Day) })
+	for _, r := range rows {
+		switch {
+		case r.Problem != "":
+			return latest, fmt.Sprintf("line %d is about the same person, and cannot be read", r.Line)
+		case same(r, latest):
+		case r.Start == latest.Start || !r.Start.IsSet() && !over(r):
+			return latest, fmt.Sprintf("lines %d and %d are about the same person and differ, and neither has the later start", min(r.Line, latest.Line), max(r.Line, latest.Line))
+		case over(latest) && (!over(r) || latest.End.IsSet() && r.End.Day.After(latest.End.Day)):
+			return latest, fmt.Sprintf("line %d ends this person's latest employment, but the one on line %d goes on", latest.Line, r.Line)
+		}
+	}
+	return latest, ""
+}
+
+func same(a, b hr.Record) bool {
+	return a.Email == b.Email && a.FirstName == b.FirstName && a.LastName == b.LastName && a.Status == b.Status &&
+		a.Start == b.Start && a.End == b.End && slices.Equal(a.Attributes.Values, b.Attributes.Values)
+}

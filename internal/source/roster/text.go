@@ -1,0 +1,123 @@
+package roster
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"io"
+	"iter"
+
+	"github.com/helixprov/helixprov/internal/text/textfile"
+)
+
+func openText(data []byte, encoding string, names vocabulary) (table, error) {
+	text, note, err := textfile.Any(data, encoding)
+	if errors.Is(err, textfile.ErrNotUnicode) {
+		err = errors.Join(err, errors.New("save it as UTF-8, or name its code page with "+setting("--encoding", "RosterEncoding")))
+	}
+	if err != nil {
+		return table{}, err
+	}
+	var t table
+	switch start := bytes.TrimSpace(text); {
+	case len(start) == 0:
+		err = errors.New("the file is empty")
+	case start[0] == '{':
+		t, err = openReport(text, names)
+	default:
+		t, err = openDelimited(text, names)
+	}
+	if note != "" {
+		t.notes = append(t.notes, note)
+	}
+	return t, err
+}
+
+// maxHead bounds the search for a header.
+const maxHead = 1 << 20
+
+// openDelimited takes the separator under which some row looks most like a header.
+func openDelimited(text []byte, names vocabulary) (table, error) {
+	var header row
+	var separator rune
+	best := 0
+	for _, candidate := range ",;\t|" {
+		if found, score := findHeader(delimited(text[:min(len(text), maxHead)], candidate), names); score > best {
+			header, separator, best = found, candidate, score
+		}
+	}
+	if best == 0 {
+		return table{}, noHeader()
+	}
+	l, err := names.layout(header.cells)
+	return table{layout: l, rows: below(header.line, delimited(text, separator)), unterminated: !bytes.HasSuffix(text, []byte("\n"))}, err
+}
+
+// findHeader returns the first of the rows that look most like one.
+func findHeader(rows iter.Seq2[row, error], names vocabulary) (header row, best int) {
+	seen := 0
+	for r, err := range rows {
+		if err != nil || seen == headerRows {
+			break
+		}
+		if score := names.score(r.cells); score > best {
+			header, best = r, score
+		}
+		if !tidy(r.cells) {
+			seen++
+		}
+	}
+	return header, best
+}
+
+func below(line int, rows iter.Seq2[row, error]) iter.Seq2[row, error] {
+	return func(yield func(row, error) bool) {
+		for r, err := range rows {
+			if (err != nil || r.line > line) && !yield(r, err) {
+				return
+			}
+		}
+	}
+}
+
+// delimited reads strictly, since a lenient reader lets a quote that is never
+// closed swallow the rows after it. A row that fails is read again, leniently,
+// as a single line.
+func delimited(text []byte, separator rune) iter.Seq2[row, error] {
+	open := func(text []byte) *csv.Reader {
+		r := csv.NewReader(bytes.NewReader(text))
+		r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = separator, -1, separator != '\t'
+		return r
+	}
+	return func(yield func(row, error) bool) {
+		rest, skipped := text, 0 // lines before rest
+		for reader := open(rest); ; {
+			var r row
+			var err error
+			r.cells, err = reader.Read()
+			bad, failed := errors.AsType[*csv.ParseError](err)
+			switch {
+			case errors.Is(err, io.EOF):
+				return
+			case !failed:
+				r.line, _ = reader.FieldPos(0)
+				r.line += skipped
+			default:
+				var line []byte
+				for range bad.StartLine {
+					line, rest, _ = bytes.Cut(rest, []byte("\n"))
+				}
+				skipped += bad.StartLine
+				lenient := open(line)
+				lenient.LazyQuotes = true
+				r.line, reader = skipped, open(rest)
+				if r.cells, _ = lenient.Read(); errors.Is(err, csv.ErrQuote) {
+					r.problem = "a quotation mark is not closed, or has text after it"
+				}
+			}
+			if !yield(r, nil) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,153 @@
+package roster
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"iter"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/text/textfile"
+)
+
+// maxCells bounds what a sparse sheet can grow to in memory.
+const maxCells = 25_000_000
+
+func openWorkbook(data []byte, names vocabulary) (t table, err error) {
+	if err := checkUnpackedSize(data); err != nil {
+		return table{}, err
+	}
+	var rows []row
+	var refusal error
+	// The library can panic on a damaged file.
+	err = function.Safely(func() error {
+		book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: textfile.MaxBytes, UnzipXMLSizeLimit: textfile.MaxBytes})
+		if err != nil {
+			return err
+		}
+		defer func() { _ = book.Close() }()
+		t, rows, refusal = readWorkbook(book, names)
+		return nil
+	})
+	if err != nil {
+		cause, _, _ := strings.Cut(err.Error(), "\n")
+		return table{}, fmt.Errorf("this is not a readable .xlsx workbook: %s", cause)
+	}
+	t.rows = func(yield func(row, error) bool) {
+		for _, r := range rows {
+			if !yield(r, nil) {
+				return
+			}
+		}
+	}
+	return t, refusal
+}
+
+// checkUnpackedSize can trust the stated sizes, since reading past one fails.
+func checkUnpackedSize(data []byte) error {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return fmt.Errorf("this is not a readable .xlsx workbook: %w", err)
+	}
+	var size uint64
+	for _, file := range archive.File {
+		if size += min(file.UncompressedSize64, textfile.MaxBytes+1); size > textfile.MaxBytes {
+			return errors.New("unpacked, the workbook is larger than the limit of 100 MB; save it as CSV")
+		}
+	}
+	return nil
+}
+
+// readWorkbook reads the first visible sheet that has a header.
+func readWorkbook(book *excelize.File, names vocabulary) (t table, rows []row, err error) {
+	var sheet string
+	var header row
+	for _, name := range book.GetSheetList() {
+		visible, _ := book.GetSheetVisible(name)
+		switch found, score := findHeader(sheetRows(book, name, true), names); {
+		case !visible || score == 0:
+		case sheet == "":
+			sheet, header, t.notes = name, found, append(t.notes, fmt.Sprintf("the sheet %q was read", name))
+		default:
+			t.notes = append(t.notes, fmt.Sprintf("the sheet %q looks like a roster too, and was not read", name))
+		}
+	}
+	if sheet == "" {
+		return t, nil, noHeader()
+	}
+	if t.layout, err = names.layout(header.cells); err != nil {
+		return t, nil, err
+	}
+	properties, err := book.GetWorkbookProps()
+	if err != nil {
+		return t, nil, err
+	}
+	t.from1904 = properties.Date1904 != nil && *properties.Date1904
+
+	for r, err := range below(header.line, sheetRows(book, sheet, true)) {
+		if err != nil {
+			return t, nil, err
+		}
+		if tidy(r.cells) {
+			continue
+		}
+		// A sheet's cells cannot shift, and it stores no blank ones at the end of a row.
+		cells := make([]string, len(header.cells))
+		copy(cells, r.cells)
+		if rows = append(rows, row{line: r.line, cells: cells}); len(rows) > MaxRows {
+			return t, nil, errTooManyRows
+		}
+		if len(rows)*len(cells) > maxCells {
+			return t, nil, errors.New("the sheet has more than the limit of 25 million cells")
+		}
+	}
+	return t, rows, restoreZeros(book, sheet, rows, t.layout.fields[fieldID][0])
+}
+
+// restoreZeros gives ids the leading zeros that only their cells' format has.
+func restoreZeros(book *excelize.File, sheet string, rows []row, id int) error {
+	numeric := map[int]*string{}
+	for _, r := range rows {
+		if cell := &r.cells[id]; allDigits(*cell) && (*cell)[0] != '0' {
+			numeric[r.line] = cell
+		}
+	}
+	if len(numeric) == 0 {
+		return nil
+	}
+	for shown, err := range sheetRows(book, sheet, false) {
+		if err != nil {
+			return err
+		}
+		if cell := numeric[shown.line]; cell != nil && id < len(shown.cells) && strings.TrimLeft(shown.cells[id], "0") == *cell {
+			*cell = shown.cells[id]
+		}
+	}
+	return nil
+}
+
+// sheetRows gives the stored values with raw, so that a date is a count of
+// days, whatever its format. Otherwise it gives what a person would see.
+func sheetRows(book *excelize.File, sheet string, raw bool) iter.Seq2[row, error] {
+	return func(yield func(row, error) bool) {
+		rows, err := book.Rows(sheet)
+		if err != nil {
+			yield(row{}, err)
+			return
+		}
+		defer func() { _ = rows.Close() }()
+		for line := 1; rows.Next(); line++ {
+			cells, err := rows.Columns(excelize.Options{RawCellValue: raw})
+			if !yield(row{line: line, cells: cells}, err) {
+				return
+			}
+		}
+		if err := rows.Error(); err != nil {
+			yield(row{}, err)
+		}
+	}
+}

@@ -1,0 +1,148 @@
+package e2e_test
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/tool/sandbox"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix/helixtest"
+)
+
+func TestEachFunctionAdoptsByAddressAndLeavesLookAlikesAlone(t *testing.T) {
+	eachMode(t, stack.Parameters{}, func(w *world, mode helixtest.Mode) {
+		w.add("joiner", "Ines.Faber@Corp.Example")
+		w.add("mover", "MOVER@corp.example")
+		w.add("leaver", "Lee@corp.example")
+		alike := []any{w.add("a1", "klee@corp.example"), w.add("a2", "lee@corp.example.org"), w.add("a3", "xines.faber@corp.example")}
+
+		w.send(ines(), move(event.Person{ID: "E2", Email: "mover@corp.example", LastName: "New"}), leave("E3", "lee@corp.example"))
+		w.wantLogins("a1", "a2", "a3", "joiner", "mover")
+		w.equal("look-alikes", []any{w.user("a1"), w.user("a2"), w.user("a3")}, alike)
+		w.wantHistory("E3", ledger.Adopted, ledger.Deleted)
+		if !mode.ForbidPatch {
+			w.equal("names", []string{w.user("joiner").LastName, w.user("mover").LastName}, []string{"Faber", "New"})
+		}
+	})
+}
+
+func TestAdoptionSeesAnAccountMadeByHandSinceTheLastListing(t *testing.T) {
+	w := start(t, sandbox.Config{})
+	for i := range 1500 {
+		w.add(fmt.Sprint("user", i), fmt.Sprintf("user%d@corp.example", i))
+	}
+	w.send(joiner("P1"))
+	w.pass(time.Second)
+	w.addNew("by-hand", "INES.FABER@corp.example")
+	searches := w.Portal.Calls(helixtest.OpSearch)
+	w.send(ines())
+	w.equal("outcome", []any{w.last().Result, w.last().User.PrincipalID}, []any{provision.Adopted, "by-hand"})
+	w.equal("pages read", w.Portal.Calls(helixtest.OpSearch)-searches, 1)
+}
+
+func TestOffboardTrustsALoginAndOnboardDoesNot(t *testing.T) {
+	w := start(t, sandbox.Config{})
+	w.add("IFaber", "someone.else@corp.example")
+	claim := ines()
+	claim.Person.PrincipalID = "ifaber"
+	w.send(claim)
+	w.wantDead(queue.Conflict)
+
+	w.send(event.Event{Type: event.Offboard, Person: event.Person{ID: "E9", PrincipalID: "ifaber"}})
+	w.wantLogins()
+}
+
+func TestALinkedPersonIsReachedByUserIdAlone(t *testing.T) {
+	w := start(t, sandbox.Config{})
+	w.send(ines())
+	w.add("boss", "boss@corp.example")
+	w.send(leave("E1", "boss@corp.example"))
+	w.wantLogins("boss")
+}
+
+func TestALeaverNeverAdoptsAnAccountMadeAfterTheyLeft(t *testing.T) {
+	w := start(t, sandbox.Config{})
+	w.addNew("successor", "lee@corp.example")
+	w.send(on("2027-02-26", leave("E1", "lee@corp.example")))
+	w.equal("result", w.last().Result, provision.NoAccount)
+	w.wantLogins("successor")
+	w.wantDead()
+
+	w.send(on("2027-02-28", leave("E2", "lee@corp.example"))) // within a day of its creation
+	w.wantLogins()
+}
+
+func TestAReusedAddressGetsANewAccountThatReplaysCannotTouch(t *testing.T) {
+	w := start(t, sandbox.Config{})
+	left := at(epoch.Add(time.Minute), leave("E1", inesLogin))
+	w.send(at(epoch, ines()))
+	w.pass(time.Hour)
+	w.send(left)
+	w.send(join("E2", "Ines", "Faber"))
+	second := w.user(inesLogin)
+	w.send(left, leave("E1", inesLogin))
+	w.equal("the successor's account", w.user(inesLogin), second)
+	w.wantHistory("E2", ledger.Created)
+	w.wantDead()
+}
+
+func TestALeaverIsNotDeclaredWithoutAccountOnAPartialListing(t *testing.T) {
+	w := start(t, sandbox.Config{Portal: helixtest.Config{Mode: helixtest.Mode{MaxPageSize: 2}}})
+	for _, login := range []string{"lee", "b", "c", "d", "e"} {
+		w.add(login, login+"@corp.example")
+	}
+	w.failHelix(helixtest.OpSearch, helixtest.Fault{}, helixtest.Maintenance())
+	w.send(leave("E1", "lee@corp.example"))
+	w.equal("result", w.last().Result, provision.Retrying)
+	w.pass(time.Minute)
+	w.wantLogins("b", "c", "d", "e")
+}
+
+func TestNamesakesInOneBatchAreNumbered(t *testing.T) {
+	eachMode(t, stack.Parameters{LoginPattern: "{f}{last}"}, func(w *world, _ helixtest.Mode) {
+		w.add("JMuller", "first@corp.example")
+		w.send(crowd(7, func(id string) event.Event {
+			e := join(id, "Jörg", "Müller")
+			e.Person.Email = id + "@corp.example"
+			return e
+		})...)
+		w.pass(time.Hour)
+		w.wantLogins("JMuller", "jmuller2", "jmuller3", "jmuller4", "jmuller5", "jmuller6", "jmuller7", "jmuller8")
+		w.wantDead()
+	})
+}
+
+func TestTwoPeopleWithOneAddressGetOneAccountAndOneConflict(t *testing.T) {
+	eachMode(t, stack.Parameters{LoginPattern: "{id}"}, func(w *world, _ helixtest.Mode) {
+		w.send(join("E1", "Ines", "Faber"), join("E2", "Ines", "Faber"))
+		w.pass(time.Hour)
+		w.equal("accounts", len(w.logins()), 1)
+		w.wantDead(queue.Conflict)
+	})
+}
+
+func TestAnAccountThatIsDeletedWhileBeingAdoptedIsNotLinked(t *testing.T) {
+	w := start(t, sandbox.Config{})
+	w.send(ines())
+	var once sync.Once
+	w.onAWS(func(_ context.Context, c awsCall) error {
+		if c.function == "onboard" && c.op == "GetItem" { // it has read the account, and asks whose it is
+			once.Do(func() {
+				w.enqueue(leave("E1", ""))
+				must(w.Drain(t.Context()))(t)
+			})
+		}
+		return nil
+	})
+	w.send(join("E2", "Ines", "Faber"))
+	w.pass(time.Minute)
+	w.wantHistory("E2", ledger.Created)
+	w.wantLogins(inesLogin)
+}

@@ -1,0 +1,225 @@
+package e2e_test
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// Her id is too long for a float.
+func inesInHR() employee {
+	return employee{id: "3332883884017713238", first: "Ines", last: "Faber", department: "IT", start: "2020-01-06"}
+}
+
+func TestHRWebhooksTakeAPersonThroughACareer(t *testing.T) {
+	eachVendor(t, func(v *vendor) {
+		e := inesInHR()
+		e.noEmail, e.start = true, ""
+		v.change(e)
+		v.equal("Helix calls for a record that is not filled in", v.Portal.Calls(), 0)
+
+		e.noEmail, e.start = false, "2027-03-03"
+		v.change(e)
+		v.wantLogins()
+		v.until("2027-03-03T00:01:00Z")
+		v.wantLogins(inesLogin)
+
+		calls, outcomes := v.Portal.Calls(), len(v.outcomes)
+		v.change(e)
+		v.equal("Helix calls and events for no change", []int{v.Portal.Calls(), len(v.outcomes)}, []int{calls, outcomes})
+
+		e.last, e.onLeave = "Berg", true
+		v.change(e)
+		v.equal("the address", v.user(inesLogin).Email, "ines.berg@corp.example")
+
+		e.end, e.onLeave = "2027-03-05", false
+		v.change(e)
+		e.end = ""
+		v.change(e)
+		v.until("2027-03-08T00:00:00Z")
+		v.wantLogins(inesLogin)
+
+		e.end = "2027-03-09"
+		v.change(e)
+		v.until("2027-03-09T23:59:00Z")
+		v.wantLogins(inesLogin)
+		v.until("2027-03-10T00:01:00Z")
+		v.wantLogins()
+		v.wantDead()
+	})
+}
+
+func TestAnHRWebhookWithoutProofQueuesNothing(t *testing.T) {
+	eachVendor(t, func(v *vendor) {
+		const body = `{"type":"employee.updated","data":{"employeeId":"7"}}`
+		for name, header := range map[string]http.Header{
+			"none": {}, "another key": v.signature("other", body), "no key": v.signature("", body), "another body": v.signature(v.Keys.HRSigningKey, body+" "),
+		} {
+			v.equal(name, v.hook(header, body), http.StatusUnauthorized)
+		}
+		v.equal("an unsigned ping", v.hook(http.Header{}, "Ping test"), either(v.system == "hibob", http.StatusOK, http.StatusUnauthorized))
+		v.equal("queued", v.queued(), 0)
+
+		v.failAWS("webhook", "SendMessageBatch")
+		v.equal("when the queue fails", v.hook(v.signature(v.Keys.HRSigningKey, body), body), http.StatusServiceUnavailable)
+		v.system = either(v.system == "hibob", "bamboohr", "hibob")
+		v.equal("the other vendor's route", v.hook(v.signature(v.Keys.HRSigningKey, body), body), http.StatusNotFound)
+	})
+}
+
+func TestTheNightlyReadCatchesWhatSentNoWebhook(t *testing.T) {
+	eachVendor(t, func(v *vendor) {
+		v.add("gone", "gus.gone@corp.example")
+		v.add("seller", "sam.seller@corp.example")
+		mover := employee{id: "4", first: "Mo", last: "Ver", department: "IT", start: "2021-01-04"}
+		v.put(inesInHR(), mover,
+			employee{id: "2", first: "Gus", last: "Gone", department: "IT", start: "2019-01-07", end: "2025-06-30", inactive: true},
+			employee{id: "3", first: "Sam", last: "Seller", department: "Sales", start: "2019-01-07"})
+		v.ok(v.nightly())
+		v.wantLogins(inesLogin, "mo.ver@corp.example", "seller")
+
+		calls := v.Portal.Calls()
+		v.ok(v.nightly())
+		v.equal("Helix calls in the second night", v.Portal.Calls(), calls)
+
+		mover.department = "Sales"
+		v.set(func() { v.staff = v.staff[1:] }) // absence removes nobody
+		v.put(mover)
+		v.ok(v.nightly())
+		v.wantLogins(inesLogin, "seller")
+		v.equal("completed reads", v.metric("HRReadsCompleted"), 3)
+		v.wantDead()
+	})
+}
+
+func TestAFailedEmptyOrPartialReadRemovesNobodyAndRaisesAnError(t *testing.T) {
+	answer := func(status int, body string) func(*vendor) {
+		return func(v *vendor) {
+			v.fault = func(w http.ResponseWriter, r *http.Request) bool {
+				if v.system == "bamboohr" && r.URL.Query().Get("page[after]") == "" {
+					return false // the first page, with the leaver, is fine
+				}
+				w.Header().Set("Location", "/elsewhere")
+				w.WriteHeader(status)
+				_, _ = w.Write([]byte(body))
+				return true
+			}
+		}
+	}
+	for name, spoil := range map[string]func(*vendor){
+		"forbidden":     answer(http.StatusForbidden, ""),
+		"redirect":      answer(http.StatusFound, ""),
+		"a login page":  answer(http.StatusOK, "<html>"),
+		"cut off":       answer(http.StatusOK, `{"employees":[{"id":"9"`),
+		"another shape": answer(http.StatusOK, `{}`),
+		"empty":         func(v *vendor) { v.staff = nil },
+		"no addresses":  func(v *vendor) { v.hidden = []string{"workEmail", "email"} },
+		"no end dates":  func(v *vendor) { v.hidden = []string{"terminationDate"} },
+	} {
+		for _, system := range []string{"bamboohr", "hibob"} {
+			t.Run(name+"/"+system, func(t *testing.T) {
+				v := startVendor(t, system)
+				e := inesInHR()
+				v.change(e)
+				e.end, e.inactive = "2027-02-26", true
+				v.put(e, employee{id: "2", first: "A", last: "B"}, employee{id: "3", first: "C", last: "D"})
+				v.set(func() { spoil(v) })
+				if v.nightly() == nil {
+					t.Error("the read succeeded")
+				}
+				v.wantLogins(inesLogin)
+				v.equal("metrics", []int{v.metric("HRReadsFailed"), v.metric("HRReadsCompleted")}, []int{1, 0})
+				letter := v.wantDead(queue.RetriesExhausted)[0]
+				v.equal("where a replay goes", deadletter.Open(v.Stack).Destination(letter, nil), queue.Intake)
+			})
+		}
+	}
+}
+
+func TestAFieldThatGoesMissingTakesNobodyOutOfTheScope(t *testing.T) {
+	eachVendor(t, func(v *vendor) {
+		v.change(inesInHR())
+		v.set(func() { v.hidden = []string{"department"} })
+		v.change(inesInHR())
+		if err := v.nightly(); err == nil || !strings.Contains(err.Error(), "Scope names department") {
+			v.t.Errorf("the nightly read gave %v", err)
+		}
+		v.wantLogins(inesLogin)
+	})
+}
+
+func TestIntakeWaitsAsLongAsTheVendorAsks(t *testing.T) {
+	eachVendor(t, func(v *vendor) {
+		v.fault = func(w http.ResponseWriter, _ *http.Request) bool {
+			w.Header().Set("Retry-After", "600")
+			w.WriteHeader(http.StatusTooManyRequests)
+			return true
+		}
+		v.change(inesInHR())
+		v.set(func() { v.fault = nil })
+		v.pass(9 * time.Minute)
+		v.equal("reads", v.reads, 1)
+		v.pass(2 * time.Minute)
+		v.wantLogins(inesLogin)
+	})
+}
+
+func TestWrongHRCredentialsLoseNothing(t *testing.T) {
+	v := startVendor(t, "bamboohr")
+	v.ok(v.SetSecret(t.Context(), v.HRSecretARN, `{"api_key": "expired"}`))
+	v.change(inesInHR())
+	v.equal("credential failures", v.metric("CredentialFailures"), 1)
+	v.ok(v.SetSecret(t.Context(), v.HRSecretARN, `{"api_key": "hr-key"}`))
+	v.pass(time.Minute)
+	v.wantLogins(inesLogin)
+	v.wantDead()
+}
+
+func TestAnErasedOrUnreadableRecordIsNoLeaver(t *testing.T) {
+	eachVendor(t, func(v *vendor) {
+		e := inesInHR()
+		v.change(e)
+		v.set(func() { v.staff = nil })
+		v.notify("employee.deleted", e.id)
+		e.end = "last spring"
+		v.change(e)
+		v.wantLogins(inesLogin)
+		v.contains("the detail", v.wantDead(queue.InvalidEvent)[0].Detail, "terminationDate")
+	})
+}
+
+func TestAFormerEmployeesWebhookLeavesTheAddressToItsNewHolder(t *testing.T) {
+	eachVendor(t, func(v *vendor) {
+		v.add("ifaber", inesLogin)
+		v.put(inesInHR())
+		v.change(employee{id: "5", first: "Ines", last: "Faber", start: "2012-01-02", end: "2018-12-31", inactive: true})
+		v.wantLogins("ifaber")
+		v.wantDead()
+	})
+}
+
+func TestRevokedAccessEndsAtOnceAndNoLaterReadBringsItBack(t *testing.T) {
+	v := startVendor(t, "hibob")
+	e := inesInHR()
+	v.change(e)
+	v.notify("employee.access.revoked.immediately", e.id)
+	v.wantLogins()
+	v.change(e)
+	e.end = "2027-04-30"
+	v.change(e)
+	v.ok(v.nightly())
+	v.wantLogins()
+}
+
+func TestAnOperatorsOffboardIsNotOverruledByHR(t *testing.T) {
+	v := startVendor(t, "bamboohr")
+	v.change(inesInHR())
+	v.send(event.Event{Type: event.Offboard, Person: event.Person{ID: inesInHR().id}})
+	v.ok(v.nightly())
+	v.wantLogins()
+}

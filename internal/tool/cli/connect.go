@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"strings"
+
+	"github.com/aws/aws-sdk-go-v2/config"
+	"github.com/spf13/cobra"
+
+	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+const stackVariable = "HELIXPROV_STACK"
+
+// stackFlags find a deployed stack.
+type stackFlags struct{ stackName, profile, region string }
+
+func (f *stackFlags) withStack(cmd *cobra.Command) *cobra.Command {
+	cmd.Flags().StringVar(&f.stackName, "stack", "", "the CloudFormation stack's `name` (default $"+stackVariable+")")
+	cmd.Flags().StringVar(&f.profile, "profile", "", "the AWS profile's `name`")
+	cmd.Flags().StringVar(&f.region, "region", "", "the AWS region's `name`")
+	return cmd
+}
+
+func (f *stackFlags) named() string { return cmp.Or(f.stackName, os.Getenv(stackVariable)) }
+
+func (f *stackFlags) connect(ctx context.Context) (stack.Stack, error) {
+	if f.named() == "" {
+		return stack.Stack{}, misuse("name the stack with --stack or %s", stackVariable)
+	}
+	cfg, err := function.LoadAWS(ctx, config.WithSharedConfigProfile(f.profile), config.WithRegion(f.region))
+	if err != nil {
+		return stack.Stack{}, err
+	}
+	if cfg.Region == "" {
+		return stack.Stack{}, misuse("name the AWS region with --region, AWS_REGION or your profile")
+	}
+	return stack.Find(ctx, cfg, f.named())
+}
+
+// onStack completes a command that works on a stack and can print JSON.
+func (a *app) onStack(cmd *cobra.Command, action func(ctx context.Context, s stack.Stack, args []string) error) *cobra.Command {
+	cmd.RunE = a.does(func(ctx context.Context, args []string) error {
+		s, err := a.connect(ctx)
+		if err != nil {
+			return err
+		}
+		return action(ctx, s, args)
+	})
+	return a.withStack(a.withJSON(cmd))
+}
+
+// helixKey reads an access key from the environment. A flag would show it to
+// other users of the machine, and in the shell's history.
+func helixKey() (helix.Credentials, error) {
+	get := func(name string) string { return strings.TrimSpace(os.Getenv(name)) }
+	key := helix.Credentials{AccessKey: get("HELIX_ACCESS_KEY"), AccessSecretKey: get("HELIX_ACCESS_SECRET_KEY"), TenantID: get("HELIX_TENANT_ID")}
+	if key.AccessKey == "" || key.AccessSecretKey == "" {
+		return key, misuse("set HELIX_ACCESS_KEY and HELIX_ACCESS_SECRET_KEY to the two halves of a Helix access key")
+	}
+	return key, nil
+}
+
+// tenant returns the client that HELIX_URL and the key's variables describe,
+// or the stack's own if --stack is given or HELIX_URL is not set.
+func (f *stackFlags) tenant(ctx context.Context) (*helix.Client, error) {
+	if f.stackName != "" || os.Getenv("HELIX_URL") == "" && f.named() != "" {
+		s, err := f.connect(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return s.Helix()
+	}
+	url, key, err := tenantVariables()
+	if err != nil {
+		return nil, err
+	}
+	return helix.New(helix.Config{URL: url, Credentials: helix.Static(key)})
+}
+
+// tenantVariables reads a tenant's address and key from the environment.
+func tenantVariables() (url string, key helix.Credentials, err error) {
+	url = os.Getenv("HELIX_URL")
+	if key, err = helixKey(); err != nil || url == "" {
+		err = misuse("set HELIX_URL, HELIX_ACCESS_KEY and HELIX_ACCESS_SECRET_KEY, or name a stack with --stack")
+	}
+	return url, key, err
+}

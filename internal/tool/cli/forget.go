@@ -1,0 +1,44 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/helixprov/helixprov/internal/platform/export"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/term"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+func (a *app) forget() *cobra.Command {
+	return a.withYes(a.onStack(&cobra.Command{
+		Use:   "forget WHO",
+		Short: "Erase a former employee's personal data from the ledger",
+		Long: `Erase a former employee's names, addresses, logins and history from the ledger. Their HR id and
+the time that they left stay, since those stop a replayed joiner.`,
+		Example: "  helixprov forget --stack helixprov E1042",
+		Args:    cobra.ExactArgs(1),
+	}, func(ctx context.Context, s stack.Stack, args []string) error {
+		r, err := a.person(ctx, s, args[0])
+		if err != nil {
+			return err
+		}
+		if err := ledger.CanForget(r, s.Now()); err != nil {
+			return found("%q: %w", r.ID, err)
+		}
+		if last, _ := export.LatestFull(ctx, s.Audits()); r.Forgotten.IsZero() && r.Removed != nil && last.StartedAt.Before(r.Removed.At) {
+			a.err.Say(term.Warn, "No export has the deletion of their account yet. To keep that evidence, run 'helixprov audit run' first.")
+		}
+		by, err := a.confirmed(ctx, s, "Erase the details and history of %s for good?", r.ID)
+		if err == nil {
+			err = s.Ledger().Forget(ctx, r.ID, by)
+		}
+		if err == nil {
+			a.amended(ledger.Forgotten, r.ID, helix.User{})
+			a.err.Line("Exports, rosters, dead letters and the table's backups keep their copies until they expire.")
+		}
+		return err
+	}))
+}

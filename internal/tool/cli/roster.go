@@ -1,0 +1,188 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/helixprov/helixprov/internal/handler/intake"
+	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/source/roster"
+	"github.com/helixprov/helixprov/internal/tool/sandbox"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/term"
+)
+
+const scopeUsage = "the `expression` that says who in a roster gets an account"
+
+func (a *app) roster() *cobra.Command {
+	return parent("roster", "Read, plan and apply lists of employees", a.rosterRead(), a.rosterPlan(false), a.rosterPlan(true))
+}
+
+func addRosterFlags(cmd *cobra.Command, options *roster.Options) {
+	cmd.Flags().StringVar(&options.DateOrder, "date-order", "", "the `order` in a roster's dates such as 01/02/2026: dmy or mdy")
+	cmd.Flags().StringVar(&options.Encoding, "encoding", "", "the code `page` of a roster that is not Unicode, such as windows-1250")
+	cmd.Flags().StringArrayVar(&options.Columns, "column", nil, "take a roster's column for a field, as in `id=Staff No`; may be repeated")
+	_ = cmd.RegisterFlagCompletionFunc("date-order", cobra.FixedCompletions([]string{"dmy", "mdy"}, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+}
+
+// parseRoster reads a roster, and says how it was understood.
+func (a *app) parseRoster(name string, data []byte, options roster.Options) ([]hr.Record, error) {
+	file, err := roster.Read(data, options)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	table := term.NewTable()
+	for _, c := range file.Columns {
+		if c.Field != "" {
+			table.Add(term.Plain, c.Field, "from "+strconv.Quote(c.Header))
+		}
+	}
+	a.err.Line("%s:", name)
+	a.err.Aligned("  ", table)
+	for _, note := range file.Notes {
+		a.err.Line("  Note: %s", note)
+	}
+	return file.Records, nil
+}
+
+func (a *app) readRoster(ctx context.Context, name string, options roster.Options) ([]hr.Record, error) {
+	data, err := readFile(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	return interruptible(ctx, func() ([]hr.Record, error) { return a.parseRoster(name, data, options) })
+}
+
+func badRows(n int) error {
+	if n == 0 {
+		return nil
+	}
+	return found("%s could not be used", count(n, "row"))
+}
+
+func (a *app) rosterRead() *cobra.Command {
+	var options roster.Options
+	cmd := &cobra.Command{
+		Use:   "read FILE",
+		Short: "Print the people in a roster as JSON Lines, without AWS",
+		Long: `Print the people in a roster as JSON Lines: CSV, TSV, XLSX or Workday's JSON report.
+
+Standard error says which column was taken for what, and names each row that cannot
+be used. The exit code is then 1.`,
+		Example: "  helixprov roster read events/roster.csv\n  helixprov roster read --date-order dmy --column 'id=Staff No' staff.xlsx",
+		Args:    cobra.ExactArgs(1),
+		RunE: a.does(func(ctx context.Context, files []string) error {
+			records, err := a.readRoster(ctx, files[0], options)
+			defer a.out.Buffer()()
+			bad := 0
+			for _, r := range records {
+				if r.Problem == "" {
+					term.JSON(a.out, r)
+				} else {
+					a.err.Say(term.Bad, "%s: line %d: %s", files[0], r.Line, r.Problem)
+					bad++
+				}
+			}
+			return cmp.Or(err, badRows(bad))
+		}),
+	}
+	addRosterFlags(cmd, &options)
+	return a.withJSON(cmd)
+}
+
+// plan compares a roster with a stack's ledger, and sums the result up.
+func (a *app) plan(ctx context.Context, s stack.Stack, records []hr.Record) (intake.Planner, []hr.Decision, error) {
+	env := s.Env(io.Discard)
+	settings := env.Settings()
+	planner := intake.NewPlanner(env, settings)
+	if err := settings.Err(); err != nil {
+		return planner, nil, err
+	}
+	if s.Scope == "" {
+		a.err.Say(term.Warn, "The scope is empty, so nobody gets a new account. Updates and leavers apply.")
+	} else if warning := planner.ScopeWarning(records); warning != "" {
+		a.err.Say(term.Warn, "Warning: %s.", warning)
+	}
+	a.err.Progress("People to compare with the ledger:", len(records), 0)
+	decisions, err := planner.Plan(ctx, intake.RosterSource, s.Now(), records)
+	if err == nil {
+		a.err.Line("Plan: %s.", intake.Summarize(decisions))
+	}
+	return planner, decisions, err
+}
+
+func (a *app) rosterPlan(apply bool) *cobra.Command {
+	var options roster.Options
+	var scope string
+	cmd := &cobra.Command{
+		Use:     "plan FILE",
+		Short:   "Show the joiners, movers and leavers that a roster would give",
+		Long:    "Show the joiners, movers and leavers that a roster would give. Without a stack, it is compared with an empty ledger.",
+		Example: "  helixprov roster plan --stack helixprov staff.xlsx\n  helixprov roster plan --scope 'department == \"IT\"' events/roster.csv",
+		Args:    cobra.ExactArgs(1),
+	}
+	if apply {
+		cmd.Use, cmd.Short, cmd.Long = "apply FILE", "Show what a roster gives, and send it after confirmation", ""
+		cmd.Example = "  helixprov roster apply --stack helixprov staff.xlsx"
+		a.withYes(cmd)
+	}
+	cmd.RunE = a.does(func(ctx context.Context, files []string) error {
+		s, err := a.connect(ctx)
+		if !apply && a.named() == "" {
+			a.err.Line("No stack is named, so this is the plan for an empty ledger.")
+			var empty *sandbox.Sandbox
+			if empty, err = sandbox.Start(ctx, sandbox.Config{}); err == nil {
+				defer func() { _ = empty.Close() }() // it holds nothing
+				s = empty.Stack
+			}
+		}
+		if err != nil {
+			return err
+		}
+		s.Scope = cmp.Or(scope, s.Scope)
+		return a.planRoster(ctx, s, files[0], options, apply)
+	})
+	cmd.Flags().StringVar(&scope, "scope", "", scopeUsage+" (default: the stack's)")
+	addRosterFlags(cmd, &options)
+	return a.withStack(a.withJSON(cmd))
+}
+
+func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given roster.Options, apply bool) error {
+	options := roster.OptionsFrom(s.Env(io.Discard).Settings())
+	options.DateOrder, options.Encoding = cmp.Or(given.DateOrder, options.DateOrder), cmp.Or(given.Encoding, options.Encoding)
+	if given.Columns != nil {
+		options.Columns = given.Columns
+	}
+	records, err := a.readRoster(ctx, name, options)
+	if err != nil {
+		return err
+	}
+	planner, decisions, err := a.plan(ctx, s, records)
+	if err != nil {
+		return err
+	}
+	summary := intake.Summarize(decisions)
+	decisions = slices.DeleteFunc(decisions, func(d hr.Decision) bool { return d.Result == hr.Unchanged && d.Detail == "" })
+	list(a, decisions, []string{"LINE", "PERSON", "ADDRESS", "RESULT", "DETAIL"}, func(d hr.Decision) (term.Tone, []string) {
+		tone := map[hr.Result]term.Tone{hr.Joiner: term.Good, hr.Leaver: term.Warn, hr.LeftScope: term.Warn, hr.Failed: term.Bad}[d.Result]
+		return tone, []string{strconv.Itoa(d.Line), d.PersonID, d.Email, string(d.Result), d.Detail}
+	})
+
+	if apply && summary.Events > 0 {
+		leavers := summary.Results[hr.Leaver] + summary.Results[hr.LeftScope]
+		if err := a.confirm(ctx, "Send %s, with %s, to %s? Deleting an account is final.", count(summary.Events, "event"), count(leavers, "leaver"), s.Name); err != nil {
+			return err
+		}
+		sent := 0
+		err := planner.Send(ctx, decisions, func(n int) { sent = n; a.err.Progress("Sending", n, summary.Events) })
+		if a.err.Line("Sent %d of %s.", sent, count(summary.Events, "event")); err != nil {
+			return err
+		}
+	}
+	return badRows(summary.Results[hr.Failed])
+}

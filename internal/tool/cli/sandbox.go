@@ -1,0 +1,107 @@
+package cli
+
+import (
+	"context"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/tool/sandbox"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/term"
+)
+
+// sandboxFlags are the template's parameters, for a sandbox.
+type sandboxFlags struct {
+	stack.Parameters
+	users string
+}
+
+func (f *sandboxFlags) add(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.users, "users", "", "fill the simulated Portal from an export's users.jsonl `file`")
+	flags.StringVar(&f.TimeZone, "time-zone", "UTC", "the `zone` of dates that name none")
+	flags.StringVar(&f.LoginPattern, "login-pattern", "{email}", "the `pattern` of new logins")
+	flags.StringVar(&f.AuthType, "auth-type", "IMS_AUTH", "the auth `type` of new accounts")
+	flags.StringVar(&f.ProtectedLogins, "protected-logins", "", "a comma-separated `list` of logins or addresses never to change")
+	flags.StringVar(&f.Scope, "scope", "", scopeUsage)
+	flags.StringVar(&f.RemovalLimit, "removal-limit", "25", "the greatest `number` of deletions in an hour")
+}
+
+func (f *sandboxFlags) fill(ctx context.Context, s *sandbox.Sandbox) error {
+	users, err := readUsers(ctx, f.users)
+	for _, user := range users {
+		s.Portal.Add(user)
+	}
+	return err
+}
+
+func (a *app) sandbox() *cobra.Command {
+	var f sandboxFlags
+	var cfg sandbox.Config
+	var logs bool
+	cmd := &cobra.Command{
+		Use:   "sandbox",
+		Short: "Keep a whole stack and a simulated Portal running on loopback",
+		Long: `Keep a whole stack and a simulated Portal running on loopback, until Ctrl-C.
+
+It prints the settings that point helixprov, the AWS CLI and other tools at it.
+Its keys are made for this run, and open nothing else. Nothing is kept.`,
+		Example: "  helixprov sandbox\n  helixprov sandbox --port 8080 > sandbox.env    # then, in another shell: . ./sandbox.env",
+		Args:    cobra.NoArgs,
+		RunE: a.does(func(ctx context.Context, _ []string) error {
+			cfg.Parameters = f.Parameters
+			if logs {
+				cfg.Log = os.Stderr
+			} else {
+				cfg.OnOutcome = a.printOutcome
+			}
+			s, err := sandbox.Start(ctx, cfg)
+			if err != nil {
+				return err
+			}
+			defer func() { _ = s.Close() }() // it holds nothing that outlives the process
+			if err := f.fill(ctx, s); err != nil {
+				return err
+			}
+			a.printSettings(s)
+			return s.Serve(ctx)
+		}),
+	}
+	f.add(cmd)
+	cmd.Flags().IntVar(&cfg.Port, "port", 0, "listen on this `port` of 127.0.0.1 (default: any free one)")
+	cmd.Flags().BoolVar(&logs, "logs", false, "show the functions' JSON logs and metrics")
+	return cmd
+}
+
+func (a *app) printSettings(s *sandbox.Sandbox) {
+	key := s.Portal.Credentials()
+	a.out.Line("# A sandbox is running. Send it a joiner:")
+	a.out.Line("#")
+	a.out.Line(`#   curl -sS %s -H 'Authorization: Bearer %s' -H 'Content-Type: application/json' -d '%s'`, s.WebhookURL, s.Keys.BearerToken,
+		`{"type":"onboard","person":{"id":"E1042","email":"ines.faber@corp.example","first_name":"Ines","last_name":"Faber"}}`)
+	a.out.Line("#")
+	a.out.Line("# Point other tools at it:")
+	a.out.Line("unset AWS_PROFILE AWS_SESSION_TOKEN")
+	for _, setting := range [][2]string{
+		{"AWS_ENDPOINT_URL", s.Endpoint}, {"AWS_REGION", sandbox.Region},
+		{"AWS_ACCESS_KEY_ID", sandbox.AccessKey}, {"AWS_SECRET_ACCESS_KEY", sandbox.AccessKey},
+		{"HELIX_URL", s.HelixURL}, {"HELIX_ACCESS_KEY", key.AccessKey}, {"HELIX_ACCESS_SECRET_KEY", key.AccessSecretKey},
+		{"WEBHOOK_URL", s.WebhookURL}, {"WEBHOOK_SIGNING_SECRET", s.Keys.SigningSecret}, {"WEBHOOK_BEARER_TOKEN", s.Keys.BearerToken},
+		{stackVariable, sandbox.Alias},
+	} {
+		a.out.Line("export %s=%s", setting[0], setting[1])
+	}
+	a.err.Line("Listening on %s. Stop with Ctrl-C.", s.Endpoint)
+}
+
+func (a *app) printOutcome(o provision.Outcome) {
+	tone := term.Plain
+	if o.Detail != "" {
+		tone = term.Bad
+	}
+	words := append([]string{string(o.Type), o.PersonID, string(o.Result), o.User.PrincipalID, string(o.Reason), o.Detail}, o.Notes...)
+	a.err.Say(tone, "%s", strings.Join(strings.Fields(strings.Join(words, " ")), " "))
+}

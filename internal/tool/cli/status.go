@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/helixprov/helixprov/internal/tool/operate"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/term"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+const maxComing = 20
+
+func (a *app) status() *cobra.Command {
+	var days uint16
+	cmd := a.onStack(&cobra.Command{
+		Use:     "status",
+		Short:   "Show the queues, what needs an operator, who is coming and going, and the last audit",
+		Example: "  helixprov status --stack helixprov",
+		Args:    cobra.NoArgs,
+	}, func(ctx context.Context, s stack.Stack, _ []string) error {
+		status, err := operate.StatusOf(ctx, s, time.Duration(days)*24*time.Hour)
+		switch {
+		case err != nil:
+			return err
+		case a.json:
+			term.JSON(a.out, status)
+		default:
+			a.printStatus(status, int(days))
+		}
+		return nil
+	})
+	cmd.Flags().Uint16Var(&days, "days", 14, "the `number` of days to look ahead")
+	return cmd
+}
+
+func (a *app) printStatus(s operate.Status, days int) {
+	table := term.NewTable()
+	attention := func(label string, n int, command string) {
+		if n == 0 {
+			table.Add(term.Plain, label, "0")
+		} else {
+			table.Add(term.Bad, label, fmt.Sprintf("%d; see 'helixprov %s'", n, command))
+		}
+	}
+	table.Add(term.Bold, "Stack", s.Stack)
+	if s.DryRun {
+		table.Add(term.Warn, "Dry run", "on: nothing is changed or recorded")
+	}
+	attention("Dead letters", s.DeadLetters, "dlq list")
+	attention("Held removals", s.HeldRemovals, "removals list")
+	switch m := s.LastAudit; {
+	case m != nil:
+		table.Add(term.Plain, "Last audit", fmt.Sprintf("%s: %s, %s", operate.Instant(m.StartedAt), count(m.Counts.Users, "user"), count(m.Counts.Findings, "finding")))
+	case s.AuditProblem != "":
+		table.Add(term.Bad, "Last audit", s.AuditProblem+"; see 'helixprov audit verify'")
+	default:
+		table.Add(term.Warn, "Last audit", "none; make one with 'helixprov audit run'")
+	}
+	for _, q := range s.Queues {
+		table.Add(term.Plain, "Queue "+string(q.Name), fmt.Sprintf("%d waiting, %d in progress or to be retried", q.Waiting, q.InFlight))
+	}
+	a.out.Aligned("", table)
+
+	a.out.Line("")
+	a.out.Say(term.Bold, "Coming in the next %s: %d", count(days, "day"), len(s.Coming))
+	table = term.NewTable()
+	for _, p := range s.Coming[:min(len(s.Coming), maxComing)] {
+		table.Add(term.Plain, operate.Instant(p.DueAt), map[event.Type]string{event.Onboard: "joiner", event.Update: "mover", event.Offboard: "leaver"}[p.Step], p.PersonID)
+	}
+	a.out.Aligned("  ", table)
+	if len(s.Coming) > maxComing {
+		a.out.Line("  and %d more, which --json lists", len(s.Coming)-maxComing)
+	}
+}

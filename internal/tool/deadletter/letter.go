@@ -1,0 +1,113 @@
+package deadletter
+
+import (
+	"cmp"
+	"encoding/json"
+	"path"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/sqs/types"
+
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// Letter is a message on the dead-letter queue. Its JSON form is the output of
+// "dlq list --json".
+type Letter struct {
+	ID       string       `json:"id"`
+	Reason   queue.Reason `json:"reason"`
+	Detail   string       `json:"detail"`
+	Queue    string       `json:"queue,omitempty"` // where it failed, if that is known
+	FailedAt time.Time    `json:"failed_at,omitzero"`
+	Type     string       `json:"type,omitempty"` // as the body has it
+	PersonID string       `json:"person_id,omitempty"`
+
+	Body      string `json:"body"`
+	Encoding  string `json:"encoding,omitempty"`
+	Truncated bool   `json:"truncated,omitempty"`
+
+	receipt string
+}
+
+// letter reads a message, whether a function, a queue's redrive policy or a
+// schedule's failure destination put it there.
+func (q Queue) letter(msg types.Message) Letter {
+	attribute := func(name string) string { return aws.ToString(msg.MessageAttributes[name].StringValue) }
+	l := Letter{
+		ID: aws.ToString(msg.MessageId), receipt: aws.ToString(msg.ReceiptHandle), Body: aws.ToString(msg.Body),
+		Reason: queue.Reason(attribute("reason")), Detail: attribute("detail"), Queue: attribute("queue"),
+		Encoding: attribute("encoding"), Truncated: attribute("truncated") != "",
+	}
+	l.FailedAt, _ = time.Parse(time.RFC3339, attribute("failed_at"))
+	if millis, err := strconv.ParseInt(msg.Attributes["SentTimestamp"], 10, 64); err == nil {
+		l.FailedAt = cmp.Or(l.FailedAt, time.UnixMilli(millis).UTC().Truncate(time.Second))
+	}
+
+	var invocation struct {
+		Request  json.RawMessage `json:"requestPayload"`
+		Response struct {
+			Error string `json:"errorMessage"`
+		} `json:"responsePayload"`
+	}
+	switch source := msg.Attributes["DeadLetterQueueSourceArn"]; {
+	case l.Reason != "" && source == "":
+	case json.Unmarshal([]byte(l.Body), &invocation) == nil && invocation.Request != nil:
+		l.Reason, l.Queue, l.Body = queue.RetriesExhausted, "schedule", string(invocation.Request)
+		l.Detail = "A scheduled run failed: " + cmp.Or(invocation.Response.Error, "Lambda could not start it in time")
+	default:
+		l.Reason, l.Queue = queue.RetriesExhausted, string(q.named(source))
+		l.Detail = "The queue's redrive policy moved it, because its function kept crashing, timing out or failing to start. That function's log says why."
+	}
+
+	l.PersonID, _ = queue.ParseWake(l.Body)
+	if read, _ := queue.ParseRead(l.Body); read != nil {
+		l.PersonID = read.PersonID
+	}
+	if e, err := l.decode([]byte(l.Body), q.stack.Now()); err == nil {
+		l.Type, l.PersonID = string(e.Type), e.Person.ID
+	} else if l.PersonID == "" {
+		l.Type, l.PersonID = glean(l.Body)
+	}
+	return l
+}
+
+// glean reads what it can of an invalid event.
+func glean(body string) (kind, personID string) {
+	var e struct {
+		Type   string
+		Person struct{ ID json.RawMessage }
+	}
+	_ = json.Unmarshal([]byte(body), &e) // a part of the wrong type is left out
+	if json.Unmarshal(e.Person.ID, &personID) != nil {
+		personID = string(e.Person.ID)
+	}
+	return e.Type, personID
+}
+
+// named returns the stack's queue with the given ARN, or "".
+func (q Queue) named(arn string) event.Type {
+	for _, t := range queue.All() {
+		if strings.HasSuffix(arn, ":"+path.Base(q.stack.QueueURL(t))) {
+			return t
+		}
+	}
+	return ""
+}
+
+// decode reads body as an event that arrived when l failed. Its own type
+// decides, else the queue that l was on.
+func (l Letter) decode(body []byte, now time.Time) (event.Event, error) {
+	options := event.Options{Arrived: l.FailedAt, Now: now}
+	e, err := event.Decode(body, options)
+	switch options.Queue = event.Type(l.Queue); options.Queue {
+	case event.Onboard, event.Update, event.Offboard, event.AuditSearch:
+		if err != nil {
+			return event.Decode(body, options)
+		}
+	}
+	return e, err
+}

@@ -1,0 +1,112 @@
+package operate
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// Follower tells from the ledger what came of one event. It compares no clocks,
+// since the operator's may differ from AWS's.
+type Follower struct {
+	ledger   *ledger.Ledger
+	zone     *time.Location
+	now      func() time.Time
+	event    event.Event
+	revision string
+	earlier  []ledger.Entry
+	before   lifecycle.Record
+}
+
+// Follow notes how things stand. Call it before e is sent.
+func Follow(ctx context.Context, s stack.Stack, e event.Event) (f Follower, err error) {
+	f = Follower{ledger: s.Ledger(), now: s.Now, event: e}
+	if f.zone, err = s.Zone(); err != nil {
+		return f, err
+	}
+	if f.revision, f.before, err = f.ledger.Revision(ctx, e.Person.ID); err != nil {
+		return f, err
+	}
+	f.earlier, err = f.ledger.History(ctx, e.Person.ID)
+	return f, err
+}
+
+// Outcome is what came of an event.
+type Outcome struct {
+	provision.Outcome
+
+	// Futile is set for a cancel that withdrew no leave.
+	Futile bool
+}
+
+// Outcome returns what came of the event, or nil if it is too early to say.
+func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
+	revision, record, err := f.ledger.Revision(ctx, f.event.Person.ID)
+	if err != nil || revision == "" || revision == f.revision {
+		return nil, err
+	}
+	history, err := f.ledger.History(ctx, f.event.Person.ID)
+	if err != nil {
+		return nil, err
+	}
+	now, cause := f.now(), lifecycle.CauseOf(f.event)
+	o := &Outcome{Outcome: provision.Outcome{Result: provision.Unchanged, DueAt: record.Next(now).At}}
+	switch effective, _ := f.event.Effective(f.zone); {
+	case effective.After(now) && !f.event.Cancel:
+		o.Result = provision.Waiting
+	case record.Held():
+		o.Result = provision.Held
+	case record.Account == nil && record.Removed == nil:
+		o.Result = provision.NoAccount
+	}
+	if record.Account != nil {
+		o.User = record.Account.User
+	}
+	switch {
+	case !f.event.Cancel:
+	case record.Leaving():
+		o.Futile, o.Notes = true, []string{"the leave stands, because its offboard is newer than this cancel"}
+	case !f.before.Leaving():
+		o.Futile, o.Notes = true, []string{"there was no leave to withdraw; check the id"}
+	case f.before.Account == nil && f.before.Removed != nil:
+		o.Notes = []string{"the leave is withdrawn", "the account had been deleted, and its groups and roles do not come back"}
+	default:
+		o.Notes = []string{"the leave is withdrawn"}
+	}
+	for _, e := range history {
+		theirs := e.Event.ID != cause.ID || e.Event.Type != cause.Type || !e.Event.OccurredAt.Equal(cause.OccurredAt)
+		if !theirs && !slices.ContainsFunc(f.earlier, func(old ledger.Entry) bool { return old.ID == e.ID }) {
+			o.take(e)
+		}
+	}
+	if o.Result != provision.DeadLettered && (!f.merged(record, now) || record.Plan(now).Action != lifecycle.None) {
+		return nil, nil
+	}
+	return o, nil
+}
+
+func (o *Outcome) take(e ledger.Entry) {
+	result, changes := map[ledger.Action]provision.Result{
+		ledger.Created: provision.Created, ledger.Adopted: provision.Adopted, ledger.Updated: provision.Updated,
+		ledger.Deleted: provision.Deleted, ledger.Held: provision.Held, ledger.Refused: provision.DeadLettered,
+	}[e.Action]
+	if changes && (result != provision.Updated || o.Result != provision.Adopted) {
+		o.Result, o.User, o.Reason, o.Detail = result, e.User(), queue.Reason(e.Reason), e.Detail
+	}
+}
+
+// merged reports whether the record has all that the event could add.
+func (f Follower) merged(r lifecycle.Record, now time.Time) bool {
+	again, err := r.Merge(f.event, f.zone, now)
+	before, _ := json.Marshal(r.Facts) // both came from JSON
+	after, _ := json.Marshal(again.Facts)
+	return err == nil && string(before) == string(after)
+}

@@ -1,0 +1,134 @@
+package operate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// Person is all that a stack knows of someone. Its JSON form is the output of
+// "show --json".
+type Person struct {
+	ID       string    `json:"id"`
+	Name     string    `json:"name,omitempty"`
+	Email    string    `json:"email,omitempty"`
+	Standing string    `json:"standing"`
+	Start    time.Time `json:"start,omitzero"`
+	End      time.Time `json:"end,omitzero"`
+
+	// Account is as Helix has it now, unless AccountNote says otherwise.
+	Account     *helix.User `json:"account"`
+	AccountNote string      `json:"account_note,omitempty"`
+
+	Pending []string       `json:"pending"`
+	History []ledger.Entry `json:"history"`
+}
+
+// Describe adds a person's history and their account in Helix to their record.
+func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, error) {
+	now := s.Now()
+	profile := r.Profile(helix.User{}, now)
+	p := Person{ID: r.ID, Name: profile.FullName, Email: profile.Email, Standing: standing(r, now), Pending: pending(r, now)}
+	if r.Start != nil {
+		p.Start = r.Start.Effective
+	}
+	if r.Leaving() {
+		p.End = r.End.Effective
+	}
+	if r.Account != nil {
+		p.Account, p.AccountNote = current(ctx, s, r.Account.User)
+	}
+	history, err := s.Ledger().History(ctx, r.ID)
+	p.History = append([]ledger.Entry{}, history...)
+	return p, err
+}
+
+// current must not fail, since an outage is when it is most wanted.
+func current(ctx context.Context, s stack.Stack, stored helix.User) (*helix.User, string) {
+	client, err := s.Helix()
+	var user helix.User
+	if err == nil {
+		user, err = client.GetUser(ctx, stored.ID)
+	}
+	switch {
+	case errors.Is(err, helix.ErrNotFound):
+		return &stored, "it was deleted in Helix by someone else"
+	case err != nil:
+		return &stored, fmt.Sprintf("as last seen, since Helix cannot be read: %v", err)
+	}
+	return &user, ""
+}
+
+func standing(r lifecycle.Record, now time.Time) string {
+	switch want := r.Want(now); {
+	case r.LeftScope():
+		return "outside the scope"
+	case want == lifecycle.Absent:
+		return "left"
+	case want == lifecycle.Present:
+		return "employed"
+	case r.Start != nil:
+		return "yet to start"
+	}
+	return "no onboard received"
+}
+
+// Instant is how times are shown to operators.
+func Instant(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05Z") }
+
+// Why names the event that something came from.
+func Why(c lifecycle.Cause) string {
+	if c == (lifecycle.Cause{}) {
+		return ""
+	}
+	text := strings.TrimSpace(string(c.Type) + " " + c.ID)
+	if c.Source != "" {
+		text += " from " + c.Source
+	}
+	return text + ", recorded " + Instant(c.OccurredAt)
+}
+
+func pending(r lifecycle.Record, now time.Time) []string {
+	lines := []string{}
+	add := func(at time.Time, what string, cause lifecycle.Cause) {
+		if at.After(now) {
+			lines = append(lines, fmt.Sprintf("%s: %s (%s)", Instant(at), what, Why(cause)))
+		}
+	}
+	if r.Start != nil {
+		add(r.Start.TakesEffect(), "starts", r.Start.Cause)
+	}
+	if r.End != nil && !r.End.Cancelled {
+		add(r.End.TakesEffect(), "leaves", r.End.Cause)
+	}
+	for name, field := range map[string]lifecycle.Field{"email": r.Email, "first_name": r.FirstName, "last_name": r.LastName, "full_name": r.FullName} {
+		for _, v := range field {
+			add(v.From, fmt.Sprintf("%s becomes %q", name, v.Value), v.Cause)
+		}
+	}
+	slices.Sort(lines)
+
+	var open string
+	switch step := r.Plan(now); {
+	case r.Held():
+		open = "the removal is held by the removal limit; see 'helixprov removals list'"
+	case r.Hold != nil && r.Hold.State == lifecycle.Rejected:
+		open = "an operator rejected the removal; only a newer offboard asks again"
+	case step.Action == lifecycle.Unmatched:
+		open = "there is no address or login to find an account by; send the offboard again with one"
+	case step.Action != lifecycle.None:
+		open = fmt.Sprintf("the step %q is open (%s): it is being tried, or waits in 'helixprov dlq list'", step.Action, cmp.Or(Why(step.Cause), "no event"))
+	default:
+		return lines
+	}
+	return append([]string{"now: " + open}, lines...)
+}

@@ -1,0 +1,74 @@
+package trial
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// The results that a row can have beside those of the workers.
+const (
+	Exported provision.Result = "exported"
+	Failed   provision.Result = "error" // an audit, or a row of a roster
+	NotRun   provision.Result = "not_run"
+)
+
+// Row is what came of one event. Its JSON form is the output of "run --json".
+type Row struct {
+	File     string     `json:"file,omitempty"` // empty for a step that a date called for
+	Line     int        `json:"line,omitempty"`
+	EventID  string     `json:"event_id,omitempty"`
+	Type     event.Type `json:"type,omitempty"`
+	PersonID string     `json:"person_id,omitempty"`
+
+	Result      provision.Result `json:"result"`
+	UserID      string           `json:"user_id,omitempty"`
+	PrincipalID string           `json:"principal_id,omitempty"`
+	Email       string           `json:"email,omitempty"`
+	FullName    string           `json:"full_name,omitempty"`
+	DueAt       time.Time        `json:"due_at,omitzero"`
+	Reason      queue.Reason     `json:"reason,omitempty"`
+	Detail      string           `json:"detail,omitempty"`
+	Notes       []string         `json:"notes,omitempty"`
+}
+
+// Take enters an outcome in r.
+func (r *Row) Take(o provision.Outcome) {
+	r.Result, r.Reason, r.Detail, r.Notes, r.DueAt = o.Result, o.Reason, o.Detail, o.Notes, o.DueAt.UTC()
+	r.UserID, r.PrincipalID, r.Email, r.FullName = o.User.ID, o.User.PrincipalID, o.User.Email, o.User.FullName
+}
+
+// Refuse marks r as dead-lettered.
+func (r *Row) Refuse(refusal *queue.Refusal) {
+	r.Result, r.Reason, r.Detail = provision.DeadLettered, refusal.Reason, refusal.Detail
+}
+
+// Where names the event's place.
+func (r Row) Where() string {
+	if r.Line > 0 {
+		return fmt.Sprintf("%s:%d", r.File, r.Line)
+	}
+	return cmp.Or(r.File, "(due)")
+}
+
+// Failed reports whether the event needs someone's attention.
+func (r Row) Failed() bool {
+	return r.Result == provision.DeadLettered || r.Result == provision.Retrying || r.Result == Failed || r.Result == NotRun
+}
+
+// Explanation is what there is to say beside the result.
+func (r Row) Explanation() string {
+	var parts []string
+	if r.Detail != "" {
+		parts = append(parts, strings.TrimPrefix(string(r.Reason)+": "+r.Detail, ": "))
+	}
+	if !r.DueAt.IsZero() {
+		parts = append(parts, "next step due "+r.DueAt.Format(time.RFC3339))
+	}
+	return strings.Join(append(parts, r.Notes...), "; ")
+}
