@@ -23,7 +23,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -64,9 +64,9 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	d.post(strings.Replace(hrEvent("onboard", "hired", "Hired", ""), "hired@", "b@", 1))
 	ok(book.Unlink(ctx, "b", old.ID, "operator", ""))
 	ok(book.Link(ctx, "hired", old, "operator"))
-	letters := deadletter.Open(d.Stack)
+	letters := dlq.Open(d.Stack)
 	equal(t, "the reason", must(letters.List(ctx))[0].Reason, queue.Conflict)
-	ok(letters.Each(ctx, func(l deadletter.Letter) (bool, error) { _, err := letters.Resend(ctx, l, nil); return true, err }))
+	ok(letters.Each(ctx, func(l dlq.Letter) (bool, error) { _, err := letters.Resend(ctx, l, nil); return true, err }))
 	d.settle()
 	d.wantUsers("old Hired")
 

@@ -21,7 +21,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/source/hris"
 	"github.com/helixprov/helixprov/internal/test/infratest"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 )
@@ -178,7 +178,7 @@ func TestTheDocsCoverEachAlarmReasonParameterAndOutput(t *testing.T) {
 			t.Errorf("%s names no command, or tells nobody", id)
 		}
 	}
-	for reason := range deadletter.Remedies() {
+	for reason := range dlq.Remedies() {
 		sections = append(sections, string(reason))
 	}
 	for _, name := range sections {

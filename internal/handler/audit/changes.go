@@ -17,7 +17,7 @@ import (
 
 // writeChanges writes changes.csv: how users differs from the baseline. Without
 // one, it has only its header.
-func writeChanges(out io.Writer, base *baseline, users *roll, ours deeds, page *report.Page) error {
+func writeChanges(out io.Writer, base *baseline, users *userIndex, ours deeds, page *report.Page) error {
 	table := sheet.NewWriter(out, "change", "user_id", "principal_id", "email", "field", "before", "after", "by_this_stack")
 	if base == nil {
 		return table.Flush()

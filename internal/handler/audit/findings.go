@@ -11,14 +11,14 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tenant/census"
+	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // inspector compares the tenant with the ledger.
 type inspector struct {
-	users    *roll
+	users    *userIndex
 	listedAt time.Time // when the listing began
 	reread   func(userID string) (helix.User, error)
 	findings *spool[report.Finding]
@@ -39,7 +39,7 @@ type suspect struct {
 	sameID   bool
 }
 
-func newInspector(ctx context.Context, client *helix.Client, users *roll, listedAt time.Time, dir string) (*inspector, error) {
+func newInspector(ctx context.Context, client *helix.Client, users *userIndex, listedAt time.Time, dir string) (*inspector, error) {
 	findings, err := newSpool[report.Finding](dir)
 	return &inspector{
 		users: users, listedAt: listedAt, findings: findings,
@@ -80,8 +80,8 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 		return in.account(r, saved)
 	case want == lifecycle.Absent, saved.After(at): // a worker is at it
 		return nil
-	case want == lifecycle.Present && r.Released != nil && r.Plan(at).Action == lifecycle.None:
-		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("an operator unlinked their account on %s; link another, or offboard this id", day(r.Released.At)))
+	case want == lifecycle.Present && r.Disowned != nil && r.Plan(at).Action == lifecycle.None:
+		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("an operator unlinked their account on %s; link another, or offboard this id", day(r.Disowned.At)))
 	case want == lifecycle.Present:
 		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("started on %s, and has no linked account yet", day(r.Start.Effective)))
 	case r.Start != nil:
@@ -104,7 +104,7 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 		user, err = in.users.get(position)
 	}
 	// The listing may be older than the record, or lag behind a new user.
-	if saved.After(in.listedAt) && (!exists || len(drift(r, user, in.listedAt)) > 0) || !exists && saved.Add(census.MaxLag).After(in.listedAt) {
+	if saved.After(in.listedAt) && (!exists || len(drift(r, user, in.listedAt)) > 0) || !exists && saved.Add(listing.MaxLag).After(in.listedAt) {
 		user, err = in.reread(r.Account.User.ID)
 		if exists = err == nil; errors.Is(err, helix.ErrNotFound) {
 			err = nil

@@ -64,7 +64,7 @@ func New(env function.Env) (function.Handler[json.RawMessage, Reply], error) {
 func (a *auditor) handle(ctx context.Context, payload json.RawMessage) (Reply, error) {
 	var batch events.SQSEvent
 	if json.Unmarshal(payload, &batch) == nil && batch.Records != nil {
-		failures, counts := a.consumer.InTurn(ctx, batch, func(msg events.SQSMessage) error {
+		failures, counts := a.consumer.ServeEach(ctx, batch, func(msg events.SQSMessage) error {
 			_, err := a.serve(ctx, []byte(msg.Body))
 			return err
 		})

@@ -68,7 +68,7 @@ func (a *auditor) run(ctx context.Context, request event.Event) (export.Manifest
 }
 
 // compare adds the files of a full audit.
-func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export.Draft, users *roll, past *past, selfID string) (metric.Counts, error) {
+func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export.Draft, users *userIndex, past *past, selfID string) (metric.Counts, error) {
 	base, err := past.baseline(ctx, a.bucket, draft.Dir())
 	if err != nil {
 		return nil, err

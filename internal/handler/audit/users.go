@@ -10,19 +10,19 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/function"
-	"github.com/helixprov/helixprov/internal/tenant/census"
+	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // readUsers streams the users who match the filters to users.csv and users.jsonl.
-func readUsers(ctx context.Context, portal census.Searcher, filters []event.Filter, draft *export.Draft) (*roll, error) {
+func readUsers(ctx context.Context, portal listing.Searcher, filters []event.Filter, draft *export.Draft) (*userIndex, error) {
 	var search []helix.Filter
 	for _, f := range filters {
 		search = append(search, helix.Filter(f))
 	}
-	users, err := newRoll(draft.Dir())
+	users, err := newUserIndex(draft.Dir())
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +31,7 @@ func readUsers(ctx context.Context, portal census.Searcher, filters []event.Filt
 			table := sheet.NewWriter(out, "user_id", "principal_id", "email", "first_name", "last_name", "full_name",
 				"status", "type", "auth_type", "created_date_time")
 			var line bytes.Buffer
-			err := census.Read(ctx, portal, search, func(u helix.User) error {
+			err := listing.Read(ctx, portal, search, func(u helix.User) error {
 				table.Row(u.ID, u.PrincipalID, u.Email, u.FirstName, u.LastName, u.FullName,
 					u.Status, string(u.Type), u.AuthType, u.CreatedDateTime)
 				line.Reset()
@@ -60,7 +60,7 @@ const (
 )
 
 // patient tries a page again, so that one hiccup does not cost a hundred pages.
-type patient struct{ census.Searcher }
+type patient struct{ listing.Searcher }
 
 func (p patient) SearchPage(ctx context.Context, paging helix.Paging, filters ...helix.Filter) (helix.Page, error) {
 	for attempt := 1; ; attempt++ {

@@ -18,7 +18,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/source/hris"
 	"github.com/helixprov/helixprov/internal/source/roster"
 )
@@ -36,7 +36,7 @@ type intake struct {
 
 	system   string
 	hris     *hris.Client // nil if there is no HR system
-	holders  hr.Holders
+	holders  employee.Holders
 	listedAt time.Time
 }
 
@@ -66,7 +66,7 @@ func (in *intake) handle(ctx context.Context, payload json.RawMessage) (events.S
 	if json.Unmarshal(payload, &batch) != nil || batch.Records == nil {
 		return events.SQSEventResponse{}, in.logged(ctx, "everyone", func() error { return in.read(work, queue.Read{}, in.now()) })
 	}
-	failures, counts := in.consumer.InTurn(ctx, batch, func(msg events.SQSMessage) error {
+	failures, counts := in.consumer.ServeEach(ctx, batch, func(msg events.SQSMessage) error {
 		return in.logged(ctx, msg.MessageId, func() error { return in.serve(work, msg) })
 	})
 	in.metrics.Write(counts)
@@ -98,7 +98,7 @@ func (in *intake) serve(ctx context.Context, msg events.SQSMessage) error {
 }
 
 // apply sends the events of decisions, and logs what they came to.
-func (in *intake) apply(ctx context.Context, source string, decisions []hr.Decision) error {
+func (in *intake) apply(ctx context.Context, source string, decisions []employee.Decision) error {
 	if err := in.Send(ctx, decisions, func(int) {}); err != nil {
 		return err
 	}

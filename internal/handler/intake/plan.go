@@ -11,7 +11,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/scope"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -36,12 +36,12 @@ func NewPlanner(env function.Env, settings *function.Settings) Planner {
 	}
 }
 
-func (p Planner) reading(source string, at time.Time) hr.Reading {
-	return hr.Reading{Source: source, Now: at, Zone: p.zone, Scope: p.scope.Judge}
+func (p Planner) reading(source string, at time.Time) employee.Reading {
+	return employee.Reading{Source: source, Now: at, Zone: p.zone, Scope: p.scope.Judge}
 }
 
 // ScopeWarning says why the scope may grant nothing from these records, if so.
-func (p Planner) ScopeWarning(records []hr.Record) string {
+func (p Planner) ScopeWarning(records []employee.Record) string {
 	if unknown := p.scope.Unknown(records); len(unknown) > 0 {
 		return fmt.Sprintf("the Scope names %s, which no record has; nobody gets or loses an account by that field", strings.Join(unknown, ", "))
 	}
@@ -49,10 +49,10 @@ func (p Planner) ScopeWarning(records []hr.Record) string {
 }
 
 // Plan decides about each of a source's records, as read at the given time.
-func (p Planner) Plan(ctx context.Context, source string, at time.Time, records []hr.Record) ([]hr.Decision, error) {
+func (p Planner) Plan(ctx context.Context, source string, at time.Time, records []employee.Record) ([]employee.Decision, error) {
 	reading := p.reading(source, at)
 	reading.Holders = reading.HoldersOf(records)
-	decisions := make([]hr.Decision, len(records))
+	decisions := make([]employee.Decision, len(records))
 	err := p.withLedger(ctx, records, func(i int, known lifecycle.Record) {
 		decisions[i] = checked(reading.Compare(records[i], known), at)
 	})
@@ -63,7 +63,7 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 const scanFrom = 20
 
 // withLedger visits each record, by position, with what the ledger has of them.
-func (p Planner) withLedger(ctx context.Context, records []hr.Record, visit func(int, lifecycle.Record)) error {
+func (p Planner) withLedger(ctx context.Context, records []employee.Record, visit func(int, lifecycle.Record)) error {
 	if len(records) < scanFrom {
 		for i, r := range records {
 			known, err := p.ledger.Get(ctx, r.ID)
@@ -96,14 +96,14 @@ func (p Planner) withLedger(ctx context.Context, records []hr.Record, visit func
 }
 
 // checked fails a decision whose events a worker would only dead-letter.
-func checked(d hr.Decision, now time.Time) hr.Decision {
+func checked(d employee.Decision, now time.Time) employee.Decision {
 	for _, e := range d.Events {
 		body, err := queue.Encode(e)
 		if err == nil {
 			_, err = event.Decode([]byte(body), event.Options{Now: now})
 		}
 		if err != nil {
-			d.Result, d.Detail, d.Events = hr.Failed, err.Error(), nil
+			d.Result, d.Detail, d.Events = employee.Failed, err.Error(), nil
 		}
 	}
 	return d
@@ -112,7 +112,7 @@ func checked(d hr.Decision, now time.Time) hr.Decision {
 const sendChunk = 200
 
 // Send queues the events of decisions, and tells progress how many are sent so far.
-func (p Planner) Send(ctx context.Context, decisions []hr.Decision, progress func(sent int)) error {
+func (p Planner) Send(ctx context.Context, decisions []employee.Decision, progress func(sent int)) error {
 	var to event.Type
 	var bodies []string
 	sent := 0

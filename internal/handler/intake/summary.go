@@ -5,13 +5,13 @@ import (
 	"iter"
 	"strings"
 
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
 // Events yields the events of decisions, each with its line. Leavers come last,
 // so that current employees claim their accounts first.
-func Events(decisions []hr.Decision) iter.Seq2[int, event.Event] {
+func Events(decisions []employee.Decision) iter.Seq2[int, event.Event] {
 	return func(yield func(int, event.Event) bool) {
 		for _, t := range []event.Type{event.Update, event.Onboard, event.Offboard} {
 			for _, d := range decisions {
@@ -27,13 +27,13 @@ func Events(decisions []hr.Decision) iter.Seq2[int, event.Event] {
 
 // Summary counts decisions.
 type Summary struct {
-	Results map[hr.Result]int `json:"results"`
-	Events  int               `json:"events"`
+	Results map[employee.Result]int `json:"results"`
+	Events  int                     `json:"events"`
 }
 
 // Summarize counts decisions.
-func Summarize(decisions []hr.Decision) Summary {
-	s := Summary{Results: map[hr.Result]int{}}
+func Summarize(decisions []employee.Decision) Summary {
+	s := Summary{Results: map[employee.Result]int{}}
 	for _, d := range decisions {
 		s.Results[d.Result]++
 		s.Events += len(d.Events)
@@ -43,7 +43,7 @@ func Summarize(decisions []hr.Decision) Summary {
 
 func (s Summary) String() string {
 	var parts []string
-	for _, result := range []hr.Result{hr.Joiner, hr.Mover, hr.Leaver, hr.LeftScope, hr.Staying, hr.Unchanged, hr.Skipped, hr.Failed} {
+	for _, result := range []employee.Result{employee.Joiner, employee.Mover, employee.Leaver, employee.LeftScope, employee.Staying, employee.Unchanged, employee.Skipped, employee.Failed} {
 		if n := s.Results[result]; n > 0 {
 			parts = append(parts, fmt.Sprintf("%s %d", result, n))
 		}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/source/hris"
 )
@@ -41,13 +41,13 @@ func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.
 	if err != nil {
 		return err
 	}
-	record := hr.Record{ID: request.PersonID}
+	record := employee.Record{ID: request.PersonID}
 	if request.RevokedAt.IsZero() || known.Account == nil {
 		record, err = in.hris.Person(ctx, request.PersonID)
 	}
 	switch {
 	case errors.Is(err, hris.ErrNotFound): // an erased record says nothing about employment
-		record = hr.Record{ID: request.PersonID}
+		record = employee.Record{ID: request.PersonID}
 	case errors.Is(err, hris.ErrHidden):
 		return queue.Refuse(queue.Forbidden, "The HR credentials may not see person %s. Widen their access, then replay.", request.PersonID)
 	case err != nil:
@@ -55,7 +55,7 @@ func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.
 	}
 
 	d := decide(reading, record, known, request.RevokedAt)
-	if d.Unlinked && d.Result != hr.Joiner && len(d.Events) > 0 {
+	if d.Unlinked && d.Result != employee.Joiner && len(d.Events) > 0 {
 		// It could adopt an account, so it matters who else has the address.
 		if in.listedAt.Before(asOf) {
 			if _, err := in.list(ctx); err != nil {
@@ -65,20 +65,20 @@ func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.
 		reading.Holders = in.holders
 		d = decide(reading, record, known, request.RevokedAt)
 	}
-	if d.Result == hr.Failed {
+	if d.Result == employee.Failed {
 		return queue.Refuse(queue.InvalidEvent, "The HR record of person %s cannot be used: %s. Correct that, then replay.", request.PersonID, d.Detail)
 	}
-	return in.apply(ctx, in.system, []hr.Decision{d})
+	return in.apply(ctx, in.system, []employee.Decision{d})
 }
 
-func decide(reading hr.Reading, record hr.Record, known lifecycle.Record, revokedAt time.Time) hr.Decision {
+func decide(reading employee.Reading, record employee.Record, known lifecycle.Record, revokedAt time.Time) employee.Decision {
 	if revokedAt.IsZero() {
 		return checked(reading.Compare(record, known), reading.Now)
 	}
 	return checked(reading.Revoke(record, known, revokedAt), reading.Now)
 }
 
-func (in *intake) list(ctx context.Context) ([]hr.Record, error) {
+func (in *intake) list(ctx context.Context) ([]employee.Record, error) {
 	began := in.now()
 	records, err := in.hris.All(ctx)
 	if err == nil {
@@ -114,10 +114,10 @@ func (in *intake) readEveryone(ctx context.Context) error {
 	for i, d := range decisions {
 		switch {
 		case records[i].Brief: // there was no time for them, or no need
-			decisions[i] = hr.Decision{Result: hr.Unchanged}
-		case d.Result == hr.Failed:
+			decisions[i] = employee.Decision{Result: employee.Unchanged}
+		case d.Result == employee.Failed:
 			failed = append(failed, d.PersonID)
-		case d.Result == hr.Skipped:
+		case d.Result == employee.Skipped:
 			in.log.InfoContext(ctx, "skipped", slog.String("person_id", d.PersonID), slog.String("why", d.Detail))
 		}
 	}
@@ -132,13 +132,13 @@ func (in *intake) readEveryone(ctx context.Context) error {
 
 // checkFields notices credentials that may not see a field, which vendors
 // answer by leaving it out.
-func checkFields(records []hr.Record) error {
+func checkFields(records []employee.Record) error {
 	for _, f := range []struct {
 		name string
-		has  func(hr.Record) bool
+		has  func(employee.Record) bool
 	}{
-		{"a work address", func(r hr.Record) bool { return r.Email != "" }},
-		{"the termination date", func(r hr.Record) bool { return r.End.Known || r.Brief }},
+		{"a work address", func(r employee.Record) bool { return r.Email != "" }},
+		{"the termination date", func(r employee.Record) bool { return r.End.Known || r.Brief }},
 	} {
 		if !slices.ContainsFunc(records, f.has) {
 			return fmt.Errorf("the read is partial, and was not applied: no record has %s; the HR credentials may not see that field", f.name)
@@ -150,8 +150,8 @@ func checkFields(records []hr.Record) error {
 // complete reads again, one by one, the people whose listed record is brief:
 // first those who seem to have changed, then the other current employees for
 // as long as there is time, in an order that differs from night to night.
-func (in *intake) complete(ctx context.Context, began time.Time, records []hr.Record) (shortfall, err error) {
-	if !slices.ContainsFunc(records, func(r hr.Record) bool { return r.Brief }) {
+func (in *intake) complete(ctx context.Context, began time.Time, records []employee.Record) (shortfall, err error) {
+	if !slices.ContainsFunc(records, func(r employee.Record) bool { return r.Brief }) {
 		return nil, nil
 	}
 	reading := in.reading(in.system, began)

@@ -18,7 +18,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/internal/text/textfile"
@@ -69,7 +69,7 @@ func (in *intake) takeFile(ctx context.Context, key string, uploaded time.Time) 
 	}
 	if err != nil {
 		refusal := queue.Refuse(queue.InvalidEvent, "The roster %q was refused, and nothing in it was applied: %v. Upload a corrected file, and drop this.", key, err)
-		return cmp.Or(in.report(ctx, key, nil, []hr.Decision{{Result: hr.Failed, Detail: refusal.Detail}}), error(refusal))
+		return cmp.Or(in.report(ctx, key, nil, []employee.Decision{{Result: employee.Failed, Detail: refusal.Detail}}), error(refusal))
 	}
 
 	decisions, err := in.Plan(ctx, RosterSource, uploaded, file.Records)
@@ -84,7 +84,7 @@ func (in *intake) takeFile(ctx context.Context, key string, uploaded time.Time) 
 		notes, amiss = append(notes, warning), true
 	}
 	for _, d := range decisions {
-		amiss = amiss || d.Result == hr.Failed && d.Email != "" // a footer is nobody
+		amiss = amiss || d.Result == employee.Failed && d.Email != "" // a footer is nobody
 	}
 	if amiss {
 		in.metrics.Write(metric.Counts{metric.HRReadsFailed: 1})
@@ -104,7 +104,7 @@ func (in *intake) download(ctx context.Context, key string) ([]byte, error) {
 	return textfile.ReadAll(out.Body)
 }
 
-func (in *intake) report(ctx context.Context, key string, notes []string, decisions []hr.Decision) error {
+func (in *intake) report(ctx context.Context, key string, notes []string, decisions []employee.Decision) error {
 	var body bytes.Buffer
 	table := sheet.NewWriter(&body, "line", "person_id", "email", "result", "detail")
 	for _, note := range notes {

@@ -27,7 +27,7 @@ func (j *job) change(record lifecycle.Record, more ...ledger.Entry) ledger.Chang
 	return ledger.Change{Record: record, Due: due, History: slices.Concat(j.history, more)}
 }
 
-// nextDue is when a date, or the job's pause, calls for a step.
+// nextDue is when a date, or the job's wait, calls for a step.
 func (j *job) nextDue(record lifecycle.Record) lifecycle.Due {
 	return sooner(record.Next(j.at), j.due)
 }
@@ -55,7 +55,7 @@ func (j *job) commit(ctx context.Context, save saver, record lifecycle.Record, m
 // succeeded or surely failed, the intent stays for the next try to recover.
 func (j *job) write(ctx context.Context, save saver, intent lifecycle.Intent, call func() error) error {
 	earlier := j.record.Intent
-	intent.At, intent.Cause, intent.User.Raw = j.now(), j.step.Cause, nil
+	intent.At, intent.Cause, intent.User.Raw = j.worker.now(), j.step.Cause, nil
 	intending := j.record
 	intending.Intent = &intent
 	if !j.hasTime() {
@@ -64,7 +64,7 @@ func (j *job) write(ctx context.Context, save saver, intent lifecycle.Intent, ca
 	if err := j.commit(ctx, save, intending); err != nil {
 		return err
 	}
-	err := j.inTurn(func() error {
+	err := j.worker.bounded(func() error {
 		// The save may have stalled, and another worker may hold the lease by now.
 		if !j.hasTime() {
 			return errOutOfTime
@@ -78,15 +78,17 @@ func (j *job) write(ctx context.Context, save saver, intent lifecycle.Intent, ca
 }
 
 // hasTime reports whether a call to Helix has a fair chance to end within
-// j.work, which cuts it off a reserve before the lease ends.
-func (j *job) hasTime() bool { return j.now().Add(2 * j.reserve).Before(j.leaseEnd) }
+// j.budget.work, which cuts it off a reserve before the lease ends.
+func (j *job) hasTime() bool {
+	return j.worker.now().Add(2 * j.budget.reserve).Before(j.budget.leaseEnd)
+}
 
 // note adds an entry to the history. It is saved together with the record.
 func (j *job) note(entry ledger.Entry) { j.history = append(j.history, j.entry(entry)) }
 
 func (j *job) entry(e ledger.Entry) ledger.Entry {
 	if e.At.IsZero() {
-		e.At = j.now()
+		e.At = j.worker.now()
 	}
 	if e.Event == (lifecycle.Cause{}) {
 		e.Event = j.step.Cause
@@ -96,7 +98,7 @@ func (j *job) entry(e ledger.Entry) ledger.Entry {
 
 // wrote records a change to Helix.
 func (j *job) wrote(entry ledger.Entry) {
-	if j.dryRun { // it found an earlier run's write, which stays for a real run to record
+	if j.worker.dryRun { // it found an earlier run's write, which stays for a real run to record
 		return
 	}
 	j.note(entry)
@@ -117,8 +119,8 @@ func (j *job) wrote(entry ledger.Entry) {
 
 func (j *job) noteRefusal(refusal *queue.Refusal) {
 	entry := ledger.Entry{Action: ledger.Refused, Reason: string(refusal.Reason), Detail: refusal.Detail}
-	if j.event != nil {
-		entry.Event = lifecycle.CauseOf(*j.event)
+	if j.task.event != nil {
+		entry.Event = lifecycle.CauseOf(*j.task.event)
 	}
 	if j.record.Account != nil {
 		entry.Before = &j.record.Account.User
@@ -130,30 +132,30 @@ func (j *job) noteRefusal(refusal *queue.Refusal) {
 // read gets an account from Helix. The result is nil if it does not exist.
 func (j *job) read(userID string) (*helix.User, error) {
 	var user helix.User
-	err := j.inTurn(func() (err error) {
-		user, err = j.helix.GetUser(j.work, userID)
+	err := j.worker.bounded(func() (err error) {
+		user, err = j.worker.helix.GetUser(j.budget.work, userID)
 		return err
 	})
 	if errors.Is(err, helix.ErrNotFound) {
-		j.directory.Forget(userID)
+		j.worker.accounts.Forget(userID)
 		return nil, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	j.directory.Note(user)
+	j.worker.accounts.Note(user)
 	return &user, nil
 }
 
 // guard refuses a write to a protected account.
 func (j *job) guard(user helix.User) error {
-	self, err := j.self(j.work)
+	self, err := j.worker.self(j.budget.work)
 	if err != nil {
 		return err
 	}
-	if why := j.protected.Why(user, self); why != "" {
+	if why := j.worker.protected.Why(user, self); why != "" {
 		return queue.Refuse(queue.Protected, "The account %q (user %s) of person %q is never changed or deleted, because %s. If the event is right, apply it by hand in Helix.",
-			user.PrincipalID, user.ID, j.personID, why)
+			user.PrincipalID, user.ID, j.task.personID, why)
 	}
 	return nil
 }

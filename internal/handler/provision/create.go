@@ -10,7 +10,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/login"
-	"github.com/helixprov/helixprov/internal/tenant/census"
+	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -28,10 +28,10 @@ func (j *job) create(ctx context.Context) error {
 			return err
 		}
 		user := j.record.Profile(helix.User{
-			PrincipalID: name, AuthType: cmp.Or(j.record.Start.AuthType, j.authType), Type: helix.Person,
+			PrincipalID: name, AuthType: cmp.Or(j.record.Start.AuthType, j.worker.authType), Type: helix.Person,
 		}, j.at)
-		if j.dryRun {
-			return j.rehearse(WouldCreate, user)
+		if j.worker.dryRun {
+			return j.endDryRun(WouldCreate, user)
 		}
 		if err := j.post(ctx, user); !errors.Is(err, helix.ErrExists) {
 			return err
@@ -46,7 +46,7 @@ func (j *job) create(ctx context.Context) error {
 // post creates user in Helix and links it.
 func (j *job) post(ctx context.Context, user helix.User) error {
 	err := j.write(ctx, j.lease.Save, lifecycle.Intent{Action: lifecycle.Create, User: user}, func() (err error) {
-		user.ID, err = j.helix.CreateUser(j.work, helix.NewUser{
+		user.ID, err = j.worker.helix.CreateUser(j.budget.work, helix.NewUser{
 			PrincipalID: user.PrincipalID, AuthType: user.AuthType,
 			Email: user.Email, FirstName: user.FirstName, LastName: user.LastName, FullName: user.FullName,
 		})
@@ -58,7 +58,7 @@ func (j *job) post(ctx context.Context, user helix.User) error {
 	if err != nil {
 		return rejected(err)
 	}
-	j.directory.Note(user)
+	j.worker.accounts.Note(user)
 	j.record = j.record.Created(user, j.at)
 	j.wrote(ledger.Entry{Action: ledger.Created, After: &user})
 	return nil
@@ -67,7 +67,7 @@ func (j *job) post(ctx context.Context, user helix.User) error {
 // claimed is the conflict over an address that another person's account was
 // created with. It is nil while that creation is under way.
 func (j *job) claimed(ctx context.Context, address string) error {
-	owner, account, err := j.ledger.Claimant(ctx, address)
+	owner, account, err := j.worker.ledger.Claimant(ctx, address)
 	if err != nil || account == nil {
 		return err
 	}
@@ -80,26 +80,26 @@ func (j *job) freeLogin(ctx context.Context) (string, error) {
 	name := start.PrincipalID
 	if name == "" {
 		var err error
-		name, err = j.pattern.For(login.Person{ID: j.personID, Email: start.Email, FirstName: start.FirstName, LastName: start.LastName})
+		name, err = j.worker.pattern.For(login.Person{ID: j.task.personID, Email: start.Email, FirstName: start.FirstName, LastName: start.LastName})
 		if err != nil {
-			return "", queue.Refuse(queue.InvalidEvent, "No login can be made for person %q: %v. Send a newer onboard with person.principal_id.", j.personID, err)
+			return "", queue.Refuse(queue.InvalidEvent, "No login can be made for person %q: %v. Send a newer onboard with person.principal_id.", j.task.personID, err)
 		}
 	}
 
 	for n := 1; ; n++ {
 		choice := login.Number(name, n)
-		holderID := j.directory.ByLogin(choice)
+		holderID := j.worker.accounts.ByLogin(choice)
 		if holderID == "" {
 			return choice, nil
 		}
-		if start.PrincipalID == "" && j.pattern.Numbered() {
+		if start.PrincipalID == "" && j.worker.pattern.Numbered() {
 			continue
 		}
 		holder, err := j.read(holderID)
 		if err != nil || holder == nil {
 			return choice, err
 		}
-		owner, err := j.ledger.Owner(ctx, holderID)
+		owner, err := j.worker.ledger.Owner(ctx, holderID)
 		if err != nil {
 			return "", err
 		}
@@ -107,29 +107,29 @@ func (j *job) freeLogin(ctx context.Context) (string, error) {
 			return "", j.taken(ctx, *holder, owner)
 		}
 		return "", queue.Refuse(queue.Conflict, "The login %q of person %q belongs to user %s, whose address is %q. "+
-			"If that is their account, link it. If not, send a newer onboard with another person.principal_id.", choice, j.personID, holder.ID, holder.Email)
+			"If that is their account, link it. If not, send a newer onboard with another person.principal_id.", choice, j.task.personID, holder.ID, holder.Email)
 	}
 }
 
-// meetHolder makes the directory know the account that has a login which Helix
+// meetHolder makes the index know the account that has a login which Helix
 // called taken. It may be the person's own, so no other login is tried before
 // it has been seen.
 func (j *job) meetHolder(name string) error {
-	if j.directory.ByLogin(name) == "" {
-		if err := j.directory.Refresh(j.work, j.now(), false); err != nil {
+	if j.worker.accounts.ByLogin(name) == "" {
+		if err := j.worker.accounts.Refresh(j.budget.work, j.worker.now(), false); err != nil {
 			return err
 		}
 	}
 	switch clash := j.record.Clash; {
-	case j.directory.ByLogin(name) != "":
+	case j.worker.accounts.ByLogin(name) != "":
 		j.record.Clash = nil
 		return nil
 	case clash == nil || !strings.EqualFold(clash.Login, name):
 		j.record.Clash = &lifecycle.Clash{Login: name, Since: j.at}
-	case j.at.Sub(clash.Since) > census.MaxLag:
+	case j.at.Sub(clash.Since) > listing.MaxLag:
 		j.record.Clash = nil
 		return queue.Refuse(queue.Conflict, "Helix says that the login %q of person %q exists, but lists no such user. It may be left over in single sign-on. "+
-			"Have it removed there and replay, or send a newer onboard with another person.principal_id.", name, j.personID)
+			"Have it removed there and replay, or send a newer onboard with another person.principal_id.", name, j.task.personID)
 	}
 	return errNotListedYet
 }

@@ -36,7 +36,7 @@ func (j *job) find(ctx context.Context) error {
 // adopt links the one existing account that is the person's, if there is one.
 func (j *job) adopt(ctx context.Context) (found bool, err error) {
 	want := j.record.Want(j.at)
-	if err := j.directory.Refresh(j.work, queue.AsOf(j.msg, j.began), want == lifecycle.Absent); err != nil {
+	if err := j.worker.accounts.Refresh(j.budget.work, queue.AsOf(j.task.msg, j.budget.began), want == lifecycle.Absent); err != nil {
 		return false, err
 	}
 	candidates, err := j.candidates(ctx, want)
@@ -60,7 +60,7 @@ func (j *job) adopt(ctx context.Context) (found bool, err error) {
 		return false, j.doubt(c.user)
 	}
 	j.outcome.User = c.user
-	if j.dryRun {
+	if j.worker.dryRun {
 		j.record, j.outcome.Result = linked, WouldAdopt
 		return true, nil
 	}
@@ -74,14 +74,14 @@ func (j *job) adopt(ctx context.Context) (found bool, err error) {
 // candidates reads the accounts that the person's clues point to.
 func (j *job) candidates(ctx context.Context, want lifecycle.Want) ([]candidate, error) {
 	clues := j.record.Clues(j.at)
-	ids := append([]string{j.directory.ByLogin(clues.Login.Value)}, j.directory.ByAddress(clues.Address.Value)...)
+	ids := append([]string{j.worker.accounts.ByLogin(clues.Login.Value)}, j.worker.accounts.ByAddress(clues.Address.Value)...)
 	for _, former := range clues.Former {
-		ids = append(ids, j.directory.ByAddress(former.Value)...)
+		ids = append(ids, j.worker.accounts.ByAddress(former.Value)...)
 	}
 
 	var found []candidate
 	for i, id := range ids {
-		if id == "" || slices.Contains(ids[:i], id) || j.record.Released != nil && id == j.record.Released.UserID {
+		if id == "" || slices.Contains(ids[:i], id) || j.record.Disowned != nil && id == j.record.Disowned.UserID {
 			continue
 		}
 		user, err := j.read(id)
@@ -98,10 +98,10 @@ func (j *job) candidates(ctx context.Context, want lifecycle.Want) ([]candidate,
 			}
 			continue
 		}
-		if c.owner, err = j.ledger.Owner(ctx, id); err != nil {
+		if c.owner, err = j.worker.ledger.Owner(ctx, id); err != nil {
 			return nil, err
 		}
-		if c.owner == j.personID {
+		if c.owner == j.task.personID {
 			c.owner = "" // a link that this job is about to remove
 		}
 		passedOn := !c.match.Address && !c.match.Login || want == lifecycle.Absent && j.record.Removed != nil
@@ -128,7 +128,7 @@ func (j *job) choose(ctx context.Context, candidates []candidate) (candidate, er
 			names[i] = fmt.Sprintf("%q (user %s)", c.user.PrincipalID, c.user.ID)
 		}
 		return c, queue.Refuse(queue.Ambiguous, "More than one account could be that of person %q: %s. Link the right one, or correct the others in Helix, then replay.",
-			j.personID, strings.Join(names, ", "))
+			j.task.personID, strings.Join(names, ", "))
 	case c.match.Undated:
 		return c, j.doubt(c.user)
 	case c.owner != "":
@@ -142,19 +142,19 @@ var errBeingRemoved = errors.New("the account with this address or login belongs
 // taken is the conflict over an account that is linked to owner. If that is a
 // leaver whose removal is under way, it is only a matter of waiting.
 func (j *job) taken(ctx context.Context, user helix.User, owner string) error {
-	other, err := j.ledger.Get(ctx, owner)
+	other, err := j.worker.ledger.Get(ctx, owner)
 	if err != nil {
 		return err
 	}
-	if other.Account == nil || other.Want(j.at) == lifecycle.Absent && other.Plan(j.at).Action != lifecycle.None && j.protected.Why(user, "") == "" {
+	if other.Account == nil || other.Want(j.at) == lifecycle.Absent && other.Plan(j.at).Action != lifecycle.None && j.worker.protected.Why(user, "") == "" {
 		return errBeingRemoved
 	}
 	return queue.Refuse(queue.Conflict, "The account %q (user %s) matches person %q, but is linked to person %q. "+
 		"If they are the same person, link it to the new id. If not, correct the address or login, or wait until the other has left. Then replay.",
-		user.PrincipalID, user.ID, j.personID, owner)
+		user.PrincipalID, user.ID, j.task.personID, owner)
 }
 
 func (j *job) doubt(user helix.User) *queue.Refusal {
 	return queue.Refuse(queue.Conflict, "The account %q (user %s, created %q) matches person %q, but may have been made for someone else after they left. "+
-		"If it is theirs, link it to them.", user.PrincipalID, user.ID, user.CreatedDateTime, j.personID)
+		"If it is theirs, link it to them.", user.PrincipalID, user.ID, user.CreatedDateTime, j.task.personID)
 }

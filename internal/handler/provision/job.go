@@ -18,15 +18,15 @@ import (
 // is recover, verify, create, update.
 const maxSteps = 10
 
-// errPaused ends a job without failing it: the next step is not for now, not
-// for this function, or only rehearsed.
-var errPaused = errors.New("paused")
+// errNotNow ends a job without failing it: the next step is not for now, not
+// for this function, or left out of a dry run.
+var errNotNow = errors.New("the next step is not taken now")
 
 // job is the work on one message.
 type job struct {
-	*Worker
-	window
-	task
+	worker  *Worker
+	budget  budget
+	task    task
 	outcome *Outcome
 
 	lease   *ledger.Lease // nil in a dry run
@@ -34,21 +34,21 @@ type job struct {
 	record  lifecycle.Record
 	step    lifecycle.Step
 	history []ledger.Entry // not saved yet
-	due     lifecycle.Due  // set if the job paused; else the record's dates decide
+	due     lifecycle.Due  // set if the job waits; else the record's dates decide
 	refused bool           // whether the open step is left to the dead-letter queue
 }
 
-// run does the job. ctx is for the ledger, and j.work for Helix.
+// run does the job. ctx is for the ledger, and j.budget.work for Helix.
 func (j *job) run(ctx context.Context) error {
 	if err := j.load(ctx); err != nil {
 		return err
 	}
-	j.at = j.now()
+	j.at = j.worker.now()
 	err := function.Safely(func() error { return j.proceed(ctx) })
-	if errors.Is(err, errPaused) {
+	if errors.Is(err, errNotNow) {
 		err = nil
 	}
-	if refusal := j.consumer.Refusal(j.msg, err); refusal != nil {
+	if refusal := j.worker.consumer.Refusal(j.task.msg, err); refusal != nil {
 		j.noteRefusal(refusal)
 		err = refusal
 	}
@@ -56,7 +56,7 @@ func (j *job) run(ctx context.Context) error {
 	if j.lease == nil {
 		return err
 	}
-	if saveErr := j.lease.Release(ctx, j.change(j.record)); saveErr != nil {
+	if saveErr := j.lease.End(ctx, j.change(j.record)); saveErr != nil {
 		// Even a refusal waits for another try, so that it is not without its history.
 		return saveErr
 	}
@@ -64,11 +64,11 @@ func (j *job) run(ctx context.Context) error {
 }
 
 func (j *job) load(ctx context.Context) (err error) {
-	if j.dryRun {
-		j.record, err = j.ledger.Get(ctx, j.personID)
+	if j.worker.dryRun {
+		j.record, err = j.worker.ledger.Get(ctx, j.task.personID)
 		return err
 	}
-	if j.lease, err = j.ledger.Lease(j.work, j.personID, j.leaseEnd); err == nil {
+	if j.lease, err = j.worker.ledger.Lease(j.budget.work, j.task.personID, j.budget.leaseEnd); err == nil {
 		j.record = j.lease.Record()
 	}
 	return err
@@ -76,8 +76,8 @@ func (j *job) load(ctx context.Context) (err error) {
 
 // proceed merges the event, and takes steps until none is left.
 func (j *job) proceed(ctx context.Context) error {
-	if j.event != nil {
-		merged, err := j.record.Merge(*j.event, j.zone, j.at)
+	if j.task.event != nil {
+		merged, err := j.record.Merge(*j.task.event, j.worker.zone, j.at)
 		if err != nil {
 			return queue.Invalid(err)
 		}
@@ -90,9 +90,9 @@ func (j *job) proceed(ctx context.Context) error {
 
 	for range maxSteps {
 		j.step = j.record.Plan(j.at)
-		if owner := j.step.Action.Owner(); owner != "" && owner != j.role && !j.dryRun {
+		if owner := j.step.Action.Owner(); owner != "" && owner != j.worker.role && !j.worker.dryRun {
 			j.remark(fmt.Sprintf("the next step is for the %s function", owner))
-			return j.pauseUntil(lifecycle.DueFor(j.step.Action, j.at))
+			return j.waitUntil(lifecycle.DueFor(j.step.Action, j.at))
 		}
 		if j.step.Action == lifecycle.None {
 			return nil
@@ -120,19 +120,19 @@ func (j *job) take(ctx context.Context) error {
 		return j.remove(ctx)
 	default:
 		return queue.Refuse(queue.Unmatched, "The leave of person %q is recorded, but they have no linked account, and no address or login to look for one by. "+
-			"Send the offboard again with person.email or person.principal_id.", j.personID)
+			"Send the offboard again with person.email or person.principal_id.", j.task.personID)
 	}
 }
 
-func (j *job) pauseUntil(due lifecycle.Due) error {
+func (j *job) waitUntil(due lifecycle.Due) error {
 	j.due, j.outcome.Result = due, Waiting
-	return errPaused
+	return errNotNow
 }
 
-// rehearse ends a dry run where the real one would write.
-func (j *job) rehearse(result Result, user helix.User) error {
+// endDryRun ends a dry run where the real one would write.
+func (j *job) endDryRun(result Result, user helix.User) error {
 	j.outcome.Result, j.outcome.User = result, user
-	return errPaused
+	return errNotNow
 }
 
 func (j *job) remark(note string) { j.outcome.Notes = append(j.outcome.Notes, note) }
@@ -151,7 +151,7 @@ func (j *job) conclude() {
 	case r.Hold != nil:
 		o.Result = Unchanged
 		j.remark("an operator rejected this removal; only a newer offboard asks again")
-	case j.event != nil && j.takesEffectLater():
+	case j.task.event != nil && j.takesEffectLater():
 		o.Result = Waiting
 	case r.Account == nil && r.Removed == nil:
 		o.Result = NoAccount
@@ -159,21 +159,21 @@ func (j *job) conclude() {
 		o.Result = Unchanged
 	}
 
-	if j.event == nil || r.Account == nil {
+	if j.task.event == nil || r.Account == nil {
 		return
 	}
-	if given := j.event.Person.PrincipalID; given != "" && !strings.EqualFold(given, r.Account.User.PrincipalID) {
+	if given := j.task.event.Person.PrincipalID; given != "" && !strings.EqualFold(given, r.Account.User.PrincipalID) {
 		j.remark("principal_id was not applied: Helix cannot change a login")
 	}
-	if given := j.event.Person.AuthType; given != "" && !strings.EqualFold(given, r.Account.User.AuthType) {
+	if given := j.task.event.Person.AuthType; given != "" && !strings.EqualFold(given, r.Account.User.AuthType) {
 		j.remark("auth_type was not applied: Helix cannot change it")
 	}
 }
 
 func (j *job) takesEffectLater() bool {
-	effective, _ := j.event.Effective(j.zone) // Merge has checked it
+	effective, _ := j.task.event.Effective(j.worker.zone) // Merge has checked it
 	dates := j.record.Dates(j.at)
-	if j.event.Cancel || len(dates) == 0 || !effective.After(j.at) && !j.event.OccurredAt.After(j.at) {
+	if j.task.event.Cancel || len(dates) == 0 || !effective.After(j.at) && !j.task.event.OccurredAt.After(j.at) {
 		return false
 	}
 	if j.outcome.DueAt.IsZero() {

@@ -8,7 +8,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tenant/census"
+	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -46,27 +46,27 @@ func anyApplied(c helix.Changes, user helix.User) bool {
 }
 
 func (j *job) recoverCreate(ctx context.Context, intent lifecycle.Intent) error {
-	if err := j.directory.Refresh(j.work, j.at, false); err != nil {
+	if err := j.worker.accounts.Refresh(j.budget.work, j.at, false); err != nil {
 		return err
 	}
 	var holder *helix.User
-	if id := j.directory.ByLogin(intent.User.PrincipalID); id != "" {
+	if id := j.worker.accounts.ByLogin(intent.User.PrincipalID); id != "" {
 		var err error
 		if holder, err = j.read(id); err != nil {
 			return err
 		}
 	}
 
-	settled := intent.At.Add(census.MaxLag)
+	settled := intent.At.Add(listing.MaxLag)
 	switch {
 	case holder != nil:
 		return j.claim(ctx, intent, *holder)
-	case !j.at.Before(settled), j.dryRun:
+	case !j.at.Before(settled), j.worker.dryRun:
 		j.record.Intent = nil
 		return nil
-	case j.role != event.Onboard || j.record.Want(j.at) != lifecycle.Present:
+	case j.worker.role != event.Onboard || j.record.Want(j.at) != lifecycle.Present:
 		j.remark("an account may have been created that Helix does not list yet")
-		return j.pauseUntil(lifecycle.DueFor(lifecycle.Recover, settled))
+		return j.waitUntil(lifecycle.DueFor(lifecycle.Recover, settled))
 	}
 
 	// The same login again either creates the account or shows that it exists.
@@ -83,7 +83,7 @@ func (j *job) recoverCreate(ctx context.Context, intent lifecycle.Intent) error 
 
 // claim links the holder of the intended login, if the intent is what made it.
 func (j *job) claim(ctx context.Context, intent lifecycle.Intent, holder helix.User) error {
-	owner, err := j.ledger.Owner(ctx, holder.ID)
+	owner, err := j.worker.ledger.Owner(ctx, holder.ID)
 	if err != nil {
 		return err
 	}

@@ -29,17 +29,17 @@ func (j *job) remove(ctx context.Context) error {
 	if account.Adopted && j.record.Doubts(*user) {
 		return j.doubt(*user)
 	}
-	if j.dryRun {
+	if j.worker.dryRun {
 		j.warnOfExternal(*user)
-		return j.rehearse(WouldDelete, *user)
+		return j.endDryRun(WouldDelete, *user)
 	}
 
-	save := func(ctx context.Context, c ledger.Change) error { return j.lease.Admit(ctx, c, j.removalLimit) }
+	save := func(ctx context.Context, c ledger.Change) error { return j.lease.Admit(ctx, c, j.worker.removalLimit) }
 	if j.record.Hold != nil { // it is approved, or there would be no step
 		save = j.lease.Save
 	}
 	intent := lifecycle.Intent{Action: lifecycle.Delete, User: *user, Whole: user.Raw, Left: leave.Effective}
-	err = j.write(ctx, save, intent, func() error { return j.helix.DeleteUser(j.work, user.ID) })
+	err = j.write(ctx, save, intent, func() error { return j.worker.helix.DeleteUser(j.budget.work, user.ID) })
 	switch {
 	case errors.Is(err, ledger.ErrLimit):
 		j.record.Hold = &lifecycle.Hold{State: lifecycle.Undecided, At: j.at, Leave: leave.Cause.OccurredAt}
@@ -50,7 +50,7 @@ func (j *job) remove(ctx context.Context) error {
 	case err != nil:
 		return rejected(err)
 	default:
-		j.deleted(j.now(), "")
+		j.deleted(j.worker.now(), "")
 	}
 	return nil
 }
@@ -61,7 +61,7 @@ func (j *job) deleted(at time.Time, detail string) {
 	if j.warnOfExternal(intent.User) {
 		detail = joinDetails(detail, externalWarning)
 	}
-	j.directory.Forget(intent.User.ID)
+	j.worker.accounts.Forget(intent.User.ID)
 	j.record = j.record.Seen(intent.User).Gone(intent.Cause.OccurredAt, at)
 	j.wrote(ledger.Entry{Action: ledger.Deleted, At: at, Before: &intent.User, Whole: intent.Whole, Left: intent.Left, Detail: detail})
 }
@@ -77,7 +77,7 @@ func joinDetails(a, b string) string {
 func (j *job) vanished() {
 	user := j.record.Account.User
 	j.note(ledger.Entry{Action: ledger.Vanished, Before: &user})
-	j.record = j.record.Gone(j.step.Cause.OccurredAt, j.now())
+	j.record = j.record.Gone(j.step.Cause.OccurredAt, j.worker.now())
 	j.outcome.Result, j.outcome.User = NoAccount, user
 	j.remark("the account had already been deleted")
 }

@@ -17,22 +17,22 @@ func (j *job) update(ctx context.Context) error {
 	if err := j.guard(before); err != nil {
 		return err
 	}
-	if j.dryRun {
-		return j.rehearse(WouldUpdate, after)
+	if j.worker.dryRun {
+		return j.endDryRun(WouldUpdate, after)
 	}
 	err := j.write(ctx, j.lease.Save, lifecycle.Intent{Action: lifecycle.Update, User: after}, func() error {
-		return j.helix.UpdateUser(j.work, before.ID, lifecycle.Diff(before, after))
+		return j.worker.helix.UpdateUser(j.budget.work, before.ID, lifecycle.Diff(before, after))
 	})
 	switch {
 	case errors.Is(err, helix.ErrNotFound):
 		return queue.Refuse(queue.AccountMissing, "The account %q (user %s) of person %q was deleted in Helix. The change is recorded. "+
-			"Send a newer onboard to create the account again, or an offboard if they have left.", before.PrincipalID, before.ID, j.personID)
+			"Send a newer onboard to create the account again, or an offboard if they have left.", before.PrincipalID, before.ID, j.task.personID)
 	case errors.Is(err, helix.ErrExists):
-		return queue.Refuse(queue.Conflict, "Helix says that another user has the new details of person %q. Correct one of the two, then replay. %v", j.personID, err)
+		return queue.Refuse(queue.Conflict, "Helix says that another user has the new details of person %q. Correct one of the two, then replay. %v", j.task.personID, err)
 	case err != nil:
 		return rejected(err)
 	}
-	j.directory.Note(after)
+	j.worker.accounts.Note(after)
 	j.record = j.record.Seen(after)
 	j.wrote(ledger.Entry{Action: ledger.Updated, Before: &before, After: &after})
 	return nil

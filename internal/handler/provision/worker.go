@@ -24,7 +24,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/rule/login"
 	"github.com/helixprov/helixprov/internal/rule/protect"
-	"github.com/helixprov/helixprov/internal/tenant/directory"
+	"github.com/helixprov/helixprov/internal/tenant/lookup"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -46,8 +46,8 @@ type Worker struct {
 
 	role      event.Type
 	helix     *helix.Client
-	turns     chan struct{} // has an element for each call to Helix under way
-	directory *directory.Directory
+	callSlots chan struct{} // has an element for each call to Helix under way
+	accounts  *lookup.Index
 	ledger    *ledger.Ledger
 	consumer  queue.Consumer
 	log       *slog.Logger
@@ -72,14 +72,14 @@ func New(env function.Env, role event.Type) (*Worker, error) {
 	pattern, err := login.Parse(settings.Text("LOGIN_PATTERN", "{email}"))
 	settings.Check("LOGIN_PATTERN", err)
 	w := &Worker{
-		role:     role,
-		helix:    client,
-		turns:    make(chan struct{}, Concurrency),
-		ledger:   ledger.FromEnv(env, settings),
-		consumer: queue.NewConsumer(env, settings, string(role), queue.Variable(role)),
-		log:      env.Logger(),
-		metrics:  metric.NewWriter(env),
-		now:      env.Now,
+		role:      role,
+		helix:     client,
+		callSlots: make(chan struct{}, Concurrency),
+		ledger:    ledger.FromEnv(env, settings),
+		consumer:  queue.NewConsumer(env, settings, string(role), queue.Variable(role)),
+		log:       env.Logger(),
+		metrics:   metric.NewWriter(env),
+		now:       env.Now,
 
 		zone:         settings.Zone(),
 		pattern:      pattern,
@@ -88,7 +88,7 @@ func New(env function.Env, role event.Type) (*Worker, error) {
 		removalLimit: settings.Count("REMOVAL_LIMIT", 25),
 		dryRun:       settings.Flag("DRY_RUN"),
 	}
-	w.directory = directory.New(searcher{w}, env.Now)
+	w.accounts = lookup.New(searcher{w}, env.Now)
 	return w, settings.Err()
 }
 
@@ -108,8 +108,8 @@ type task struct {
 	err      error        // set if the message cannot be used
 }
 
-// window is the time that one invocation has.
-type window struct {
+// budget is the time that one invocation has.
+type budget struct {
 	work     context.Context // for Helix; it ends before the invocation, to leave time for saving
 	reserve  time.Duration
 	began    time.Time
@@ -123,7 +123,7 @@ func (w *Worker) Handle(ctx context.Context, batch events.SQSEvent) (events.SQSE
 	defer cancel()
 	deadline, _ := work.Deadline()
 	now := w.now()
-	win := window{work: work, reserve: reserve, began: now, leaseEnd: now.Add(time.Until(deadline) + reserve)}
+	b := budget{work: work, reserve: reserve, began: now, leaseEnd: now.Add(time.Until(deadline) + reserve)}
 
 	var (
 		mu     sync.Mutex
@@ -135,7 +135,7 @@ func (w *Worker) Handle(ctx context.Context, batch events.SQSEvent) (events.SQSE
 	for _, tasks := range w.byPerson(batch.Records) {
 		group.Go(func() error {
 			for _, t := range tasks {
-				outcome := w.settle(ctx, win, t)
+				outcome := w.settle(ctx, b, t)
 				mu.Lock()
 				w.report(ctx, outcome, counts)
 				if outcome.Result == Retrying {
@@ -196,7 +196,7 @@ func (w *Worker) decode(t *task) (err error) {
 var errOutOfTime = errors.New("the invocation has too little time left")
 
 // settle handles one message, and then dead-letters or delays it if need be.
-func (w *Worker) settle(ctx context.Context, win window, t task) Outcome {
+func (w *Worker) settle(ctx context.Context, b budget, t task) Outcome {
 	outcome := Outcome{MessageID: t.msg.MessageId, PersonID: t.personID, Type: w.role}
 	if t.event != nil {
 		outcome.EventID = t.event.ID
@@ -204,10 +204,10 @@ func (w *Worker) settle(ctx context.Context, win window, t task) Outcome {
 	err := t.err
 	switch {
 	case err != nil:
-	case win.work.Err() != nil:
+	case b.work.Err() != nil:
 		err = errOutOfTime
 	default:
-		j := &job{Worker: w, window: win, task: t, outcome: &outcome}
+		j := &job{worker: w, budget: b, task: t, outcome: &outcome}
 		err = function.Safely(func() error { return j.run(ctx) })
 	}
 

@@ -28,7 +28,7 @@ type server struct {
 	secret  *secret.Cache
 	sqs     *sqs.Client
 	queues  queue.URLs
-	dead    queue.DeadLetters
+	dead    queue.DeadLetterSender
 	log     *slog.Logger
 	metrics metric.Writer
 	now     func() time.Time
@@ -44,7 +44,7 @@ func New(env function.Env) (Handler, error) {
 		secret:  secret.NewCache(env, settings.Required("WEBHOOK_SECRET_ARN")),
 		sqs:     client,
 		queues:  queue.URLsFrom(settings, queue.All()...),
-		dead:    queue.NewDeadLetters(env, settings, client, "webhook"),
+		dead:    queue.NewDeadLetterSender(env, settings, client, "webhook"),
 		log:     env.Logger(),
 		metrics: metric.NewWriter(env),
 		now:     env.Now,

@@ -30,12 +30,12 @@ const (
 	ReportHTML   = "report.html"
 )
 
-// Format is the version of the manifests that this release writes.
+// Format is that of the manifests that this version writes.
 const Format = 1
 
 const maxManifestBytes = 1 << 20
 
-// ErrUnreadable means that a manifest exists and is not one that this release
+// ErrUnreadable means that a manifest exists and is not one that this version
 // can read.
 var ErrUnreadable = errors.New("the manifest cannot be read")
 
@@ -140,7 +140,7 @@ func ReadManifest(ctx context.Context, store Store, name string) (Manifest, erro
 		return bare, fmt.Errorf("%w: %w", ErrUnreadable, err)
 	}
 	if m.Format < 1 || m.Format > Format {
-		return bare, fmt.Errorf("%w: it has format %d, and this release reads format %d", ErrUnreadable, m.Format, Format)
+		return bare, fmt.Errorf("%w: it has format %d, and this version reads format %d", ErrUnreadable, m.Format, Format)
 	}
 	// These names become paths when an export is fetched or checked.
 	if !plainName(m.Name) || m.Previous != nil && !plainName(m.Previous.Name) ||

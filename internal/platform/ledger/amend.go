@@ -68,7 +68,7 @@ func (l *Ledger) Unlink(ctx context.Context, personID, userID, by, detail string
 		case r.Intent != nil:
 			return r, Entry{}, ErrUnsettled
 		}
-		return r.Disowned(now), Entry{Action: Unlinked, Before: &r.Account.User, By: by, Detail: detail}, nil
+		return r.Disown(now), Entry{Action: Unlinked, Before: &r.Account.User, By: by, Detail: detail}, nil
 	})
 }
 
@@ -125,10 +125,10 @@ func (l *Ledger) amend(ctx context.Context, personID string, edit func(lifecycle
 	}
 	if err == nil {
 		entry.At = now
-		if err = lease.Release(ctx, change(record, entry)); err == nil {
+		if err = lease.End(ctx, change(record, entry)); err == nil {
 			return nil
 		}
 	}
-	_ = lease.Release(ctx, change(lease.Record())) // else it ends by itself
+	_ = lease.End(ctx, change(lease.Record())) // else it ends by itself
 	return err
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
-// format is the version of the items that this release writes. Raise it when
-// an older release would misread them or drop something from them.
+// format is that of the items that this version writes. Raise it when
+// an older version would misread them or drop something from them.
 const format = 1
 
 // DueIndex is the name of the table's index of records that have a due time.
@@ -98,7 +98,7 @@ func (i item) number(name string) int64 {
 
 func (i item) checkFormat() error {
 	if found := i.number(attrFormat); found > format {
-		return fmt.Errorf("%w: it has format %d, and this release reads up to %d", ErrNewerFormat, found, format)
+		return fmt.Errorf("%w: it has format %d, and this version reads up to %d", ErrNewerFormat, found, format)
 	}
 	return nil
 }

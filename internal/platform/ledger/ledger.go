@@ -42,8 +42,8 @@ var (
 	// ErrLimit means that the removal limit allows no deletion now.
 	ErrLimit = errors.New("the removal limit is reached")
 
-	// ErrNewerFormat means that a later release wrote the item.
-	ErrNewerFormat = errors.New("the ledger item has a newer format than this release can read")
+	// ErrNewerFormat means that a later version wrote the item.
+	ErrNewerFormat = errors.New("the ledger item has a newer format than this version can read")
 )
 
 // Ledger is one stack's table. It is safe for concurrent use.

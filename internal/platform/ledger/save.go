@@ -18,8 +18,8 @@ type Change struct {
 // Save writes a change and keeps the lease.
 func (l *Lease) Save(ctx context.Context, c Change) error { return l.save(ctx, c, rand.Text()) }
 
-// Release writes a change and ends the lease.
-func (l *Lease) Release(ctx context.Context, c Change) error { return l.save(ctx, c, "") }
+// End writes a change and ends the lease.
+func (l *Lease) End(ctx context.Context, c Change) error { return l.save(ctx, c, "") }
 
 // save hands the lease to nextOwner, or ends it if that is empty.
 func (l *Lease) save(ctx context.Context, c Change, nextOwner string, more ...write) error {

@@ -36,7 +36,7 @@ const (
 type Consumer struct {
 	client *sqs.Client
 	url    string
-	dead   DeadLetters
+	dead   DeadLetterSender
 	now    func() time.Time
 }
 
@@ -44,7 +44,7 @@ type Consumer struct {
 // variable. Its dead letters call that queue name.
 func NewConsumer(env function.Env, settings *function.Settings, name, variable string) Consumer {
 	client := sqs.NewFromConfig(env.AWS)
-	return Consumer{client: client, url: settings.Required(variable), dead: NewDeadLetters(env, settings, client, name), now: env.Now}
+	return Consumer{client: client, url: settings.Required(variable), dead: NewDeadLetterSender(env, settings, client, name), now: env.Now}
 }
 
 // Fate is what became of a message.
@@ -82,9 +82,9 @@ func (c Consumer) Settle(ctx context.Context, msg events.SQSMessage, result erro
 	return Fate{Retry: result}
 }
 
-// InTurn serves and settles the messages of a batch one after another. It
+// ServeEach serves and settles the messages of a batch one after another. It
 // returns those that must stay on the queue, and the metrics of their fates.
-func (c Consumer) InTurn(ctx context.Context, batch events.SQSEvent, serve func(events.SQSMessage) error) ([]events.SQSBatchItemFailure, metric.Counts) {
+func (c Consumer) ServeEach(ctx context.Context, batch events.SQSEvent, serve func(events.SQSMessage) error) ([]events.SQSBatchItemFailure, metric.Counts) {
 	failures, counts := []events.SQSBatchItemFailure{}, metric.Counts{}
 	for _, msg := range batch.Records {
 		switch fate := c.Settle(ctx, msg, serve(msg)); {

@@ -39,7 +39,7 @@ func ParseRead(body string) (*Read, error) {
 		return nil, nil //nolint:nilerr // it is some other kind of message
 	}
 	if m.Read.Format > readFormat {
-		return nil, fmt.Errorf("the message has format %d, which needs a later release", m.Read.Format)
+		return nil, fmt.Errorf("the message has format %d, which needs a later version", m.Read.Format)
 	}
 	return &m.Read.Read, nil
 }

@@ -32,7 +32,7 @@ func ParseWake(body string) (string, error) {
 		return "", nil //nolint:nilerr // the event decoder will say what is wrong with it
 	}
 	if w.Due.Format > wakeFormat {
-		return "", fmt.Errorf("the message has format %d, which needs a later release", w.Due.Format)
+		return "", fmt.Errorf("the message has format %d, which needs a later version", w.Due.Format)
 	}
 	return w.Due.PersonID, nil
 }

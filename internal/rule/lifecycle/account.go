@@ -22,7 +22,7 @@ func (r Record) Created(user helix.User, now time.Time) Record {
 
 // Assigned returns r with user, an account that an operator vouches for.
 func (r Record) Assigned(user helix.User, now time.Time) Record {
-	r.Released = nil
+	r.Disowned = nil
 	return r.linked(Account{User: user}, now)
 }
 
@@ -54,9 +54,9 @@ func (r Record) Unlinked() Record {
 	return r
 }
 
-// Disowned returns r after an operator has unlinked its account.
-func (r Record) Disowned(now time.Time) Record {
-	r.Released = &Release{UserID: r.Account.User.ID, At: now}
+// Disown returns r after an operator has unlinked its account.
+func (r Record) Disown(now time.Time) Record {
+	r.Disowned = &Disowning{UserID: r.Account.User.ID, At: now}
 	return r.Unlinked()
 }
 

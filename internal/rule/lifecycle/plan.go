@@ -50,7 +50,7 @@ func (r Record) Plan(now time.Time) Step {
 	case want == Absent:
 		return r.planLeave(now)
 	case want == Present && r.Account == nil:
-		if r.Released == nil || r.Start.Cause.OccurredAt.After(r.Released.At) {
+		if r.Disowned == nil || r.Start.Cause.OccurredAt.After(r.Disowned.At) {
 			return Step{Create, r.presenceCause()}
 		}
 	case want == Present && r.Start.Cause.OccurredAt.After(r.Account.Onboard):
@@ -81,7 +81,7 @@ func (r Record) planLeave(now time.Time) Step {
 	case r.Removed != nil && !cause.OccurredAt.After(r.Removed.Leave):
 		return Step{}
 	case r.Clues(now).Empty():
-		if r.Removed != nil || r.Released != nil {
+		if r.Removed != nil || r.Disowned != nil {
 			return Step{}
 		}
 		return Step{Unmatched, cause}

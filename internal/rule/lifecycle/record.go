@@ -39,8 +39,8 @@ type Record struct {
 	// Clash is a login that Helix calls taken and does not list yet.
 	Clash *Clash `json:"clash,omitempty"`
 
-	// Released is the account that an operator last unlinked.
-	Released *Release `json:"released,omitempty"`
+	// Disowned is the account that an operator last unlinked.
+	Disowned *Disowning `json:"released,omitempty"`
 
 	// Forgotten is when the newest event occurred whose details were erased.
 	// Events up to then are ignored, so that a replay brings nothing back.
@@ -159,9 +159,9 @@ type Removal struct {
 	Leave time.Time  `json:"leave"` // when the offboard occurred
 }
 
-// Release is an account that is not the person's, whatever its address. They
+// Disowning is an account that is not the person's, whatever its address. They
 // get no other until an onboard that is newer.
-type Release struct {
+type Disowning struct {
 	UserID string    `json:"user_id"`
 	At     time.Time `json:"at"`
 }

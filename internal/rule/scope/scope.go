@@ -15,7 +15,7 @@ import (
 	"github.com/expr-lang/expr/parser"
 	"github.com/expr-lang/expr/vm"
 
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
 // Scope is a checked expression. The zero Scope decides about nobody.
@@ -98,60 +98,60 @@ func fieldsOf(node ast.Node) []string {
 }
 
 // Unknown returns the expression's fields that none of the records has.
-func (s Scope) Unknown(records []hr.Record) []string {
+func (s Scope) Unknown(records []employee.Record) []string {
 	return slices.DeleteFunc(slices.Clone(s.fields), func(name string) bool {
-		return slices.ContainsFunc(records, func(r hr.Record) bool { _, ok := r.Field(name); return ok })
+		return slices.ContainsFunc(records, func(r employee.Record) bool { _, ok := r.Field(name); return ok })
 	})
 }
 
 // Judge says whether r is in the scope, and if that is undecided, why. Neither
 // a missing field nor a blank one takes anyone out.
-func (s Scope) Judge(r hr.Record) (hr.Verdict, string) {
+func (s Scope) Judge(r employee.Record) (employee.Verdict, string) {
 	if s.root == nil {
-		return hr.Undecided, ""
+		return employee.Undecided, ""
 	}
 	verdict, why := s.root.judge(r, true)
-	if verdict == hr.Out {
+	if verdict == employee.Out {
 		return s.root.judge(r, false)
 	}
 	return verdict, why
 }
 
-func (p *part) judge(r hr.Record, takeBlanks bool) (hr.Verdict, string) {
+func (p *part) judge(r employee.Record, takeBlanks bool) (employee.Verdict, string) {
 	if p.program != nil {
 		return p.run(r, takeBlanks)
 	}
 	verdict, why := p.operands[0].judge(r, takeBlanks)
-	decisive := hr.Out
+	decisive := employee.Out
 	switch p.operator {
 	case "not":
-		return map[hr.Verdict]hr.Verdict{hr.In: hr.Out, hr.Out: hr.In}[verdict], why
+		return map[employee.Verdict]employee.Verdict{employee.In: employee.Out, employee.Out: employee.In}[verdict], why
 	case "or":
-		decisive = hr.In
+		decisive = employee.In
 	}
 	second, secondWhy := p.operands[1].judge(r, takeBlanks)
-	if verdict != decisive && (second == decisive || second == hr.Undecided) {
+	if verdict != decisive && (second == decisive || second == employee.Undecided) {
 		return second, secondWhy
 	}
 	return verdict, why
 }
 
-func (p *part) run(r hr.Record, takeBlanks bool) (hr.Verdict, string) {
+func (p *part) run(r employee.Record, takeBlanks bool) (employee.Verdict, string) {
 	values := make(map[string]string, len(p.fields))
 	for _, name := range p.fields {
 		value, ok := r.Field(name)
 		if !ok || !takeBlanks && blank(value) {
-			return hr.Undecided, "the Scope is undecided without " + name
+			return employee.Undecided, "the Scope is undecided without " + name
 		}
 		values[name] = value
 	}
 	switch result, err := expr.Run(p.program, values); {
 	case err != nil:
-		return hr.Undecided, "the Scope fails on " + strings.Join(p.fields, ", ")
+		return employee.Undecided, "the Scope fails on " + strings.Join(p.fields, ", ")
 	case result == true:
-		return hr.In, ""
+		return employee.In, ""
 	}
-	return hr.Out, ""
+	return employee.Out, ""
 }
 
 // blank also knows the ways to write "nothing", and a spreadsheet's errors.

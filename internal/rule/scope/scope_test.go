@@ -4,29 +4,29 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/scope"
 )
 
 func TestAMissingOrBlankFieldTakesNobodyOut(t *testing.T) {
-	r := hr.Record{ID: "7", Email: "a@corp.example", Attributes: hr.Attributes{Names: []string{"department", "title"}, Values: []string{"IT", ""}}}
-	for text, want := range map[string]hr.Verdict{
-		``:                                         hr.Undecided,
-		`true`:                                     hr.In,
-		`department in ["IT", "SRE"]`:              hr.In,
-		`department not in ["IT"]`:                 hr.Out,
-		`lower(department) == "it"`:                hr.In,
-		`email endsWith "@other.example"`:          hr.Out,
-		`location == "Berlin"`:                     hr.Undecided,
-		`location != "Berlin"`:                     hr.Undecided,
-		`not (location == "Berlin")`:               hr.Undecided,
-		`location == "x" or department == "IT"`:    hr.In,
-		`location == "x" or department == "HR"`:    hr.Undecided,
-		`location == "x" and department == "HR"`:   hr.Out,
-		`department == "IT" && location == "x"`:    hr.Undecided,
-		`title == "Engineer"`:                      hr.Undecided,
-		`department == "IT" and title != "Intern"`: hr.In,
-		`int(department) > 3`:                      hr.Undecided,
+	r := employee.Record{ID: "7", Email: "a@corp.example", Attributes: employee.Attributes{Names: []string{"department", "title"}, Values: []string{"IT", ""}}}
+	for text, want := range map[string]employee.Verdict{
+		``:                                         employee.Undecided,
+		`true`:                                     employee.In,
+		`department in ["IT", "SRE"]`:              employee.In,
+		`department not in ["IT"]`:                 employee.Out,
+		`lower(department) == "it"`:                employee.In,
+		`email endsWith "@other.example"`:          employee.Out,
+		`location == "Berlin"`:                     employee.Undecided,
+		`location != "Berlin"`:                     employee.Undecided,
+		`not (location == "Berlin")`:               employee.Undecided,
+		`location == "x" or department == "IT"`:    employee.In,
+		`location == "x" or department == "HR"`:    employee.Undecided,
+		`location == "x" and department == "HR"`:   employee.Out,
+		`department == "IT" && location == "x"`:    employee.Undecided,
+		`title == "Engineer"`:                      employee.Undecided,
+		`department == "IT" and title != "Intern"`: employee.In,
+		`int(department) > 3`:                      employee.Undecided,
 	} {
 		s, err := scope.Parse(text)
 		if got, _ := s.Judge(r); err != nil || got != want {
@@ -45,8 +45,8 @@ func TestABadExpressionIsReportedByName(t *testing.T) {
 
 func TestAPlaceholderTakesNobodyOut(t *testing.T) {
 	s, _ := scope.Parse(`department == "IT"`)
-	for value, want := range map[string]hr.Verdict{"-": hr.Undecided, "N/A": hr.Undecided, "#N/A": hr.Undecided, "#REF!": hr.Undecided, "NULL": hr.Undecided, "#2": hr.Out} {
-		if got, _ := s.Judge(hr.Record{Attributes: hr.Attributes{Names: []string{"department"}, Values: []string{value}}}); got != want {
+	for value, want := range map[string]employee.Verdict{"-": employee.Undecided, "N/A": employee.Undecided, "#N/A": employee.Undecided, "#REF!": employee.Undecided, "NULL": employee.Undecided, "#2": employee.Out} {
+		if got, _ := s.Judge(employee.Record{Attributes: employee.Attributes{Names: []string{"department"}, Values: []string{value}}}); got != want {
 			t.Errorf("%s: verdict %d, want %d", value, got, want)
 		}
 	}

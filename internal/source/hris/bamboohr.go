@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
 var bambooAttributes = []string{"department", "division", "location", "title", "employment_status", "preferred_name"}
@@ -104,7 +104,7 @@ const (
 	bambooListFields = bambooFields + ",departmentName,divisionName,locationName,employmentStatusName"
 )
 
-func (e bambooEmployee) record() hr.Record {
+func (e bambooEmployee) record() employee.Record {
 	// A restricted field is null, like an empty one.
 	seen := func(name string, f, listed field) field {
 		if slices.Contains(e.Restricted, name) || slices.Contains(e.Restricted, name+"Name") {
@@ -113,9 +113,9 @@ func (e bambooEmployee) record() hr.Record {
 		return f.or(listed)
 	}
 	employment := seen("employmentStatus", e.EmploymentStatus, e.EmploymentStatusName)
-	r := hr.Record{
+	r := employee.Record{
 		ID: e.EmployeeID.or(e.ID).text, Email: e.WorkEmail.text, FirstName: e.FirstName.text, LastName: e.LastName.text,
-		Status: hr.StatusOf(e.Status.text, employment.text),
+		Status: employee.StatusOf(e.Status.text, employment.text),
 	}
 	setDate(&r, &r.Start, "hireDate", seen("hireDate", e.HireDate, field{}))
 	setDate(&r, &r.End, "terminationDate", seen("terminationDate", e.TerminationDate, field{}))
@@ -127,17 +127,17 @@ func (e bambooEmployee) record() hr.Record {
 }
 
 // bambooPerson calls GET /api/v1/employees/{id}.
-func bambooPerson(ctx context.Context, c *Client, id string) (hr.Record, error) {
+func bambooPerson(ctx context.Context, c *Client, id string) (employee.Record, error) {
 	e, err := fetch[bambooEmployee](ctx, c, "/api/v1/employees/"+id, url.Values{"fields": {bambooFields}}, nil)
 	r := e.record()
-	if r.Status == hr.Inactive && !r.End.Known {
+	if r.Status == employee.Inactive && !r.End.Known {
 		r.Problem = "is inactive, and the API key may not see terminationDate"
 	}
 	return r, err
 }
 
 // bambooAll calls GET /api/v1/employees, whose specification offers no terminationDate.
-func bambooAll(ctx context.Context, c *Client) ([]hr.Record, error) {
+func bambooAll(ctx context.Context, c *Client) ([]employee.Record, error) {
 	type page struct {
 		Data []bambooEmployee
 		Meta struct {
@@ -145,7 +145,7 @@ func bambooAll(ctx context.Context, c *Client) ([]hr.Record, error) {
 			Page  *struct{ NextCursor field }
 		}
 	}
-	var records []hr.Record
+	var records []employee.Record
 	seen := map[string]bool{}
 	for query := (url.Values{"fields": {bambooListFields}, "page[limit]": {"1000"}}); ; {
 		reply, err := fetch[page](ctx, c, "/api/v1/employees", query, nil)

@@ -19,7 +19,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/secret"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
 const (
@@ -76,22 +76,22 @@ func NewClient(env function.Env, settings *function.Settings, v Vendor) *Client 
 }
 
 // Person reads one person.
-func (c *Client) Person(ctx context.Context, id string) (hr.Record, error) {
+func (c *Client) Person(ctx context.Context, id string) (employee.Record, error) {
 	if !validID(id) {
-		return hr.Record{}, ErrNotFound
+		return employee.Record{}, ErrNotFound
 	}
 	r, err := c.person(ctx, c, id)
 	if err == nil && r.ID != id {
 		err = fmt.Errorf("the reply is about person %.40q", r.ID)
 	}
 	if err != nil {
-		return hr.Record{}, fmt.Errorf("read person %s from the HR system: %w", id, err)
+		return employee.Record{}, fmt.Errorf("read person %s from the HR system: %w", id, err)
 	}
 	return r, nil
 }
 
 // All reads everyone, former employees included, or fails.
-func (c *Client) All(ctx context.Context) ([]hr.Record, error) {
+func (c *Client) All(ctx context.Context) ([]employee.Record, error) {
 	records, err := c.all(ctx, c)
 	if err == nil && len(records) == 0 {
 		err = errors.New("it lists nobody")

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
 var bobAttributes = []string{"department", "title", "location", "lifecycle_status"}
@@ -111,37 +111,37 @@ func (o bobObject) readable(category, name string) field {
 	return f
 }
 
-func (o bobObject) record() hr.Record {
+func (o bobObject) record() employee.Record {
 	stage := o.readable("internal", "lifecycleStatus")
-	r := hr.Record{
+	r := employee.Record{
 		ID: o.value("root", "id").text, Email: o.value("root", "email").text,
 		FirstName: o.value("root", "firstName").text, LastName: o.value("root", "surname").text,
-		Status: hr.StatusOf(o.value("internal", "lifecycleStatus").text, stage.text),
+		Status: employee.StatusOf(o.value("internal", "lifecycleStatus").text, stage.text),
 	}
 	setDate(&r, &r.Start, "work.startDate", o.value("work", "startDate"))
 	setDate(&r, &r.End, "internal.terminationDate", o.value("internal", "terminationDate"))
 	setAttributes(&r, bobAttributes, o.readable("work", "department"), o.readable("work", "title"), o.readable("work", "site"), stage)
 
-	switch status := hr.StatusOf(o.value("internal", "status").text); {
-	case r.Status == "" && status == hr.Active:
-		r.Status = hr.Active
-	case r.Status == "" && status == hr.Inactive && !r.End.IsSet():
-		r.Status = hr.OnLeave // which Bob calls inactive too
+	switch status := employee.StatusOf(o.value("internal", "status").text); {
+	case r.Status == "" && status == employee.Active:
+		r.Status = employee.Active
+	case r.Status == "" && status == employee.Inactive && !r.End.IsSet():
+		r.Status = employee.OnLeave // which Bob calls inactive too
 	}
 	markUnfilled(&r)
 	return r
 }
 
 // bobPerson calls POST /v1/people/{id}.
-func bobPerson(ctx context.Context, c *Client, id string) (hr.Record, error) {
+func bobPerson(ctx context.Context, c *Client, id string) (employee.Record, error) {
 	person, err := fetch[bobObject](ctx, c, "/v1/people/"+id, nil, []byte(bobRequest+"}"))
 	return person.record(), err
 }
 
 // bobAll calls POST /v1/people/search, which has no pages.
-func bobAll(ctx context.Context, c *Client) ([]hr.Record, error) {
+func bobAll(ctx context.Context, c *Client) ([]employee.Record, error) {
 	reply, err := fetch[struct{ Employees []bobObject }](ctx, c, "/v1/people/search", nil, []byte(bobRequest+`,"showInactive":true}`))
-	records := make([]hr.Record, len(reply.Employees))
+	records := make([]employee.Record, len(reply.Employees))
 	for i, person := range reply.Employees {
 		records[i] = person.record()
 	}

@@ -15,7 +15,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
 // Vendor is how to work with one HR system.
@@ -39,8 +39,8 @@ type Vendor struct {
 	perSecond rate.Limit
 
 	login  func(secret []byte) (user, password string, err error)
-	person func(ctx context.Context, c *Client, id string) (hr.Record, error)
-	all    func(ctx context.Context, c *Client) ([]hr.Record, error)
+	person func(ctx context.Context, c *Client, id string) (employee.Record, error)
+	all    func(ctx context.Context, c *Client) ([]employee.Record, error)
 }
 
 var vendors = map[string]Vendor{}

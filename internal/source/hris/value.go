@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
 var validID = regexp.MustCompile(`^[1-9][0-9]{0,39}$`).MatchString
@@ -37,9 +37,9 @@ func (f field) or(other field) field {
 
 // setDate reads an ISO date into a field of r. One that cannot be read makes
 // the record unusable, since it is no date in the past.
-func setDate(r *hr.Record, into *hr.Date, name string, f field) {
+func setDate(r *employee.Record, into *employee.Date, name string, f field) {
 	if f.text == "" || strings.HasPrefix(f.text, "0000-00-00") {
-		*into = hr.Date{Known: f.present}
+		*into = employee.Date{Known: f.present}
 		return
 	}
 	date, _, _ := strings.Cut(strings.Replace(f.text, " ", "T", 1), "T")
@@ -48,19 +48,19 @@ func setDate(r *hr.Record, into *hr.Date, name string, f field) {
 		r.Problem = fmt.Sprintf("%s is not a date in the form YYYY-MM-DD", name)
 		return
 	}
-	*into = hr.On(day)
+	*into = employee.On(day)
 }
 
 // markUnfilled corrects the status of a new record, which is active before it
 // has a start date.
-func markUnfilled(r *hr.Record) {
-	if r.Status == hr.Active && r.Start.Known && !r.Start.IsSet() {
-		r.Status = hr.Onboarding
+func markUnfilled(r *employee.Record) {
+	if r.Status == employee.Active && r.Start.Known && !r.Start.IsSet() {
+		r.Status = employee.Onboarding
 	}
 }
 
 // setAttributes gives r the fields that are present, under the given names.
-func setAttributes(r *hr.Record, names []string, fields ...field) {
+func setAttributes(r *employee.Record, names []string, fields ...field) {
 	for i, f := range fields {
 		if f.present {
 			r.Attributes.Add(names[i], f.text)

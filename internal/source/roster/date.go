@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
 // dayOrder is which comes first in a date such as 01/02/2026.
@@ -33,7 +33,7 @@ func parseOrder(text string) (dayOrder, error) {
 
 // readings is what a cell means under each order. An impossible one is not Known.
 type readings struct {
-	dayFirst, monthFirst hr.Date
+	dayFirst, monthFirst employee.Date
 	dotted               bool // dates with dots have the day first, unless the file shows otherwise
 }
 
@@ -99,7 +99,7 @@ func (c *calendar) decide() (note string, err error) {
 	return note, nil
 }
 
-func (c *calendar) parse(cell string) (hr.Date, error) {
+func (c *calendar) parse(cell string) (employee.Date, error) {
 	r := c.read(cell)
 	date, order := r.dayFirst, "day"
 	if c.order == monthFirst {
@@ -126,20 +126,20 @@ var (
 )
 
 func readDate(cell string, from1904 bool) readings {
-	either := func(d hr.Date) readings { return readings{dayFirst: d, monthFirst: d} }
+	either := func(d employee.Date) readings { return readings{dayFirst: d, monthFirst: d} }
 	if len(cell) > 60 {
 		return readings{}
 	}
 	text := clockTime.ReplaceAllString(cell, "")
 	switch {
 	case placeholder(cell), text != "" && strings.Trim(text, "0-/.") == "":
-		return either(hr.Date{Known: true})
+		return either(employee.Date{Known: true})
 	case serialDay.MatchString(text), text == "2958465": // a spreadsheet's count of days
 		days, _ := strconv.ParseFloat(text, 64)
 		if from1904 {
 			days += 1462
 		}
-		return either(hr.On(time.Date(1899, time.December, 30+int(days), 0, 0, 0, 0, time.UTC)))
+		return either(employee.On(time.Date(1899, time.December, 30+int(days), 0, 0, 0, 0, time.UTC)))
 	case len(text) == 8 && allDigits(text):
 		return either(dateOf(text[:4], text[4:6], text[6:]))
 	}
@@ -161,7 +161,7 @@ func readDate(cell string, from1904 bool) readings {
 }
 
 // dateOf takes a month by number or name. The result is not Known if there is no such day.
-func dateOf(year, month, day string) hr.Date {
+func dateOf(year, month, day string) employee.Date {
 	if i := slices.IndexFunc(monthNames, func(names []string) bool {
 		return len(month) >= 3 && slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(name, month) })
 	}); i >= 0 {
@@ -169,7 +169,7 @@ func dateOf(year, month, day string) hr.Date {
 	}
 	date, err := time.Parse(cmp.Or(map[int]string{2: "06-1-2"}[len(year)], "2006-1-2"), year+"-"+month+"-"+day)
 	if err != nil {
-		return hr.Date{}
+		return employee.Date{}
 	}
-	return hr.On(date)
+	return employee.On(date)
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
 const maxWordsNoted = 20
@@ -25,7 +25,7 @@ func (l layout) blindSpots(rows []row) (notes []string) {
 		}
 		var unknown []string
 		for _, word := range slices.Sorted(maps.Keys(counts)) {
-			if len(unknown) < maxWordsNoted && !placeholder(word) && !hr.Departing(word) && hr.StatusOf(word) == "" {
+			if len(unknown) < maxWordsNoted && !placeholder(word) && !employee.Departing(word) && employee.StatusOf(word) == "" {
 				unknown = append(unknown, fmt.Sprintf("%.40q (%d)", word, counts[word]))
 			}
 		}

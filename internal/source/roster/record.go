@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
 var plainSpaces = strings.NewReplacer("\u00A0", " ", "\u202F", " ")
@@ -29,8 +29,8 @@ func placeholder(cell string) bool {
 	return len(cell) <= 4 && slices.Contains([]string{"", "-", "--", "–", "—", "n/a", "na", "null", "none", "nan"}, strings.ToLower(cell))
 }
 
-func (l layout) record(from row, dates *calendar) hr.Record {
-	r := hr.Record{Line: from.line, Problem: from.problem}
+func (l layout) record(from row, dates *calendar) employee.Record {
+	r := employee.Record{Line: from.line, Problem: from.problem}
 	cells := from.cells
 	fail := func(format string, args ...any) { r.Problem = cmp.Or(r.Problem, fmt.Sprintf(format, args...)) }
 	cell := func(field string) string {
@@ -55,7 +55,7 @@ func (l layout) record(from row, dates *calendar) hr.Record {
 		said = append(said, cells[min(i, len(cells)):min(i+1, len(cells))]...)
 	}
 	r.FirstName, r.LastName = unmark(r.FirstName, &said), unmark(r.LastName, &said)
-	r.Status = hr.StatusOf(said...)
+	r.Status = employee.StatusOf(said...)
 
 	switch {
 	case placeholder(r.ID):
@@ -84,10 +84,10 @@ func (l layout) record(from row, dates *calendar) hr.Record {
 	if r.End, err = l.latest(fieldEnd, cells, dates, r.Status); err != nil {
 		fail("%v", err)
 	}
-	if i := slices.IndexFunc(said, hr.Departing); i >= 0 && !r.End.IsSet() && !r.Status.Off() {
+	if i := slices.IndexFunc(said, employee.Departing); i >= 0 && !r.End.IsSet() && !r.Status.Off() {
 		fail("the status is %q, and no end date says whether they have left yet", said[i])
 	}
-	r.Attributes = hr.Attributes{Names: l.names, Values: make([]string, 0, len(l.attributes))}
+	r.Attributes = employee.Attributes{Names: l.names, Values: make([]string, 0, len(l.attributes))}
 	for _, i := range l.attributes {
 		if i < len(cells) {
 			r.Attributes.Values = append(r.Attributes.Values, cells[i])
@@ -98,16 +98,16 @@ func (l layout) record(from row, dates *calendar) hr.Record {
 
 // latest is the latest date in a field's columns: the rehire's start, and the
 // end that deletes nobody early.
-func (l layout) latest(field string, cells []string, dates *calendar, status hr.Status) (hr.Date, error) {
-	var latest hr.Date
+func (l layout) latest(field string, cells []string, dates *calendar, status employee.Status) (employee.Date, error) {
+	var latest employee.Date
 	for _, i := range l.fields[field] {
 		// Workday gives a leave of absence a last day of work too.
-		if i >= len(cells) || status == hr.OnLeave && slices.Contains([]string{"lastdayofwork", "lastdayworked"}, headerKey(l.columns[i].Header)) {
+		if i >= len(cells) || status == employee.OnLeave && slices.Contains([]string{"lastdayofwork", "lastdayworked"}, headerKey(l.columns[i].Header)) {
 			continue
 		}
 		date, err := dates.parse(cells[i])
 		if err != nil {
-			return hr.Date{}, fmt.Errorf("%s: %w", l.columns[i].Header, err)
+			return employee.Date{}, fmt.Errorf("%s: %w", l.columns[i].Header, err)
 		}
 		if !latest.Known || date.Day.After(latest.Day) {
 			latest = date

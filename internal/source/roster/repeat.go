@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
 // onePerPerson leaves one usable record for each id, in the place of the first.
-func onePerPerson(records []hr.Record) []hr.Record {
+func onePerPerson(records []employee.Record) []employee.Record {
 	first := make(map[string]int, len(records))
-	repeats := map[int][]hr.Record{}
+	repeats := map[int][]employee.Record{}
 	kept := records[:0]
 	for _, r := range records {
 		if i, seen := first[r.ID]; seen && r.ID != "" {
@@ -19,9 +19,9 @@ func onePerPerson(records []hr.Record) []hr.Record {
 		}
 		first[r.ID], kept = len(kept), append(kept, r)
 	}
-	var spoilt []hr.Record
+	var spoilt []employee.Record
 	for i, others := range repeats {
-		rows := append([]hr.Record{kept[i]}, others...)
+		rows := append([]employee.Record{kept[i]}, others...)
 		latest, problem := latestEmployment(rows)
 		if kept[i] = latest; problem == "" {
 			continue
@@ -33,14 +33,14 @@ func onePerPerson(records []hr.Record) []hr.Record {
 		}
 		kept[i], spoilt = rows[0], append(spoilt, rows[1:]...)
 	}
-	slices.SortFunc(spoilt, func(a, b hr.Record) int { return a.Line - b.Line })
+	slices.SortFunc(spoilt, func(a, b employee.Record) int { return a.Line - b.Line })
 	return append(kept, spoilt...)
 }
 
 // latestEmployment picks among one person's rows, or says why it cannot.
-func latestEmployment(rows []hr.Record) (hr.Record, string) {
-	over := func(r hr.Record) bool { return r.End.IsSet() || r.Status.Off() }
-	latest := slices.MaxFunc(rows, func(a, b hr.Record) int { return a.Start.Day.Compare(b.Start.Day) })
+func latestEmployment(rows []employee.Record) (employee.Record, string) {
+	over := func(r employee.Record) bool { return r.End.IsSet() || r.Status.Off() }
+	latest := slices.MaxFunc(rows, func(a, b employee.Record) int { return a.Start.Day.Compare(b.Start.Day) })
 	for _, r := range rows {
 		switch {
 		case r.Problem != "":
@@ -55,7 +55,7 @@ func latestEmployment(rows []hr.Record) (hr.Record, string) {
 	return latest, ""
 }
 
-func same(a, b hr.Record) bool {
+func same(a, b employee.Record) bool {
 	return a.Email == b.Email && a.FirstName == b.FirstName && a.LastName == b.LastName && a.Status == b.Status &&
 		a.Start == b.Start && a.End == b.End && slices.Equal(a.Attributes.Values, b.Attributes.Values)
 }

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/text/textfile"
 )
 
@@ -55,7 +55,7 @@ func (o Options) Check() error {
 // Roster is the contents of a file.
 type Roster struct {
 	// Records has one record for each person, and one for each unusable row.
-	Records []hr.Record
+	Records []employee.Record
 
 	// Columns says what each column was taken for.
 	Columns []Column
@@ -142,7 +142,7 @@ func (t table) read(order dayOrder) (Roster, error) {
 	}
 	roster.Notes = append(roster.Notes, t.layout.blindSpots(rows)...)
 
-	records := make([]hr.Record, len(rows))
+	records := make([]employee.Record, len(rows))
 	for i, r := range rows {
 		records[i], rows[i] = t.layout.record(r, &dates), row{}
 	}

@@ -25,7 +25,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -150,7 +150,7 @@ func TestFormat1IsReadWhole(t *testing.T) {
 func TestFormat1DeadLettersAreListedAndReplayedAsTheyWere(t *testing.T) {
 	w := start(t, sandbox.Config{})
 	w.Advance(time.Minute)
-	stored, letters := w.restoreMessages(format1Interrupted), deadletter.Open(w.Stack)
+	stored, letters := w.restoreMessages(format1Interrupted), dlq.Open(w.Stack)
 	listed := must(letters.List(t.Context()))(t)
 	w.equal("letters", []int{len(listed), len(stored)}, []int{13, 13})
 	for _, l := range listed {

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -135,7 +135,7 @@ func TestAFailedEmptyOrPartialReadRemovesNobodyAndRaisesAnError(t *testing.T) {
 				v.wantLogins(inesLogin)
 				v.equal("metrics", []int{v.metric("HRReadsFailed"), v.metric("HRReadsCompleted")}, []int{1, 0})
 				letter := v.wantDead(queue.RetriesExhausted)[0]
-				v.equal("where a replay goes", deadletter.Open(v.Stack).Destination(letter, nil), queue.Intake)
+				v.equal("where a replay goes", dlq.Open(v.Stack).Destination(letter, nil), queue.Intake)
 			})
 		}
 	}

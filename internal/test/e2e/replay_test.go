@@ -11,7 +11,7 @@ import (
 	"github.com/aws/smithy-go/middleware"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 )
 
@@ -24,8 +24,8 @@ func (w *world) replayAll(tamper func(result any) error) error {
 			return out, metadata, errors.Join(err, tamper(out.Result))
 		}), middleware.After)
 	})
-	q := deadletter.Open(s)
-	return q.Each(w.t.Context(), func(l deadletter.Letter) (bool, error) {
+	q := dlq.Open(s)
+	return q.Each(w.t.Context(), func(l dlq.Letter) (bool, error) {
 		_, err := q.Resend(w.t.Context(), l, nil)
 		return true, err
 	})
@@ -37,7 +37,7 @@ func TestAMessageThatTheRedrivePolicyMovedGoesBackToItsQueue(t *testing.T) {
 	w.Advance(day)
 	// With no type, only the attribute that SQS adds, and the emulator does not, tells its queue.
 	must(queue.Send(t.Context(), sqs.NewFromConfig(w.AWS), w.DeadLetterQueueURL, `{"occurred_at":"2027-03-02T08:00:00Z","person":{"id":"E1"}}`))(t)
-	if err := w.replayAll(func(any) error { return nil }); !errors.Is(err, deadletter.ErrUnfit) {
+	if err := w.replayAll(func(any) error { return nil }); !errors.Is(err, dlq.ErrUnfit) {
 		t.Fatalf("a letter from no known queue gave %v", err)
 	}
 	w.ok(w.replayAll(func(result any) error {

@@ -14,7 +14,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
@@ -128,7 +128,7 @@ func TestARefusedRosterAppliesNothingAndSaysWhy(t *testing.T) {
 	report := w.upload(rosterHeader + "1,A,B,a@corp.example,IT,01/02/2020,,Active\n")
 	w.contains("the report", report[""], "error", "RosterDateOrder")
 	w.wantLogins()
-	_, err := deadletter.Open(w.Stack).Resend(t.Context(), w.wantDead(queue.InvalidEvent)[0], nil)
+	_, err := dlq.Open(w.Stack).Resend(t.Context(), w.wantDead(queue.InvalidEvent)[0], nil)
 	w.contains("a replay's error", fmt.Sprint(err), "upload the current file")
 }
 

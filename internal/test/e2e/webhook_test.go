@@ -15,7 +15,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/webhook"
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -168,7 +168,7 @@ func FuzzWebhook(f *testing.F) {
 			t.Fatalf("got %d %s", status, text)
 		}
 		w.equal("queued", w.queued(), reply.Queued)
-		w.equal("dead letters", len(must(deadletter.Open(w.Stack).List(t.Context()))(t)), len(reply.Invalid))
+		w.equal("dead letters", len(must(dlq.Open(w.Stack).List(t.Context()))(t)), len(reply.Invalid))
 
 		must(w.Drain(t.Context()))(t)
 		for _, o := range w.outcomes {

@@ -22,7 +22,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -304,10 +304,10 @@ func (w *world) wantLogins(logins ...string) {
 }
 
 // wantDead checks the reasons of all dead letters, and returns the letters.
-func (w *world) wantDead(reasons ...queue.Reason) []deadletter.Letter {
+func (w *world) wantDead(reasons ...queue.Reason) []dlq.Letter {
 	w.t.Helper()
-	letters := must(deadletter.Open(w.Stack).List(w.t.Context()))(w.t)
-	if !slices.EqualFunc(letters, reasons, func(l deadletter.Letter, r queue.Reason) bool { return l.Reason == r }) {
+	letters := must(dlq.Open(w.Stack).List(w.t.Context()))(w.t)
+	if !slices.EqualFunc(letters, reasons, func(l dlq.Letter, r queue.Reason) bool { return l.Reason == r }) {
 		w.t.Fatalf("dead letters are %+v, want %v", letters, reasons)
 	}
 	return letters

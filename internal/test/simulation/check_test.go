@@ -9,7 +9,7 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
@@ -159,7 +159,7 @@ func (r *run) checkEveryEventIsAccountedFor() {
 			r.t.Fatalf("the %s queue is stuck: %+v", t, last)
 		}
 	}
-	letters, err := deadletter.Open(r.Stack).List(ctx)
+	letters, err := dlq.Open(r.Stack).List(ctx)
 	r.ok(err)
 	for _, c := range r.cast {
 		excused := map[queue.Reason]bool{
@@ -176,7 +176,7 @@ func (r *run) checkEveryEventIsAccountedFor() {
 			applied := slices.ContainsFunc(r.outcomes, func(o provision.Outcome) bool {
 				return o.EventID == id && o.Result != provision.Retrying && o.Result != provision.DeadLettered
 			})
-			if !applied && !slices.ContainsFunc(letters, func(l deadletter.Letter) bool { return strings.Contains(l.Body, `"`+id+`"`) }) {
+			if !applied && !slices.ContainsFunc(letters, func(l dlq.Letter) bool { return strings.Contains(l.Body, `"`+id+`"`) }) {
 				r.fail(c, "the event %s was lost", id)
 			}
 		}

@@ -16,7 +16,7 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -182,8 +182,8 @@ func (r *run) play() {
 	r.approve()
 	r.ok(r.RunUntil(ctx, r.Now().Add(2*day)))
 	r.checkEveryEventIsAccountedFor()
-	letters := deadletter.Open(r.Stack)
-	r.ok(letters.Each(ctx, func(l deadletter.Letter) (bool, error) {
+	letters := dlq.Open(r.Stack)
+	r.ok(letters.Each(ctx, func(l dlq.Letter) (bool, error) {
 		if l.Reason != queue.Conflict {
 			return false, nil
 		}

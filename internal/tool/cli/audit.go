@@ -14,7 +14,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -89,7 +89,7 @@ func (a *app) requestAudit(ctx context.Context, s stack.Stack, request event.Eve
 		return export.Manifest{}, err
 	}
 	var result export.Manifest
-	refusal := deadletter.Open(s).Watch(body)
+	refusal := dlq.Open(s).Watch(body)
 	err = a.await(ctx, "Seconds waited for the export:", timeout, func() (bool, error) {
 		for m, err := range export.NewestFirst(ctx, s.Audits()) {
 			if len(earlier) > 0 && err == nil && m.Name <= earlier[len(earlier)-1] {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/text/textfile"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
@@ -32,7 +32,7 @@ type selection struct {
 
 func (sel *selection) add(cmd *cobra.Command, withAll bool) {
 	var reasons []string
-	for _, reason := range slices.Sorted(maps.Keys(deadletter.Remedies())) {
+	for _, reason := range slices.Sorted(maps.Keys(dlq.Remedies())) {
 		reasons = append(reasons, string(reason))
 	}
 	cmd.Flags().StringVar(&sel.reason, "reason", "", "only the letters with this `reason`")
@@ -51,17 +51,17 @@ func (sel *selection) add(cmd *cobra.Command, withAll bool) {
 	}
 }
 
-func (a *app) selectLetters(ctx context.Context, s stack.Stack, sel selection, ids []string) (deadletter.Queue, []deadletter.Letter, error) {
-	q := deadletter.Open(s)
+func (a *app) selectLetters(ctx context.Context, s stack.Stack, sel selection, ids []string) (dlq.Queue, []dlq.Letter, error) {
+	q := dlq.Open(s)
 	q.Progress = func(n int) { a.err.Progress("Dead letters read:", n, 0) }
 	all, err := q.List(ctx)
 	a.err.Clear()
 	if err != nil || len(ids) == 0 {
-		return q, slices.DeleteFunc(all, func(l deadletter.Letter) bool { return sel.reason != "" && l.Reason != queue.Reason(sel.reason) }), err
+		return q, slices.DeleteFunc(all, func(l dlq.Letter) bool { return sel.reason != "" && l.Reason != queue.Reason(sel.reason) }), err
 	}
-	var chosen []deadletter.Letter
+	var chosen []dlq.Letter
 	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
-		matches := slices.DeleteFunc(slices.Clone(all), func(l deadletter.Letter) bool { return id == "" || !strings.HasPrefix(l.ID, id) })
+		matches := slices.DeleteFunc(slices.Clone(all), func(l dlq.Letter) bool { return id == "" || !strings.HasPrefix(l.ID, id) })
 		if len(matches) != 1 {
 			return q, nil, found("the id %q fits %s; see 'helixprov dlq list'", id, count(len(matches), "dead letter"))
 		}
@@ -70,7 +70,7 @@ func (a *app) selectLetters(ctx context.Context, s stack.Stack, sel selection, i
 	return q, chosen, nil
 }
 
-func shortID(l deadletter.Letter) string { return fmt.Sprintf("%.8s", l.ID) }
+func shortID(l dlq.Letter) string { return fmt.Sprintf("%.8s", l.ID) }
 
 func (a *app) dlqList() *cobra.Command {
 	var sel selection
@@ -99,7 +99,7 @@ func (a *app) dlqList() *cobra.Command {
 					a.out.Line("")
 				}
 				a.out.Say(term.Bold, "%s (%d)", l.Reason, counts[l.Reason])
-				a.out.Line("Remedy: %s", cmp.Or(deadletter.Remedies()[l.Reason], "see the detail."))
+				a.out.Line("Remedy: %s", cmp.Or(dlq.Remedies()[l.Reason], "see the detail."))
 			}
 			a.out.Say(term.Warn, "  %s  %s  %s", shortID(l), operate.Instant(l.FailedAt), strings.TrimSpace(cmp.Or(l.Type, l.Queue)+"  "+l.PersonID))
 			a.out.Line("      %s", l.Detail)
@@ -119,20 +119,20 @@ type handled struct {
 }
 
 // handle calls do with each chosen letter, and deletes the letter if that succeeds.
-func (a *app) handle(ctx context.Context, q deadletter.Queue, chosen []deadletter.Letter, result string, do func(deadletter.Letter) (string, error)) error {
+func (a *app) handle(ctx context.Context, q dlq.Queue, chosen []dlq.Letter, result string, do func(dlq.Letter) (string, error)) error {
 	wanted := map[string]bool{}
 	for _, l := range chosen {
 		wanted[l.ID] = true
 	}
 	var rows []handled
 	done := 0
-	err := q.Each(ctx, func(l deadletter.Letter) (bool, error) {
+	err := q.Each(ctx, func(l dlq.Letter) (bool, error) {
 		if !wanted[l.ID] {
 			return false, nil
 		}
 		detail, err := do(l)
 		switch a.err.Progress("Dead letters", len(rows), len(wanted)); {
-		case errors.Is(err, deadletter.ErrUnfit):
+		case errors.Is(err, dlq.ErrUnfit):
 			rows = append(rows, handled{l.ID, l.PersonID, "kept", err.Error()})
 			return false, nil
 		case err == nil:
@@ -167,7 +167,7 @@ that is still invalid is kept. A replay that could delete an account needs confi
 		if err != nil {
 			return err
 		}
-		if slices.ContainsFunc(letters, func(l deadletter.Letter) bool {
+		if slices.ContainsFunc(letters, func(l dlq.Letter) bool {
 			to := q.Destination(l, corrected)
 			return to == event.Offboard || to == queue.Intake
 		}) {
@@ -175,7 +175,7 @@ that is still invalid is kept. A replay that could delete an account needs confi
 				return err
 			}
 		}
-		return a.handle(ctx, q, letters, "replayed", func(l deadletter.Letter) (string, error) {
+		return a.handle(ctx, q, letters, "replayed", func(l dlq.Letter) (string, error) {
 			to, err := q.Resend(ctx, l, corrected)
 			return "to the " + string(to) + " queue", err
 		})
@@ -218,7 +218,7 @@ func (a *app) dlqDrop() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return a.handle(ctx, q, letters, "dropped", func(l deadletter.Letter) (string, error) { return string(l.Reason), nil })
+		return a.handle(ctx, q, letters, "dropped", func(l dlq.Letter) (string, error) { return string(l.Reason), nil })
 	}))
 	sel.add(cmd, true)
 	return cmd

@@ -9,7 +9,7 @@ import (
 	"os"
 
 	"github.com/helixprov/helixprov/internal/text/textfile"
-	"github.com/helixprov/helixprov/internal/tool/trial"
+	"github.com/helixprov/helixprov/internal/tool/rehearsal"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -58,14 +58,14 @@ func inFile(name string, err error) error {
 }
 
 // splitEvents finds the events in a file, and leaves checking them for later.
-func splitEvents(name string, data []byte) ([]trial.Input, error) {
+func splitEvents(name string, data []byte) ([]rehearsal.Input, error) {
 	values, err := textfile.Values(data)
 	if err == nil && len(values) == 0 {
 		err = errors.New("the file has no events")
 	}
-	inputs := make([]trial.Input, len(values))
+	inputs := make([]rehearsal.Input, len(values))
 	for i, v := range values {
-		inputs[i] = trial.Input{File: name, Line: v.Line, Data: v.Data}
+		inputs[i] = rehearsal.Input{File: name, Line: v.Line, Data: v.Data}
 	}
 	return inputs, inFile(name, err)
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/helixprov/helixprov/internal/handler/intake"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -31,7 +31,7 @@ func addRosterFlags(cmd *cobra.Command, options *roster.Options) {
 }
 
 // parseRoster reads a roster, and says how it was understood.
-func (a *app) parseRoster(name string, data []byte, options roster.Options) ([]hr.Record, error) {
+func (a *app) parseRoster(name string, data []byte, options roster.Options) ([]employee.Record, error) {
 	file, err := roster.Read(data, options)
 	if err != nil {
 		return nil, inFile(name, err)
@@ -50,12 +50,12 @@ func (a *app) parseRoster(name string, data []byte, options roster.Options) ([]h
 	return file.Records, nil
 }
 
-func (a *app) readRoster(ctx context.Context, name string, options roster.Options) ([]hr.Record, error) {
+func (a *app) readRoster(ctx context.Context, name string, options roster.Options) ([]employee.Record, error) {
 	data, err := readFile(ctx, name)
 	if err != nil {
 		return nil, err
 	}
-	return interruptible(ctx, func() ([]hr.Record, error) { return a.parseRoster(name, data, options) })
+	return interruptible(ctx, func() ([]employee.Record, error) { return a.parseRoster(name, data, options) })
 }
 
 func badRows(n int) error {
@@ -96,7 +96,7 @@ be used. The exit code is then 1.`,
 }
 
 // plan compares a roster with a stack's ledger, and sums the result up.
-func (a *app) plan(ctx context.Context, s stack.Stack, records []hr.Record) (intake.Planner, []hr.Decision, error) {
+func (a *app) plan(ctx context.Context, s stack.Stack, records []employee.Record) (intake.Planner, []employee.Decision, error) {
 	env := s.Env(io.Discard)
 	settings := env.Settings()
 	planner := intake.NewPlanner(env, settings)
@@ -167,14 +167,14 @@ func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given 
 		return err
 	}
 	summary := intake.Summarize(decisions)
-	decisions = slices.DeleteFunc(decisions, func(d hr.Decision) bool { return d.Result == hr.Unchanged && d.Detail == "" })
-	list(a, decisions, []string{"LINE", "PERSON", "ADDRESS", "RESULT", "DETAIL"}, func(d hr.Decision) (term.Tone, []string) {
-		tone := map[hr.Result]term.Tone{hr.Joiner: term.Good, hr.Leaver: term.Warn, hr.LeftScope: term.Warn, hr.Failed: term.Bad}[d.Result]
+	decisions = slices.DeleteFunc(decisions, func(d employee.Decision) bool { return d.Result == employee.Unchanged && d.Detail == "" })
+	list(a, decisions, []string{"LINE", "PERSON", "ADDRESS", "RESULT", "DETAIL"}, func(d employee.Decision) (term.Tone, []string) {
+		tone := map[employee.Result]term.Tone{employee.Joiner: term.Good, employee.Leaver: term.Warn, employee.LeftScope: term.Warn, employee.Failed: term.Bad}[d.Result]
 		return tone, []string{strconv.Itoa(d.Line), d.PersonID, d.Email, string(d.Result), d.Detail}
 	})
 
 	if apply && summary.Events > 0 {
-		leavers := summary.Results[hr.Leaver] + summary.Results[hr.LeftScope]
+		leavers := summary.Results[employee.Leaver] + summary.Results[employee.LeftScope]
 		if err := a.confirm(ctx, "Send %s, with %s, to %s? Deleting an account is final.", count(summary.Events, "event"), count(leavers, "leaver"), s.Name); err != nil {
 			return err
 		}
@@ -184,5 +184,5 @@ func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given 
 			return err
 		}
 	}
-	return badRows(summary.Results[hr.Failed])
+	return badRows(summary.Results[employee.Failed])
 }

@@ -12,11 +12,11 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/export"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/source/roster"
+	"github.com/helixprov/helixprov/internal/tool/rehearsal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/term"
-	"github.com/helixprov/helixprov/internal/tool/trial"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -91,7 +91,7 @@ func (a *app) runFiles(ctx context.Context, f runFlags, files []string) error {
 		}
 	}
 
-	t, err := trial.Start(ctx, cfg)
+	t, err := rehearsal.Start(ctx, cfg)
 	if err != nil {
 		return err
 	}
@@ -113,8 +113,8 @@ func (a *app) runFiles(ctx context.Context, f runFlags, files []string) error {
 // source is a file of events, or else a roster.
 type source struct {
 	name    string
-	inputs  []trial.Input
-	records []hr.Record
+	inputs  []rehearsal.Input
+	records []employee.Record
 }
 
 func (a *app) readSource(ctx context.Context, name string, options roster.Options) (source, error) {
@@ -130,7 +130,7 @@ func (a *app) readSource(ctx context.Context, name string, options roster.Option
 	return s, err
 }
 
-func (a *app) runSource(ctx context.Context, t *trial.Trial, s source) error {
+func (a *app) runSource(ctx context.Context, t *rehearsal.Rehearsal, s source) error {
 	before := len(t.Rows)
 	if s.records != nil {
 		_, decisions, err := a.plan(ctx, t.Stack, s.records)
@@ -140,7 +140,9 @@ func (a *app) runSource(ctx context.Context, t *trial.Trial, s source) error {
 		if s.inputs, err = t.Decided(s.name, decisions); err != nil {
 			return err
 		}
-		defer func() { slices.SortStableFunc(t.Rows[before:], func(a, b trial.Row) int { return a.Line - b.Line }) }()
+		defer func() {
+			slices.SortStableFunc(t.Rows[before:], func(a, b rehearsal.Row) int { return a.Line - b.Line })
+		}()
 	}
 	done := len(t.Rows)
 	t.Progress = func(rows int) { a.err.Progress(s.name, rows-done, len(s.inputs)) }
@@ -172,8 +174,8 @@ func (a *app) announce(ctx context.Context, cfg sandbox.Config, apply bool) erro
 }
 
 // printRows returns an error if any row needs attention.
-func (a *app) printRows(rows []trial.Row) error {
-	list(a, rows, []string{"EVENT", "TYPE", "PERSON", "RESULT", "LOGIN", "DETAIL"}, func(r trial.Row) (term.Tone, []string) {
+func (a *app) printRows(rows []rehearsal.Row) error {
+	list(a, rows, []string{"EVENT", "TYPE", "PERSON", "RESULT", "LOGIN", "DETAIL"}, func(r rehearsal.Row) (term.Tone, []string) {
 		tone := term.Plain
 		if r.Failed() {
 			tone = term.Bad

@@ -15,8 +15,8 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/tool/operate"
+	"github.com/helixprov/helixprov/internal/tool/rehearsal"
 	"github.com/helixprov/helixprov/internal/tool/stack"
-	"github.com/helixprov/helixprov/internal/tool/trial"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -76,16 +76,16 @@ func (a *app) send() *cobra.Command {
 	return cmd
 }
 
-func eventsToSend(ctx context.Context, args []string, e event.Event) ([]trial.Input, error) {
+func eventsToSend(ctx context.Context, args []string, e event.Event) ([]rehearsal.Input, error) {
 	if len(args) == 1 && slices.Contains(eventTypes, strings.ToLower(args[0])) {
 		e.Type, e.ID, e.Source = event.Type(args[0]), fmt.Sprintf("%.10s", rand.Text()), "helixprov"
 		body, err := queue.Encode(e)
-		return []trial.Input{{File: fromFlags, Data: []byte(body)}}, err
+		return []rehearsal.Input{{File: fromFlags, Data: []byte(body)}}, err
 	}
 	if e.Person != (event.Person{}) || e.EffectiveAt != "" || e.TimeZone != "" || e.Cancel {
 		return nil, misuse("the flags that describe an event go with onboard, update or offboard, and not with a file")
 	}
-	var inputs []trial.Input
+	var inputs []rehearsal.Input
 	for _, name := range args {
 		data, err := readFile(ctx, name)
 		if err != nil {
@@ -104,15 +104,15 @@ func eventsToSend(ctx context.Context, args []string, e event.Event) ([]trial.In
 type outgoing struct {
 	event event.Event
 	body  string
-	row   trial.Row
+	row   rehearsal.Row
 }
 
-func prepare(inputs []trial.Input, now time.Time) ([]outgoing, error) {
+func prepare(inputs []rehearsal.Input, now time.Time) ([]outgoing, error) {
 	batch := make([]outgoing, len(inputs))
 	var errs []error
 	for i, in := range inputs {
 		e, body, err := queue.Prepare(in.Data, queue.Arrival(now, i, len(inputs)))
-		batch[i] = outgoing{e, body, trial.Row{File: in.File, Line: in.Line, EventID: e.ID, Type: e.Type, PersonID: e.Person.ID, Result: trial.NotRun}}
+		batch[i] = outgoing{e, body, rehearsal.Row{File: in.File, Line: in.Line, EventID: e.ID, Type: e.Type, PersonID: e.Person.ID, Result: rehearsal.NotRun}}
 		errs = append(errs, inFile(batch[i].row.Where(), err))
 	}
 	if err := errors.Join(errs...); err != nil {
@@ -149,7 +149,7 @@ func (a *app) deliver(ctx context.Context, s stack.Stack, batch []outgoing, wait
 	if err == nil && wait {
 		err = a.follow(ctx, batch, followers, timeout)
 	}
-	rows := make([]trial.Row, len(batch))
+	rows := make([]rehearsal.Row, len(batch))
 	for i, o := range batch {
 		rows[i] = o.row
 	}

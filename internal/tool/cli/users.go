@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/helixprov/helixprov/internal/tenant/census"
+	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -62,12 +62,12 @@ func (a *app) searchUsers(ctx context.Context, client *helix.Client, words []str
 	}
 	var users []helix.User
 	read := 0
-	err = census.Read(ctx, client, filters, func(u helix.User) error {
+	err = listing.Read(ctx, client, filters, func(u helix.User) error {
 		all := strings.ToLower(strings.Join([]string{u.PrincipalID, u.Email, u.FirstName + " " + u.LastName, u.FullName}, "\n"))
 		if !slices.ContainsFunc(texts, func(text string) bool { return !strings.Contains(all, strings.ToLower(text)) }) {
 			users = append(users, u)
 		}
-		if read++; read%census.PageSize == 0 {
+		if read++; read%listing.PageSize == 0 {
 			a.err.Progress("Users read:", read, 0)
 		}
 		return nil

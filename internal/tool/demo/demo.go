@@ -16,7 +16,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/export"
-	"github.com/helixprov/helixprov/internal/tool/deadletter"
+	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
@@ -147,8 +147,8 @@ func (s *story) showDeadLetters(ctx context.Context) {
 	if s.err != nil {
 		return
 	}
-	var letters []deadletter.Letter
-	letters, s.err = deadletter.Open(s.Stack).List(ctx)
+	var letters []dlq.Letter
+	letters, s.err = dlq.Open(s.Stack).List(ctx)
 	for _, letter := range letters {
 		s.out.Say(term.Bad, "   On the dead-letter queue as %s: %s", letter.Reason, letter.Detail)
 	}

@@ -14,7 +14,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/webhook"
 	"github.com/helixprov/helixprov/internal/platform/secret"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/scope"
 	"github.com/helixprov/helixprov/internal/source/hris"
 	"github.com/helixprov/helixprov/internal/source/roster"
@@ -70,10 +70,10 @@ func (d Doctor) settings(s stack.Stack) {
 
 func (d Doctor) scope(s stack.Stack, vendor hris.Vendor, hasHR bool) {
 	parsed, err := scope.Parse(s.Scope)
-	sample := hr.Record{
-		Start: hr.Date{Known: true}, End: hr.Date{Known: true}, Status: hr.Active, Attributes: hr.Attributes{Names: vendor.Fields, Values: vendor.Fields},
+	sample := employee.Record{
+		Start: employee.Date{Known: true}, End: employee.Date{Known: true}, Status: employee.Active, Attributes: employee.Attributes{Names: vendor.Fields, Values: vendor.Fields},
 	}
-	switch unknown := parsed.Unknown([]hr.Record{sample}); {
+	switch unknown := parsed.Unknown([]employee.Record{sample}); {
 	case d.failed("scope", err, redeploy+" Until then intake does not start."):
 	case s.Scope == "" && hasHR:
 		d.warn("scope", "is empty, so the HR system gives nobody an account", "Set the Scope parameter.")

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/helixprov/helixprov/internal/tenant/census"
+	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -70,7 +70,7 @@ func (d Doctor) Tenant(ctx context.Context, url string, key helix.Credentials) {
 func (e examination) listing(ctx context.Context) (sample helix.User, ok bool) {
 	types := map[helix.UserType]int{}
 	total := 0
-	err := census.Read(ctx, e.client, nil, func(u helix.User) error {
+	err := listing.Read(ctx, e.client, nil, func(u helix.User) error {
 		if types[u.Type]++; len(sample.Email) < 3 {
 			sample = u
 		}
@@ -82,16 +82,16 @@ func (e examination) listing(ctx context.Context) (sample helix.User, ok bool) {
 	}
 	e.ok("listing", "users: %d, of whom PERSON %d, EXTERNAL_PERSON %d, API %d", total, types[helix.Person], types[helix.ExternalPerson], types[helix.API])
 
-	page, err := e.client.SearchPage(ctx, census.NewestFirst(0, census.PageSize), census.AllTypes())
+	page, err := e.client.SearchPage(ctx, listing.NewestFirst(0, listing.PageSize), listing.AllTypes())
 	switch {
-	case errors.Is(err, helix.ErrRejected), err == nil && !census.Descending(page.Users):
+	case errors.Is(err, helix.ErrRejected), err == nil && !listing.Descending(page.Users):
 		e.warn("paging", "the tenant does not list the newest users first", "None is needed, but in a tenant of several pages each look-up reads them all, at least twice.")
 	case !e.callFailed("paging", err):
-		e.ok("paging", "newest first; asked for pages of %d and got pages of %d", census.PageSize, page.Size)
+		e.ok("paging", "newest first; asked for pages of %d and got pages of %d", listing.PageSize, page.Size)
 	}
 
 	plain := 0
-	for _, err := range e.client.ListUsers(ctx, helix.Paging{Size: census.PageSize}) {
+	for _, err := range e.client.ListUsers(ctx, helix.Paging{Size: listing.PageSize}) {
 		if e.callFailed("plain list", err) {
 			return sample, true
 		}

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
-	"github.com/helixprov/helixprov/internal/tenant/census"
+	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -63,7 +63,7 @@ func (e examination) listed(ctx context.Context, id string) {
 	began := time.Now()
 	errFound := errors.New("found")
 	for pause := time.Second; ; pause *= 2 {
-		err := census.Read(ctx, e.client, nil, func(u helix.User) error {
+		err := listing.Read(ctx, e.client, nil, func(u helix.User) error {
 			if u.ID == id {
 				return errFound
 			}
@@ -76,7 +76,7 @@ func (e examination) listed(ctx context.Context, id string) {
 		case e.callFailed("new user listed", err):
 			return
 		case time.Since(began)+pause > listingPatience || function.Sleep(ctx, pause) != nil:
-			e.warn("new user listed", fmt.Sprintf("not within %d s", int(time.Since(began).Seconds())), fmt.Sprintf("None is needed for a delay of up to %v.", census.MaxLag))
+			e.warn("new user listed", fmt.Sprintf("not within %d s", int(time.Since(began).Seconds())), fmt.Sprintf("None is needed for a delay of up to %v.", listing.MaxLag))
 			return
 		}
 	}

@@ -10,13 +10,13 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tenant/directory"
+	"github.com/helixprov/helixprov/internal/tenant/lookup"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // Known reports whether the ledger has anything on a person.
 func Known(r lifecycle.Record) bool {
-	return r.Start != nil || r.End != nil || !r.Moved.IsZero() || r.Account != nil || r.Released != nil
+	return r.Start != nil || r.End != nil || !r.Moved.IsZero() || r.Account != nil || r.Disowned != nil
 }
 
 // People returns the person whose id is who, or else all those who have or had
@@ -64,7 +64,7 @@ func Account(ctx context.Context, client *helix.Client, who string) (helix.User,
 			return user, err
 		}
 	}
-	index := directory.New(client, time.Now)
+	index := lookup.New(client, time.Now)
 	if err := index.Refresh(ctx, time.Now(), true); err != nil {
 		return helix.User{}, err
 	}

@@ -1,8 +1,8 @@
-// Package deadletter reads and empties a stack's dead-letter queue.
+// Package dlq reads and empties a stack's dead-letter queue.
 //
 // SQS shows a message only by hiding it from others. Whatever this package
 // receives and does not delete, it shows again before it returns.
-package deadletter
+package dlq
 
 import (
 	"cmp"

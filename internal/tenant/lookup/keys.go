@@ -1,4 +1,4 @@
-package directory
+package lookup
 
 import (
 	"slices"
@@ -7,8 +7,8 @@ import (
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
-// index holds only what finds an account, to keep a large tenant small.
-type index struct {
+// keyMaps hold only what finds an account, to keep a large tenant small.
+type keyMaps struct {
 	keys      map[string]keys // by user id
 	byAddress map[string][]string
 	byLogin   map[string]string
@@ -16,11 +16,11 @@ type index struct {
 
 type keys struct{ address, login string }
 
-func newIndex() index {
-	return index{keys: map[string]keys{}, byAddress: map[string][]string{}, byLogin: map[string]string{}}
+func newKeyMaps() keyMaps {
+	return keyMaps{keys: map[string]keys{}, byAddress: map[string][]string{}, byLogin: map[string]string{}}
 }
 
-func (x index) put(u helix.User) {
+func (x keyMaps) put(u helix.User) {
 	k := keys{strings.ToLower(u.Email), strings.ToLower(u.PrincipalID)}
 	x.remove(u.ID)
 	x.keys[u.ID] = k
@@ -32,7 +32,7 @@ func (x index) put(u helix.User) {
 	}
 }
 
-func (x index) remove(id string) {
+func (x keyMaps) remove(id string) {
 	k, ok := x.keys[id]
 	if !ok {
 		return
@@ -45,35 +45,35 @@ func (x index) remove(id string) {
 }
 
 // ByAddress returns the ids of the accounts with an address.
-func (d *Directory) ByAddress(address string) []string {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return slices.Clone(d.index.byAddress[strings.ToLower(address)])
+func (ix *Index) ByAddress(address string) []string {
+	ix.mu.Lock()
+	defer ix.mu.Unlock()
+	return slices.Clone(ix.maps.byAddress[strings.ToLower(address)])
 }
 
 // ByLogin returns the id of the account with a login, or "".
-func (d *Directory) ByLogin(login string) string {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return d.index.byLogin[strings.ToLower(login)]
+func (ix *Index) ByLogin(login string) string {
+	ix.mu.Lock()
+	defer ix.mu.Unlock()
+	return ix.maps.byLogin[strings.ToLower(login)]
 }
 
 // Note takes in an account that the caller has read or written.
-func (d *Directory) Note(u helix.User) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.index.put(u)
+func (ix *Index) Note(u helix.User) {
+	ix.mu.Lock()
+	defer ix.mu.Unlock()
+	ix.maps.put(u)
 }
 
 // Forget drops an account that the caller knows to be gone.
-func (d *Directory) Forget(id string) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.index.remove(id)
+func (ix *Index) Forget(id string) {
+	ix.mu.Lock()
+	defer ix.mu.Unlock()
+	ix.maps.remove(id)
 }
 
-func (d *Directory) size() int {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return len(d.index.keys)
+func (ix *Index) size() int {
+	ix.mu.Lock()
+	defer ix.mu.Unlock()
+	return len(ix.maps.keys)
 }

@@ -1,9 +1,9 @@
-// Package hr turns what HR knows about a person into events.
+// Package employee turns what HR knows about a person into events.
 //
 // Every source, be it a vendor's API or a roster file, gives a [Record].
 // [Reading.Compare] sets that against the ledger, and returns the events that
 // make the two agree. It does no I/O, and gives none for someone unchanged.
-package hr
+package employee
 
 import (
 	"encoding/json"

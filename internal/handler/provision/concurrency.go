@@ -6,11 +6,11 @@ import (
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
-// inTurn makes a call to Helix as soon as the bound allows. It needs no time-out,
+// bounded makes a call to Helix as soon as the bound allows. It needs no time-out,
 // since the calls that it waits for end with the invocation's work.
-func (w *Worker) inTurn(call func() error) error {
-	w.turns <- struct{}{}
-	defer func() { <-w.turns }()
+func (w *Worker) bounded(call func() error) error {
+	w.callSlots <- struct{}{}
+	defer func() { <-w.callSlots }()
 	return call()
 }
 
@@ -21,7 +21,7 @@ func (w *Worker) self(ctx context.Context) (string, error) {
 	if w.selfID != "" {
 		return w.selfID, nil
 	}
-	err := w.inTurn(func() error {
+	err := w.bounded(func() error {
 		info, err := w.helix.UserInfo(ctx, helix.UserInfoOptions{})
 		w.selfID = info.ID
 		return err
@@ -33,7 +33,7 @@ func (w *Worker) self(ctx context.Context) (string, error) {
 type searcher struct{ *Worker }
 
 func (s searcher) SearchPage(ctx context.Context, paging helix.Paging, filters ...helix.Filter) (page helix.Page, err error) {
-	err = s.inTurn(func() error {
+	err = s.bounded(func() error {
 		page, err = s.helix.SearchPage(ctx, paging, filters...)
 		return err
 	})

@@ -1,10 +1,10 @@
-// Package census reads every user of a tenant that changes while it is read.
+// Package listing reads every user of a tenant that changes while it is read.
 //
 // Portal pages by position, so a deletion pulls later users back onto a page
 // that has been read. With the newest users first, a creation only pushes
 // users forward, and a user can slip by only if the total falls from one page
 // to the next. That is noticed, and the pages concerned are read again.
-package census
+package listing
 
 import (
 	"context"
@@ -27,7 +27,7 @@ const maxRereads = 50
 // ErrUnsettled means that the users could not be shown to be complete.
 var ErrUnsettled = errors.New("the list of users kept shifting while it was read, or does not add up to Helix's own total")
 
-// Searcher is the part of [helix.Client] that a census needs.
+// Searcher is the part of [helix.Client] that a listing needs.
 type Searcher interface {
 	SearchPage(ctx context.Context, paging helix.Paging, filters ...helix.Filter) (helix.Page, error)
 }

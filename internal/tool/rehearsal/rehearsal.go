@@ -1,6 +1,6 @@
-// Package trial puts events through a fresh sandbox, in the order given, and
+// Package rehearsal puts events through a fresh sandbox, in the order given, and
 // tells what came of each.
-package trial
+package rehearsal
 
 import (
 	"context"
@@ -15,7 +15,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/rule/hr"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -27,8 +27,8 @@ type Input struct {
 	Data []byte
 }
 
-// Trial is a sandbox and the rows so far. Close it when done.
-type Trial struct {
+// Rehearsal is a sandbox and the rows so far. Close it when done.
+type Rehearsal struct {
 	*sandbox.Sandbox
 	Rows []Row
 
@@ -42,9 +42,9 @@ type Trial struct {
 	rowOf    map[string]int // by message id
 }
 
-// Start begins a trial.
-func Start(ctx context.Context, cfg sandbox.Config) (t *Trial, err error) {
-	t = &Trial{rowOf: map[string]int{}}
+// Start begins a rehearsal.
+func Start(ctx context.Context, cfg sandbox.Config) (t *Rehearsal, err error) {
+	t = &Rehearsal{rowOf: map[string]int{}}
 	cfg.OnOutcome = func(o provision.Outcome) { t.outcomes = append(t.outcomes, o) }
 	t.Sandbox, err = sandbox.Start(ctx, cfg)
 	return t, err
@@ -68,7 +68,7 @@ func keysOf(p event.Person) []string {
 
 // Run adds a row for each input. One without occurred_at gets the time at which
 // it is reached. After an error, the rows tell how far it came.
-func (t *Trial) Run(ctx context.Context, inputs []Input) error {
+func (t *Rehearsal) Run(ctx context.Context, inputs []Input) error {
 	var w wave
 	var last time.Time
 	for _, in := range inputs {
@@ -102,7 +102,7 @@ func (t *Trial) Run(ctx context.Context, inputs []Input) error {
 
 // Decided adds a row for each of a roster's people that gave no event, and
 // returns the events of the others, in the order in which intake sends them.
-func (t *Trial) Decided(file string, decisions []hr.Decision) ([]Input, error) {
+func (t *Rehearsal) Decided(file string, decisions []employee.Decision) ([]Input, error) {
 	for _, d := range decisions {
 		if len(d.Events) == 0 {
 			t.Rows = append(t.Rows, Row{File: file, Line: d.Line, PersonID: d.PersonID, Result: provision.Result(d.Result), Detail: d.Detail})
@@ -129,7 +129,7 @@ const (
 // The later ones are not run, since they would overtake it.
 var ErrUnanswered = errors.New("gave up on an event that keeps failing, and ran none after it")
 
-func (t *Trial) send(ctx context.Context, w wave) error {
+func (t *Rehearsal) send(ctx context.Context, w wave) error {
 	if len(w.rows) == 0 {
 		return nil
 	}
@@ -167,7 +167,7 @@ func (t *Trial) send(ctx context.Context, w wave) error {
 }
 
 // Until lets time pass, and adds a row for each step that comes due.
-func (t *Trial) Until(ctx context.Context, end time.Time) error {
+func (t *Rehearsal) Until(ctx context.Context, end time.Time) error {
 	err := t.RunUntil(ctx, end)
 	t.collect(len(t.Rows))
 	return err
@@ -175,7 +175,7 @@ func (t *Trial) Until(ctx context.Context, end time.Time) error {
 
 // collect enters the outcomes so far. A step that one of the rows from first on
 // passed to another function counts as that row's.
-func (t *Trial) collect(first int) {
+func (t *Rehearsal) collect(first int) {
 	for _, o := range t.outcomes {
 		i, known := t.rowOf[o.MessageID]
 		if !known {
@@ -193,7 +193,7 @@ func (t *Trial) collect(first int) {
 	}
 }
 
-func (t *Trial) audit(ctx context.Context, body string, row *Row) error {
+func (t *Rehearsal) audit(ctx context.Context, body string, row *Row) error {
 	reply, err := t.Audit(ctx, body)
 	if err != nil {
 		row.Result, row.Detail = Failed, err.Error()

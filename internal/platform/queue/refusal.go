@@ -60,17 +60,17 @@ type Letter struct {
 	Refusal
 }
 
-// DeadLetters sends to the dead-letter queue.
-type DeadLetters struct {
+// DeadLetterSender sends to the dead-letter queue.
+type DeadLetterSender struct {
 	client *sqs.Client
 	url    string
 	origin string
 	now    func() time.Time
 }
 
-// NewDeadLetters returns a sender whose letters name origin as their queue.
-func NewDeadLetters(env function.Env, settings *function.Settings, client *sqs.Client, origin string) DeadLetters {
-	return DeadLetters{client: client, url: settings.Required("DEAD_LETTER_QUEUE_URL"), origin: origin, now: env.Now}
+// NewDeadLetterSender returns a sender whose letters name origin as their queue.
+func NewDeadLetterSender(env function.Env, settings *function.Settings, client *sqs.Client, origin string) DeadLetterSender {
+	return DeadLetterSender{client: client, url: settings.Required("DEAD_LETTER_QUEUE_URL"), origin: origin, now: env.Now}
 }
 
 const (
@@ -83,7 +83,7 @@ const (
 // Send puts letters on the queue with their bodies unchanged. A body that SQS
 // cannot carry, which only a webhook can be sent, is encoded or cut, and the
 // attributes "encoding" and "truncated" say so.
-func (d DeadLetters) Send(ctx context.Context, letters ...Letter) error {
+func (d DeadLetterSender) Send(ctx context.Context, letters ...Letter) error {
 	entries := make([]types.SendMessageBatchRequestEntry, len(letters))
 	for i, letter := range letters {
 		attributes := map[string]types.MessageAttributeValue{

@@ -9,21 +9,21 @@ import (
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
-// roll is the users of one export. They are on disk, and are known by their
+// userIndex is the users of one export. They are on disk, and are known by their
 // position; memory holds only the indexes.
-type roll struct {
+type userIndex struct {
 	*spool[helix.User]
 	byID      map[string]int
 	byAddress hashIndex
 	byLogin   hashIndex
 }
 
-func newRoll(dir string) (*roll, error) {
+func newUserIndex(dir string) (*userIndex, error) {
 	users, err := newSpool[helix.User](dir)
-	return &roll{spool: users, byID: map[string]int{}}, err
+	return &userIndex{spool: users, byID: map[string]int{}}, err
 }
 
-func (r *roll) add(u helix.User, record []byte) error {
+func (r *userIndex) add(u helix.User, record []byte) error {
 	position := r.len()
 	r.byID[u.ID] = position
 	r.byAddress = r.byAddress.with(u.Email, position)
@@ -32,7 +32,7 @@ func (r *roll) add(u helix.User, record []byte) error {
 }
 
 // seal makes the indexes ready for use, after the last add.
-func (r *roll) seal() {
+func (r *userIndex) seal() {
 	for _, index := range []hashIndex{r.byAddress, r.byLogin} {
 		slices.SortStableFunc(index, func(a, b hashed) int { return cmp.Compare(a.hash, b.hash) })
 	}
