@@ -18,6 +18,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/source/hris"
 	"github.com/helixprov/helixprov/internal/source/roster"
@@ -48,11 +49,16 @@ func New(env function.Env) (function.Handler[json.RawMessage, events.SQSEventRes
 		Planner:  NewPlanner(env, settings),
 		consumer: queue.NewConsumer(env, settings, string(queue.Intake), queue.Variable(queue.Intake)),
 		log:      env.Logger(), metrics: metric.NewWriter(env), now: env.Now,
-		s3: export.NewS3(env.AWS), bucket: settings.Required("ROSTER_BUCKET"), options: roster.OptionsFrom(settings),
+		s3: export.NewS3(env.AWS), bucket: settings.Required("ROSTER_BUCKET"), options: RosterOptions(settings),
 		system: settings.Text("HR_SYSTEM", "none"),
 	}
 	if vendor, ok := hris.Lookup(in.system); ok {
-		in.hris = hris.NewClient(env, settings, vendor)
+		var err error
+		in.hris, err = hris.NewClient(hris.Config{
+			Vendor: vendor, URL: settings.Text("HR_URL", ""), Secret: secret.NewCache(env, settings.Required("HR_SECRET_ARN")),
+			Now: env.Now, Transport: env.Transport,
+		})
+		settings.Check("HR_URL", err)
 	} else if in.system != "none" {
 		settings.Check("HR_SYSTEM", fmt.Errorf("must be none or one of %s", strings.Join(hris.Names(), ", ")))
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
 
+	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
@@ -30,6 +31,15 @@ const RosterSource = "roster"
 // reportSuffix follows a roster's key in that of its report. S3 cannot leave a
 // suffix out of its notifications, so they are ignored here.
 const reportSuffix = ".report.csv"
+
+// RosterOptions reads the stack's settings for rosters.
+func RosterOptions(settings *function.Settings) roster.Options {
+	return roster.Options{
+		DateOrder: settings.Text("ROSTER_DATE_ORDER", ""),
+		Encoding:  settings.Text("ROSTER_ENCODING", ""),
+		Columns:   strings.FieldsFunc(settings.Text("ROSTER_COLUMNS", ""), func(r rune) bool { return r == ';' }),
+	}
+}
 
 // takeUploads applies the files that a notification from S3 tells of.
 func (in *intake) takeUploads(ctx context.Context, msg events.SQSMessage) error {

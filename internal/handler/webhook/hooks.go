@@ -34,21 +34,21 @@ func (s *server) postHook(ctx context.Context, vendor hris.Vendor, req request) 
 		return refuse(http.StatusUnauthorized, fmt.Sprintf("a valid %s, made with hr_signing_key of the webhook secret, is required", vendor.Signature))
 	}
 
-	reads, err := vendor.Notices(req.body, s.now())
+	notices, err := vendor.Notices(req.body, s.now())
 	if err != nil {
 		return refuse(http.StatusBadRequest, err.Error())
 	}
-	if len(reads) > maxNotices {
-		reads = []queue.Read{{}} // a mass edit is cheaper as one read of everyone
+	if len(notices) > maxNotices {
+		notices = []hris.Notice{{}} // a mass edit is cheaper as one read of everyone
 	}
-	bodies := make([]string, len(reads))
-	for i, read := range reads {
-		bodies[i] = read.Body()
+	bodies := make([]string, len(notices))
+	for i, notice := range notices {
+		bodies[i] = queue.Read(notice).Body()
 	}
 	if _, err := queue.Send(ctx, s.sqs, s.queues[queue.Intake], bodies...); err != nil {
 		return ourFault(err)
 	}
-	return reply{status: http.StatusOK, Queued: len(reads)}
+	return reply{status: http.StatusOK, Queued: len(notices)}
 }
 
 const maxNotices = 500

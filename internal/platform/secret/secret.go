@@ -62,6 +62,9 @@ func (c *Cache) Get(ctx context.Context, maxAge time.Duration) (string, error) {
 	return c.value, nil
 }
 
+// Value is Get with [MaxAge].
+func (c *Cache) Value(ctx context.Context) (string, error) { return c.Get(ctx, MaxAge) }
+
 // Forget makes the next Get read the secret again.
 func (c *Cache) Forget() {
 	c.mu.Lock()

@@ -15,7 +15,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
@@ -45,7 +44,7 @@ func bambooVerify(key string, header http.Header, body []byte, now time.Time) bo
 
 var bambooFormKey = regexp.MustCompile(`^employees\[([^\]]*)\]`)
 
-func bambooNotices(body []byte, _ time.Time) ([]queue.Read, error) {
+func bambooNotices(body []byte, _ time.Time) ([]Notice, error) {
 	var ids []string
 	if bytes.HasPrefix(bytes.TrimSpace(body), []byte("{")) {
 		var hook struct {
@@ -69,7 +68,7 @@ func bambooNotices(body []byte, _ time.Time) ([]queue.Read, error) {
 		}
 	}
 	slices.Sort(ids)
-	var reads []queue.Read
+	var reads []Notice
 	for _, id := range slices.Compact(ids) {
 		if read, err := notice(id); err == nil {
 			reads = append(reads, read)

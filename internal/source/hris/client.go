@@ -17,8 +17,6 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"github.com/helixprov/helixprov/internal/platform/function"
-	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
@@ -47,7 +45,7 @@ var (
 type Client struct {
 	Vendor
 	base    string
-	secret  *secret.Cache
+	secret  Secret
 	http    *http.Client
 	limiter *rate.Limiter
 	now     func() time.Time
@@ -58,21 +56,41 @@ type Client struct {
 
 var usableURL = regexp.MustCompile(`^(https://[^\s/?#@]+|http://(127\.0\.0\.1|localhost|\[::1\])(:\d+)?)(/[^\s?#]*)?$`).MatchString
 
-// NewClient returns a client of the system at HR_URL. Faults are noted in settings.
-func NewClient(env function.Env, settings *function.Settings, v Vendor) *Client {
-	base := strings.TrimRight(settings.Text("HR_URL", ""), "/")
+// Secret is where a client gets its credentials.
+type Secret interface {
+	// Value returns the secret's JSON, which may be from a cache.
+	Value(ctx context.Context) (string, error)
+
+	// Forget says that the last value did not work.
+	Forget()
+}
+
+// Config describes a [Client]. All but Transport are required.
+type Config struct {
+	Vendor Vendor
+	URL    string // of the system's API
+	Secret Secret
+	Now    func() time.Time
+
+	// Transport carries the calls. If nil, it is [http.DefaultTransport].
+	Transport http.RoundTripper
+}
+
+// NewClient returns a client. It fails only for an unusable URL.
+func NewClient(cfg Config) (*Client, error) {
+	base := strings.TrimRight(cfg.URL, "/")
 	if !usableURL(base) {
-		settings.Check("HR_URL", errors.New("must be the HR system's https address"))
+		return nil, errors.New("must be the HR system's https address")
 	}
 	return &Client{
-		Vendor: v, base: strings.TrimSuffix(strings.TrimSuffix(base, "/v1"), "/api"), now: env.Now,
-		secret: secret.NewCache(env, settings.Required("HR_SECRET_ARN")), limiter: rate.NewLimiter(v.perSecond, burst),
+		Vendor: cfg.Vendor, base: strings.TrimSuffix(strings.TrimSuffix(base, "/v1"), "/api"), now: cfg.Now,
+		secret: cfg.Secret, limiter: rate.NewLimiter(cfg.Vendor.perSecond, burst),
 		http: &http.Client{
-			Transport: env.Transport, Timeout: 2 * time.Minute,
+			Transport: cfg.Transport, Timeout: 2 * time.Minute,
 			// A redirect would carry the credentials to an address nobody configured.
 			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		},
-	}
+	}, nil
 }
 
 // Person reads one person.
@@ -137,8 +155,12 @@ func fetch[T any](ctx context.Context, c *Client, path string, query url.Values,
 			return reply, err
 		}
 		e, _ := errors.AsType[statusError](err)
-		if e.status != http.StatusTooManyRequests && e.status < 500 || attempt == attempts || e.wait > longestPause ||
-			function.Sleep(ctx, max(e.wait, firstPause*time.Duration(attempt))) != nil {
+		if e.status != http.StatusTooManyRequests && e.status < 500 || attempt == attempts || e.wait > longestPause {
+			return reply, err
+		}
+		select {
+		case <-time.After(max(e.wait, firstPause*time.Duration(attempt))):
+		case <-ctx.Done():
 			return reply, err
 		}
 	}
@@ -178,7 +200,7 @@ func (c *Client) send(ctx context.Context, path string, query url.Values, body [
 }
 
 func (c *Client) request(ctx context.Context, path string, query url.Values, body []byte) (*http.Request, error) {
-	value, err := c.secret.Get(ctx, secret.MaxAge)
+	value, err := c.secret.Value(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrCredentials, err)
 	}

@@ -11,7 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
@@ -39,7 +38,7 @@ func bobIsPing(body []byte) bool {
 // westmost is the furthest that a time without a zone can be behind UTC.
 const westmost = 12 * time.Hour
 
-func bobNotices(body []byte, now time.Time) ([]queue.Read, error) {
+func bobNotices(body []byte, now time.Time) ([]Notice, error) {
 	var hook struct {
 		Type        string
 		TriggeredAt field
@@ -60,7 +59,7 @@ func bobNotices(body []byte, now time.Time) ([]queue.Read, error) {
 			read.RevokedAt = latest
 		}
 	}
-	return []queue.Read{read}, err
+	return []Notice{read}, err
 }
 
 func bobLogin(secret []byte) (user, password string, err error) {

@@ -14,7 +14,6 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
@@ -30,7 +29,7 @@ type Vendor struct {
 	IsPing func(body []byte) bool
 
 	// Notices returns whom a webhook is about. That may be nobody.
-	Notices func(body []byte, now time.Time) ([]queue.Read, error)
+	Notices func(body []byte, now time.Time) ([]Notice, error)
 
 	// Fields are the attributes that its records have.
 	Fields []string
@@ -41,6 +40,14 @@ type Vendor struct {
 	login  func(secret []byte) (user, password string, err error)
 	person func(ctx context.Context, c *Client, id string) (employee.Record, error)
 	all    func(ctx context.Context, c *Client) ([]employee.Record, error)
+}
+
+// Notice is what a webhook says of one person.
+type Notice struct {
+	PersonID string
+
+	// RevokedAt is set if HR asks for the person's access to end at once.
+	RevokedAt time.Time
 }
 
 var vendors = map[string]Vendor{}
@@ -67,9 +74,9 @@ var errBadID = errors.New("an employee id is not a positive whole number")
 
 // notice checks an id before it becomes part of a path. To BambooHR, 0 means
 // the owner of the key.
-func notice(id string) (queue.Read, error) {
+func notice(id string) (Notice, error) {
 	if !validID(id) {
-		return queue.Read{}, errBadID
+		return Notice{}, errBadID
 	}
-	return queue.Read{PersonID: id}, nil
+	return Notice{PersonID: id}, nil
 }

@@ -11,9 +11,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
-	"strings"
 
-	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/text/textfile"
 )
@@ -33,15 +31,6 @@ type Options struct {
 
 	// Columns name the header of a field, each as in "id=Staff No".
 	Columns []string
-}
-
-// OptionsFrom reads the stack's settings for rosters.
-func OptionsFrom(settings *function.Settings) Options {
-	return Options{
-		DateOrder: settings.Text("ROSTER_DATE_ORDER", ""),
-		Encoding:  settings.Text("ROSTER_ENCODING", ""),
-		Columns:   strings.FieldsFunc(settings.Text("ROSTER_COLUMNS", ""), func(r rune) bool { return r == ';' }),
-	}
 }
 
 // Check says what is wrong with o, if anything.

@@ -10,7 +10,6 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/text/textfile"
 )
 
@@ -23,8 +22,13 @@ func openWorkbook(data []byte, names vocabulary) (t table, err error) {
 	}
 	var rows []row
 	var refusal error
-	// The library can panic on a damaged file.
-	err = function.Safely(func() error {
+	err = func() (err error) {
+		// The library can panic on a damaged file, with a value that may quote it.
+		defer func() {
+			if recover() != nil {
+				err = errors.New("it is damaged")
+			}
+		}()
 		book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: textfile.MaxBytes, UnzipXMLSizeLimit: textfile.MaxBytes})
 		if err != nil {
 			return err
@@ -32,7 +36,7 @@ func openWorkbook(data []byte, names vocabulary) (t table, err error) {
 		defer func() { _ = book.Close() }()
 		t, rows, refusal = readWorkbook(book, names)
 		return nil
-	})
+	}()
 	if err != nil {
 		cause, _, _ := strings.Cut(err.Error(), "\n")
 		return table{}, fmt.Errorf("this is not a readable .xlsx workbook: %s", cause)

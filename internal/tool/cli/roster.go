@@ -153,7 +153,7 @@ func (a *app) rosterPlan(apply bool) *cobra.Command {
 }
 
 func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given roster.Options, apply bool) error {
-	options := roster.OptionsFrom(s.Env(io.Discard).Settings())
+	options := intake.RosterOptions(s.Env(io.Discard).Settings())
 	options.DateOrder, options.Encoding = cmp.Or(given.DateOrder, options.DateOrder), cmp.Or(given.Encoding, options.Encoding)
 	if given.Columns != nil {
 		options.Columns = given.Columns

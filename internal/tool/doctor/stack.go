@@ -12,12 +12,12 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
 
+	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/handler/webhook"
 	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/scope"
 	"github.com/helixprov/helixprov/internal/source/hris"
-	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 )
@@ -60,7 +60,7 @@ func (d Doctor) Stack(ctx context.Context, s stack.Stack) {
 
 func (d Doctor) settings(s stack.Stack) {
 	zone, err := s.Zone()
-	if !d.failed("settings", errors.Join(err, roster.OptionsFrom(s.Env(io.Discard).Settings()).Check()), redeploy) {
+	if !d.failed("settings", errors.Join(err, intake.RosterOptions(s.Env(io.Discard).Settings()).Check()), redeploy) {
 		d.ok("settings", "dates are in %s", zone)
 	}
 	if s.DryRun == "true" {
