@@ -17,6 +17,7 @@ import (
 )
 
 func TestEachFunctionAdoptsByAddressAndLeavesLookAlikesAlone(t *testing.T) {
+	t.Parallel()
 	eachMode(t, stack.Parameters{}, func(w *world, mode helixtest.Mode) {
 		w.add("joiner", "Ines.Faber@Corp.Example")
 		w.add("mover", "MOVER@corp.example")
@@ -34,6 +35,7 @@ func TestEachFunctionAdoptsByAddressAndLeavesLookAlikesAlone(t *testing.T) {
 }
 
 func TestAdoptionSeesAnAccountMadeByHandSinceTheLastListing(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	for i := range 1500 {
 		w.add(fmt.Sprint("user", i), fmt.Sprintf("user%d@corp.example", i))
@@ -48,6 +50,7 @@ func TestAdoptionSeesAnAccountMadeByHandSinceTheLastListing(t *testing.T) {
 }
 
 func TestOffboardTrustsALoginAndOnboardDoesNot(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.add("IFaber", "someone.else@corp.example")
 	claim := ines()
@@ -60,6 +63,7 @@ func TestOffboardTrustsALoginAndOnboardDoesNot(t *testing.T) {
 }
 
 func TestALinkedPersonIsReachedByUserIdAlone(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	w.add("boss", "boss@corp.example")
@@ -68,6 +72,7 @@ func TestALinkedPersonIsReachedByUserIdAlone(t *testing.T) {
 }
 
 func TestALeaverNeverAdoptsAnAccountMadeAfterTheyLeft(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.addNew("successor", "lee@corp.example")
 	w.send(on("2027-02-26", leave("E1", "lee@corp.example")))
@@ -80,6 +85,7 @@ func TestALeaverNeverAdoptsAnAccountMadeAfterTheyLeft(t *testing.T) {
 }
 
 func TestAReusedAddressGetsANewAccountThatReplaysCannotTouch(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	left := at(epoch.Add(time.Minute), leave("E1", inesLogin))
 	w.send(at(epoch, ines()))
@@ -94,6 +100,7 @@ func TestAReusedAddressGetsANewAccountThatReplaysCannotTouch(t *testing.T) {
 }
 
 func TestALeaverIsNotDeclaredWithoutAccountOnAPartialListing(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{Portal: helixtest.Config{Mode: helixtest.Mode{MaxPageSize: 2}}})
 	for _, login := range []string{"lee", "b", "c", "d", "e"} {
 		w.add(login, login+"@corp.example")
@@ -106,6 +113,7 @@ func TestALeaverIsNotDeclaredWithoutAccountOnAPartialListing(t *testing.T) {
 }
 
 func TestNamesakesInOneBatchAreNumbered(t *testing.T) {
+	t.Parallel()
 	eachMode(t, stack.Parameters{LoginPattern: "{f}{last}"}, func(w *world, _ helixtest.Mode) {
 		w.add("JMuller", "first@corp.example")
 		w.send(crowd(7, func(id string) event.Event {
@@ -120,6 +128,7 @@ func TestNamesakesInOneBatchAreNumbered(t *testing.T) {
 }
 
 func TestTwoPeopleWithOneAddressGetOneAccountAndOneConflict(t *testing.T) {
+	t.Parallel()
 	eachMode(t, stack.Parameters{LoginPattern: "{id}"}, func(w *world, _ helixtest.Mode) {
 		w.send(join("E1", "Ines", "Faber"), join("E2", "Ines", "Faber"))
 		w.pass(time.Hour)
@@ -129,6 +138,7 @@ func TestTwoPeopleWithOneAddressGetOneAccountAndOneConflict(t *testing.T) {
 }
 
 func TestAnAccountThatIsDeletedWhileBeingAdoptedIsNotLinked(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	var once sync.Once

@@ -10,6 +10,7 @@ import (
 )
 
 func TestEachMetricThatAnAlarmOrTheDashboardWatchesIsEmitted(t *testing.T) {
+	t.Parallel()
 	v := startVendor(t, "bamboohr")
 	v.put(inesInHR())
 	v.ok(v.nightly())

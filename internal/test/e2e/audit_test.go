@@ -71,6 +71,7 @@ func (e exported) rows(name string, columns ...string) []string {
 func sorted(rows []string) []string { return slices.Sorted(slices.Values(rows)) }
 
 func TestAuditExportsEveryUserOfEveryType(t *testing.T) {
+	t.Parallel()
 	eachMode(t, stack.Parameters{}, func(w *world, _ helixtest.Mode) {
 		for i := range 7 {
 			w.add(fmt.Sprint("u", i), fmt.Sprintf("u%d@corp.example", i))
@@ -87,6 +88,7 @@ func TestAuditExportsEveryUserOfEveryType(t *testing.T) {
 }
 
 func TestAuditFindings(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{LoginPattern: "{id}", RemovalLimit: "3", ProtectedLogins: "admin"}))
 	for _, id := range []string{"fine", "gone", "back", "reused", "held", "missing", "drifted"} {
 		w.send(joiner(id))
@@ -123,12 +125,14 @@ func TestAuditFindings(t *testing.T) {
 }
 
 func TestAuditDoesNotMistakeAnAccountThatIsNotListedYetForAMissingOne(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{Portal: helixtest.Config{Mode: helixtest.Mode{SearchLag: time.Minute}}})
 	w.send(ines())
 	w.equal("findings", w.audit("{}").Counts.Findings, 0)
 }
 
 func TestAuditTellsWhatChangedAndWhoDidIt(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{LoginPattern: "{id}"}))
 	w.send(joiner("mover"), joiner("leaver"))
 	edited, dropped := w.add("edited", "e@corp.example"), w.add("dropped", "d@corp.example")
@@ -166,6 +170,7 @@ func TestAuditTellsWhatChangedAndWhoDidIt(t *testing.T) {
 }
 
 func TestAuditMissesNobodyWhileTheTenantShifts(t *testing.T) {
+	t.Parallel()
 	for _, change := range []struct{ created, deleted int }{{0, 1}, {0, 5}, {2, 0}, {1, 1}, {1, 4}} {
 		t.Run(fmt.Sprintf("%+v", change), func(t *testing.T) {
 			w := start(t, sandbox.Config{Portal: helixtest.Config{Mode: helixtest.Mode{MaxPageSize: 3}}})
@@ -199,6 +204,7 @@ func TestAuditMissesNobodyWhileTheTenantShifts(t *testing.T) {
 }
 
 func TestAFailedAuditLeavesNoManifestAndNoMarkOnTheNext(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{Portal: helixtest.Config{Mode: helixtest.Mode{MaxPageSize: 1}}})
 	first := w.audit("{}")
 	w.add("added", "a@corp.example")
@@ -233,6 +239,7 @@ func TestAFailedAuditLeavesNoManifestAndNoMarkOnTheNext(t *testing.T) {
 }
 
 func TestAScheduleThatFiresTwiceMakesOneExport(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	var group sync.WaitGroup
 	for range 2 {
@@ -249,6 +256,7 @@ func TestAScheduleThatFiresTwiceMakesOneExport(t *testing.T) {
 }
 
 func TestAuditRequestsOnTheQueueAreRetriedOrDeadLettered(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.sendRaw(event.AuditSearch, `{"filter":[]}`, `{"filters":[{"field":"shoe_size","values":["9"]}]}`)
 	w.wantDead(queue.InvalidEvent, queue.Rejected)
@@ -261,6 +269,7 @@ func TestAuditRequestsOnTheQueueAreRetriedOrDeadLettered(t *testing.T) {
 }
 
 func TestNamesStayTextInAnExport(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	user := w.Portal.Add(helix.User{PrincipalID: `<script>alert(1)</script>`, Email: "=1+1@corp.example", FirstName: "Zoë", LastName: "@SUM(A1)", FullName: "a\"b,\nc"})
 	e := w.audit(`{}`)
@@ -276,6 +285,7 @@ func TestNamesStayTextInAnExport(t *testing.T) {
 }
 
 func TestVerifyNamesWhatWasAlteredInTheBucket(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	first, second, third, fourth := w.audit("{}"), w.audit("{}"), w.audit("{}"), w.audit("{}")
 	problems := func() (paths []string) {
@@ -302,6 +312,7 @@ func TestVerifyNamesWhatWasAlteredInTheBucket(t *testing.T) {
 }
 
 func TestAnAuditWaitsForTheOneThatIsRunning(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	unlock := must(w.Ledger().Lock(t.Context(), "audit", w.Now().Add(time.Hour)))(t)
 	waited := false

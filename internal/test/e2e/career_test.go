@@ -21,6 +21,7 @@ import (
 const inesLogin = "ines.faber@corp.example"
 
 func TestJoinMoveLeave(t *testing.T) {
+	t.Parallel()
 	eachMode(t, stack.Parameters{}, func(w *world, mode helixtest.Mode) {
 		w.send(ines())
 		created := w.user(inesLogin)
@@ -49,6 +50,7 @@ func TestJoinMoveLeave(t *testing.T) {
 // The stories of docs/events.md. A word is the type, the day it is recorded,
 // and after > the day it is effective.
 func TestStories(t *testing.T) {
+	t.Parallel()
 	for story, want := range map[string]string{
 		"on1 off5":           ".####........",
 		"on1>8 off3":         ".............",
@@ -91,6 +93,7 @@ func TestStories(t *testing.T) {
 }
 
 func TestDatesTakeEffectInThePersonsZone(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{TimeZone: "America/Los_Angeles"}))
 	first := on("2027-03-05", ines())
 	first.TimeZone = "Asia/Tokyo"
@@ -107,6 +110,7 @@ func TestDatesTakeEffectInThePersonsZone(t *testing.T) {
 }
 
 func TestRepeatedAndOutdatedEventsCostNoHelixCall(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	joined, moved := at(epoch, ines()), at(epoch.Add(-time.Hour), move(event.Person{ID: "E1", LastName: "Earlier"}))
 	w.send(joined)
@@ -124,6 +128,7 @@ func TestRepeatedAndOutdatedEventsCostNoHelixCall(t *testing.T) {
 }
 
 func TestAnUpdateThatOvertakesItsOnboardIsKept(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{LoginPattern: "{f}{last}"}))
 	w.send(move(event.Person{ID: "E1", LastName: "Lind"}))
 	w.equal("result", w.last().Result, provision.NoAccount)
@@ -133,6 +138,7 @@ func TestAnUpdateThatOvertakesItsOnboardIsKept(t *testing.T) {
 }
 
 func TestOnlyOffboardDeletesAndOnlyOnboardCreates(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	w.send(leave("E1", ""))
@@ -143,6 +149,7 @@ func TestOnlyOffboardDeletesAndOnlyOnboardCreates(t *testing.T) {
 }
 
 func TestALoginCannotChangeAndTheRestStillApplies(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	w.send(move(event.Person{ID: "E1", PrincipalID: "other", AuthType: "LDAP", FirstName: "Inès"}))
@@ -151,6 +158,7 @@ func TestALoginCannotChangeAndTheRestStillApplies(t *testing.T) {
 }
 
 func TestHistorySaysWhichEventWhatBeforeAndWhatAfter(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	change := move(event.Person{ID: "E1", LastName: "Lind"})
@@ -169,6 +177,7 @@ func TestHistorySaysWhichEventWhatBeforeAndWhatAfter(t *testing.T) {
 }
 
 func TestIdsOfAnyLengthAndShapeStayApart(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	ids := []string{"12345678901234567890123", "12345678901234567890124", `"` + strings.Repeat("x", 3000) + `a"`, `"` + strings.Repeat("x", 3000) + `b"`, `"a#b/../c"`}
 	for i, id := range ids {

@@ -19,6 +19,7 @@ import (
 var badRequest = helixtest.Fault{Status: 400, Body: `{"code":400,"message":"BAD_REQUEST","error":"Faber is not allowed"}`}
 
 func TestEachDeadLetterReason(t *testing.T) {
+	t.Parallel()
 	rename := move(event.Person{ID: "E1", LastName: "Lind"})
 	for _, c := range []struct {
 		reason queue.Reason
@@ -63,6 +64,7 @@ func TestEachDeadLetterReason(t *testing.T) {
 }
 
 func TestBadMessagesDoNotAffectTheirBatch(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	good := func(id string) string { return must(queue.Encode(at(epoch, joiner(id))))(t) }
 	w.sendRaw(event.Onboard, good("a"), "not JSON", `{"type":"offboard","occurred_at":"2027-01-01T00:00:00Z","person":{"id":"a"}}`,
@@ -76,6 +78,7 @@ func TestBadMessagesDoNotAffectTheirBatch(t *testing.T) {
 }
 
 func TestAMessageStaysIfItsDeadLetterCannotBeSent(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.onAWS(func(_ context.Context, c awsCall) error {
 		if in, ok := c.input.(*sqs.SendMessageBatchInput); ok && *in.QueueUrl == w.DeadLetterQueueURL {
@@ -94,6 +97,7 @@ func TestAMessageStaysIfItsDeadLetterCannotBeSent(t *testing.T) {
 }
 
 func TestAnUnmatchedLeaveStillStopsAnOlderJoiner(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(leave("E1", ""))
 	w.wantDead(queue.Unmatched)
@@ -102,6 +106,7 @@ func TestAnUnmatchedLeaveStillStopsAnOlderJoiner(t *testing.T) {
 }
 
 func TestOnlyANewerOnboardRecreatesAMissingAccount(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	first := at(epoch, ines())
 	w.send(first)
@@ -114,6 +119,7 @@ func TestOnlyANewerOnboardRecreatesAMissingAccount(t *testing.T) {
 }
 
 func TestABare404IsNotProofThatAnAccountIsGone(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	w.failHelix(helixtest.OpGet, helixtest.Fault{Status: 404, Body: "no route"})

@@ -40,6 +40,7 @@ func outlast(w *world, begin, end func()) {
 }
 
 func TestADayOfOutageDeadLettersNothing(t *testing.T) {
+	t.Parallel()
 	for _, mode := range helixtest.Modes() {
 		if mode.Name == "plain" || mode.Outage != (helixtest.Fault{}) {
 			t.Run(mode.Name, func(t *testing.T) {
@@ -52,6 +53,7 @@ func TestADayOfOutageDeadLettersNothing(t *testing.T) {
 }
 
 func TestADayOfWrongCredentialsDeadLettersNothing(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	outlast(w, w.Portal.RotateKey, func() {
 		w.ok(w.SetSecret(t.Context(), w.HelixSecretARN, sandbox.HelixSecret(w.Portal.Credentials())))
@@ -62,6 +64,7 @@ func TestADayOfWrongCredentialsDeadLettersNothing(t *testing.T) {
 }
 
 func TestRetriesBackOffAndHonourRetryAfter(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.failHelix(helixtest.OpCreate, helixtest.Throttled(5*time.Minute))
 	w.send(ines())
@@ -83,6 +86,7 @@ func TestRetriesBackOffAndHonourRetryAfter(t *testing.T) {
 }
 
 func TestEveryFormOfTheHelixSecretIsCachedAndReadAgainAfterARefusal(t *testing.T) {
+	t.Parallel()
 	for name, form := range map[string]func(p *helixtest.Server) string{
 		"key": func(p *helixtest.Server) string { return sandbox.HelixSecret(p.Credentials()) },
 		"key with tenant": func(p *helixtest.Server) string {
@@ -107,6 +111,7 @@ func TestEveryFormOfTheHelixSecretIsCachedAndReadAgainAfterARefusal(t *testing.T
 }
 
 func TestALostReplyLeadsToTheChangeAndNotToASecondOne(t *testing.T) {
+	t.Parallel()
 	eachMode(t, stack.Parameters{LoginPattern: "{f}{last}"}, func(w *world, mode helixtest.Mode) {
 		w.failHelix(helixtest.OpCreate, helixtest.LostReply())
 		w.send(ines())
@@ -128,6 +133,7 @@ func TestALostReplyLeadsToTheChangeAndNotToASecondOne(t *testing.T) {
 }
 
 func TestALeaveFindsAnAccountWhoseCreationWasNeverConfirmed(t *testing.T) {
+	t.Parallel()
 	eachMode(t, stack.Parameters{}, func(w *world, _ helixtest.Mode) {
 		w.failHelix(helixtest.OpCreate, helixtest.LostReply())
 		w.send(ines())
@@ -139,6 +145,7 @@ func TestALeaveFindsAnAccountWhoseCreationWasNeverConfirmed(t *testing.T) {
 }
 
 func TestAWorkerThatStallsPastItsLeaseMakesNoHelixCall(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	var stalled atomic.Bool
@@ -155,6 +162,7 @@ func TestAWorkerThatStallsPastItsLeaseMakesNoHelixCall(t *testing.T) {
 }
 
 func TestAPanicFailsOneMessage(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.onAWS(func(_ context.Context, c awsCall) error {
 		if in, ok := c.input.(*dynamodb.UpdateItemInput); ok && in.Key["pk"].(*types.AttributeValueMemberS).Value == "person#P003" {
@@ -170,6 +178,7 @@ func TestAPanicFailsOneMessage(t *testing.T) {
 }
 
 func TestWorkStopsBeforeTheDeadline(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.Portal.Inject(func(helixtest.Call) helixtest.Fault { return helixtest.Fault{Delay: time.Hour} })
 	worker := must(provision.New(w.Env(&w.logs), event.Onboard))(t)
@@ -188,6 +197,7 @@ func TestWorkStopsBeforeTheDeadline(t *testing.T) {
 }
 
 func TestABatchIsHandledConcurrentlyWithinABound(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	var arrived, intents atomic.Int32
 	full, allBegun := make(chan struct{}), make(chan struct{})
@@ -215,6 +225,7 @@ func TestABatchIsHandledConcurrentlyWithinABound(t *testing.T) {
 }
 
 func TestReleaseCatchesUpAfterDowntimeAndDoesNotFloodInAnOutage(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(crowd(130, func(id string) event.Event { return on("2027-03-03", joiner(id)) })...)
 	w.Advance(30 * day)
@@ -236,6 +247,7 @@ func TestReleaseCatchesUpAfterDowntimeAndDoesNotFloodInAnOutage(t *testing.T) {
 }
 
 func TestAReleaseThatCannotSendLosesNothing(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(on("2027-03-02", ines()))
 	w.failAWS("release", "SendMessageBatch")
@@ -248,6 +260,7 @@ func TestAReleaseThatCannotSendLosesNothing(t *testing.T) {
 
 // SQS can deliver a message twice at once, and one delivery's success deletes it.
 func TestAStepThatFailsIsNotLostWithItsMessage(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	worker := must(provision.New(w.Env(io.Discard), event.Onboard))(t)
 	deleted := events.SQSMessage{MessageId: "1", ReceiptHandle: "gone", Body: must(queue.Encode(at(epoch, ines())))(t)}

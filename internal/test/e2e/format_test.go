@@ -128,6 +128,7 @@ func (w *world) restoreMessages(dir string) map[string]storedMessage {
 }
 
 func TestFormat1IsReadWhole(t *testing.T) {
+	t.Parallel()
 	for _, dir := range []string{format1, format1Interrupted} {
 		w := start(t, sandbox.Config{})
 		items := w.restore(dir)
@@ -148,6 +149,7 @@ func TestFormat1IsReadWhole(t *testing.T) {
 }
 
 func TestFormat1DeadLettersAreListedAndReplayedAsTheyWere(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.Advance(time.Minute)
 	stored, letters := w.restoreMessages(format1Interrupted), dlq.Open(w.Stack)
@@ -163,6 +165,7 @@ func TestFormat1DeadLettersAreListedAndReplayedAsTheyWere(t *testing.T) {
 }
 
 func TestAStackFinishesWhatFormat1LeftUnfinished(t *testing.T) {
+	t.Parallel()
 	v := startVendor(t, "hibob")
 	for id, last := range map[string]string{"1": "granted", "3": "revoked", "5": "read", "6": "everyone"} {
 		v.put(employee{id: id, first: "Pat", last: last, department: "IT", start: "2020-01-06"})
@@ -201,6 +204,7 @@ func TestAStackFinishesWhatFormat1LeftUnfinished(t *testing.T) {
 }
 
 func TestAStackGoesOnFromFormat1(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{Start: epoch.Add(time.Hour)})
 	w.restore(format1)
 	counts := must(w.Audit(t.Context(), "{}"))(t).Counts
@@ -222,6 +226,7 @@ func TestAStackGoesOnFromFormat1(t *testing.T) {
 }
 
 func TestANewerFormatIsRefusedAndNeverOverwritten(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.putItem(`{"pk": "person#E1", "sk": "record", "item_format": 2, "item_data": "{\"id\":\"E1\",\"novel\":true}"}`)
 	table := func() string {

@@ -17,6 +17,7 @@ import (
 )
 
 func TestProtectedAccountsAreNeverChangedOrDeleted(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{ProtectedLogins: " Root , *@ops.example"}))
 	w.add("root", "root@corp.example")
 	w.add("oncall", "oncall@OPS.example")
@@ -32,6 +33,7 @@ func TestProtectedAccountsAreNeverChangedOrDeleted(t *testing.T) {
 }
 
 func TestProtectionIsCheckedOnTheAccountAsItIsJustBeforeDeletion(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{ProtectedLogins: "*@ops.example"}))
 	w.send(ines())
 	promoted := w.user(inesLogin)
@@ -43,6 +45,7 @@ func TestProtectionIsCheckedOnTheAccountAsItIsJustBeforeDeletion(t *testing.T) {
 }
 
 func TestTheRemovalLimitHoldsUntilAnOperatorDecides(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{RemovalLimit: "7"}))
 	w.send(crowd(41, joiner)...)
 	w.send(crowd(40, leaver)...)
@@ -70,6 +73,7 @@ func TestTheRemovalLimitHoldsUntilAnOperatorDecides(t *testing.T) {
 }
 
 func TestTheRemovalLimitIsForAnyHour(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{RemovalLimit: "2"}))
 	w.send(crowd(5, joiner)...)
 	w.send(leaver("P000"), leaver("P001"))
@@ -84,6 +88,7 @@ func TestTheRemovalLimitIsForAnyHour(t *testing.T) {
 }
 
 func TestCancellingALeaveEndsItsHold(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{RemovalLimit: "0"}))
 	w.send(ines())
 	w.send(leave("E1", ""))
@@ -95,6 +100,7 @@ func TestCancellingALeaveEndsItsHold(t *testing.T) {
 }
 
 func TestADryRunReportsItsStepAndChangesNothing(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{DryRun: "true"}))
 	w.add("mover", "mover@corp.example")
 	w.add("leaver", "leaver@corp.example")
@@ -113,6 +119,7 @@ func TestADryRunReportsItsStepAndChangesNothing(t *testing.T) {
 }
 
 func TestDeletingAnExternalUserWarns(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.Portal.Add(helix.User{PrincipalID: "ext", Email: "ext@corp.example", Type: helix.ExternalPerson})
 	w.send(leave("E1", "ext@corp.example"))

@@ -17,6 +17,7 @@ func inesInHR() employee {
 }
 
 func TestHRWebhooksTakeAPersonThroughACareer(t *testing.T) {
+	t.Parallel()
 	eachVendor(t, func(v *vendor) {
 		e := inesInHR()
 		e.noEmail, e.start = true, ""
@@ -55,6 +56,7 @@ func TestHRWebhooksTakeAPersonThroughACareer(t *testing.T) {
 }
 
 func TestAnHRWebhookWithoutProofQueuesNothing(t *testing.T) {
+	t.Parallel()
 	eachVendor(t, func(v *vendor) {
 		const body = `{"type":"employee.updated","data":{"employeeId":"7"}}`
 		for name, header := range map[string]http.Header{
@@ -73,6 +75,7 @@ func TestAnHRWebhookWithoutProofQueuesNothing(t *testing.T) {
 }
 
 func TestTheNightlyReadCatchesWhatSentNoWebhook(t *testing.T) {
+	t.Parallel()
 	eachVendor(t, func(v *vendor) {
 		v.add("gone", "gus.gone@corp.example")
 		v.add("seller", "sam.seller@corp.example")
@@ -98,6 +101,7 @@ func TestTheNightlyReadCatchesWhatSentNoWebhook(t *testing.T) {
 }
 
 func TestAFailedEmptyOrPartialReadRemovesNobodyAndRaisesAnError(t *testing.T) {
+	t.Parallel()
 	answer := func(status int, body string) func(*vendor) {
 		return func(v *vendor) {
 			v.fault = func(w http.ResponseWriter, r *http.Request) bool {
@@ -142,6 +146,7 @@ func TestAFailedEmptyOrPartialReadRemovesNobodyAndRaisesAnError(t *testing.T) {
 }
 
 func TestAFieldThatGoesMissingTakesNobodyOutOfTheScope(t *testing.T) {
+	t.Parallel()
 	eachVendor(t, func(v *vendor) {
 		v.change(inesInHR())
 		v.set(func() { v.hidden = []string{"department"} })
@@ -154,6 +159,7 @@ func TestAFieldThatGoesMissingTakesNobodyOutOfTheScope(t *testing.T) {
 }
 
 func TestIntakeWaitsAsLongAsTheVendorAsks(t *testing.T) {
+	t.Parallel()
 	eachVendor(t, func(v *vendor) {
 		v.fault = func(w http.ResponseWriter, _ *http.Request) bool {
 			w.Header().Set("Retry-After", "600")
@@ -170,6 +176,7 @@ func TestIntakeWaitsAsLongAsTheVendorAsks(t *testing.T) {
 }
 
 func TestWrongHRCredentialsLoseNothing(t *testing.T) {
+	t.Parallel()
 	v := startVendor(t, "bamboohr")
 	v.ok(v.SetSecret(t.Context(), v.HRSecretARN, `{"api_key": "expired"}`))
 	v.change(inesInHR())
@@ -181,6 +188,7 @@ func TestWrongHRCredentialsLoseNothing(t *testing.T) {
 }
 
 func TestAnErasedOrUnreadableRecordIsNoLeaver(t *testing.T) {
+	t.Parallel()
 	eachVendor(t, func(v *vendor) {
 		e := inesInHR()
 		v.change(e)
@@ -194,6 +202,7 @@ func TestAnErasedOrUnreadableRecordIsNoLeaver(t *testing.T) {
 }
 
 func TestAFormerEmployeesWebhookLeavesTheAddressToItsNewHolder(t *testing.T) {
+	t.Parallel()
 	eachVendor(t, func(v *vendor) {
 		v.add("ifaber", inesLogin)
 		v.put(inesInHR())
@@ -204,6 +213,7 @@ func TestAFormerEmployeesWebhookLeavesTheAddressToItsNewHolder(t *testing.T) {
 }
 
 func TestRevokedAccessEndsAtOnceAndNoLaterReadBringsItBack(t *testing.T) {
+	t.Parallel()
 	v := startVendor(t, "hibob")
 	e := inesInHR()
 	v.change(e)
@@ -217,6 +227,7 @@ func TestRevokedAccessEndsAtOnceAndNoLaterReadBringsItBack(t *testing.T) {
 }
 
 func TestAnOperatorsOffboardIsNotOverruledByHR(t *testing.T) {
+	t.Parallel()
 	v := startVendor(t, "bamboohr")
 	v.change(inesInHR())
 	v.send(event.Event{Type: event.Offboard, Person: event.Person{ID: inesInHR().id}})

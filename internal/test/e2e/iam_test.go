@@ -63,6 +63,7 @@ func (w *world) holdToTemplate(name string, env *function.Env) {
 
 // Any worker may adopt, update and unlink, whichever queue the event came by.
 func TestEachWorkerFinishesAStepThatAnotherLeftOpen(t *testing.T) {
+	t.Parallel()
 	for _, role := range []event.Type{event.Onboard, event.Update, event.Offboard} {
 		t.Run(string(role), func(t *testing.T) {
 			w := start(t, with(stack.Parameters{}))
@@ -80,6 +81,7 @@ func TestEachWorkerFinishesAStepThatAnotherLeftOpen(t *testing.T) {
 }
 
 func TestEachQueueKeepsWhatFailsForNowAndDeadLettersWhatIsInvalid(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	for _, name := range []event.Type{event.Onboard, event.Update, event.Offboard, event.AuditSearch, "intake"} {
 		w.failAWS(string(name), "SendMessageBatch")

@@ -32,6 +32,7 @@ func (w *world) replayAll(tamper func(result any) error) error {
 }
 
 func TestAMessageThatTheRedrivePolicyMovedGoesBackToItsQueue(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	w.Advance(day)
@@ -52,6 +53,7 @@ func TestAMessageThatTheRedrivePolicyMovedGoesBackToItsQueue(t *testing.T) {
 }
 
 func TestALetterIsDeletedOnlyOnceItIsKnownToBeSent(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(leaver("E1"), leaver("E2"))
 	err := w.replayAll(func(result any) error {

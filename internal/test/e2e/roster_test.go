@@ -57,6 +57,7 @@ func s3Notice(bucket, key string) string {
 }
 
 func TestTheFirstImportAdoptsTheRightAccountsAndRemovesOnlyTrueLeavers(t *testing.T) {
+	t.Parallel()
 	eachMode(t, stack.Parameters{Scope: itOnly, RemovalLimit: "2"}, func(w *world, mode helixtest.Mode) {
 		if mode.ForbidPatch {
 			return // every name is brought up to date here
@@ -108,6 +109,7 @@ func TestTheFirstImportAdoptsTheRightAccountsAndRemovesOnlyTrueLeavers(t *testin
 }
 
 func TestLeavingTheScopeRemovesOnlyAnAccountThatTheScopeGranted(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{Scope: itOnly}))
 	w.add("old", "old@corp.example")
 	in := func(department string) string {
@@ -124,6 +126,7 @@ func TestLeavingTheScopeRemovesOnlyAnAccountThatTheScopeGranted(t *testing.T) {
 }
 
 func TestARefusedRosterAppliesNothingAndSaysWhy(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{Scope: itOnly}))
 	report := w.upload(rosterHeader + "1,A,B,a@corp.example,IT,01/02/2020,,Active\n")
 	w.contains("the report", report[""], "error", "RosterDateOrder")
@@ -133,6 +136,7 @@ func TestARefusedRosterAppliesNothingAndSaysWhy(t *testing.T) {
 }
 
 func TestIntakeTakesS3sOwnNotificationsOnly(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{Scope: itOnly}))
 	w.sendRaw(queue.Intake, `{"Service":"Amazon S3","Event":"s3:TestEvent"}`, s3Notice(w.RosterBucket, "a.csv.report.csv"), s3Notice(w.RosterBucket, "folder/"))
 	w.equal("reads", w.countAWS("intake", "GetObject"), 0)
@@ -143,6 +147,7 @@ func TestIntakeTakesS3sOwnNotificationsOnly(t *testing.T) {
 }
 
 func TestARosterThatIsTriedAgainDoesNotOutrankALaterEvent(t *testing.T) {
+	t.Parallel()
 	w := start(t, with(stack.Parameters{Scope: itOnly}))
 	w.failAWS("intake", "GetObject")
 	w.putRoster("staff.csv", rosterHeader+"E1,Ines,Faber,ines.faber@corp.example,IT,2020-01-06,,Active\n")

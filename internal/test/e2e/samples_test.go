@@ -25,6 +25,7 @@ func invokeSample[In, Out any](w *world, name string, build func(function.Env) (
 
 // The tool's scripts run the other samples.
 func TestTheSampleLambdaPayloads(t *testing.T) {
+	t.Parallel()
 	v := startVendor(t, "bamboohr")
 	w := v.world
 	invokeSample(w, "onboard", provision.For(event.Onboard))

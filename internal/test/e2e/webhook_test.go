@@ -53,6 +53,7 @@ func signed(t testing.TB, secret, body string, when time.Time) http.Header {
 func bearer(token string) http.Header { return http.Header{"Authorization": {"Bearer " + token}} }
 
 func TestWebhookQueuesBySignatureOrToken(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.post("\uFEFF"+inesJSON, http.StatusAccepted)
 	w.pass(0)
@@ -66,6 +67,7 @@ func TestWebhookQueuesBySignatureOrToken(t *testing.T) {
 }
 
 func TestWebhookFailsClosedAndCheaply(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	now, secret := time.Now(), w.Keys.SigningSecret
 	for range 5 {
@@ -88,6 +90,7 @@ func TestWebhookFailsClosedAndCheaply(t *testing.T) {
 }
 
 func TestWebhookAcceptsNobodyWhenItsKeysAreBlank(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.setKeys(webhook.Keys{})
 	header := http.Header{"Webhook-Id": {"x"}, "Webhook-Timestamp": {fmt.Sprint(time.Now().Unix())}, "Webhook-Signature": {"v1,"}, "Authorization": {"Bearer "}}
@@ -96,6 +99,7 @@ func TestWebhookAcceptsNobodyWhenItsKeysAreBlank(t *testing.T) {
 }
 
 func TestWebhookTakesBothSecretsDuringARotation(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	const next = "whsec_bmV4dCBzaWduaW5nIHNlY3JldCBvZiB0aGUgdGVzdA=="
 	w.post(inesJSON, http.StatusAccepted)
@@ -111,6 +115,7 @@ func TestWebhookTakesBothSecretsDuringARotation(t *testing.T) {
 }
 
 func TestWebhookQueuesTheValidAndNamesTheInvalid(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	const mistyped = `{"type":"offboard", "effective_date":"2099-01-01","person":{"id":"E1"}}`
 	reply := w.post("["+inesJSON+","+mistyped+"]", http.StatusBadRequest)
@@ -122,6 +127,7 @@ func TestWebhookQueuesTheValidAndNamesTheInvalid(t *testing.T) {
 }
 
 func TestWebhookKeepsABodyThatSQSCannotCarry(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.post("\xff\x00{", http.StatusBadRequest)
 	letter := w.wantDead(queue.InvalidEvent)[0]
@@ -129,6 +135,7 @@ func TestWebhookKeepsABodyThatSQSCannotCarry(t *testing.T) {
 }
 
 func TestWebhookLimits(t *testing.T) {
+	t.Parallel()
 	w := start(t, sandbox.Config{})
 	array := func(n int) string { return "[" + strings.Repeat(inesJSON+",", n-1) + inesJSON + "]" }
 	w.contains("reply", w.post(array(event.MaxRequestEvents+1), http.StatusRequestEntityTooLarge), "limit is 500")
@@ -139,6 +146,7 @@ func TestWebhookLimits(t *testing.T) {
 }
 
 func TestWebhookAnswers5xxForItsOwnFaults(t *testing.T) {
+	t.Parallel()
 	for _, op := range []string{"GetSecretValue", "SendMessageBatch"} {
 		w := start(t, sandbox.Config{})
 		w.failAWS("webhook", op)
