@@ -1,5 +1,5 @@
 .DEFAULT_GOAL := help
-.PHONY: help demo test lint build install deploy soak fuzz browser check bench dist
+.PHONY: help demo quick test lint vuln build install deploy soak fuzz browser check bench dist
 include infra/tools.mk
 
 # The race detector needs a C compiler.
@@ -14,15 +14,22 @@ help: ## List the targets
 demo: ## Watch HR events become Helix accounts (needs only Go)
 	@go run ./cmd/helixprov demo
 
+quick: ## Run all tests but the slow ones of the whole, without the race detector
+	go test $$(go list ./... | grep -Ev '/(e2e|simulation|bench|cli)$$')
+
 test: ## Run the tests (needs only Go)
 	go test $(RACE) -timeout 30m ./...
 
-lint: $(GOLANGCI_LINT) $(CFN_LINT) ## Check the code and the templates (needs Python too)
+lint: $(GOLANGCI_LINT) $(CFN_LINT) $(ACTIONLINT) ## Check the code, the templates and the workflow (needs Python too)
 	go mod tidy -diff
 	go build ./...
 	go vet -tags $(TAGS) ./...
 	$(GOLANGCI_LINT) run --build-tags $(TAGS)
 	$(CFN_LINT) template.yaml infra/*.yaml
+	$(ACTIONLINT) -shellcheck= -pyflakes= .github/workflows/*.yml
+
+vuln: $(GOVULNCHECK) ## Look for known vulnerabilities (needs the internet)
+	$(GOVULNCHECK) ./...
 
 build: ## Build the tool and the functions into bin/
 	go build -trimpath -o bin/helixprov ./cmd/helixprov

@@ -1,10 +1,14 @@
 # The pinned tools that the checks need beside Go. Each is installed into
 # .tools on first use, so that none is in go.mod or on the machine.
 GOLANGCI_LINT_VERSION := v2.15.0
+ACTIONLINT_VERSION    := v1.7.12
+GOVULNCHECK_VERSION   := v1.10.0
 RIE_VERSION           := v0.0.0-20261030222936-bef5c4ba774d
 
 TOOLS         := $(CURDIR)/.tools
 GOLANGCI_LINT := $(TOOLS)/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
+ACTIONLINT    := $(TOOLS)/actionlint-$(ACTIONLINT_VERSION)/actionlint
+GOVULNCHECK   := $(TOOLS)/govulncheck-$(GOVULNCHECK_VERSION)/govulncheck
 RIE           := $(TOOLS)/rie-$(RIE_VERSION)/aws-lambda-rie
 CFN_LINT      := $(TOOLS)/cfn-lint/bin/cfn-lint
 SAM           := $(TOOLS)/sam/bin/sam
@@ -12,6 +16,12 @@ MOTO          := $(TOOLS)/moto/bin/moto_server
 
 $(GOLANGCI_LINT):
 	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+
+$(ACTIONLINT):
+	GOBIN=$(@D) go install github.com/rhysd/actionlint/cmd/actionlint@$(ACTIONLINT_VERSION)
+
+$(GOVULNCHECK):
+	GOBIN=$(@D) go install golang.org/x/vuln/cmd/govulncheck@$(GOVULNCHECK_VERSION)
 
 $(RIE):
 	GOBIN=$(@D) go install github.com/aws/aws-lambda-runtime-interface-emulator/cmd/aws-lambda-rie@$(RIE_VERSION)
