@@ -18,7 +18,7 @@ func TestThePublicPackagesKeepWhatTheyExport(t *testing.T) {
 		for _, name := range p.Types.Scope().Names() {
 			if object := p.Types.Scope().Lookup(name); object.Exported() {
 				for _, fact := range describe(object) {
-					lines = append(lines, p.PkgPath[strings.Index(p.PkgPath, "pkg/"):]+"."+name+fact)
+					lines = append(lines, strings.TrimPrefix(p.PkgPath, "github.com/helixprov/helixprov/")+"."+name+fact)
 				}
 			}
 		}
