@@ -44,6 +44,23 @@ Parameters:
     Default: 25
     MinValue: 0
     MaxValue: 5000
+  RemovalDelayHours:
+    Type: Number
+    Description: The least time from HR's recording of a leave to the deletion, in which it can be taken back.
+    Default: 0
+    MinValue: 0
+    MaxValue: 720
+  MatchOn:
+    Type: String
+    Description: What must agree before an existing account is linked. Use address only if the tenant's names are useless.
+    Default: address_and_name
+    AllowedValues: [address_and_name, address]
+  BulkPercent:
+    Type: Number
+    Description: The share of linked people whom one read of HR may remove without a review. With 100, no read is reviewed.
+    Default: 10
+    MinValue: 0
+    MaxValue: 100
   HelixConcurrency:
     Type: Number
     Description: How many copies of each worker may run. Each makes up to five calls to Helix at a time.
@@ -384,6 +401,8 @@ Resources:
           AUTH_TYPE: !Ref AuthType
           PROTECTED_LOGINS: !Ref ProtectedLogins
           REMOVAL_LIMIT: !Ref RemovalLimit
+          REMOVAL_DELAY_HOURS: !Ref RemovalDelayHours
+          MATCH_ON: !Ref MatchOn
           HISTORY_DAYS: !Ref HistoryDays
       Events:
         Queue:
@@ -448,6 +467,8 @@ Resources:
           AUTH_TYPE: !Ref AuthType
           PROTECTED_LOGINS: !Ref ProtectedLogins
           REMOVAL_LIMIT: !Ref RemovalLimit
+          REMOVAL_DELAY_HOURS: !Ref RemovalDelayHours
+          MATCH_ON: !Ref MatchOn
           HISTORY_DAYS: !Ref HistoryDays
       Events:
         Queue:
@@ -512,6 +533,8 @@ Resources:
           AUTH_TYPE: !Ref AuthType
           PROTECTED_LOGINS: !Ref ProtectedLogins
           REMOVAL_LIMIT: !Ref RemovalLimit
+          REMOVAL_DELAY_HOURS: !Ref RemovalDelayHours
+          MATCH_ON: !Ref MatchOn
           HISTORY_DAYS: !Ref HistoryDays
       Events:
         Queue:
@@ -601,7 +624,7 @@ Resources:
                 Action: sqs:SendMessage
                 Resource: [!GetAtt OnboardQueue.Arn, !GetAtt UpdateQueue.Arn, !GetAtt OffboardQueue.Arn]
               - Effect: Allow
-                Action: ["dynamodb:GetItem", "dynamodb:UpdateItem"]
+                Action: ["dynamodb:GetItem", "dynamodb:Query", "dynamodb:UpdateItem"]
                 Resource: !GetAtt Ledger.Arn
               - Effect: Allow
                 Action: dynamodb:Query
@@ -712,6 +735,8 @@ Resources:
           DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
           TIME_ZONE: !Ref TimeZone
           SCOPE: !Ref Scope
+          REMOVAL_LIMIT: !Ref RemovalLimit
+          BULK_PERCENT: !Ref BulkPercent
           HR_SYSTEM: !Ref HRSystem
           HR_URL: !Ref HRUrl
           HR_SECRET_ARN: !Ref HRSecretArn

@@ -116,6 +116,23 @@ Resources:
       Threshold: 0
       TreatMissingData: notBreaching
 
+  OpenReviews:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-open-reviews"
+      AlarmDescription: !Sub "HR's data is in doubt, and joiners, movers or leavers wait until someone decides. Run: helixprov review list --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: ReviewsOpen
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
   Credentials:
     Type: AWS::CloudWatch::Alarm
     Properties:
@@ -274,6 +291,7 @@ Resources:
               ["helixprov", "Unauthorized", "Stack", "${StackName}"]]}},
           {"type": "metric", "x": 0, "y": 6, "width": 12, "height": 6, "properties": {
             "title": "Waiting for an operator", "region": "${AWS::Region}", "stat": "Maximum", "period": 300, "metrics": [
+              ["helixprov", "ReviewsOpen", "Stack", "${StackName}"],
               ["helixprov", "RemovalsHeld", "Stack", "${StackName}"],
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${DeadLetterQueue}", {"label": "DeadLetter"}]]}},
           {"type": "metric", "x": 12, "y": 6, "width": 12, "height": 6, "properties": {

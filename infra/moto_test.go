@@ -24,6 +24,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
+	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -45,8 +46,15 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 		}
 	}
 
+	approve := func(id string) {
+		t.Helper()
+		ok(book.Decide(ctx, id, operate.ReviewsOf(time.Now(), must(book.Get(ctx, id)))[0].ID, lifecycle.Approved, must(d.Caller(ctx))))
+	}
+
 	old := d.portal.Add(helix.User{PrincipalID: "old", Email: "b@corp.example", FirstName: "Old", LastName: "Name"})
 	d.post(hrEvent("onboard", "a", "Joined", ""), hrEvent("onboard", "b", "Adopted", ""), hrEvent("onboard", "c", "Joined", ""))
+	equal(t, "open reviews", must(book.ReviewCount(ctx)), 1)
+	approve("b")
 	d.post(hrEvent("update", "a", "Moved", ""))
 	d.wantUsers("a Moved", "c Joined", "old Adopted")
 
@@ -55,7 +63,7 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	d.post(hrEvent("offboard", "c", "", ""))
 	d.wantUsers("c Joined", "old Adopted")
 	equal(t, "held", must(book.HeldPeople(ctx)), []string{"c"})
-	ok(book.Decide(ctx, "c", lifecycle.Approved, must(d.Caller(ctx))))
+	approve("c")
 	d.settle()
 	ok(book.Forget(ctx, "c", "operator"))
 	equal(t, "entries of someone forgotten", len(must(book.History(ctx, "c"))), 1)

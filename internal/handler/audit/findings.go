@@ -25,6 +25,7 @@ type inspector struct {
 
 	// By position in users:
 	owner     []string // the person that the account is linked to
+	reviewed  []bool   // whether a review asks whose it is
 	explained []bool   // whether it is known to be someone's without a link
 
 	// suspects look like a leaver's, which they are not if they turn out to be
@@ -37,6 +38,7 @@ type suspect struct {
 	personID string
 	left     time.Time
 	sameID   bool
+	reviewed bool
 }
 
 func newInspector(ctx context.Context, client *helix.Client, users *userIndex, listedAt time.Time, dir string) (*inspector, error) {
@@ -44,7 +46,7 @@ func newInspector(ctx context.Context, client *helix.Client, users *userIndex, l
 	return &inspector{
 		users: users, listedAt: listedAt, findings: findings,
 		reread: func(id string) (helix.User, error) { return client.GetUser(ctx, id) },
-		owner:  make([]string, users.len()), explained: make([]bool, users.len()),
+		owner:  make([]string, users.len()), explained: make([]bool, users.len()), reviewed: make([]bool, users.len()),
 	}, err
 }
 
@@ -74,11 +76,15 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 		}
 	}
 
+	if err := in.reviews(r); err != nil {
+		return err
+	}
+
 	unlinked := helix.User{Email: r.Email.At(at).Value, PrincipalID: r.Login.At(at).Value}
 	switch {
 	case r.Account != nil:
 		return in.account(r, saved)
-	case want == lifecycle.Absent, saved.After(at): // a worker is at it
+	case want == lifecycle.Absent, r.Hold.Is(lifecycle.Undecided), saved.After(at): // the last, since a worker is at it
 		return nil
 	case want == lifecycle.Present && r.Disowned != nil && r.Plan(at).Action == lifecycle.None:
 		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("an operator unlinked their account on %s; link another, or offboard this id", day(r.Disowned.At)))
@@ -116,11 +122,17 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 	case err != nil:
 		return err
 	case absent && exists:
-		return in.report(report.LeaverPresent, r.ID, user, fmt.Sprintf("left on %s; %s", day(r.End.Effective), whyPresent(r)))
+		return in.report(report.LeaverPresent, r.ID, user, fmt.Sprintf("left on %s; %s", day(r.End.Effective), whyPresent(r, in.listedAt)))
 	case absent:
 		return nil
 	case !exists:
 		return in.report(report.AccountMissing, r.ID, r.Account.User, "the linked account was deleted outside this stack")
+	}
+	if why := withheldLeave(r); why != "" {
+		err = in.report(report.LeaverPresent, r.ID, user, "HR says that they have left; "+why)
+	}
+	if r.Hold.Is(lifecycle.Undecided) { // the review says what differs
+		return err
 	}
 	for _, detail := range drift(r, user, later(saved, in.listedAt)) {
 		err = errors.Join(err, in.report(report.Drift, r.ID, user, detail))
@@ -130,11 +142,15 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 
 func later(a, b time.Time) time.Time { return slices.MaxFunc([]time.Time{a, b}, time.Time.Compare) }
 
-func whyPresent(r lifecycle.Record) string {
+func whyPresent(r lifecycle.Record, at time.Time) string {
 	switch {
 	case r.Held():
 		return "the removal is held by the removal limit"
-	case r.Hold != nil && r.Hold.State == lifecycle.Rejected:
+	case r.Hold.Is(lifecycle.Undecided):
+		return "the removal waits for a review"
+	case r.NotBefore.After(at):
+		return "RemovalDelayHours puts the removal off until " + day(r.NotBefore)
+	case r.Hold.Is(lifecycle.Rejected):
 		return "an operator rejected the removal"
 	}
 	return "the removal was refused or is still being tried"
@@ -174,10 +190,20 @@ func (in *inspector) suspect(r lifecycle.Record) error {
 			}
 		}
 	}
+	if v := r.Hold; v.Is(lifecycle.Undecided) && v.Account != nil {
+		if position, ok := in.users.byID[v.Account.ID]; ok {
+			positions = append(positions, position)
+		}
+	}
+	for _, id := range r.PassedOver {
+		if passed, ok := in.users.byID[id]; ok {
+			positions = slices.DeleteFunc(positions, func(position int) bool { return position == passed })
+		}
+	}
 	own, listed := in.users.byID[had.ID]
 	slices.Sort(positions)
 	for _, position := range slices.Compact(positions) {
-		in.suspects = append(in.suspects, suspect{position, r.ID, r.End.Effective, listed && position == own})
+		in.suspects = append(in.suspects, suspect{position, r.ID, r.End.Effective, listed && position == own, r.Hold.Is(lifecycle.Undecided)})
 	}
 	return nil
 }
@@ -206,6 +232,8 @@ func (in *inspector) tenant(protected func(helix.User) bool) error {
 		detail := "an unlinked account has their address or login"
 		if created, ok := user.Created(); s.sameID {
 			detail = "the account that was deleted is still listed"
+		} else if s.reviewed {
+			detail = "an account that may be theirs waits for a review"
 		} else if ok && created.After(s.left) {
 			detail += ", and was created on " + day(created) + ": they came back, or it was given to someone else"
 		}
@@ -218,7 +246,7 @@ func (in *inspector) tenant(protected func(helix.User) bool) error {
 		}
 	}
 	for position, owner := range in.owner {
-		if owner != "" || in.explained[position] {
+		if owner != "" || in.explained[position] || in.reviewed[position] {
 			continue
 		}
 		if user := get(position); !protected(user) {

@@ -24,6 +24,7 @@ type Planner struct {
 	queues queue.URLs
 	scope  scope.Scope
 	zone   *time.Location
+	limits employee.Limits
 }
 
 // NewPlanner returns the Planner that settings describe, and notes faults in them.
@@ -33,6 +34,7 @@ func NewPlanner(env function.Env, settings *function.Settings) Planner {
 	return Planner{
 		ledger: ledger.FromEnv(env, settings), sqs: sqs.NewFromConfig(env.AWS), scope: s, zone: settings.Zone(),
 		queues: queue.URLsFrom(settings, event.Onboard, event.Update, event.Offboard),
+		limits: employee.Limits{Removals: settings.Count("REMOVAL_LIMIT", 25), Percent: settings.CountUpTo("BULK_PERCENT", 10, 100)},
 	}
 }
 
@@ -48,31 +50,47 @@ func (p Planner) ScopeWarning(records []employee.Record) string {
 	return ""
 }
 
+func (p Planner) wholeReading(source string, at time.Time, holders employee.Holders) employee.Reading {
+	reading := p.reading(source, at)
+	reading.Whole, reading.Holders = true, holders
+	return reading
+}
+
 // Plan decides about each of a source's records, as read at the given time.
 func (p Planner) Plan(ctx context.Context, source string, at time.Time, records []employee.Record) ([]employee.Decision, error) {
-	reading := p.reading(source, at)
-	reading.Holders = reading.HoldersOf(records)
-	decisions := make([]employee.Decision, len(records))
-	err := p.withLedger(ctx, records, func(i int, known lifecycle.Record) {
-		decisions[i] = checked(reading.Compare(records[i], known), at)
+	reading := p.wholeReading(source, at, p.reading(source, at).HoldersOf(records))
+	decisions, limits := make([]employee.Decision, len(records)), p.limits
+	var err error
+	limits.Linked, err = p.withLedger(ctx, records, func(i int, known lifecycle.Record) {
+		if records[i].Brief { // there was no time for them, or no need
+			decisions[i] = employee.Decision{Result: employee.Unchanged}
+		} else {
+			decisions[i] = checked(reading.Compare(records[i], known), at)
+		}
 	})
+	reading.Screen(decisions, limits)
 	return decisions, err
 }
 
-// scanFrom is the number of people from which on the whole ledger is read.
-const scanFrom = 20
-
 // withLedger visits each record, by position, with what the ledger has of them.
-func (p Planner) withLedger(ctx context.Context, records []employee.Record, visit func(int, lifecycle.Record)) error {
-	if len(records) < scanFrom {
+// It returns how many people are linked: in the whole ledger, unless the records
+// are too few for that to matter.
+func (p Planner) withLedger(ctx context.Context, records []employee.Record, visit func(int, lifecycle.Record)) (linked int, err error) {
+	count := func(known lifecycle.Record) {
+		if known.Account != nil {
+			linked++
+		}
+	}
+	if len(records) < employee.ManyLeavers {
 		for i, r := range records {
 			known, err := p.ledger.Get(ctx, r.ID)
 			if err != nil {
-				return err
+				return 0, err
 			}
+			count(known)
 			visit(i, known)
 		}
-		return nil
+		return linked, nil
 	}
 
 	position := make(map[string]int, len(records))
@@ -80,7 +98,8 @@ func (p Planner) withLedger(ctx context.Context, records []employee.Record, visi
 		position[r.ID] = i
 	}
 	visited := make([]bool, len(records))
-	err := p.ledger.Scan(ctx, ledger.Visitor{Record: func(known lifecycle.Record, _ time.Time) error {
+	err = p.ledger.Scan(ctx, ledger.Visitor{Record: func(known lifecycle.Record, _ time.Time) error {
+		count(known)
 		if i, ok := position[known.ID]; ok {
 			visited[i] = true
 			visit(i, known)
@@ -92,18 +111,14 @@ func (p Planner) withLedger(ctx context.Context, records []employee.Record, visi
 			visit(i, lifecycle.Record{})
 		}
 	}
-	return err
+	return linked, err
 }
 
 // checked fails a decision whose events a worker would only dead-letter.
 func checked(d employee.Decision, now time.Time) employee.Decision {
 	for _, e := range d.Events {
-		body, err := queue.Encode(e)
-		if err == nil {
-			_, err = event.Decode([]byte(body), event.Options{Now: now})
-		}
-		if err != nil {
-			d.Result, d.Detail, d.Events = employee.Failed, err.Error(), nil
+		if err := queue.Check(e, now); err != nil {
+			return employee.Decision{Line: d.Line, PersonID: d.PersonID, Email: d.Email, Result: employee.Failed, Detail: err.Error()}
 		}
 	}
 	return d
@@ -111,7 +126,7 @@ func checked(d employee.Decision, now time.Time) employee.Decision {
 
 const sendChunk = 200
 
-// Send queues the events of decisions, and tells progress how many are sent so far.
+// Send queues the messages of decisions, and tells progress how many are sent so far.
 func (p Planner) Send(ctx context.Context, decisions []employee.Decision, progress func(sent int)) error {
 	var to event.Type
 	var bodies []string
@@ -123,15 +138,14 @@ func (p Planner) Send(ctx context.Context, decisions []employee.Decision, progre
 		}
 		return err
 	}
-	for _, e := range Events(decisions) {
-		body, err := queue.Encode(e)
-		if err == nil && (e.Type != to || len(bodies) == sendChunk) {
+	for m, err := range Messages(decisions) {
+		if err == nil && (m.Queue != to || len(bodies) == sendChunk) {
 			err = flush()
 		}
 		if err != nil {
 			return err
 		}
-		to, bodies = e.Type, append(bodies, body)
+		to, bodies = m.Queue, append(bodies, m.Body)
 	}
 	return flush()
 }

@@ -73,7 +73,9 @@ func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.
 
 func decide(reading employee.Reading, record employee.Record, known lifecycle.Record, revokedAt time.Time) employee.Decision {
 	if revokedAt.IsZero() {
-		return checked(reading.Compare(record, known), reading.Now)
+		decisions := []employee.Decision{checked(reading.Compare(record, known), reading.Now)}
+		reading.Screen(decisions, employee.Limits{})
+		return decisions[0]
 	}
 	return checked(reading.Revoke(record, known, revokedAt), reading.Now)
 }
@@ -111,14 +113,13 @@ func (in *intake) readEveryone(ctx context.Context) error {
 	}
 
 	var failed []string
-	for i, d := range decisions {
-		switch {
-		case records[i].Brief: // there was no time for them, or no need
-			decisions[i] = employee.Decision{Result: employee.Unchanged}
-		case d.Result == employee.Failed:
+	for _, d := range decisions {
+		switch d.Result {
+		case employee.Failed:
 			failed = append(failed, d.PersonID)
-		case d.Result == employee.Skipped:
+		case employee.Skipped:
 			in.log.InfoContext(ctx, "skipped", slog.String("person_id", d.PersonID), slog.String("why", d.Detail))
+		default:
 		}
 	}
 	if len(failed) > 0 {
@@ -154,13 +155,12 @@ func (in *intake) complete(ctx context.Context, began time.Time, records []emplo
 	if !slices.ContainsFunc(records, func(r employee.Record) bool { return r.Brief }) {
 		return nil, nil
 	}
-	reading := in.reading(in.system, began)
-	reading.Holders = in.holders
+	reading := in.wholeReading(in.system, began, in.holders)
 	var changed, others []int
-	err = in.withLedger(ctx, records, func(i int, known lifecycle.Record) {
+	_, err = in.withLedger(ctx, records, func(i int, known lifecycle.Record) {
 		switch r := records[i]; {
 		case !r.Brief:
-		case len(reading.Compare(r, known).Events) > 0, known.Leaving() && known.Want(began) == lifecycle.Present:
+		case len(reading.Compare(r, known).Events) > 0, known.Leaving() && known.Want(began) == lifecycle.Present, known.Withheld != nil:
 			changed = append(changed, i)
 		case !r.Status.Off() || known.Start != nil && !known.Leaving():
 			others = append(others, i)

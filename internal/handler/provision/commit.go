@@ -20,23 +20,11 @@ const orphanedAfter = 4 * queue.MaxDelay
 
 // change is record with the history so far, and when it next needs a worker.
 func (j *job) change(record lifecycle.Record, more ...ledger.Entry) ledger.Change {
-	due := j.nextDue(record)
+	due := lifecycle.Sooner(record.Next(j.at), j.due)
 	if step := record.Plan(j.at); step.Action != lifecycle.None && !j.refused && j.due.At.IsZero() {
-		due = sooner(due, lifecycle.DueFor(step.Action, j.at.Add(orphanedAfter)))
+		due = lifecycle.Sooner(due, lifecycle.DueFor(step.Action, j.at.Add(orphanedAfter)))
 	}
 	return ledger.Change{Record: record, Due: due, History: slices.Concat(j.history, more)}
-}
-
-// nextDue is when a date, or the job's wait, calls for a step.
-func (j *job) nextDue(record lifecycle.Record) lifecycle.Due {
-	return sooner(record.Next(j.at), j.due)
-}
-
-func sooner(a, b lifecycle.Due) lifecycle.Due {
-	if a.At.IsZero() || !b.At.IsZero() && b.At.Before(a.At) {
-		return b
-	}
-	return a
 }
 
 // saver is a way to save a change under the job's lease.
@@ -126,6 +114,7 @@ func (j *job) noteRefusal(refusal *queue.Refusal) {
 		entry.Before = &j.record.Account.User
 	}
 	j.note(entry)
+	j.noteStopped()
 	j.refused = true
 }
 
@@ -153,7 +142,7 @@ func (j *job) guard(user helix.User) error {
 	if err != nil {
 		return err
 	}
-	if why := j.worker.protected.Why(user, self); why != "" {
+	if why := j.worker.rules.Protected.Why(user, self); why != "" {
 		return queue.Refuse(queue.Protected, "The account %q (user %s) of person %q is never changed or deleted, because %s. If the event is right, apply it by hand in Helix.",
 			user.PrincipalID, user.ID, j.task.personID, why)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/rule/login"
+	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -27,9 +27,7 @@ func (j *job) create(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		user := j.record.Profile(helix.User{
-			PrincipalID: name, AuthType: cmp.Or(j.record.Start.AuthType, j.worker.authType), Type: helix.Person,
-		}, j.at)
+		user := j.record.NewAccount(name, j.worker.rules.AuthType, j.at)
 		if j.worker.dryRun {
 			return j.endDryRun(WouldCreate, user)
 		}
@@ -71,44 +69,40 @@ func (j *job) claimed(ctx context.Context, address string) error {
 	if err != nil || account == nil {
 		return err
 	}
-	return j.taken(ctx, account.User, owner)
+	return j.taken(ctx, lifecycle.Holder{User: account.User, PersonID: owner})
 }
 
 // freeLogin returns the login to try for a new account.
 func (j *job) freeLogin(ctx context.Context) (string, error) {
-	start := j.record.Start
-	name := start.PrincipalID
-	if name == "" {
-		var err error
-		name, err = j.worker.pattern.For(login.Person{ID: j.task.personID, Email: start.Email, FirstName: start.FirstName, LastName: start.LastName})
-		if err != nil {
-			return "", queue.Refuse(queue.InvalidEvent, "No login can be made for person %q: %v. Send a newer onboard with person.principal_id.", j.task.personID, err)
-		}
+	name, err := match.Login(j.record, j.at, j.worker.rules.Pattern, j.worker.accounts)
+	if err != nil {
+		return "", NoLogin(j.task.personID, err)
 	}
+	id := j.worker.accounts.ByLogin(name)
+	if id == "" {
+		return name, nil
+	}
+	holders, err := j.holders(ctx, []string{id})
+	switch {
+	case err != nil || len(holders) == 0:
+		return name, err
+	case j.record.Start.PrincipalID == "" && j.worker.rules.Pattern.Numbered(): // a namesake has just taken it
+		return j.freeLogin(ctx)
+	case holders[0].PersonID != "":
+		return "", j.taken(ctx, holders[0])
+	}
+	return "", LoginTaken(j.task.personID, name, holders[0].User)
+}
 
-	for n := 1; ; n++ {
-		choice := login.Number(name, n)
-		holderID := j.worker.accounts.ByLogin(choice)
-		if holderID == "" {
-			return choice, nil
-		}
-		if start.PrincipalID == "" && j.worker.pattern.Numbered() {
-			continue
-		}
-		holder, err := j.read(holderID)
-		if err != nil || holder == nil {
-			return choice, err
-		}
-		owner, err := j.worker.ledger.Owner(ctx, holderID)
-		if err != nil {
-			return "", err
-		}
-		if owner != "" {
-			return "", j.taken(ctx, *holder, owner)
-		}
-		return "", queue.Refuse(queue.Conflict, "The login %q of person %q belongs to user %s, whose address is %q. "+
-			"If that is their account, link it. If not, send a newer onboard with another person.principal_id.", choice, j.task.personID, holder.ID, holder.Email)
-	}
+// NoLogin is the dead letter of a joiner whose details give no login.
+func NoLogin(personID string, cause error) *queue.Refusal {
+	return queue.Refuse(queue.InvalidEvent, "No login can be made for person %q: %v. Send a newer onboard with person.principal_id.", personID, cause)
+}
+
+// LoginTaken is the dead letter of a joiner whose login is that of an unlinked account.
+func LoginTaken(personID, login string, holder helix.User) *queue.Refusal {
+	return queue.Refuse(queue.Conflict, "The login %q of person %q belongs to user %s, whose address is %q. "+
+		"If that is their account, link it. If not, send a newer onboard with another person.principal_id.", login, personID, holder.ID, holder.Email)
 }
 
 // meetHolder makes the index know the account that has a login which Helix
@@ -126,7 +120,11 @@ func (j *job) meetHolder(name string) error {
 		return nil
 	case clash == nil || !strings.EqualFold(clash.Login, name):
 		j.record.Clash = &lifecycle.Clash{Login: name, Since: j.at}
-	case j.at.Sub(clash.Since) > listing.MaxLag:
+	case j.at.Sub(clash.Since) <= listing.MaxLag:
+	case !clash.Lasting && strings.EqualFold(name, j.record.LastAccount().PrincipalID):
+		j.record.Clash = &lifecycle.Clash{Login: name, Since: clash.Since, Lasting: true}
+		return nil
+	default:
 		j.record.Clash = nil
 		return queue.Refuse(queue.Conflict, "Helix says that the login %q of person %q exists, but lists no such user. It may be left over in single sign-on. "+
 			"Have it removed there and replay, or send a newer onboard with another person.principal_id.", name, j.task.personID)

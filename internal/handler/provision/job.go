@@ -33,9 +33,10 @@ type job struct {
 	at      time.Time     // the one time that the whole job plans for
 	record  lifecycle.Record
 	step    lifecycle.Step
-	history []ledger.Entry // not saved yet
-	due     lifecycle.Due  // set if the job waits; else the record's dates decide
-	refused bool           // whether the open step is left to the dead-letter queue
+	asked   *lifecycle.Review // the record's Hold when the job began
+	history []ledger.Entry    // not saved yet
+	due     lifecycle.Due     // set if the job waits; else the record's dates decide
+	refused bool              // whether the open step is left to the dead-letter queue
 }
 
 // run does the job. ctx is for the ledger, and j.budget.work for Helix.
@@ -43,7 +44,7 @@ func (j *job) run(ctx context.Context) error {
 	if err := j.load(ctx); err != nil {
 		return err
 	}
-	j.at = j.worker.now()
+	j.at, j.asked = j.worker.now(), j.record.Hold
 	err := function.Safely(func() error { return j.proceed(ctx) })
 	if errors.Is(err, errNotNow) {
 		err = nil
@@ -77,7 +78,7 @@ func (j *job) load(ctx context.Context) (err error) {
 // proceed merges the event, and takes steps until none is left.
 func (j *job) proceed(ctx context.Context) error {
 	if j.task.event != nil {
-		merged, err := j.record.Merge(*j.task.event, j.worker.zone, j.at)
+		merged, err := j.record.Merge(*j.task.event, j.worker.rules.Zone, j.at)
 		if err != nil {
 			return queue.Invalid(err)
 		}
@@ -86,9 +87,12 @@ func (j *job) proceed(ctx context.Context) error {
 		}
 		j.record = merged
 	}
-	j.record = j.record.Tidy(j.at)
+	if w := j.task.withholding; w != nil {
+		j.record = j.record.Withhold(*w, j.at)
+	}
 
 	for range maxSteps {
+		j.record = j.record.Tidy(j.at)
 		j.step = j.record.Plan(j.at)
 		if owner := j.step.Action.Owner(); owner != "" && owner != j.worker.role && !j.worker.dryRun {
 			j.remark(fmt.Sprintf("the next step is for the %s function", owner))
@@ -97,11 +101,27 @@ func (j *job) proceed(ctx context.Context) error {
 		if j.step.Action == lifecycle.None {
 			return nil
 		}
-		if err := j.take(ctx); err != nil {
+		if err := j.takeAfresh(ctx); err != nil {
 			return err
 		}
 	}
 	return errors.New("the account keeps changing under the worker")
+}
+
+// takeAfresh takes a step as if its open review, if it has one, had never been
+// asked for. The step asks again if the doubt is still there.
+func (j *job) takeAfresh(ctx context.Context) error {
+	open := j.record.Hold
+	if !open.Is(lifecycle.Undecided) || !j.step.Action.Guarded() {
+		return j.take(ctx)
+	}
+	j.record.Hold = nil
+	err := j.take(ctx)
+	// An outage says nothing about the doubt.
+	if err != nil && j.worker.consumer.Refusal(j.task.msg, err) == nil && j.lease != nil && j.lease.Record().Hold == open {
+		j.record.Hold = open
+	}
+	return err
 }
 
 func (j *job) take(ctx context.Context) error {
@@ -140,17 +160,24 @@ func (j *job) remark(note string) { j.outcome.Notes = append(j.outcome.Notes, no
 // conclude completes the outcome from the record as it is about to be saved.
 func (j *job) conclude() {
 	o, r := j.outcome, j.record
-	o.DueAt = j.nextDue(r).At
+	o.DueAt = lifecycle.Sooner(r.NextDate(j.at), j.due).At
 	if r.Account != nil && o.User.ID == "" {
 		o.User = r.Account.User
 	}
 	switch {
 	case o.Result != "":
-	case r.Held():
-		o.Result = Held
-	case r.Hold != nil:
+	case r.Withheld != nil && j.task.withholding != nil:
+		o.Review(r, *r.Withheld, j.at)
+	case r.Hold.Is(lifecycle.Undecided):
+		o.Review(r, *r.Hold, j.at)
+	case r.Hold.Is(lifecycle.Rejected) && r.Want(j.at) == lifecycle.Absent:
 		o.Result = Unchanged
 		j.remark("an operator rejected this removal; only a newer offboard asks again")
+	case r.Hold.Is(lifecycle.Rejected):
+		o.Result = Unchanged
+		j.remark("an operator rejected this change; only other details ask again")
+	case r.NotBefore.After(j.at):
+		o.Result = Waiting
 	case j.task.event != nil && j.takesEffectLater():
 		o.Result = Waiting
 	case r.Account == nil && r.Removed == nil:
@@ -171,7 +198,7 @@ func (j *job) conclude() {
 }
 
 func (j *job) takesEffectLater() bool {
-	effective, _ := j.task.event.Effective(j.worker.zone) // Merge has checked it
+	effective, _ := j.task.event.Effective(j.worker.rules.Zone) // Merge has checked it
 	dates := j.record.Dates(j.at)
 	if j.task.event.Cancel || len(dates) == 0 || !effective.After(j.at) && !j.task.event.OccurredAt.After(j.at) {
 		return false

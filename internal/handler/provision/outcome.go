@@ -10,6 +10,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -27,6 +28,7 @@ const (
 	NoAccount    Result = "no_account" // the event is recorded, and there is no account to apply it to
 	Waiting      Result = "waiting"    // for a date, or for another function
 	Held         Result = "held"       // by the removal limit
+	Review       Result = "review"     // by any other review
 	Retrying     Result = "retrying"
 	DeadLettered Result = "dead_lettered"
 
@@ -55,7 +57,18 @@ type Outcome struct {
 	Detail string
 	Err    error
 
+	// Kind is set for Review, whose doubt is in Detail.
+	Kind lifecycle.ReviewKind
+
 	writes []metric.Name
+}
+
+// Review makes o the outcome of a step that waits in v, one of r's reviews.
+func (o *Outcome) Review(r lifecycle.Record, v lifecycle.Review, now time.Time) {
+	o.Result, o.User = Held, r.Proposal(v, now).Account
+	if v.Kind != lifecycle.RemovalLimit {
+		o.Result, o.Kind, o.Detail = Review, v.Kind, v.Doubt
+	}
 }
 
 // report logs an outcome, with ids alone, and adds it to counts.
@@ -72,6 +85,7 @@ func (w *Worker) report(ctx context.Context, o Outcome, counts metric.Counts) {
 	add("person_id", o.PersonID)
 	add("user_id", o.User.ID)
 	add("reason", string(o.Reason))
+	add("kind", string(o.Kind))
 	if !o.DueAt.IsZero() {
 		add("due_at", o.DueAt.UTC().Format(time.RFC3339))
 	}
@@ -96,6 +110,8 @@ func (w *Worker) report(ctx context.Context, o Outcome, counts metric.Counts) {
 	case Held:
 		level = slog.LevelWarn
 		counts[metric.RemovalsHeld]++
+	case Review:
+		level = slog.LevelWarn
 	default:
 	}
 	w.log.LogAttrs(ctx, level, "outcome", attrs...)

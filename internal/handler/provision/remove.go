@@ -14,6 +14,11 @@ const externalWarning = "an external user loses their rights, but can still sign
 
 // remove deletes the linked account, having read it once more.
 func (j *job) remove(ctx context.Context) error {
+	var delayed bool
+	if j.record, delayed = j.record.Delayed(j.worker.rules.RemovalDelay, j.at); delayed {
+		j.remark("the deletion waits for RemovalDelayHours; a cancel until then keeps the account")
+		return j.waitUntil(lifecycle.DueFor(lifecycle.Delete, j.record.NotBefore))
+	}
 	account, leave := j.record.Account, j.record.End
 	user, err := j.read(account.User.ID)
 	if err != nil {
@@ -27,24 +32,27 @@ func (j *job) remove(ctx context.Context) error {
 		return err
 	}
 	if account.Adopted && j.record.Doubts(*user) {
-		return j.doubt(*user)
+		return tooNewRefusal(j.task.personID, *user)
+	}
+	if same, err := j.samePerson(ctx); !same {
+		return err
 	}
 	if j.worker.dryRun {
 		j.warnOfExternal(*user)
 		return j.endDryRun(WouldDelete, *user)
 	}
 
-	save := func(ctx context.Context, c ledger.Change) error { return j.lease.Admit(ctx, c, j.worker.removalLimit) }
-	if j.record.Hold != nil { // it is approved, or there would be no step
+	save := func(ctx context.Context, c ledger.Change) error {
+		return j.lease.Admit(ctx, c, j.worker.rules.RemovalLimit)
+	}
+	if j.record.Hold.Is(lifecycle.Approved) {
 		save = j.lease.Save
 	}
 	intent := lifecycle.Intent{Action: lifecycle.Delete, User: *user, Whole: user.Raw, Left: leave.Effective}
 	err = j.write(ctx, save, intent, func() error { return j.worker.helix.DeleteUser(j.budget.work, user.ID) })
 	switch {
 	case errors.Is(err, ledger.ErrLimit):
-		j.record.Hold = &lifecycle.Hold{State: lifecycle.Undecided, At: j.at, Leave: leave.Cause.OccurredAt}
-		j.note(ledger.Entry{Action: ledger.Held, Before: user})
-		j.outcome.Result = Held
+		j.ask(lifecycle.Review{Kind: lifecycle.RemovalLimit})
 	case errors.Is(err, helix.ErrNotFound):
 		j.vanished()
 	case err != nil:

@@ -17,6 +17,9 @@ func (j *job) update(ctx context.Context) error {
 	if err := j.guard(before); err != nil {
 		return err
 	}
+	if same, err := j.samePerson(ctx); !same {
+		return err
+	}
 	if j.worker.dryRun {
 		return j.endDryRun(WouldUpdate, after)
 	}
@@ -47,7 +50,7 @@ func (j *job) verify() error {
 		return err
 	case user == nil:
 		j.note(ledger.Entry{Action: ledger.Vanished, Before: &account.User})
-		j.record = j.record.Unlinked()
+		j.record = j.record.Vanished(j.at)
 	default:
 		j.record = j.record.Verified(withFullName(*user, account.User), j.at)
 	}

@@ -7,6 +7,7 @@
 package provision
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -22,8 +23,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
-	"github.com/helixprov/helixprov/internal/rule/login"
-	"github.com/helixprov/helixprov/internal/rule/protect"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tenant/lookup"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -54,12 +54,8 @@ type Worker struct {
 	metrics   metric.Writer
 	now       func() time.Time
 
-	zone         *time.Location
-	pattern      login.Pattern
-	authType     string
-	protected    protect.List
-	removalLimit int
-	dryRun       bool
+	rules  Rules
+	dryRun bool
 
 	selfMu sync.Mutex
 	selfID string
@@ -69,8 +65,6 @@ type Worker struct {
 func New(env function.Env, role event.Type) (*Worker, error) {
 	settings := env.Settings()
 	client := secret.HelixClient(env, settings)
-	pattern, err := login.Parse(settings.Text("LOGIN_PATTERN", "{email}"))
-	settings.Check("LOGIN_PATTERN", err)
 	w := &Worker{
 		role:      role,
 		helix:     client,
@@ -81,12 +75,8 @@ func New(env function.Env, role event.Type) (*Worker, error) {
 		metrics:   metric.NewWriter(env),
 		now:       env.Now,
 
-		zone:         settings.Zone(),
-		pattern:      pattern,
-		authType:     settings.Text("AUTH_TYPE", "IMS_AUTH"),
-		protected:    protect.Parse(settings.Text("PROTECTED_LOGINS", "")),
-		removalLimit: settings.Count("REMOVAL_LIMIT", 25),
-		dryRun:       settings.Flag("DRY_RUN"),
+		rules:  RulesFrom(settings),
+		dryRun: settings.Flag("DRY_RUN"),
 	}
 	w.accounts = lookup.New(searcher{w}, env.Now)
 	return w, settings.Err()
@@ -102,10 +92,11 @@ func For(role event.Type) func(function.Env) (function.Handler[events.SQSEvent, 
 
 // task is one decoded message.
 type task struct {
-	msg      events.SQSMessage
-	personID string
-	event    *event.Event // nil if the message only wakes the record
-	err      error        // set if the message cannot be used
+	msg         events.SQSMessage
+	personID    string
+	event       *event.Event           // nil if the message only wakes the record
+	withholding *lifecycle.Withholding // set if it comes from intake
+	err         error                  // set if the message cannot be used
 }
 
 // budget is the time that one invocation has.
@@ -181,9 +172,10 @@ func (w *Worker) byPerson(messages []events.SQSMessage) [][]task {
 	return groups
 }
 
-func (w *Worker) decode(t *task) (err error) {
-	if t.personID, err = queue.ParseWake(t.msg.Body); err != nil || t.personID != "" {
-		return err
+func (w *Worker) decode(t *task) error {
+	if wake, err := queue.ParseWake(t.msg.Body); err != nil || wake.PersonID != "" {
+		t.personID, t.withholding = wake.PersonID, wake.Withholding
+		return cmp.Or(err, wake.Check(w.now()))
 	}
 	e, err := event.Decode([]byte(t.msg.Body), event.Options{Queue: w.role, Now: w.now()})
 	if err != nil {

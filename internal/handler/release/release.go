@@ -31,7 +31,8 @@ const (
 // Report is the function's reply.
 type Report struct {
 	Released int `json:"released"`
-	Held     int `json:"held"` // removals that wait for an operator
+	Held     int `json:"held"`    // removals that wait for an operator
+	Reviews  int `json:"reviews"` // people who wait in other reviews, up to 1,000
 }
 
 // Tick is the schedule's payload, which is ignored.
@@ -64,11 +65,16 @@ func New(env function.Env) (function.Handler[Tick, Report], error) {
 
 func (r *releaser) handle(ctx context.Context, _ Tick) (Report, error) {
 	var report Report
-	var err, heldErr error
+	var err, heldErr, reviewErr error
+	// Repeating the counts keeps their alarms on for as long as anything waits.
+	counts := metric.Counts{}
 	if report.Held, heldErr = r.ledger.HeldCount(ctx); heldErr == nil {
-		// Repeating the count keeps its alarm on for as long as any is held.
-		r.metrics.Write(metric.Counts{metric.RemovalsHeld: report.Held})
+		counts[metric.RemovalsHeld] = report.Held
 	}
+	if report.Reviews, reviewErr = r.ledger.ReviewCount(ctx); reviewErr == nil {
+		counts[metric.ReviewsOpen] = report.Reviews
+	}
+	r.metrics.Write(counts)
 	// A dry run would use the messages up, so due records wait for its end.
 	if !r.dryRun {
 		report.Released, err = r.releaseAll(ctx)
@@ -76,7 +82,7 @@ func (r *releaser) handle(ctx context.Context, _ Tick) (Report, error) {
 	if report.Released > 0 {
 		r.log.InfoContext(ctx, "released", slog.Int("people", report.Released))
 	}
-	return report, errors.Join(err, heldErr)
+	return report, errors.Join(err, heldErr, reviewErr)
 }
 
 var errOutOfTime = errors.New("out of time")
@@ -129,7 +135,7 @@ func (r *releaser) release(ctx context.Context, records []ledger.DueRecord) erro
 	for to, records := range byQueue {
 		bodies := make([]string, len(records))
 		for i, record := range records {
-			bodies[i] = queue.Wake(record.PersonID)
+			bodies[i] = queue.Wake{PersonID: record.PersonID}.Body()
 		}
 		if _, err := queue.Send(ctx, r.sqs, r.queues[to], bodies...); err != nil {
 			errs = append(errs, err)

@@ -51,6 +51,15 @@ func (s *Settings) Count(name string, fallback int) int {
 	return int(value)
 }
 
+// CountUpTo is Count with a greatest value.
+func (s *Settings) CountUpTo(name string, fallback, most int) int {
+	value := s.Count(name, fallback)
+	if value > most {
+		s.Check(name, fmt.Errorf("must be at most %d", most))
+	}
+	return value
+}
+
 // Flag returns a truth value, which is false if the variable is blank.
 func (s *Settings) Flag(name string) bool {
 	value, err := strconv.ParseBool(s.Text(name, "false"))

@@ -14,29 +14,13 @@ const amendTime = 30 * time.Second
 
 // Why an operator's change does not apply to a record.
 var (
-	ErrNotHeld    = errors.New("no removal is held for this person")
+	ErrNotHeld    = errors.New("no such review is open for this person")
+	ErrNoReview   = errors.New("the review has ended or changed since it was shown")
 	ErrNoAccount  = errors.New("no account is linked to this person")
 	ErrHasAccount = errors.New("another account is linked to this person; unlink it first")
 	ErrUnsettled  = errors.New("a change to this person's account is under way; try again when it is done")
-	ErrNotFormer  = errors.New("only someone who has left, is not coming back and has no account can be forgotten")
+	ErrNotFormer  = errors.New("only someone who has left, is not coming back, and has no account and no open review can be forgotten")
 )
-
-// Decide approves or rejects a held removal in the name of by. An approved one
-// goes ahead within a minute, outside the limit. A rejected one keeps the
-// account until a newer offboard.
-func (l *Ledger) Decide(ctx context.Context, personID string, state lifecycle.HoldState, by string) error {
-	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
-		if !r.Held() {
-			return r, Entry{}, ErrNotHeld
-		}
-		r.Hold = &lifecycle.Hold{State: state, At: now, Leave: r.End.Cause.OccurredAt}
-		entry := Entry{Action: Rejected, Event: r.End.Cause, Before: &r.Account.User, By: by}
-		if state == lifecycle.Approved {
-			entry.Action = Approved
-		}
-		return r, entry, nil
-	})
-}
 
 // CanLink says why user cannot be linked to r, if so.
 func CanLink(r lifecycle.Record, user helix.User) error {
@@ -75,7 +59,7 @@ func (l *Ledger) Unlink(ctx context.Context, personID, userID, by, detail string
 // CanForget says why r cannot be forgotten at now, if so.
 func CanForget(r lifecycle.Record, now time.Time) error {
 	step := r.Plan(now).Action
-	if r.Want(now) != lifecycle.Absent || !r.Leaving() || r.Account != nil || step != lifecycle.None && step != lifecycle.Unmatched {
+	if r.Want(now) != lifecycle.Absent || !r.Leaving() || r.Account != nil || len(r.Reviews()) > 0 || step != lifecycle.None && step != lifecycle.Unmatched {
 		return ErrNotFormer
 	}
 	return nil
@@ -112,6 +96,7 @@ func (l *Ledger) amend(ctx context.Context, personID string, edit func(lifecycle
 		return err
 	}
 	change := func(r lifecycle.Record, history ...Entry) Change {
+		r = r.Tidy(now)
 		due := r.Next(now)
 		if step := r.Plan(now); step.Action != lifecycle.None {
 			due = lifecycle.DueFor(step.Action, now)

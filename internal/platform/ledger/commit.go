@@ -94,10 +94,10 @@ func conditionFailed(err error) bool {
 }
 
 // contended reports whether a write met another transaction on one of its
-// items. The SDK does not retry that.
+// items, or a partition that is too busy. The SDK does not retry that.
 func contended(err error) bool {
 	_, ok := errors.AsType[*types.TransactionConflictException](err)
-	return ok || cancelledFor(err, "TransactionConflict") >= 0
+	return ok || cancelledFor(err, "TransactionConflict") >= 0 || cancelledFor(err, "ThrottlingError") >= 0
 }
 
 // pause waits a little longer with each attempt, by a random amount, so that

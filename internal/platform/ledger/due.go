@@ -3,6 +3,7 @@ package ledger
 import (
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
@@ -12,7 +13,12 @@ import (
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
-const dueList = "due"
+const (
+	dueList = "due"
+
+	// recheckMark follows the queue's name in a due time that is only for a review.
+	recheckMark = " recheck"
+)
 
 // DueRecord is a record that needs a worker.
 type DueRecord struct {
@@ -29,7 +35,11 @@ func dueText(personID string, at time.Time) string {
 func setDue(record item, personID string, due lifecycle.Due) {
 	if !due.At.IsZero() {
 		record[attrDueList], record[attrDueAt] = text(dueList), text(dueText(personID, due.At))
-		record[attrDueQueue], record[attrPerson] = text(string(due.Queue)), text(personID)
+		queue := string(due.Queue)
+		if due.Recheck {
+			queue += recheckMark
+		}
+		record[attrDueQueue], record[attrPerson] = text(queue), text(personID)
 	}
 }
 
@@ -41,7 +51,8 @@ func (l *Ledger) EachDue(ctx context.Context, by time.Time, visit func(DueRecord
 		KeyConditionExpression:    aws.String("due_list = :list AND due_at < :by"),
 		ExpressionAttributeValues: item{":list": text(dueList), ":by": text(sortable(by) + "$")}, // $ follows #
 	}, func(i item) error {
-		due := lifecycle.Due{At: leadingTime(i.text(attrDueAt)), Queue: event.Type(i.text(attrDueQueue))}
+		queue, recheck := strings.CutSuffix(i.text(attrDueQueue), recheckMark)
+		due := lifecycle.Due{At: leadingTime(i.text(attrDueAt)), Queue: event.Type(queue), Recheck: recheck}
 		return visit(DueRecord{i.text(attrPerson), due, i.text(attrRevision)})
 	})
 	if err != nil {
@@ -59,7 +70,7 @@ func (l *Ledger) Postpone(ctx context.Context, r DueRecord, to time.Time) error 
 		UpdateExpression:    aws.String("SET due_at = :to"),
 		ConditionExpression: aws.String("revision = :revision AND item_format <= :format"),
 		ExpressionAttributeValues: item{
-			":to": text(dueText(r.PersonID, to)), ":revision": text(r.revision), ":format": number(format),
+			":to": text(dueText(r.PersonID, to)), ":revision": text(r.revision), ":format": number(latestFormat),
 		},
 	})
 	if err != nil && !conditionFailed(err) && !contended(err) {

@@ -65,24 +65,24 @@ func (l *Lease) takeSlot(ctx context.Context, userID string, limit int) (write, 
 		"SET item_data = :data, revision = :next, item_format = :format",
 		"(attribute_not_exists(revision) OR revision = :seen) AND (attribute_not_exists(held_count) OR held_count = :none)",
 		item{
-			":data": encoded[attrData], ":next": number(gate.number(attrRevision) + 1), ":format": number(format),
+			":data": encoded[attrData], ":next": number(gate.number(attrRevision) + 1), ":format": number(firstFormat),
 			":seen": number(gate.number(attrRevision)), ":none": number(0),
 		}, errGateMoved), nil
 }
 
-// holdWrites keep the list and the count of held removals.
+// holdWrites keep the count of held removals.
 func (l *Ledger) holdWrites(before, after lifecycle.Record) []write {
 	if before.Held() == after.Held() {
 		return nil
 	}
-	marker, by := l.remove(holdKey(after.ID)), int64(-1)
+	by := int64(-1)
 	if after.Held() {
-		marker, by = l.own(holdKey(after.ID), after.ID, nil), 1
+		by = 1
 	}
-	return []write{marker, l.update(gateKey,
+	return []write{l.update(gateKey,
 		"SET item_format = :format ADD held_count :by",
 		"attribute_not_exists(item_format) OR item_format <= :format",
-		item{":by": number(by), ":format": number(format)}, ErrNewerFormat)}
+		item{":by": number(by), ":format": number(firstFormat)}, ErrNewerFormat)}
 }
 
 // HeldCount returns how many removals wait for an operator.
@@ -92,17 +92,4 @@ func (l *Ledger) HeldCount(ctx context.Context) (int, error) {
 		return 0, fmt.Errorf("count the held removals: %w", err)
 	}
 	return int(gate.number(attrHeld)), nil
-}
-
-// HeldPeople returns the ids of those whose removal waits for an operator.
-func (l *Ledger) HeldPeople(ctx context.Context) ([]string, error) {
-	var ids []string
-	err := l.query(ctx, prefixQuery(gateKey.pk, "held#"), func(i item) error {
-		ids = append(ids, i.text(attrPerson))
-		return i.checkFormat()
-	})
-	if err != nil {
-		return nil, fmt.Errorf("list the held removals: %w", err)
-	}
-	return ids, nil
 }

@@ -19,18 +19,20 @@ type Action string
 
 // The actions. Only the first three are changes to Helix.
 const (
-	Created   Action = "created"
-	Updated   Action = "updated"
-	Deleted   Action = "deleted"
-	Adopted   Action = "adopted"
-	Vanished  Action = "vanished" // someone else had deleted the linked account
-	Linked    Action = "linked"
-	Unlinked  Action = "unlinked"
-	Forgotten Action = "forgotten"
-	Refused   Action = "refused"
-	Held      Action = "held"
-	Approved  Action = "approved"
-	Rejected  Action = "rejected"
+	Created     Action = "created"
+	Updated     Action = "updated"
+	Deleted     Action = "deleted"
+	Adopted     Action = "adopted"
+	Vanished    Action = "vanished" // someone else had deleted the linked account
+	Linked      Action = "linked"
+	Unlinked    Action = "unlinked"
+	Forgotten   Action = "forgotten"
+	Refused     Action = "refused"
+	Held        Action = "held"         // by the removal limit
+	Review      Action = "review"       // any other review was opened
+	ReviewEnded Action = "review_ended" // without a decision
+	Approved    Action = "approved"
+	Rejected    Action = "rejected"
 )
 
 // Entry is one line of a person's history.
@@ -53,7 +55,7 @@ type Entry struct {
 	// Left is, for a deletion, when the employment ended.
 	Left time.Time `json:"left,omitzero"`
 
-	Reason string `json:"reason,omitempty"` // of a refusal
+	Reason string `json:"reason,omitempty"` // of a refusal, or the kind of a review
 	Detail string `json:"detail,omitempty"`
 	By     string `json:"by,omitempty"` // the operator who decided
 }

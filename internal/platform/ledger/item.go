@@ -13,9 +13,22 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
-// format is that of the items that this version writes. Raise it when
-// an older version would misread them or drop something from them.
-const format = 1
+// An item has the lowest format that describes it, so that after a rollback the
+// earlier version can still use most of them. A new format is needed when that
+// version would misread an item or drop something from it.
+const (
+	firstFormat  = 1
+	reviewFormat = 2
+	latestFormat = reviewFormat
+)
+
+func formatOf(r lifecycle.Record) int64 {
+	if r.Hold != nil && r.Hold.Kind != lifecycle.RemovalLimit || r.Withheld != nil || len(r.Declined) > 0 || len(r.PassedOver) > 0 ||
+		r.Lost != nil || !r.NotBefore.IsZero() || r.Stopped || r.Clash != nil && r.Clash.Lasting {
+		return reviewFormat
+	}
+	return firstFormat
+}
 
 // DueIndex is the name of the table's index of records that have a due time.
 const DueIndex = "due"
@@ -33,6 +46,8 @@ const (
 	attrDueAt      = "due_at"
 	attrDueQueue   = "due_queue"
 	attrExpires    = "expires_at"
+	attrReviewKind = "review_kind"
+	attrBulk       = "bulk_id"
 	attrHeld       = "held_count"
 
 	sortRecord  = "record"
@@ -50,7 +65,6 @@ type key struct{ pk, sk string }
 func recordKey(personID string) key { return key{keyText("person", personID), sortRecord} }
 func linkKey(userID string) key     { return key{keyText("account", userID), "link"} }
 func claimKey(address string) key   { return key{keyText("address", strings.ToLower(address)), "claim"} }
-func holdKey(personID string) key   { return key{gateKey.pk, "held#" + keyText("person", personID)} }
 
 var gateKey = key{"removals", "gate"}
 
@@ -68,7 +82,7 @@ func (k key) item() item { return item{"pk": text(k.pk), "sk": text(k.sk)} }
 // stored begins an item to be written under k.
 func (k key) stored() item {
 	i := k.item()
-	i[attrFormat] = number(format)
+	i[attrFormat] = number(firstFormat)
 	return i
 }
 
@@ -97,8 +111,8 @@ func (i item) number(name string) int64 {
 }
 
 func (i item) checkFormat() error {
-	if found := i.number(attrFormat); found > format {
-		return fmt.Errorf("%w: it has format %d, and this version reads up to %d", ErrNewerFormat, found, format)
+	if found := i.number(attrFormat); found > latestFormat {
+		return fmt.Errorf("%w: it has format %d, and this version reads up to %d", ErrNewerFormat, found, latestFormat)
 	}
 	return nil
 }

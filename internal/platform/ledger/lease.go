@@ -50,13 +50,13 @@ func (l *Ledger) lock(ctx context.Context, k key, owner string, until time.Time)
 		out, err := l.db.UpdateItem(ctx, &dynamodb.UpdateItemInput{
 			TableName:        l.table,
 			Key:              k.item(),
-			UpdateExpression: aws.String("SET lease_owner = :owner, lease_until = :until, item_format = if_not_exists(item_format, :format)"),
+			UpdateExpression: aws.String("SET lease_owner = :owner, lease_until = :until, item_format = if_not_exists(item_format, :first)"),
 			// The test of the owner lets the SDK repeat a request whose reply was lost.
 			ConditionExpression: aws.String("(attribute_not_exists(lease_until) OR lease_until < :now OR lease_owner = :owner)" +
 				" AND (attribute_not_exists(item_format) OR item_format <= :format)"),
 			ExpressionAttributeValues: item{
 				":owner": text(owner), ":until": number(until.UnixMilli()),
-				":now": number(l.now().UnixMilli()), ":format": number(format),
+				":now": number(l.now().UnixMilli()), ":first": number(firstFormat), ":format": number(latestFormat),
 			},
 			ReturnValues: types.ReturnValueAllNew,
 		})

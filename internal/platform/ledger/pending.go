@@ -3,8 +3,10 @@ package ledger
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -14,31 +16,58 @@ type Pending struct {
 	Step     event.Type `json:"step"`
 	DueAt    time.Time  `json:"due_at,omitzero"`
 	Held     bool       `json:"held,omitempty"`
+
+	// Review is the kind of the review that it waits for, if that is not the removal limit.
+	Review lifecycle.ReviewKind `json:"review,omitempty"`
+	Bulk   string               `json:"bulk_id,omitempty"`
 }
 
 // When says what the step waits for.
 func (p Pending) When() string {
-	if p.Held {
+	switch {
+	case p.Held:
 		return "held by the removal limit"
+	case p.Review != "":
+		return "under review: " + string(p.Review)
 	}
 	return "due " + p.DueAt.UTC().Format(time.RFC3339)
 }
 
-// Pending lists the held removals, and then each person's next step if it is
+// Pending lists the open reviews, and then each person's next step if it is
 // due by the given time. The zero time means any time.
 func (l *Ledger) Pending(ctx context.Context, by time.Time) ([]Pending, error) {
-	held, err := l.HeldPeople(ctx)
+	markers, err := l.Markers(ctx)
 	if err != nil {
 		return nil, err
 	}
 	var pending []Pending
-	for _, id := range held {
-		pending = append(pending, Pending{PersonID: id, Step: event.Offboard, Held: true})
+	for _, m := range markers {
+		p := Pending{PersonID: m.PersonID, Review: m.Kind, Bulk: m.BulkID}
+		if m.Kind == lifecycle.RemovalLimit {
+			p = Pending{PersonID: m.PersonID, Step: event.Offboard, Held: true}
+		}
+		pending = append(pending, p)
 	}
-	endOfTime := time.Date(9999, time.December, 31, 23, 59, 59, 0, time.UTC)
-	err = l.EachDue(ctx, cmp.Or(by, endOfTime), func(due DueRecord) error {
-		pending = append(pending, Pending{PersonID: due.PersonID, Step: due.Queue, DueAt: due.At})
+	by = cmp.Or(by, time.Date(9999, time.December, 31, 23, 59, 59, 0, time.UTC))
+	var coming []Pending
+	var rechecked []string
+	err = l.EachDue(ctx, by, func(due DueRecord) error {
+		if due.Recheck {
+			rechecked = append(rechecked, due.PersonID)
+		} else {
+			coming = append(coming, Pending{PersonID: due.PersonID, Step: due.Queue, DueAt: due.At})
+		}
 		return nil
 	})
-	return pending, err
+	if err != nil {
+		return nil, err
+	}
+	// A review's next look hides the record's own date from the index.
+	err = l.Each(ctx, rechecked, func(r lifecycle.Record) {
+		if due := r.NextDate(l.now()); !due.At.IsZero() && !due.At.After(by) {
+			coming = append(coming, Pending{PersonID: r.ID, Step: due.Queue, DueAt: due.At})
+		}
+	})
+	slices.SortStableFunc(coming, func(a, b Pending) int { return a.DueAt.Compare(b.DueAt) })
+	return append(pending, coming...), err
 }

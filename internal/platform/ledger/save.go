@@ -27,6 +27,7 @@ func (l *Lease) save(ctx context.Context, c Change, nextOwner string, more ...wr
 	if err != nil {
 		return err
 	}
+	record[attrFormat] = number(formatOf(c.Record))
 	record[attrRevision], record[attrSavedAt] = text(l.owner), number(l.ledger.now().UnixMilli())
 	if nextOwner != "" {
 		record[attrLeaseOwner], record[attrLeaseUntil] = text(nextOwner), number(l.until.UnixMilli())
@@ -37,7 +38,8 @@ func (l *Lease) save(ctx context.Context, c Change, nextOwner string, more ...wr
 	writes = append(writes, l.ledger.linkWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.claimWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.holdWrites(l.stored, c.Record)...)
-	history, err := l.ledger.historyWrites(c.Record.ID, c.History)
+	writes = append(writes, l.ledger.markerWrites(l.stored, c.Record)...)
+	history, err := l.ledger.historyWrites(c.Record.ID, withReviewEntries(l.stored, c.Record, c.History, l.ledger.now()))
 	if err != nil {
 		return err
 	}

@@ -65,3 +65,30 @@ func (v Visitor) visit(i item) error {
 	}
 	return v.Record(record, time.UnixMilli(i.number(attrSavedAt)+1)) // it is rounded down
 }
+
+// scanFrom is the number of people from which on one scan is taken to be cheaper than reading each.
+const scanFrom = 100
+
+// Each visits the records of the given people, in no particular order.
+func (l *Ledger) Each(ctx context.Context, personIDs []string, visit func(lifecycle.Record)) error {
+	wanted := make(map[string]bool, len(personIDs))
+	for _, id := range personIDs {
+		wanted[id] = true
+	}
+	if len(wanted) >= scanFrom {
+		return l.Scan(ctx, Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
+			if wanted[r.ID] {
+				visit(r)
+			}
+			return nil
+		}})
+	}
+	for id := range wanted {
+		r, err := l.Get(ctx, id)
+		if err != nil {
+			return err
+		}
+		visit(r)
+	}
+	return nil
+}

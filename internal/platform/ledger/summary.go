@@ -6,11 +6,18 @@ import (
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // Difference is one field in which two versions of an account differ.
-type Difference struct{ Field, From, To string }
+type Difference struct {
+	Field string `json:"field"`
+	From  string `json:"from"`
+	To    string `json:"to"`
+}
+
+func (d Difference) String() string { return fmt.Sprintf("%s: %q to %q", d.Field, d.From, d.To) }
 
 // Differences compares two versions of an account.
 func Differences(from, to helix.User) []Difference {
@@ -26,12 +33,38 @@ func Differences(from, to helix.User) []Difference {
 	}, func(d Difference) bool { return d.From == d.To })
 }
 
+// Describe says in a line what a proposal would do.
+func Describe(p lifecycle.Proposal) string {
+	var changes []string
+	for _, d := range Differences(p.Account, p.After) {
+		if d.Field != "full_name" || len(changes) == 0 { // else it follows from the names
+			changes = append(changes, fmt.Sprintf("%s from %q to %q", d.Field, d.From, d.To))
+		}
+	}
+	login := p.Account.PrincipalID
+	switch {
+	case p.Account.ID == "":
+		return "record it; there is no account yet"
+	case p.Link && p.Delete:
+		return "link " + login + " and delete it"
+	case p.Delete:
+		return "delete " + login
+	case p.Link && len(changes) == 0:
+		return "link " + login
+	case p.Link:
+		return "link " + login + " and change its " + strings.Join(changes, ", ")
+	case len(changes) == 0:
+		return "record it; " + login + " needs no change"
+	}
+	return "change " + login + "'s " + strings.Join(changes, ", ")
+}
+
 // Summary says in a line what changed, or why nothing did.
 func (e Entry) Summary() string {
 	var parts []string
 	if e.Action == Updated && e.Before != nil && e.After != nil {
 		for _, d := range Differences(*e.Before, *e.After) {
-			parts = append(parts, fmt.Sprintf("%s: %q to %q", d.Field, d.From, d.To))
+			parts = append(parts, d.String())
 		}
 	}
 	if text := strings.TrimPrefix(e.Reason+": "+e.Detail, ": "); text != "" {

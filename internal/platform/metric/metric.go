@@ -26,6 +26,7 @@ const (
 	DeadLettered       Name = "DeadLettered"
 	CredentialFailures Name = "CredentialFailures" //nolint:gosec // a name, not a credential
 	RemovalsHeld       Name = "RemovalsHeld"
+	ReviewsOpen        Name = "ReviewsOpen"
 	Unauthorized       Name = "Unauthorized"
 	AuditsCompleted    Name = "AuditsCompleted"
 	AuditsFailed       Name = "AuditsFailed"

@@ -49,3 +49,12 @@ func Encode(e event.Event) (string, error) {
 	}
 	return strings.TrimSpace(body.String()), nil
 }
+
+// Check returns the error that a worker would find in e.
+func Check(e event.Event, now time.Time) error {
+	body, err := Encode(e)
+	if err == nil {
+		_, err = event.Decode([]byte(body), event.Options{Now: now})
+	}
+	return err
+}

@@ -4,35 +4,69 @@ import (
 	"encoding/json"
 	"fmt"
 	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
-const wakeFormat = 1
+// The formats of the message. A plain one keeps the first.
+const (
+	wakeFormat        = 1
+	withholdingFormat = 2
+)
 
-// wake is the message that release sends for a person whose record is due. It
-// carries no facts, so it can be repeated or replayed at any time.
-type wake struct {
-	Due struct {
-		Format   int    `json:"format"`
-		PersonID string `json:"person_id"`
-	} `json:"due"`
+// Wake is a message that has a worker look at a person's record. It carries no
+// facts, so it can be repeated or replayed at any time.
+type Wake struct {
+	PersonID string `json:"person_id"`
+
+	// Withholding is set by intake, to open or end the review of a read's events.
+	Withholding *lifecycle.Withholding `json:"withholding,omitempty"`
 }
 
-// Wake returns the body of a message that has a worker look at a person again.
-func Wake(personID string) string {
-	var w wake
-	w.Due.Format, w.Due.PersonID = wakeFormat, personID
-	body, _ := json.Marshal(w) // it has only a number and a string
+type wakeMessage struct {
+	Due versionedWake `json:"due"`
+}
+
+type versionedWake struct {
+	Format int `json:"format"`
+	Wake
+}
+
+// Body returns the message.
+func (w Wake) Body() string {
+	format := wakeFormat
+	if w.Withholding != nil {
+		format = withholdingFormat
+	}
+	body, _ := json.Marshal(wakeMessage{versionedWake{format, w}}) // it has only texts, and times near now
 	return string(body)
 }
 
-// ParseWake returns the person that body wakes, or "" if it is no such message.
-func ParseWake(body string) (string, error) {
-	var w wake
-	if !strings.HasPrefix(body, `{"due":`) || json.Unmarshal([]byte(body), &w) != nil {
-		return "", nil //nolint:nilerr // the event decoder will say what is wrong with it
+// ParseWake returns the Wake in body, which is zero if it is no such message.
+func ParseWake(body string) (Wake, error) {
+	var m wakeMessage
+	if !strings.HasPrefix(body, `{"due":`) || json.Unmarshal([]byte(body), &m) != nil {
+		return Wake{}, nil //nolint:nilerr // the event decoder will say what is wrong with it
 	}
-	if w.Due.Format > wakeFormat {
-		return "", fmt.Errorf("the message has format %d, which needs a later version", w.Due.Format)
+	if m.Due.Format > withholdingFormat {
+		return Wake{}, fmt.Errorf("the message has format %d, which needs a later version", m.Due.Format)
 	}
-	return w.Due.PersonID, nil
+	return m.Due.Wake, nil
+}
+
+// Check refuses a Wake that intake cannot have made, since any sender can reach the queues.
+func (w Wake) Check(now time.Time) error {
+	if w.Withholding == nil || w.Withholding.Review == nil {
+		return nil
+	}
+	v := w.Withholding.Review
+	valid := (v.Kind == lifecycle.Bulk || v.Kind == lifecycle.DoubtfulRecord) && len(v.Events) <= 2 && len(v.Doubt)+len(v.BulkID) <= maxDetail
+	for _, e := range v.Events {
+		valid = valid && e.Person.ID == w.PersonID && Check(e, now) == nil
+	}
+	if !valid {
+		return Refuse(InvalidEvent, "This is not a review as intake sends it. Drop it.")
+	}
+	return nil
 }

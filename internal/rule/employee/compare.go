@@ -18,6 +18,7 @@ const (
 	Undecided Verdict = iota
 	In
 	Out
+	Almost // out, but for a value's letter case, spacing or punctuation
 )
 
 // Reading is one read of a source.
@@ -28,6 +29,9 @@ type Reading struct {
 
 	// Scope judges a record, and may say why it is Undecided.
 	Scope func(Record) (Verdict, string)
+
+	// Whole says that it is a read of everyone, or a file.
+	Whole bool
 
 	// Holders may be nil, if only one person was read.
 	Holders Holders
@@ -43,6 +47,7 @@ const (
 	Leaver    Result = "leaver"
 	LeftScope Result = "left_scope"
 	Staying   Result = "staying" // a leave is withdrawn
+	Review    Result = "review"  // some events wait for an operator
 	Unchanged Result = "unchanged"
 	Skipped   Result = "skipped"
 	Failed    Result = "error"
@@ -59,6 +64,15 @@ type Decision struct {
 
 	// Unlinked says that the events may make the person adopt an account.
 	Unlinked bool `json:"-"`
+
+	// Review is a bulk review's id, or the kind of another, if events are withheld.
+	Review string `json:"review,omitempty"`
+
+	// Withholding is set if the ledger must be told what is withheld, or no longer is.
+	Withholding *lifecycle.Withholding `json:"-"`
+
+	risk        risk
+	reviewDoubt string
 }
 
 // comparison is the work on one record.
@@ -66,13 +80,20 @@ type comparison struct {
 	Reading
 	Decision
 	standing
-	record Record
-	known  lifecycle.Record // with the events so far merged in
+	record  Record
+	verdict Verdict
+	known   lifecycle.Record // with the events so far merged in
 }
 
 // Compare returns what would bring known, a person's record in the ledger, in
-// line with r.
+// line with r. Pass the decisions of a read through [Reading.Screen].
 func (c Reading) Compare(r Record, known lifecycle.Record) Decision {
+	p := c.compare(r, known)
+	p.weigh(known)
+	return p.Decision
+}
+
+func (c Reading) compare(r Record, known lifecycle.Record) *comparison {
 	p := c.begin(r, known)
 	p.standing = c.standing(r, known.Account != nil || known.Want(c.Now) == lifecycle.Present)
 	switch {
@@ -85,7 +106,7 @@ func (c Reading) Compare(r Record, known lifecycle.Record) Decision {
 	default:
 		p.current()
 	}
-	return p.Decision
+	return p
 }
 
 func (c Reading) begin(r Record, known lifecycle.Record) *comparison {
@@ -109,11 +130,11 @@ func (p *comparison) emit(result Result, e event.Event, detail string) {
 	p.remark(detail)
 }
 
-func (p *comparison) remark(text string) {
-	if p.Detail != "" && text != "" {
-		p.Detail += "; "
+func (d *Decision) remark(text string) {
+	if d.Detail != "" && text != "" {
+		d.Detail += "; "
 	}
-	p.Detail += text
+	d.Detail += text
 }
 
 func (p *comparison) skip(format string, args ...any) {
@@ -159,8 +180,10 @@ func (p *comparison) offboard(withAddress bool) {
 		e.EffectiveAt = p.record.End.String()
 		detail = "last day " + e.EffectiveAt
 	}
-	if withAddress && p.known.Account == nil {
-		e.Person.Email = p.record.Email
+	// The details find an account, or show that the row is still about its holder.
+	// Someone who stays a while gets theirs by an update.
+	if p.known.Account != nil && p.left || p.known.Account == nil && withAddress {
+		e.Person = p.record.person()
 	}
 	p.emit(Leaver, e, detail)
 }
@@ -179,7 +202,7 @@ func (c Reading) Revoke(r Record, known lifecycle.Record, at time.Time) Decision
 	case p.Unlinked && taken:
 		p.skip("the address is that of person %s too", holder)
 	default:
-		p.emit(Leaver, event.Event{Type: event.Offboard, Source: c.Source + ":revoked", Person: event.Person{Email: r.Email}}, "access is revoked")
+		p.emit(Leaver, event.Event{Type: event.Offboard, Source: c.Source + ":revoked", Person: r.person()}, "access is revoked")
 	}
 	return p.Decision
 }

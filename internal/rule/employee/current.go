@@ -17,17 +17,18 @@ func (p *comparison) current() {
 		return
 	}
 	verdict, why := p.Scope(p.record)
+	p.verdict, p.risk.why = verdict, why
 	switch {
 	case verdict == In:
 		p.join()
-	case verdict == Out && p.granted() && !p.known.LeftScope() && (!p.known.Leaving() || p.ownLeave()):
+	case verdict != Undecided && p.granted() && !p.known.LeftScope() && (!p.known.Leaving() || p.ownLeave()):
 		p.leaveScope(LeftScope, "is no longer in the scope, and loses the account that it granted")
 	case p.rehired() && p.ended() && !p.start.After(p.Now) && !p.known.LeftScope():
 		p.leaveScope(Staying, "is back, outside the scope")
 	}
 	p.schedule()
 	p.move()
-	if verdict == Undecided && p.known.Start == nil {
+	if (verdict == Undecided || verdict == Almost) && p.known.Start == nil {
 		p.remark(why)
 	}
 }
@@ -82,8 +83,7 @@ func (p *comparison) join() {
 		if p.start.After(p.Now) {
 			detail = "starts " + r.Start.String()
 		}
-		person := event.Person{Email: r.Email, FirstName: r.FirstName, LastName: r.LastName}
-		p.emit(Joiner, event.Event{Type: event.Onboard, EffectiveAt: r.Start.String(), Person: person}, detail)
+		p.emit(Joiner, event.Event{Type: event.Onboard, EffectiveAt: r.Start.String(), Person: r.person()}, detail)
 	}
 }
 
@@ -141,5 +141,5 @@ func (p *comparison) move() {
 	if known.Account == nil && known.Start == nil {
 		detail = "gets no new account; an existing one is linked and updated"
 	}
-	p.emit(Mover, event.Event{Type: event.Update, Person: event.Person{Email: r.Email, FirstName: r.FirstName, LastName: r.LastName}}, detail)
+	p.emit(Mover, event.Event{Type: event.Update, Person: r.person()}, detail)
 }

@@ -9,6 +9,8 @@ import (
 	"encoding/json"
 	"slices"
 	"time"
+
+	"github.com/helixprov/helixprov/pkg/event"
 )
 
 // Record is one person as HR has them. Its JSON form is the output of "roster read".
@@ -30,6 +32,10 @@ type Record struct {
 
 	// Brief says that reading this one person would tell more.
 	Brief bool `json:"-"`
+}
+
+func (r Record) person() event.Person {
+	return event.Person{ID: r.ID, Email: r.Email, FirstName: r.FirstName, LastName: r.LastName}
 }
 
 // Field returns what the scope sees under a name, and whether the record has it.

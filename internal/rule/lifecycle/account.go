@@ -1,14 +1,12 @@
 package lifecycle
 
 import (
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/pkg/helix"
 )
-
-// Held reports whether a removal waits for an operator.
-func (r Record) Held() bool { return r.Hold != nil && r.Hold.State == Undecided }
 
 // Adopted returns r with user, an account that was found at now.
 func (r Record) Adopted(user helix.User, now time.Time) Record {
@@ -22,12 +20,13 @@ func (r Record) Created(user helix.User, now time.Time) Record {
 
 // Assigned returns r with user, an account that an operator vouches for.
 func (r Record) Assigned(user helix.User, now time.Time) Record {
-	r.Disowned = nil
+	r = r.rememberDisowned()
+	r.PassedOver = slices.DeleteFunc(slices.Clone(r.PassedOver), func(id string) bool { return id == user.ID })
 	return r.linked(Account{User: user}, now)
 }
 
 func (r Record) linked(account Account, now time.Time) Record {
-	r.Account, r.Clash, r.Searched = &account, nil, ""
+	r.Account, r.Clash, r.Searched, r.Lost, r.Stopped = &account, nil, "", nil, false
 	return r.Verified(account.User, now)
 }
 
@@ -50,14 +49,40 @@ func (r Record) Seen(user helix.User) Record {
 
 // Unlinked returns r without an account.
 func (r Record) Unlinked() Record {
-	r.Account, r.Intent, r.Hold = nil, nil, nil
+	r.Account, r.Intent, r.Hold, r.NotBefore = nil, nil, nil, time.Time{}
 	return r
+}
+
+// Vanished returns r after someone else was found to have deleted its account.
+func (r Record) Vanished(now time.Time) Record {
+	r.Lost = &Removal{User: r.Account.User, At: now}
+	return r.Unlinked()
 }
 
 // Disown returns r after an operator has unlinked its account.
 func (r Record) Disown(now time.Time) Record {
+	r = r.rememberDisowned()
 	r.Disowned = &Disowning{UserID: r.Account.User.ID, At: now}
 	return r.Unlinked()
+}
+
+// rememberDisowned empties Disowned, and keeps its account from being theirs.
+func (r Record) rememberDisowned() Record {
+	if r.Disowned != nil {
+		r = r.passOver(r.Disowned.UserID)
+		r.Disowned = nil
+	}
+	return r
+}
+
+func (r Record) passOver(userID string) Record {
+	r.PassedOver = slices.Concat(r.PassedOver, []string{userID})
+	return r
+}
+
+// Disowns reports whether an operator has said that an account is not the person's.
+func (r Record) Disowns(userID string) bool {
+	return r.Disowned != nil && r.Disowned.UserID == userID || slices.Contains(r.PassedOver, userID)
 }
 
 // Erased returns a leaver's record with only what stops a replay.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/names"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -65,17 +66,69 @@ func (r Record) Clues(now time.Time) Clues {
 	return c
 }
 
+// Names returns each name that HR has given the person, with any first name
+// beside any last name, since the two can change at different times.
+func (f Facts) Names() []names.Name {
+	newest := func(field Field) Field {
+		if len(field) == 0 {
+			return Field{{}}
+		}
+		return field[max(len(field)-maxFormerNames, 0):]
+	}
+	var all []names.Name
+	for _, first := range newest(f.FirstName) {
+		for _, last := range newest(f.LastName) {
+			all = append(all, names.Name{First: first.Value, Last: last.Value})
+		}
+	}
+	for _, full := range newest(f.FullName) {
+		all = append(all, names.Name{Full: full.Value})
+	}
+	return slices.DeleteFunc(all, func(n names.Name) bool { return n == names.Name{} })
+}
+
+// maxFormerNames bounds the pairs that are compared.
+const maxFormerNames = 10
+
+// clueTexts is all that an account is looked for by.
+func (r Record) clueTexts(now time.Time) []string {
+	clues := r.Clues(now)
+	texts := []string{clues.Address.Value, clues.Login.Value}
+	for _, former := range clues.Former {
+		texts = append(texts, former.Value)
+	}
+	for _, name := range r.Names() {
+		texts = append(texts, name.String())
+	}
+	return texts
+}
+
 // Fingerprint changes when there is a reason to look for the account again.
 func (r Record) Fingerprint(now time.Time) string {
-	clues, asked := r.Clues(now), r.Moved
+	return digest(append(r.clueTexts(now), r.question(now))...)
+}
+
+// question is what the newest event wants of a search.
+func (r Record) question(now time.Time) string {
+	asked := r.Moved
 	if r.Want(now) == Absent {
 		asked = r.End.Cause.OccurredAt
 	}
-	text := fmt.Appendf(nil, "%d %s %q %q", r.Want(now), asked.UTC().Format(time.RFC3339Nano), clues.Address.Value, clues.Login.Value)
+	return fmt.Sprintf("%d %s", r.Want(now), asked.UTC().Format(time.RFC3339Nano))
+}
+
+// searched reports whether the last search found nothing, and nothing is new since.
+func (r Record) searched(now time.Time) bool {
+	if r.Searched == "" || r.Searched == r.Fingerprint(now) {
+		return r.Searched != ""
+	}
+	// Format 1 has fingerprints without the names.
+	clues := r.Clues(now)
+	text := fmt.Appendf(nil, "%s %q %q", r.question(now), clues.Address.Value, clues.Login.Value)
 	for _, former := range clues.Former {
 		text = fmt.Appendf(text, " %q", former.Value)
 	}
-	return fmt.Sprintf("%.12x", sha256.Sum256(text))
+	return r.Searched == fmt.Sprintf("%.12x", sha256.Sum256(text))
 }
 
 // Match is how an account relates to a person's clues.
@@ -116,15 +169,30 @@ func (c Clues) Match(user helix.User) Match {
 	return m
 }
 
-// Doubts reports whether user, the adopted account of a leaver, may be that of
-// someone who was given the address later. That is so if it was made after the
-// leave was recorded, which an event that arrived late could not know, or after
-// the leaver's own account was removed and with no onboard since.
-func (r Record) Doubts(user helix.User) bool {
-	until := r.End.TakesEffect()
-	if r.Removed != nil && (r.Start == nil || !r.Start.TakesEffect().After(r.Removed.Leave)) && r.Removed.At.Before(until) {
-		until = r.Removed.At
-	}
+// Near is how an account that no clue points to resembles the person's.
+type Near struct {
+	Login, FormerLogin bool // its login is their address, or a former one
+	Mailbox            bool // its address is one of theirs but for the domain
+}
+
+// Near compares user with the addresses, unless it is too new to be theirs.
+func (c Clues) Near(user helix.User) Near {
 	created, dated := user.Created()
-	return dated && created.After(until.Add(reuseGrace))
+	var near Near
+	for i, clue := range append([]Clue{c.Address}, c.Former...) {
+		if clue.Value == "" || dated && !clue.Until.IsZero() && created.After(clue.Until.Add(reuseGrace)) {
+			continue
+		}
+		if strings.EqualFold(clue.Value, user.PrincipalID) {
+			near.Login, near.FormerLogin = near.Login || i == 0, near.FormerLogin || i > 0
+		}
+		near.Mailbox = near.Mailbox || Mailbox(clue.Value) == Mailbox(user.Email)
+	}
+	return near
+}
+
+// Mailbox returns the part of an address before the @, in lower case.
+func Mailbox(address string) string {
+	mailbox, _, _ := strings.Cut(address, "@")
+	return strings.ToLower(mailbox)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/pkg/event"
@@ -44,11 +45,28 @@ func (r Record) Merge(e event.Event, zone *time.Location, now time.Time) (Record
 
 	version := func(value string) Version { return Version{Value: value, From: from, Cause: cause} }
 	r.Email = r.Email.with(version(p.Email), now, true)
-	r.FirstName = r.FirstName.with(version(p.FirstName), now, false)
-	r.LastName = r.LastName.with(version(p.LastName), now, false)
-	r.FullName = r.FullName.with(version(p.FullName), now, false)
+	r.FirstName = r.FirstName.with(version(p.FirstName), now, true)
+	r.LastName = r.LastName.with(version(p.LastName), now, true)
+	r.FullName = r.FullName.with(version(p.FullName), now, true)
 	r.Login = r.Login.with(version(p.PrincipalID), now, false)
 	return r, nil
+}
+
+// Retracted returns r without the details that came with an offboard which has
+// since been cancelled or replaced, and reports whether there were any. They are
+// the likeliest to be wrong, and no later event of HR's would correct them.
+func (r Record) Retracted() (Record, bool) {
+	found := false
+	retract := func(f Field, onAccount string) Field {
+		kept := slices.DeleteFunc(slices.Clone(f), func(v Version) bool {
+			return v.Cause.Type == event.Offboard && !v.Cause.Same(r.End.Cause) && !strings.EqualFold(v.Value, onAccount)
+		})
+		found = found || len(kept) < len(f)
+		return kept
+	}
+	u := r.Account.User
+	r.Email, r.FirstName, r.LastName, r.FullName = retract(r.Email, u.Email), retract(r.FirstName, u.FirstName), retract(r.LastName, u.LastName), retract(r.FullName, u.FullName)
+	return r, found
 }
 
 func compareStarts(a, b *Start) int {

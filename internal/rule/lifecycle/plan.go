@@ -41,8 +41,26 @@ type Step struct {
 	Cause  Cause
 }
 
-// Plan returns the next step at now.
+// Guarded reports whether a review can hold a step of this kind.
+func (a Action) Guarded() bool { return a == Find || a == Create || a == Update || a == Delete }
+
+// Plan returns the next step at now. There is none while it waits for an
+// operator, or for the removal delay.
 func (r Record) Plan(now time.Time) Step {
+	step := r.step(now)
+	if step.Action.Guarded() && r.hold(now).stops(now) || step.Action == Delete && r.NotBefore.After(now) {
+		return Step{}
+	}
+	return step
+}
+
+// BeingRemoved reports whether the person's account is about to be deleted.
+func (r Record) BeingRemoved(now time.Time) bool {
+	return r.Want(now) == Absent && r.Plan(now).Action != None
+}
+
+// step is what the facts call for.
+func (r Record) step(now time.Time) Step {
 	want := r.Want(now)
 	switch {
 	case r.Intent != nil:
@@ -63,7 +81,7 @@ func (r Record) Plan(now time.Time) Step {
 	case r.Start == nil && !r.Moved.IsZero():
 		// Someone who is yet to start is not looked for: until their first day,
 		// their address may still be another person's.
-		if clues := r.Clues(now); !clues.Empty() && r.Fingerprint(now) != r.Searched {
+		if clues := r.Clues(now); !clues.Empty() && !r.searched(now) {
 			return Step{Find, newest(r.Email.At(now).Cause, r.Login.At(now).Cause)}
 		}
 	}
@@ -74,9 +92,6 @@ func (r Record) planLeave(now time.Time) Step {
 	cause := r.End.Cause
 	switch {
 	case r.Account != nil:
-		if hold := r.Tidy(now).Hold; hold != nil && hold.State != Approved {
-			return Step{}
-		}
 		return Step{Delete, cause}
 	case r.Removed != nil && !cause.OccurredAt.After(r.Removed.Leave):
 		return Step{}
@@ -85,7 +100,7 @@ func (r Record) planLeave(now time.Time) Step {
 			return Step{}
 		}
 		return Step{Unmatched, cause}
-	case r.Fingerprint(now) != r.Searched:
+	case !r.searched(now):
 		return Step{Find, cause}
 	}
 	return Step{}
@@ -119,41 +134,3 @@ func (f Facts) changeCause(c helix.Changes, now time.Time) Cause {
 }
 
 func newest(causes ...Cause) Cause { return slices.MaxFunc(causes, compareCauses) }
-
-// Tidy returns r without a hold that no longer applies: the leave is off, or a
-// rejected removal has been asked for again by a newer offboard.
-func (r Record) Tidy(now time.Time) Record {
-	if r.Hold != nil && (r.Want(now) != Absent || r.Hold.State == Rejected && r.End.Cause.OccurredAt.After(r.Hold.Leave)) {
-		r.Hold = nil
-	}
-	return r
-}
-
-// Due says when a record needs a worker, and which. The zero Due is never.
-type Due struct {
-	At    time.Time
-	Queue event.Type
-}
-
-// DueFor returns the Due for taking a step at the given time.
-func DueFor(a Action, at time.Time) Due {
-	if owner := a.Owner(); owner != "" {
-		return Due{at, owner}
-	}
-	return Due{at, event.Update}
-}
-
-// Next returns the first time after now at which a date calls for a step.
-func (r Record) Next(now time.Time) Due {
-	for _, at := range r.Dates(now) {
-		switch step := r.Plan(at); {
-		case step.Action == Find && r.Want(at) == Absent:
-			return DueFor(Delete, at)
-		case step.Action == Verify: // it may turn into a creation
-			return DueFor(Create, at)
-		case step.Action != None, r.Tidy(at).Hold != r.Hold:
-			return DueFor(step.Action, at)
-		}
-	}
-	return Due{}
-}

@@ -33,8 +33,26 @@ type Record struct {
 	// Removed is the account that the person's latest leave ended.
 	Removed *Removal `json:"removed,omitempty"`
 
-	// Hold is a removal that the removal limit stopped.
-	Hold *Hold `json:"hold,omitempty"`
+	// Lost is an account that someone else deleted, until there is a new one.
+	Lost *Removal `json:"lost,omitempty"`
+
+	// Hold is the review of the next step. It stays after a decision, for as long
+	// as that decision applies.
+	Hold *Review `json:"hold,omitempty"`
+
+	// Withheld is the open review of events that intake did not send, and
+	// Declined are such events that an operator rejected.
+	Withheld *Review       `json:"withheld,omitempty"`
+	Declined []event.Event `json:"declined,omitempty"`
+
+	// PassedOver are the ids of accounts that an operator said are not theirs.
+	PassedOver []string `json:"passed_over,omitempty"`
+
+	// NotBefore is when the removal delay lets the account be deleted.
+	NotBefore time.Time `json:"not_before,omitzero"`
+
+	// Stopped says that the account's creation was refused or met a review.
+	Stopped bool `json:"stopped,omitempty"`
 
 	// Clash is a login that Helix calls taken and does not list yet.
 	Clash *Clash `json:"clash,omitempty"`
@@ -51,9 +69,9 @@ type Record struct {
 }
 
 // Facts are what HR's events have said. They depend on which events have
-// arrived, and not on their order.
+// arrived, and not on their order. Addresses and names keep their former values.
 type Facts struct {
-	Email     Field `json:"email,omitempty"` // keeps former addresses too
+	Email     Field `json:"email,omitempty"`
 	FirstName Field `json:"first_name,omitempty"`
 	LastName  Field `json:"last_name,omitempty"`
 	FullName  Field `json:"full_name,omitempty"`
@@ -86,6 +104,9 @@ const (
 	ScopeSource = IntakePrefix + "scope"
 )
 
+// Same reports whether two causes are one event.
+func (c Cause) Same(other Cause) bool { return compareCauses(c, other) == 0 }
+
 // FromIntake reports whether intake made the event.
 func (c Cause) FromIntake() bool { return strings.HasPrefix(c.Source, IntakePrefix) }
 
@@ -98,8 +119,7 @@ type Dated struct {
 // TakesEffect is never before HR recorded the event.
 func (d Dated) TakesEffect() time.Time { return later(d.Effective, d.Cause.OccurredAt) }
 
-// Start is an onboard. The login is made from its own fields, so that it does
-// not depend on which updates overtook it.
+// Start is an onboard. See [Record.LoginDetails] for why it has details of its own.
 type Start struct {
 	Dated
 	Email       string `json:"email"`
@@ -156,7 +176,7 @@ type Intent struct {
 type Removal struct {
 	User  helix.User `json:"user"`
 	At    time.Time  `json:"at"`
-	Leave time.Time  `json:"leave"` // when the offboard occurred
+	Leave time.Time  `json:"leave"` // when the offboard occurred, if there was one
 }
 
 // Disowning is an account that is not the person's, whatever its address. They
@@ -166,25 +186,11 @@ type Disowning struct {
 	At     time.Time `json:"at"`
 }
 
-// HoldState is where the decision on a held removal stands.
-type HoldState string
-
-// The states of a hold.
-const (
-	Undecided HoldState = "undecided"
-	Approved  HoldState = "approved"
-	Rejected  HoldState = "rejected"
-)
-
-// Hold is a removal that needs an operator's decision.
-type Hold struct {
-	State HoldState `json:"state"`
-	At    time.Time `json:"at"`
-	Leave time.Time `json:"leave"` // when the offboard occurred
-}
-
 // Clash is a login that belongs to an account nobody can see yet.
 type Clash struct {
 	Login string    `json:"login"`
 	Since time.Time `json:"since"`
+
+	// Lasting says that it is the person's former login, and was given up on.
+	Lasting bool `json:"lasting,omitempty"`
 }

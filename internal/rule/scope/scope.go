@@ -29,8 +29,9 @@ type part struct {
 	operator string
 	operands []*part
 
-	program *vm.Program
-	fields  []string
+	program  *vm.Program
+	fields   []string
+	literals []literal
 }
 
 // Parse checks an expression, in which every field is text.
@@ -62,7 +63,7 @@ func compile(node ast.Node) (*part, error) {
 		p.operator, operands = operators[n.Operator], []ast.Node{n.Node}
 	}
 	if p.operator == "" {
-		p.fields = fieldsOf(node)
+		p.fields, p.literals = fieldsOf(node), survey(node).literals
 		sample := map[string]string{}
 		for _, name := range p.fields {
 			sample[name] = ""
@@ -79,20 +80,32 @@ func compile(node ast.Node) (*part, error) {
 	return &p, errors.Join(errs...)
 }
 
-type identifiers struct{ used, declared []string }
+// contents is what an expression names.
+type contents struct {
+	used, declared []string
+	literals       []literal
+}
 
-func (v *identifiers) Visit(node *ast.Node) {
+func (v *contents) Visit(node *ast.Node) {
 	switch n := (*node).(type) {
 	case *ast.IdentifierNode:
 		v.used = append(v.used, n.Value)
 	case *ast.VariableDeclaratorNode:
 		v.declared = append(v.declared, n.Name)
+	case *ast.StringNode:
+		if l, ok := newLiteral(n.Value); ok {
+			v.literals = append(v.literals, l)
+		}
 	}
 }
 
-func fieldsOf(node ast.Node) []string {
-	var v identifiers
+func survey(node ast.Node) (v contents) {
 	ast.Walk(&node, &v)
+	return v
+}
+
+func fieldsOf(node ast.Node) []string {
+	v := survey(node)
 	slices.Sort(v.used)
 	return slices.DeleteFunc(slices.Compact(v.used), func(name string) bool { return slices.Contains(v.declared, name) })
 }
@@ -104,24 +117,39 @@ func (s Scope) Unknown(records []employee.Record) []string {
 	})
 }
 
-// Judge says whether r is in the scope, and if that is undecided, why. Neither
-// a missing field nor a blank one takes anyone out.
+// Judge says whether r is in the scope, and if that is undecided or close, why.
+// Neither a missing field nor a blank one takes anyone out.
 func (s Scope) Judge(r employee.Record) (employee.Verdict, string) {
 	if s.root == nil {
 		return employee.Undecided, ""
 	}
-	verdict, why := s.root.judge(r, true)
+	verdict, why := s.root.judge(r, asWritten)
 	if verdict == employee.Out {
-		return s.root.judge(r, false)
+		verdict, why = s.root.judge(r, withoutBlanks)
 	}
-	return verdict, why
+	if verdict != employee.Out {
+		return verdict, why
+	}
+	if verdict, why = s.root.judge(r, withoutNearMisses); verdict == employee.Undecided {
+		return employee.Almost, why
+	}
+	return employee.Out, ""
 }
 
-func (p *part) judge(r employee.Record, takeBlanks bool) (employee.Verdict, string) {
+// trust is which values a part is judged by. Any other leaves it undecided.
+type trust int
+
+const (
+	asWritten trust = iota
+	withoutBlanks
+	withoutNearMisses
+)
+
+func (p *part) judge(r employee.Record, trusted trust) (employee.Verdict, string) {
 	if p.program != nil {
-		return p.run(r, takeBlanks)
+		return p.run(r, trusted)
 	}
-	verdict, why := p.operands[0].judge(r, takeBlanks)
+	verdict, why := p.operands[0].judge(r, trusted)
 	decisive := employee.Out
 	switch p.operator {
 	case "not":
@@ -129,22 +157,32 @@ func (p *part) judge(r employee.Record, takeBlanks bool) (employee.Verdict, stri
 	case "or":
 		decisive = employee.In
 	}
-	second, secondWhy := p.operands[1].judge(r, takeBlanks)
+	second, secondWhy := p.operands[1].judge(r, trusted)
 	if verdict != decisive && (second == decisive || second == employee.Undecided) {
 		return second, secondWhy
 	}
 	return verdict, why
 }
 
-func (p *part) run(r employee.Record, takeBlanks bool) (employee.Verdict, string) {
+func (p *part) run(r employee.Record, trusted trust) (employee.Verdict, string) {
 	values := make(map[string]string, len(p.fields))
 	for _, name := range p.fields {
 		value, ok := r.Field(name)
-		if !ok || !takeBlanks && blank(value) {
+		if !ok || trusted == withoutBlanks && blank(value) {
 			return employee.Undecided, "the Scope is undecided without " + name
 		}
 		values[name] = value
 	}
+	verdict, why := p.evaluate(values)
+	if trusted == withoutNearMisses {
+		if why := p.nearMiss(values, verdict); why != "" {
+			return employee.Undecided, why
+		}
+	}
+	return verdict, why
+}
+
+func (p *part) evaluate(values map[string]string) (employee.Verdict, string) {
 	switch result, err := expr.Run(p.program, values); {
 	case err != nil:
 		return employee.Undecided, "the Scope fails on " + strings.Join(p.fields, ", ")

@@ -9,15 +9,15 @@ import (
 
 // keyMaps hold only what finds an account, to keep a large tenant small.
 type keyMaps struct {
-	keys      map[string]keys // by user id
-	byAddress map[string][]string
+	keys      map[string]keys     // by user id
+	byMailbox map[string][]string // by the part of the address before the @
 	byLogin   map[string]string
 }
 
 type keys struct{ address, login string }
 
 func newKeyMaps() keyMaps {
-	return keyMaps{keys: map[string]keys{}, byAddress: map[string][]string{}, byLogin: map[string]string{}}
+	return keyMaps{keys: map[string]keys{}, byMailbox: map[string][]string{}, byLogin: map[string]string{}}
 }
 
 func (x keyMaps) put(u helix.User) {
@@ -28,7 +28,7 @@ func (x keyMaps) put(u helix.User) {
 		x.byLogin[k.login] = u.ID
 	}
 	if k.address != "" {
-		x.byAddress[k.address] = append(x.byAddress[k.address], u.ID)
+		x.byMailbox[mailbox(k.address)] = append(x.byMailbox[mailbox(k.address)], u.ID)
 	}
 }
 
@@ -41,14 +41,28 @@ func (x keyMaps) remove(id string) {
 	if x.byLogin[k.login] == id {
 		delete(x.byLogin, k.login)
 	}
-	x.byAddress[k.address] = slices.DeleteFunc(x.byAddress[k.address], func(other string) bool { return other == id })
+	box := mailbox(k.address)
+	x.byMailbox[box] = slices.DeleteFunc(x.byMailbox[box], func(other string) bool { return other == id })
+}
+
+func mailbox(address string) string {
+	box, _, _ := strings.Cut(address, "@")
+	return box
 }
 
 // ByAddress returns the ids of the accounts with an address.
 func (ix *Index) ByAddress(address string) []string {
 	ix.mu.Lock()
 	defer ix.mu.Unlock()
-	return slices.Clone(ix.maps.byAddress[strings.ToLower(address)])
+	address = strings.ToLower(address)
+	return slices.DeleteFunc(slices.Clone(ix.maps.byMailbox[mailbox(address)]), func(id string) bool { return ix.maps.keys[id].address != address })
+}
+
+// ByMailbox returns the ids of the accounts with an address, at any domain.
+func (ix *Index) ByMailbox(address string) []string {
+	ix.mu.Lock()
+	defer ix.mu.Unlock()
+	return slices.Clone(ix.maps.byMailbox[mailbox(strings.ToLower(address))])
 }
 
 // ByLogin returns the id of the account with a login, or "".

@@ -19,12 +19,12 @@ import (
 func TestEachFunctionAdoptsByAddressAndLeavesLookAlikesAlone(t *testing.T) {
 	t.Parallel()
 	eachMode(t, stack.Parameters{}, func(w *world, mode helixtest.Mode) {
-		w.add("joiner", "Ines.Faber@Corp.Example")
-		w.add("mover", "MOVER@corp.example")
+		w.addAs("INES", "FABER", "joiner", "Ines.Faber@Corp.Example")
+		w.addAs("Mo", "Old-New", "mover", "MOVER@corp.example")
 		w.add("leaver", "Lee@corp.example")
 		alike := []any{w.add("a1", "klee@corp.example"), w.add("a2", "lee@corp.example.org"), w.add("a3", "xines.faber@corp.example")}
 
-		w.send(ines(), move(event.Person{ID: "E2", Email: "mover@corp.example", LastName: "New"}), leave("E3", "lee@corp.example"))
+		w.send(ines(), move(event.Person{ID: "E2", Email: "mover@corp.example", FirstName: "Mo", LastName: "New"}), leave("E3", "lee@corp.example"))
 		w.wantLogins("a1", "a2", "a3", "joiner", "mover")
 		w.equal("look-alikes", []any{w.user("a1"), w.user("a2"), w.user("a3")}, alike)
 		w.wantHistory("E3", ledger.Adopted, ledger.Deleted)
@@ -44,7 +44,9 @@ func TestAdoptionSeesAnAccountMadeByHandSinceTheLastListing(t *testing.T) {
 	w.pass(time.Second)
 	w.addNew("by-hand", "INES.FABER@corp.example")
 	searches := w.Portal.Calls(helixtest.OpSearch)
-	w.send(ines())
+	e := join("E1", "New", "Name")
+	e.Person.Email = inesLogin
+	w.send(e)
 	w.equal("outcome", []any{w.last().Result, w.last().User.PrincipalID}, []any{provision.Adopted, "by-hand"})
 	w.equal("pages read", w.Portal.Calls(helixtest.OpSearch)-searches, 1)
 }

@@ -17,6 +17,8 @@ func TestEachMetricThatAnAlarmOrTheDashboardWatchesIsEmitted(t *testing.T) {
 	v.send(crowd(26, joiner)...)
 	v.send(move(leave("P000", "moved@corp.example").Person))
 	v.send(crowd(26, leaver)...)
+	v.add("namesake", joiner("doubted").Person.Email)
+	v.send(joiner("doubted"))
 	must(v.Audit(t.Context(), "{}"))(t)
 	v.sendRaw(queue.Intake, "nonsense")
 	v.hook(nil, "")

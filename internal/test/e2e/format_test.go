@@ -180,7 +180,7 @@ func TestAStackFinishesWhatFormat1LeftUnfinished(t *testing.T) {
 	held := must(v.Ledger().HeldPeople(t.Context()))(t)
 	v.equal("held", held, []string{"3", "held", "leaving"})
 	for _, id := range held {
-		v.ok(v.Ledger().Decide(t.Context(), id, lifecycle.Approved, "operator"))
+		v.decide(id, lifecycle.Approved)
 	}
 	v.send(at(epoch, joiner("forgotten")), at(epoch, joiner("unlinked")), at(epoch, leaver("rejected")))
 	v.until("2027-04-01T00:00:00Z")
@@ -217,7 +217,7 @@ func TestAStackGoesOnFromFormat1(t *testing.T) {
 	w.wantHistory("unconfirmed", ledger.Created)
 	w.send(at(epoch, joiner("left")))
 	w.equal("held", must(w.Ledger().HeldPeople(t.Context()))(t), []string{"held"})
-	w.ok(w.Ledger().Decide(t.Context(), "held", lifecycle.Approved, "operator"))
+	w.decide("held", lifecycle.Approved)
 	w.until("2027-03-16T00:00:00Z")
 	w.equal("the last name", w.user(inesLogin).LastName, "Berg")
 	w.until("2027-04-02T00:00:00Z")
@@ -228,7 +228,7 @@ func TestAStackGoesOnFromFormat1(t *testing.T) {
 func TestANewerFormatIsRefusedAndNeverOverwritten(t *testing.T) {
 	t.Parallel()
 	w := start(t, sandbox.Config{})
-	w.putItem(`{"pk": "person#E1", "sk": "record", "item_format": 2, "item_data": "{\"id\":\"E1\",\"novel\":true}"}`)
+	w.putItem(`{"pk": "person#E1", "sk": "record", "item_format": 3, "item_data": "{\"id\":\"E1\",\"novel\":true}"}`)
 	table := func() string {
 		out := must(dynamodb.NewFromConfig(w.AWS).Scan(t.Context(), &dynamodb.ScanInput{TableName: &w.LedgerTable}))(t)
 		return string(must(json.Marshal(out.Items))(t))
@@ -238,7 +238,7 @@ func TestANewerFormatIsRefusedAndNeverOverwritten(t *testing.T) {
 	if !errors.Is(w.last().Err, ledger.ErrNewerFormat) {
 		t.Errorf("the outcome is %+v", w.last())
 	}
-	w.sendRaw(event.Update, `{"due":{"format":2,"person_id":"E2"}}`)
+	w.sendRaw(event.Update, `{"due":{"format":3,"person_id":"E2"}}`)
 	w.sendRaw(queue.Intake, `{"read":{"format":2}}`)
 	w.equal("the table", table(), before)
 	w.equal("messages that wait for the later release", w.queued(), 3)

@@ -56,14 +56,15 @@ func TestTheRemovalLimitHoldsUntilAnOperatorDecides(t *testing.T) {
 	w.equal("held, with the later leaver", len(held), 34)
 	w.equal("held count", must(w.Release(t.Context()))(t).Held, 34)
 
-	w.ok(w.Ledger().Decide(t.Context(), held[0], lifecycle.Rejected, "sam"))
+	shown := w.reviewOf(held[0]).ID
+	w.decide(held[0], lifecycle.Rejected)
 	for _, id := range held[1:] {
-		w.ok(w.Ledger().Decide(t.Context(), id, lifecycle.Approved, "sam"))
+		w.decide(id, lifecycle.Approved)
 	}
 	w.pass(day)
 	w.wantLogins(joiner(held[0]).Person.Email)
 	w.equal("who approved", w.wantHistory(held[1], ledger.Created, ledger.Held, ledger.Approved, ledger.Deleted)[2].By, "sam")
-	if err := w.Ledger().Decide(t.Context(), held[0], lifecycle.Approved, "sam"); !errors.Is(err, ledger.ErrNotHeld) {
+	if err := w.Ledger().Decide(t.Context(), held[0], shown, lifecycle.Approved, "sam"); !errors.Is(err, ledger.ErrNoReview) {
 		t.Errorf("a second decision gave %v", err)
 	}
 
@@ -107,8 +108,9 @@ func TestADryRunReportsItsStepAndChangesNothing(t *testing.T) {
 	tenant := w.Portal.Users()
 	for want, e := range map[provision.Result]event.Event{
 		provision.WouldCreate: ines(),
-		provision.WouldUpdate: move(event.Person{ID: "E2", Email: "mover@corp.example", LastName: "New"}),
+		provision.WouldUpdate: move(event.Person{ID: "E2", Email: "mover@corp.example", FirstName: "Old", LastName: "Name-New"}),
 		provision.WouldDelete: leave("E3", "leaver@corp.example"),
+		provision.Review:      move(event.Person{ID: "E5", Email: "mover@corp.example", LastName: "New"}),
 		provision.WouldAdopt:  move(event.Person{ID: "E4", Email: "mover@corp.example"}),
 	} {
 		w.send(e)

@@ -77,8 +77,8 @@ func TestAnHRWebhookWithoutProofQueuesNothing(t *testing.T) {
 func TestTheNightlyReadCatchesWhatSentNoWebhook(t *testing.T) {
 	t.Parallel()
 	eachVendor(t, func(v *vendor) {
-		v.add("gone", "gus.gone@corp.example")
-		v.add("seller", "sam.seller@corp.example")
+		v.addAs("Gus", "Gone", "gone", "gus.gone@corp.example")
+		v.addAs("Sam", "Seller", "seller", "sam.seller@corp.example")
 		mover := employee{id: "4", first: "Mo", last: "Ver", department: "IT", start: "2021-01-04"}
 		v.put(inesInHR(), mover,
 			employee{id: "2", first: "Gus", last: "Gone", department: "IT", start: "2019-01-07", end: "2025-06-30", inactive: true},
@@ -204,7 +204,7 @@ func TestAnErasedOrUnreadableRecordIsNoLeaver(t *testing.T) {
 func TestAFormerEmployeesWebhookLeavesTheAddressToItsNewHolder(t *testing.T) {
 	t.Parallel()
 	eachVendor(t, func(v *vendor) {
-		v.add("ifaber", inesLogin)
+		v.addAs("Ines", "Faber", "ifaber", inesLogin)
 		v.put(inesInHR())
 		v.change(employee{id: "5", first: "Ines", last: "Faber", start: "2012-01-02", end: "2018-12-31", inactive: true})
 		v.wantLogins("ifaber")

@@ -78,10 +78,13 @@ func TestTheFirstImportAdoptsTheRightAccountsAndRemovesOnlyTrueLeavers(t *testin
 		for i := range 30 {
 			roster += fmt.Sprintf("L%d,Old,Name,left%d@corp.example,Sales,2016-01-04,2022-05-31,Terminated\n", i, i)
 		}
-		for _, login := range []string{"sam", "lou", "rae", "bad", "stranger", "left0", "left1", "left2"} {
+		for _, login := range []string{"stranger", "left0", "left1", "left2"} {
 			w.add(login, login+"@corp.example")
 		}
-		w.add("ifaber", "Ines.Faber@corp.example")
+		for login, last := range map[string]string{"sam": "Seller", "lou": "Away", "rae": "Back", "bad": "Date"} {
+			w.addAs(login, last, login, login+"@corp.example")
+		}
+		w.addAs("Ines", "Faber", "ifaber", "Ines.Faber@corp.example")
 		w.addNew("kim2", "kim@corp.example") // somebody else's by now
 		stays := []string{"bad", "ifaber", "kim2", "lou", "nia@corp.example", "rae", "sam", "stranger"}
 
@@ -92,6 +95,7 @@ func TestTheFirstImportAdoptsTheRightAccountsAndRemovesOnlyTrueLeavers(t *testin
 		}
 		w.wantLogins(slices.Sorted(slices.Values(append([]string{"left" + held[0][1:]}, stays...)))...)
 		w.wantDead()
+		w.wantReviews(lifecycle.RemovalLimit)
 		for id, login := range map[string]string{"1": "ifaber", "3": "sam", "6": "lou", "8": "rae"} {
 			w.equal("the owner of "+login, must(w.Ledger().Owner(w.t.Context(), w.user(login).ID))(w.t), id)
 		}
@@ -102,7 +106,7 @@ func TestTheFirstImportAdoptsTheRightAccountsAndRemovesOnlyTrueLeavers(t *testin
 		w.upload(roster)
 		w.equal("Helix calls and events of a second import", []int{w.Portal.Calls(), len(w.outcomes)}, []int{calls, outcomes})
 
-		w.ok(w.Ledger().Decide(w.t.Context(), held[0], lifecycle.Approved, "operator"))
+		w.decide(held[0], lifecycle.Approved)
 		w.until("2027-04-01T00:01:00Z")
 		w.wantLogins(slices.Sorted(slices.Values(append(stays, "fay@corp.example")))...)
 	})
@@ -111,7 +115,7 @@ func TestTheFirstImportAdoptsTheRightAccountsAndRemovesOnlyTrueLeavers(t *testin
 func TestLeavingTheScopeRemovesOnlyAnAccountThatTheScopeGranted(t *testing.T) {
 	t.Parallel()
 	w := start(t, with(stack.Parameters{Scope: itOnly}))
-	w.add("old", "old@corp.example")
+	w.addAs("C", "D", "old", "old@corp.example")
 	in := func(department string) string {
 		return rosterHeader + fmt.Sprintf("1,A,B,new@corp.example,%s,2020-01-06,,Active\n2,C,D,old@corp.example,%[1]s,2020-01-06,,Active\n", department)
 	}

@@ -34,7 +34,7 @@ func TestTheSampleLambdaPayloads(t *testing.T) {
 	w.contains("the audit's reply", invokeSample(w, "audit-search", audit.New), `"users":2`)
 	invokeSample(w, "offboard", provision.For(event.Offboard))
 	w.wantLogins()
-	w.equal("release's reply", invokeSample(w, "release", release.New), `{"released":0,"held":0}`)
+	w.equal("release's reply", invokeSample(w, "release", release.New), `{"released":0,"held":0,"reviews":0}`)
 	w.ok(w.SetSecret(t.Context(), w.WebhookSecretARN, `{"bearer_token": "sample-token"}`))
 	w.contains("the webhook's reply", invokeSample(w, "webhook", webhook.New), `"statusCode":202`)
 	v.put(inesInHR())

@@ -22,7 +22,9 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
+	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -274,6 +276,11 @@ func (w *world) add(login, email string) helix.User {
 	return w.Portal.Add(helix.User{PrincipalID: login, Email: email, FirstName: "Old", LastName: "Name"})
 }
 
+// addAs puts an old account with a name in the tenant.
+func (w *world) addAs(first, last, login, email string) helix.User {
+	return w.Portal.Add(helix.User{PrincipalID: login, Email: email, FirstName: first, LastName: last})
+}
+
 // addNew puts an account in the tenant as if someone had just made it.
 func (w *world) addNew(login, email string) {
 	w.Portal.Add(helix.User{PrincipalID: login, Email: email, FirstName: "New", LastName: "Name", CreatedDateTime: w.Now().UTC().Format("2006-01-02T15:04:05.000000")})
@@ -332,4 +339,41 @@ func (w *world) wantHistory(personID string, actions ...ledger.Action) []ledger.
 		w.t.Fatalf("the history of %s is %v, want %v", personID, got, actions)
 	}
 	return entries
+}
+
+func (w *world) reviews() []operate.Review {
+	return must(operate.Reviews(w.t.Context(), w.Ledger(), w.Now(), func(ledger.Marker) bool { return true }))(w.t)
+}
+
+// wantReviews checks the kinds of all open reviews, and returns the reviews.
+func (w *world) wantReviews(kinds ...lifecycle.ReviewKind) []operate.Review {
+	w.t.Helper()
+	reviews := w.reviews()
+	if !slices.EqualFunc(reviews, kinds, func(v operate.Review, kind lifecycle.ReviewKind) bool { return v.Kind == kind }) {
+		w.t.Fatalf("the reviews are %.3000s, want %v", must(json.Marshal(reviews))(w.t), kinds)
+	}
+	return reviews
+}
+
+func (w *world) reviewOf(personID string) operate.Review {
+	w.t.Helper()
+	reviews := operate.ReviewsOf(w.Now(), must(w.Ledger().Get(w.t.Context(), personID))(w.t))
+	if len(reviews) != 1 {
+		w.t.Fatalf("%s has the reviews %+v", personID, reviews)
+	}
+	return reviews[0]
+}
+
+// decide settles a person's one review, and runs nothing.
+func (w *world) decide(personID string, state lifecycle.ReviewState) {
+	w.t.Helper()
+	w.decideAll(w.reviewOf(personID), state)
+}
+
+func (w *world) decideAll(v operate.Review, state lifecycle.ReviewState) {
+	operate.Decide(w.t.Context(), w.Ledger(), v.Cases(), state, "sam", func(d operate.Decision) {
+		if d.Err != nil {
+			w.t.Error(d.Err)
+		}
+	})
 }

@@ -14,9 +14,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
+	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -215,12 +217,12 @@ func (r *run) deliver(d delivery) {
 }
 
 func (r *run) approve() {
-	held, err := r.Ledger().HeldPeople(r.t.Context())
+	held, err := operate.Reviews(r.t.Context(), r.Ledger(), r.Now(), func(ledger.Marker) bool { return true })
 	r.ok(err)
 	if len(held) > 0 {
 		r.Advance(3 * time.Minute) // past the lease of any worker that died
 	}
-	for _, id := range held {
-		r.ok(r.Ledger().Decide(r.t.Context(), id, lifecycle.Approved, "operator"))
+	for _, v := range held {
+		r.ok(r.Ledger().Decide(r.t.Context(), v.PersonID, v.ID, lifecycle.Approved, "operator"))
 	}
 }

@@ -3,7 +3,9 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -39,38 +41,29 @@ func (a *app) removals() *cobra.Command {
 }
 
 // listRemovals prints the held removals of the given people, or all of them.
-func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string) ([]removal, error) {
-	ids := slices.Compact(slices.Sorted(slices.Values(who)))
-	if len(who) == 0 {
-		var err error
-		if ids, err = s.Ledger().HeldPeople(ctx); err != nil {
-			return nil, err
-		}
+func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string) ([]operate.Case, error) {
+	reviews, err := a.chooseReviews(ctx, s, lifecycle.RemovalLimit, who)
+	if errors.Is(err, ledger.ErrNotHeld) {
+		err = found("no removal is held: %w", err)
 	}
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(reviews, func(a, b operate.Review) int { return strings.Compare(a.PersonID, b.PersonID) })
 	var held []removal
-	for i, id := range ids {
-		r, err := a.person(ctx, s, id)
-		switch {
-		case err != nil:
-			return nil, err
-		case r.Held():
-			u := r.Account.User
-			held = append(held, removal{r.ID, u.ID, u.PrincipalID, u.Email, r.End.Effective, r.Hold.At.UTC(), r.End.Cause})
-		case len(who) > 0:
-			return nil, found("%q: %w", id, ledger.ErrNotHeld)
-		}
-		a.err.Progress("Reading", i, len(ids))
+	for _, v := range reviews {
+		held = append(held, removal{v.PersonID, v.Account.ID, v.Account.PrincipalID, v.Account.Email, v.Left, v.OpenedAt, v.Event})
 	}
 	list(a, held, []string{"PERSON", "LOGIN", "ADDRESS", "LEFT", "BECAUSE OF"}, func(r removal) (term.Tone, []string) {
 		return term.Plain, []string{r.PersonID, r.PrincipalID, r.Email, operate.Instant(r.Left), operate.Why(r.Event)}
 	})
 	if len(held) == 0 {
-		a.err.Line("No removal is held.")
+		a.err.Line("No removal is held by the removal limit. 'helixprov review list' shows those that wait for other reasons.")
 	}
-	return held, nil
+	return casesOf(reviews), nil
 }
 
-func (a *app) decide(verb, short string, state lifecycle.HoldState, question string) *cobra.Command {
+func (a *app) decide(verb, short string, state lifecycle.ReviewState, question string) *cobra.Command {
 	var all bool
 	cmd := a.withYes(a.onStack(&cobra.Command{
 		Use: verb + " {WHO... | --all}", Short: short,
@@ -86,19 +79,7 @@ func (a *app) decide(verb, short string, state lifecycle.HoldState, question str
 		if err != nil || len(held) == 0 {
 			return err
 		}
-		by, err := a.confirmed(ctx, s, question, count(len(held), "account"))
-		if err != nil {
-			return err
-		}
-		var errs []error
-		for i, r := range held {
-			if err := s.Ledger().Decide(ctx, r.PersonID, state, by); err != nil {
-				errs = append(errs, inFile(term.Safe(r.PersonID), err))
-			}
-			a.err.Progress("Deciding", i, len(held))
-		}
-		a.err.Line("%d of %s %s.", len(held)-len(errs), count(len(held), "removal"), state)
-		return errors.Join(errs...)
+		return a.decideCases(ctx, s, held, state, fmt.Sprintf(question, count(len(held), "account")), "removal", false)
 	}))
 	cmd.Flags().BoolVar(&all, "all", false, "all that are held now")
 	return cmd

@@ -35,6 +35,8 @@ type exitError struct {
 	code int
 }
 
+func (e exitError) Unwrap() error { return e.error }
+
 func found(format string, args ...any) error {
 	return exitError{fmt.Errorf(format, args...), exitFound}
 }
@@ -109,7 +111,7 @@ Exit codes: 0 done; 1 it ran and found something wrong; 2 bad usage;
 		{"Try it, without AWS:", []*cobra.Command{a.demo(), a.run(), a.sandbox()}},
 		{"See what happened:", []*cobra.Command{a.status(), a.show(), a.doctor(), a.users(), a.audit()}},
 		{"Feed a stack:", []*cobra.Command{a.send(), a.roster(), a.hr()}},
-		{"Mend what failed:", []*cobra.Command{a.dlq(), a.removals(), a.link(), a.unlink(), a.forget()}},
+		{"Decide, and mend what failed:", []*cobra.Command{a.review(), a.removals(), a.dlq(), a.link(), a.unlink(), a.forget()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, cmd := range group.commands {

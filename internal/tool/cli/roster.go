@@ -167,22 +167,25 @@ func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given 
 		return err
 	}
 	summary := intake.Summarize(decisions)
-	decisions = slices.DeleteFunc(decisions, func(d employee.Decision) bool { return d.Result == employee.Unchanged && d.Detail == "" })
-	list(a, decisions, []string{"LINE", "PERSON", "ADDRESS", "RESULT", "DETAIL"}, func(d employee.Decision) (term.Tone, []string) {
-		tone := map[employee.Result]term.Tone{employee.Joiner: term.Good, employee.Leaver: term.Warn, employee.LeftScope: term.Warn, employee.Failed: term.Bad}[d.Result]
+	shown := slices.DeleteFunc(slices.Clone(decisions), func(d employee.Decision) bool { return d.Result == employee.Unchanged && d.Detail == "" })
+	list(a, shown, []string{"LINE", "PERSON", "ADDRESS", "RESULT", "DETAIL"}, func(d employee.Decision) (term.Tone, []string) {
+		tone := map[employee.Result]term.Tone{employee.Joiner: term.Good, employee.Leaver: term.Warn, employee.LeftScope: term.Warn, employee.Review: term.Warn, employee.Failed: term.Bad}[d.Result]
 		return tone, []string{strconv.Itoa(d.Line), d.PersonID, d.Email, string(d.Result), d.Detail}
 	})
 
-	if apply && summary.Events > 0 {
+	if total := summary.Events + summary.Reviews; apply && total > 0 {
 		leavers := summary.Results[employee.Leaver] + summary.Results[employee.LeftScope]
 		if err := a.confirm(ctx, "Send %s, with %s, to %s? Deleting an account is final.", count(summary.Events, "event"), count(leavers, "leaver"), s.Name); err != nil {
 			return err
 		}
 		sent := 0
-		err := planner.Send(ctx, decisions, func(n int) { sent = n; a.err.Progress("Sending", n, summary.Events) })
-		if a.err.Line("Sent %d of %s.", sent, count(summary.Events, "event")); err != nil {
+		err := planner.Send(ctx, decisions, func(n int) { sent = n; a.err.Progress("Sending", n, total) })
+		if a.err.Line("Sent %d of %s.", max(sent-summary.Reviews, 0), count(summary.Events, "event")); err != nil {
 			return err
 		}
+	}
+	if n := summary.Results[employee.Review]; apply && n > 0 {
+		a.err.Say(term.Warn, "The changes of %s wait for a decision; see 'helixprov review list'.", count(n, "row"))
 	}
 	return badRows(summary.Results[employee.Failed])
 }

@@ -137,7 +137,7 @@ func (a *app) runSource(ctx context.Context, t *rehearsal.Rehearsal, s source) e
 		if err != nil {
 			return err
 		}
-		if s.inputs, err = t.Decided(s.name, decisions); err != nil {
+		if s.inputs, err = t.Decided(ctx, s.name, decisions); err != nil {
 			return err
 		}
 		defer func() {
@@ -179,7 +179,7 @@ func (a *app) printRows(rows []rehearsal.Row) error {
 		tone := term.Plain
 		if r.Failed() {
 			tone = term.Bad
-		} else if r.Result == provision.Held || r.Result == provision.Waiting {
+		} else if r.Result == provision.Held || r.Result == provision.Review || r.Result == provision.Waiting {
 			tone = term.Warn
 		}
 		return tone, []string{r.Where(), string(r.Type), r.PersonID, string(r.Result), r.PrincipalID, r.Explanation()}
@@ -201,10 +201,10 @@ func (a *app) printLeftovers(ctx context.Context, s *sandbox.Sandbox) error {
 	if len(pending) == 0 {
 		return err
 	}
-	a.err.Say(term.Warn, "Still waiting or held, and forgotten now, because this ledger is not kept:")
+	a.err.Say(term.Warn, "Still waiting, held or under review, and forgotten now, because this ledger is not kept:")
 	table := term.NewTable()
 	for _, p := range pending {
-		table.Add(term.Plain, p.PersonID, string(p.Step), p.When())
+		table.Add(term.Plain, p.PersonID, cmp.Or(string(p.Step), "-"), p.When())
 	}
 	a.err.Aligned("  ", table)
 	return err

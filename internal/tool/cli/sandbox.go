@@ -28,6 +28,9 @@ func (f *sandboxFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.ProtectedLogins, "protected-logins", "", "a comma-separated `list` of logins or addresses never to change")
 	flags.StringVar(&f.Scope, "scope", "", scopeUsage)
 	flags.StringVar(&f.RemovalLimit, "removal-limit", "25", "the greatest `number` of deletions in an hour")
+	flags.StringVar(&f.RemovalDelayHours, "removal-delay-hours", "0", "the `number` of hours from a leave's recording to the deletion, at least")
+	flags.StringVar(&f.MatchOn, "match-on", "address_and_name", "the `signs` that link an account: address_and_name, or address")
+	flags.StringVar(&f.BulkPercent, "bulk-percent", "10", "the `share` of people whom one roster may remove without a review; 100 for no bulk reviews")
 }
 
 func (f *sandboxFlags) fill(ctx context.Context, s *sandbox.Sandbox) error {
@@ -102,6 +105,6 @@ func (a *app) printOutcome(o provision.Outcome) {
 	if o.Detail != "" {
 		tone = term.Bad
 	}
-	words := append([]string{string(o.Type), o.PersonID, string(o.Result), o.User.PrincipalID, string(o.Reason), o.Detail}, o.Notes...)
+	words := append([]string{string(o.Type), o.PersonID, string(o.Result), o.User.PrincipalID, string(o.Reason), string(o.Kind), o.Detail}, o.Notes...)
 	a.err.Say(tone, "%s", strings.Join(strings.Fields(strings.Join(words, " ")), " "))
 }

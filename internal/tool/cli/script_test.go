@@ -120,13 +120,13 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// portal add LOGIN ADDRESS [FIRST] | has LOGIN... | down works on the tenant.
+// portal add LOGIN ADDRESS [FIRST [LAST]] | has LOGIN... | down works on the tenant.
 func portal(ts *testscript.TestScript, _ bool, args []string) {
 	tenant := running(ts).Portal
 	switch args[0] {
 	case "add":
 		first, _ := strconv.Unquote(`"` + append(args, "Old")[3] + `"`)
-		tenant.Add(helix.User{PrincipalID: args[1], Email: args[2], FirstName: first, LastName: "Name"})
+		tenant.Add(helix.User{PrincipalID: args[1], Email: args[2], FirstName: first, LastName: append(args, "Name", "Name")[4]})
 	case "down":
 		tenant.SetDown(true)
 	default:

@@ -194,6 +194,9 @@ func (a *app) follow(ctx context.Context, batch []outgoing, followers map[int]op
 			if outcome.Futile && batch[i].row.File == fromFlags {
 				futile = found("no leave was withdrawn")
 			}
+			if outcome.Result == provision.Review {
+				futile = found("a step waits for a decision; see 'helixprov review list'")
+			}
 		}
 		return len(followers) == 0, nil
 	})

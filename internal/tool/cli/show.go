@@ -85,6 +85,8 @@ func (a *app) printPerson(p operate.Person) {
 	add(term.Bold, "Person", p.ID)
 	add(term.Plain, "Name", p.Name)
 	add(term.Plain, "Address", p.Email)
+	add(term.Plain, "Former names", joined(p.FormerNames...))
+	add(term.Plain, "Former addresses", joined(p.FormerEmails...))
 	add(term.Plain, "Standing", p.Standing)
 	dated("Start", p.Start)
 	dated("End", p.End)
@@ -97,11 +99,15 @@ func (a *app) printPerson(p operate.Person) {
 		add(term.Warn, "Pending", line)
 	}
 	a.out.Aligned("", table)
+	if len(p.Reviews) > 0 {
+		a.out.Line("")
+		operate.PrintReviews(a.out, p.Reviews, true)
+	}
 
 	a.out.Line("")
 	a.out.Say(term.Bold, "History")
 	for _, e := range p.History {
-		tone := map[ledger.Action]term.Tone{ledger.Refused: term.Bad, ledger.Held: term.Warn}[e.Action]
+		tone := map[ledger.Action]term.Tone{ledger.Refused: term.Bad, ledger.Held: term.Warn, ledger.Review: term.Warn}[e.Action]
 		a.out.Say(tone, "  %s  %s", operate.Instant(e.At), strings.TrimSpace(string(e.Action)+" "+e.User().PrincipalID))
 		for _, line := range [][2]string{{"", e.Summary()}, {"because of the ", operate.Why(e.Event)}, {"by ", e.By}} {
 			if line[1] != "" {

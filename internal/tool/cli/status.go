@@ -53,6 +53,16 @@ func (a *app) printStatus(s operate.Status, days int) {
 	}
 	attention("Dead letters", s.DeadLetters, "dlq list")
 	attention("Held removals", s.HeldRemovals, "removals list")
+	if len(s.Reviews) == 0 {
+		table.Add(term.Plain, "Reviews", "0")
+	}
+	for _, c := range s.Reviews {
+		if c.BulkID == "" {
+			attention("Reviews: "+string(c.Kind), c.People, "review list --kind "+string(c.Kind))
+		} else {
+			attention("In a bulk review", c.People, "review list "+c.BulkID)
+		}
+	}
 	switch m := s.LastAudit; {
 	case m != nil:
 		table.Add(term.Plain, "Last audit", fmt.Sprintf("%s: %s, %s", operate.Instant(m.StartedAt), count(m.Counts.Users, "user"), count(m.Counts.Findings, "finding")))

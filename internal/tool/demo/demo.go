@@ -16,7 +16,9 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/export"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
+	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
@@ -56,7 +58,7 @@ func Tell(ctx context.Context, out *term.Printer, exports export.Folder) error {
 
 func (s *story) tell(ctx context.Context) {
 	s.Portal.Add(helix.User{PrincipalID: "tomas", Email: "Tomas.Reyes@corp.example", FirstName: "Tomas", LastName: "Reyes"})
-	s.Portal.Add(helix.User{PrincipalID: "contractor7", Email: "sam@agency.example", FirstName: "Sam", LastName: "Okoro"})
+	s.Portal.Add(helix.User{PrincipalID: "contractor7", Email: "s.okoro@corp.example", FirstName: "Sam", LastName: "Okoro"})
 	joiner := func(id, first, last, email string) string {
 		return fmt.Sprintf(`{"type":"onboard","occurred_at":%q,"person":{"id":%q,"email":%q,"first_name":%q,"last_name":%q}}`,
 			s.Now().UTC().Format(time.RFC3339), id, email, first, last)
@@ -89,6 +91,12 @@ func (s *story) tell(ctx context.Context) {
 	s.Portal.SetDown(false)
 	s.out.Line("   Helix is back.")
 	s.pass(ctx, day)
+
+	s.chapter("HR gives the joiner Sara Okoro an address that is Sam Okoro's. One sign is not enough for a link.")
+	s.post(ctx, joiner("E1046", "Sara", "Okoro", "s.okoro@corp.example"))
+	s.showReviews(ctx)
+	s.out.Line("   HR corrects the address, which ends the review.")
+	s.post(ctx, `{"type":"update","person":{"id":"E1046","email":"sara.okoro@corp.example"}}`)
 
 	s.chapter("A leaver has a mistyped key. Taken without its date, it would delete Tomas today.")
 	s.post(ctx, `{"type":"offboard","effective_date":"2099-06-30","person":{"id":"E1044"}}`)
@@ -129,6 +137,10 @@ func (s *story) pass(ctx context.Context, d time.Duration) {
 		switch {
 		case repeats > 1:
 			tone, detail = term.Warn, fmt.Sprintf("%d more times, with growing pauses", repeats)
+		case o.Result == provision.Review:
+			tone, detail = term.Warn, string(o.Kind)
+		case o.Result == provision.Waiting && len(o.Notes) > 0:
+			tone, detail = term.Plain, o.Notes[0]
 		case o.Result == provision.Waiting:
 			tone, detail = term.Warn, "until "+o.DueAt.UTC().Format(time.RFC3339)
 		case answered:
@@ -141,6 +153,17 @@ func (s *story) pass(ctx context.Context, d time.Duration) {
 	}
 	s.out.Aligned("   ", table)
 	s.outcomes = nil
+}
+
+func (s *story) showReviews(ctx context.Context) {
+	if s.err != nil {
+		return
+	}
+	var reviews []operate.Review
+	reviews, s.err = operate.Reviews(ctx, s.Ledger(), s.Now(), func(ledger.Marker) bool { return true })
+	s.out.Line("")
+	operate.PrintReviews(s.out, reviews, true)
+	s.out.Line("")
 }
 
 func (s *story) showDeadLetters(ctx context.Context) {

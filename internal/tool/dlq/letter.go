@@ -63,7 +63,8 @@ func (q Queue) letter(msg types.Message) Letter {
 		l.Detail = "The queue's redrive policy moved it, because its function kept crashing, timing out or failing to start. That function's log says why."
 	}
 
-	l.PersonID, _ = queue.ParseWake(l.Body)
+	wake, _ := queue.ParseWake(l.Body)
+	l.PersonID = wake.PersonID
 	if read, _ := queue.ParseRead(l.Body); read != nil {
 		l.PersonID = read.PersonID
 	}

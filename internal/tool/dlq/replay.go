@@ -41,7 +41,7 @@ func (l Letter) message(corrected []byte, now time.Time) (event.Type, string, er
 	case l.Queue == string(queue.Intake):
 		return "", "", errors.New("a replayed roster would outrank later ones; upload the current file, and drop this")
 	}
-	if personID, _ := queue.ParseWake(l.Body); personID != "" && corrected == nil {
+	if wake, _ := queue.ParseWake(l.Body); wake.PersonID != "" && corrected == nil {
 		switch to := event.Type(l.Queue); to {
 		case event.Onboard, event.Offboard:
 			return to, l.Body, nil

@@ -16,7 +16,7 @@ import (
 
 // Known reports whether the ledger has anything on a person.
 func Known(r lifecycle.Record) bool {
-	return r.Start != nil || r.End != nil || !r.Moved.IsZero() || r.Account != nil || r.Disowned != nil
+	return r.Start != nil || r.End != nil || !r.Moved.IsZero() || r.Account != nil || r.Disowned != nil || r.Withheld != nil
 }
 
 // People returns the person whose id is who, or else all those who have or had

@@ -58,12 +58,12 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 		return nil, err
 	}
 	now, cause := f.now(), lifecycle.CauseOf(f.event)
-	o := &Outcome{Outcome: provision.Outcome{Result: provision.Unchanged, DueAt: record.Next(now).At}}
+	o := &Outcome{Outcome: provision.Outcome{Result: provision.Unchanged, DueAt: record.NextDate(now).At}}
 	switch effective, _ := f.event.Effective(f.zone); {
 	case effective.After(now) && !f.event.Cancel:
 		o.Result = provision.Waiting
-	case record.Held():
-		o.Result = provision.Held
+	case record.NotBefore.After(now):
+		o.Result, o.Notes = provision.Waiting, []string{"the deletion waits for RemovalDelayHours"}
 	case record.Account == nil && record.Removed == nil:
 		o.Result = provision.NoAccount
 	}
@@ -87,6 +87,11 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 			o.take(e)
 		}
 	}
+	if o.Result != provision.DeadLettered && record.Hold.Is(lifecycle.Undecided) {
+		o.Review(record, *record.Hold, now)
+	} else if o.Result == provision.Adopted && record.NotBefore.After(now) {
+		o.Result = provision.Waiting
+	}
 	if o.Result != provision.DeadLettered && (!f.merged(record, now) || record.Plan(now).Action != lifecycle.None) {
 		return nil, nil
 	}
@@ -96,7 +101,7 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 func (o *Outcome) take(e ledger.Entry) {
 	result, changes := map[ledger.Action]provision.Result{
 		ledger.Created: provision.Created, ledger.Adopted: provision.Adopted, ledger.Updated: provision.Updated,
-		ledger.Deleted: provision.Deleted, ledger.Held: provision.Held, ledger.Refused: provision.DeadLettered,
+		ledger.Deleted: provision.Deleted, ledger.Refused: provision.DeadLettered,
 	}[e.Action]
 	if changes && (result != provision.Updated || o.Result != provision.Adopted) {
 		o.Result, o.User, o.Reason, o.Detail = result, e.User(), queue.Reason(e.Reason), e.Detail

@@ -18,9 +18,13 @@ import (
 // Person is all that a stack knows of someone. Its JSON form is the output of
 // "show --json".
 type Person struct {
-	ID       string    `json:"id"`
-	Name     string    `json:"name,omitempty"`
-	Email    string    `json:"email,omitempty"`
+	ID    string `json:"id"`
+	Name  string `json:"name,omitempty"`
+	Email string `json:"email,omitempty"`
+
+	FormerNames  []string `json:"former_names,omitempty"`
+	FormerEmails []string `json:"former_emails,omitempty"`
+
 	Standing string    `json:"standing"`
 	Start    time.Time `json:"start,omitzero"`
 	End      time.Time `json:"end,omitzero"`
@@ -29,6 +33,7 @@ type Person struct {
 	Account     *helix.User `json:"account"`
 	AccountNote string      `json:"account_note,omitempty"`
 
+	Reviews []Review       `json:"reviews"`
 	Pending []string       `json:"pending"`
 	History []ledger.Entry `json:"history"`
 }
@@ -38,6 +43,7 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 	now := s.Now()
 	profile := r.Profile(helix.User{}, now)
 	p := Person{ID: r.ID, Name: profile.FullName, Email: profile.Email, Standing: standing(r, now), Pending: pending(r, now)}
+	p.FormerNames, p.FormerEmails, p.Reviews = formerNames(r, now), former(r.Email, now), ReviewsOf(now, r)
 	if r.Start != nil {
 		p.Start = r.Start.Effective
 	}
@@ -50,6 +56,38 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 	history, err := s.Ledger().History(ctx, r.ID)
 	p.History = append([]ledger.Entry{}, history...)
 	return p, err
+}
+
+// former returns the values that a field had before its present one.
+func former(f lifecycle.Field, now time.Time) (values []string) {
+	for _, v := range f {
+		if !v.From.After(now) && !strings.EqualFold(v.Value, f.At(now).Value) {
+			values = append(values, v.Value)
+		}
+	}
+	return values
+}
+
+// formerNames puts each former part of a name beside the other part as it was then.
+func formerNames(r lifecycle.Record, now time.Time) []string {
+	partner := func(f lifecycle.Field, v lifecycle.Version) string {
+		if i := slices.IndexFunc(f, func(other lifecycle.Version) bool { return !other.Cause.OccurredAt.Before(v.Cause.OccurredAt) }); i >= 0 {
+			return f[i].Value
+		}
+		return f.At(now).Value
+	}
+	names := former(r.FullName, now)
+	for _, v := range r.FirstName {
+		if slices.Contains(former(r.FirstName, now), v.Value) {
+			names = append(names, strings.TrimSpace(v.Value+" "+partner(r.LastName, v)))
+		}
+	}
+	for _, v := range r.LastName {
+		if slices.Contains(former(r.LastName, now), v.Value) {
+			names = append(names, strings.TrimSpace(partner(r.FirstName, v)+" "+v.Value))
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(names)))
 }
 
 // current must not fail, since an outage is when it is most wanted.
@@ -115,14 +153,24 @@ func pending(r lifecycle.Record, now time.Time) []string {
 			add(v.From, fmt.Sprintf("%s becomes %q", name, v.Value), v.Cause)
 		}
 	}
+	if r.NotBefore.After(now) {
+		add(r.NotBefore, "the account is deleted, after RemovalDelayHours", r.End.Cause)
+	}
 	slices.Sort(lines)
+	for _, e := range r.Declined {
+		lines = slices.Insert(lines, 0, "now: an operator rejected the "+Why(lifecycle.CauseOf(e))+"; it is not asked again while HR says the same")
+	}
 
 	var open string
 	switch step := r.Plan(now); {
 	case r.Held():
 		open = "the removal is held by the removal limit; see 'helixprov removals list'"
-	case r.Hold != nil && r.Hold.State == lifecycle.Rejected:
+	case r.Hold.Is(lifecycle.Undecided):
+		open = "a step waits for the review below"
+	case r.Hold.Is(lifecycle.Rejected) && r.Want(now) == lifecycle.Absent:
 		open = "an operator rejected the removal; only a newer offboard asks again"
+	case r.Hold.Is(lifecycle.Rejected):
+		open = "an operator rejected the change to the account; only other details ask again"
 	case step.Action == lifecycle.Unmatched:
 		open = "there is no address or login to find an account by; send the offboard again with one"
 	case step.Action != lifecycle.None:

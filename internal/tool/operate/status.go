@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -12,6 +13,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -23,11 +25,27 @@ type Status struct {
 	Queues       []QueueStatus    `json:"queues"`
 	DeadLetters  int              `json:"dead_letters"`
 	HeldRemovals int              `json:"held_removals"`
+	Reviews      []ReviewCount    `json:"reviews"` // but for the held removals
 	Coming       []ledger.Pending `json:"coming"`
 	LastAudit    *export.Manifest `json:"last_audit"`
 
 	// AuditProblem is set instead of LastAudit if its manifest is damaged.
 	AuditProblem string `json:"last_audit_problem,omitempty"`
+}
+
+// ReviewCount is how many people wait in the reviews of one kind, or in one bulk review.
+type ReviewCount struct {
+	Kind   lifecycle.ReviewKind `json:"kind"`
+	BulkID string               `json:"bulk_id,omitempty"`
+	People int                  `json:"people"`
+}
+
+func (s *Status) countReview(p ledger.Pending) {
+	i := slices.IndexFunc(s.Reviews, func(c ReviewCount) bool { return c.Kind == p.Review && c.BulkID == p.Bulk })
+	if i < 0 {
+		i, s.Reviews = len(s.Reviews), append(s.Reviews, ReviewCount{Kind: p.Review, BulkID: p.Bulk})
+	}
+	s.Reviews[i].People++
 }
 
 // QueueStatus is the depth of one queue.
@@ -38,7 +56,7 @@ type QueueStatus struct {
 
 // StatusOf reads how s stands, with the steps that come due within the given time.
 func StatusOf(ctx context.Context, s stack.Stack, within time.Duration) (Status, error) {
-	status := Status{Stack: s.Name, DryRun: s.DryRun == "true", Queues: make([]QueueStatus, len(queue.All())), Coming: []ledger.Pending{}}
+	status := Status{Stack: s.Name, DryRun: s.DryRun == "true", Queues: make([]QueueStatus, len(queue.All())), Reviews: []ReviewCount{}, Coming: []ledger.Pending{}}
 	var group errgroup.Group
 	for i, name := range queue.All() {
 		group.Go(func() error {
@@ -55,9 +73,12 @@ func StatusOf(ctx context.Context, s stack.Stack, within time.Duration) (Status,
 	group.Go(func() error {
 		pending, err := s.Ledger().Pending(ctx, s.Now().Add(within))
 		for _, p := range pending {
-			if p.Held {
+			switch {
+			case p.Held:
 				status.HeldRemovals++
-			} else {
+			case p.Review != "":
+				status.countReview(p)
+			default:
 				status.Coming = append(status.Coming, p)
 			}
 		}

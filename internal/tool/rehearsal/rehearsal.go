@@ -100,23 +100,33 @@ func (t *Rehearsal) Run(ctx context.Context, inputs []Input) error {
 	return t.send(ctx, w)
 }
 
-// Decided adds a row for each of a roster's people that gave no event, and
-// returns the events of the others, in the order in which intake sends them.
-func (t *Rehearsal) Decided(file string, decisions []employee.Decision) ([]Input, error) {
+// Decided adds a row for each of a roster's people that gave no event or has a
+// review, and returns the events, in the order in which intake sends them.
+func (t *Rehearsal) Decided(ctx context.Context, file string, decisions []employee.Decision) ([]Input, error) {
+	rowOf := map[string]int{}
 	for _, d := range decisions {
-		if len(d.Events) == 0 {
+		if len(d.Events) == 0 || d.Review != "" {
+			rowOf[d.PersonID] = len(t.Rows)
 			t.Rows = append(t.Rows, Row{File: file, Line: d.Line, PersonID: d.PersonID, Result: provision.Result(d.Result), Detail: d.Detail})
 		}
 	}
 	var inputs []Input
-	for line, e := range intake.Events(decisions) {
-		body, err := queue.Encode(e)
-		if err != nil {
+	reviews := wave{queue: event.Update}
+	for m, err := range intake.Messages(decisions) {
+		switch {
+		case err != nil:
 			return nil, err
+		case m.Event != nil:
+			inputs = append(inputs, Input{file, m.Line, []byte(m.Body)})
+			continue
 		}
-		inputs = append(inputs, Input{file, line, []byte(body)})
+		if _, ok := rowOf[m.PersonID]; !ok {
+			rowOf[m.PersonID] = len(t.Rows)
+			t.Rows = append(t.Rows, Row{File: file, Line: m.Line, PersonID: m.PersonID})
+		}
+		reviews.rows, reviews.bodies = append(reviews.rows, rowOf[m.PersonID]), append(reviews.bodies, m.Body)
 	}
-	return inputs, nil
+	return inputs, t.send(ctx, reviews)
 }
 
 // How long a wave's retries are waited for.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -26,20 +27,22 @@ type Row struct {
 	Type     event.Type `json:"type,omitempty"`
 	PersonID string     `json:"person_id,omitempty"`
 
-	Result      provision.Result `json:"result"`
-	UserID      string           `json:"user_id,omitempty"`
-	PrincipalID string           `json:"principal_id,omitempty"`
-	Email       string           `json:"email,omitempty"`
-	FullName    string           `json:"full_name,omitempty"`
-	DueAt       time.Time        `json:"due_at,omitzero"`
-	Reason      queue.Reason     `json:"reason,omitempty"`
-	Detail      string           `json:"detail,omitempty"`
-	Notes       []string         `json:"notes,omitempty"`
+	Result      provision.Result     `json:"result"`
+	UserID      string               `json:"user_id,omitempty"`
+	PrincipalID string               `json:"principal_id,omitempty"`
+	Email       string               `json:"email,omitempty"`
+	FullName    string               `json:"full_name,omitempty"`
+	DueAt       time.Time            `json:"due_at,omitzero"`
+	Reason      queue.Reason         `json:"reason,omitempty"`
+	Kind        lifecycle.ReviewKind `json:"kind,omitempty"` // of a review
+	Detail      string               `json:"detail,omitempty"`
+	Notes       []string             `json:"notes,omitempty"`
 }
 
 // Take enters an outcome in r.
 func (r *Row) Take(o provision.Outcome) {
 	r.Result, r.Reason, r.Detail, r.Notes, r.DueAt = o.Result, o.Reason, o.Detail, o.Notes, o.DueAt.UTC()
+	r.Kind = o.Kind
 	r.UserID, r.PrincipalID, r.Email, r.FullName = o.User.ID, o.User.PrincipalID, o.User.Email, o.User.FullName
 }
 
@@ -65,7 +68,7 @@ func (r Row) Failed() bool {
 func (r Row) Explanation() string {
 	var parts []string
 	if r.Detail != "" {
-		parts = append(parts, strings.TrimPrefix(string(r.Reason)+": "+r.Detail, ": "))
+		parts = append(parts, strings.TrimPrefix(string(r.Reason)+string(r.Kind)+": "+r.Detail, ": "))
 	}
 	if !r.DueAt.IsZero() {
 		parts = append(parts, "next step due "+r.DueAt.Format(time.RFC3339))

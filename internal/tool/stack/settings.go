@@ -3,15 +3,18 @@ package stack
 // Parameters are the template's parameters that the functions read. A blank
 // one has its default.
 type Parameters struct {
-	HelixURL        string
-	HelixSecretARN  string
-	TimeZone        string
-	LoginPattern    string
-	AuthType        string
-	ProtectedLogins string
-	RemovalLimit    string
-	DryRun          string
-	HistoryDays     string
+	HelixURL          string
+	HelixSecretARN    string
+	TimeZone          string
+	LoginPattern      string
+	AuthType          string
+	ProtectedLogins   string
+	RemovalLimit      string
+	RemovalDelayHours string
+	MatchOn           string
+	BulkPercent       string
+	DryRun            string
+	HistoryDays       string
 
 	HRSystem        string
 	HRURL           string
@@ -55,6 +58,9 @@ func (p *Parameters) Settings() []Setting {
 		{"AuthType", "AUTH_TYPE", &p.AuthType},
 		{"ProtectedLogins", "PROTECTED_LOGINS", &p.ProtectedLogins},
 		{"RemovalLimit", "REMOVAL_LIMIT", &p.RemovalLimit},
+		{"RemovalDelayHours", "REMOVAL_DELAY_HOURS", &p.RemovalDelayHours},
+		{"MatchOn", "MATCH_ON", &p.MatchOn},
+		{"BulkPercent", "BULK_PERCENT", &p.BulkPercent},
 		{"DryRun", "DRY_RUN", &p.DryRun},
 		{"HistoryDays", "HISTORY_DAYS", &p.HistoryDays},
 		{"HRSystem", "HR_SYSTEM", &p.HRSystem},

@@ -8,6 +8,7 @@ type Kind string
 // The kinds of finding.
 const (
 	LeaverPresent   Kind = "leaver_present"
+	OpenReview      Kind = "open_review"
 	AccountMissing  Kind = "account_missing"
 	Drift           Kind = "drift"
 	DuplicateEmail  Kind = "duplicate_email"
@@ -32,7 +33,9 @@ type about struct {
 // kinds is in order of severity.
 var kinds = []about{
 	{LeaverPresent, "critical", "Leavers who still have an account",
-		"Have each one removed today. A held removal needs an operator's approval. If the address now belongs to someone else, have HR send that person's onboard."},
+		"Have each one removed today. A held removal or a review needs an operator's decision. If the address now belongs to someone else, have HR send that person's onboard."},
+	{OpenReview, "high", "Steps that wait for a review",
+		"HR's data is in doubt, and nothing has been changed. Have an operator run 'helixprov review list' and decide, or have HR correct the record."},
 	{Unmanaged, "high", "Accounts that HR does not know of",
 		"Find each owner. Have HR send an event for those who work here, add service accounts to ProtectedLogins, and delete the rest in Helix."},
 	{DuplicateEmail, "medium", "Accounts that share an address",

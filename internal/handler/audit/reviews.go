@@ -1,0 +1,41 @@
+package audit
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/helixprov/helixprov/internal/handler/audit/report"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// reviews reports a record's open reviews. A held removal is reported as a leaver.
+func (in *inspector) reviews(r lifecycle.Record) (err error) {
+	for _, v := range r.Reviews() {
+		if v.Kind == lifecycle.RemovalLimit {
+			continue
+		}
+		p := r.Proposal(v, in.listedAt)
+		if position, ok := in.users.byID[p.Account.ID]; ok {
+			in.reviewed[position] = true
+		}
+		detail := fmt.Sprintf("%s since %s: %s Proposed: %s.", cmp.Or(v.BulkID, string(v.Kind)), day(v.At), v.Doubt, ledger.Describe(p))
+		err = errors.Join(err, in.report(report.OpenReview, r.ID, p.Account, detail))
+	}
+	return err
+}
+
+// withheldLeave says why a leave that HR gave has not been recorded, if there is one.
+func withheldLeave(r lifecycle.Record) string {
+	leaves := func(e event.Event) bool { return e.Type == event.Offboard && e.Source != lifecycle.ScopeSource }
+	switch {
+	case r.Withheld != nil && slices.ContainsFunc(r.Withheld.Events, leaves):
+		return "the removal waits for a review"
+	case slices.ContainsFunc(r.Declined, leaves):
+		return "an operator rejected the removal"
+	}
+	return ""
+}

@@ -1,0 +1,49 @@
+package provision
+
+import (
+	"context"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/match"
+)
+
+// ask holds the job's step for an operator.
+func (j *job) ask(v lifecycle.Review) {
+	j.noteStopped()
+	j.record = j.record.Asking(v, j.asked, j.at)
+	j.outcome.Review(j.record, *j.record.Hold, j.at)
+}
+
+func (j *job) noteStopped() {
+	j.record.Stopped = j.record.Stopped || j.step.Action == lifecycle.Create && j.record.Account == nil
+}
+
+// samePerson reports whether the linked account may be changed or deleted on
+// HR's word. If not, the record has changed, and calls for another step or none.
+func (j *job) samePerson(ctx context.Context) (bool, error) {
+	var holders []lifecycle.Holder
+	if address := match.NewAddress(j.record, j.at); address != "" {
+		err := j.refreshAccounts()
+		if err == nil {
+			holders, err = j.holders(ctx, j.worker.accounts.ByAddress(address))
+		}
+		if err != nil {
+			return false, err
+		}
+	}
+	review := match.SamePerson(j.record, j.at, holders)
+	if review == nil {
+		return true, nil
+	}
+	if retracted, ok := j.record.Retracted(); ok {
+		j.record = retracted
+		return false, nil
+	}
+	if other := review.Other; other != nil && other.PersonID != "" && j.step.Action == lifecycle.Update {
+		if err := j.awaitRemoval(ctx, *other); err != nil {
+			return false, err
+		}
+	}
+	j.ask(*review)
+	return false, nil
+}

@@ -1,0 +1,38 @@
+package provision
+
+import (
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/rule/login"
+	"github.com/helixprov/helixprov/internal/rule/match"
+	"github.com/helixprov/helixprov/internal/rule/protect"
+)
+
+// Rules are the parameters that the workers' decisions depend on.
+type Rules struct {
+	Zone         *time.Location
+	Pattern      login.Pattern
+	AuthType     string
+	Protected    protect.List
+	MatchOn      match.On
+	RemovalLimit int
+	RemovalDelay time.Duration
+}
+
+// RulesFrom reads the rules, and notes faults in settings.
+func RulesFrom(settings *function.Settings) Rules {
+	pattern, err := login.Parse(settings.Text("LOGIN_PATTERN", "{email}"))
+	settings.Check("LOGIN_PATTERN", err)
+	on, err := match.ParseOn(settings.Text("MATCH_ON", string(match.AddressAndName)))
+	settings.Check("MATCH_ON", err)
+	return Rules{
+		Zone:         settings.Zone(),
+		Pattern:      pattern,
+		AuthType:     settings.Text("AUTH_TYPE", "IMS_AUTH"),
+		Protected:    protect.Parse(settings.Text("PROTECTED_LOGINS", "")),
+		MatchOn:      on,
+		RemovalLimit: settings.Count("REMOVAL_LIMIT", 25),
+		RemovalDelay: time.Duration(settings.CountUpTo("REMOVAL_DELAY_HOURS", 0, 720)) * time.Hour,
+	}
+}

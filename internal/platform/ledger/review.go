@@ -1,0 +1,170 @@
+package ledger
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+)
+
+// A review lives in its person's record, so that one of any size is many small
+// items and transactions. A marker beside the gate says that it is open.
+const (
+	heldPrefix   = "held#"
+	reviewPrefix = "review#"
+)
+
+// Marker says that a person has an open review.
+type Marker struct {
+	PersonID string
+	Kind     lifecycle.ReviewKind
+	BulkID   string
+}
+
+func (m Marker) key() key {
+	if m.Kind == lifecycle.RemovalLimit {
+		return key{gateKey.pk, heldPrefix + keyText("person", m.PersonID)}
+	}
+	return key{gateKey.pk, reviewPrefix + string(m.Kind) + "#" + keyText("person", m.PersonID)}
+}
+
+func markersOf(r lifecycle.Record) (markers []Marker) {
+	for _, v := range r.Reviews() {
+		markers = append(markers, Marker{r.ID, v.Kind, v.BulkID})
+	}
+	return markers
+}
+
+func (l *Ledger) markerWrites(before, after lifecycle.Record) (writes []write) {
+	from, to := markersOf(before), markersOf(after)
+	for _, m := range from {
+		if !slices.ContainsFunc(to, func(kept Marker) bool { return kept.Kind == m.Kind }) {
+			writes = append(writes, l.remove(m.key()))
+		}
+	}
+	for _, m := range to {
+		if slices.Contains(from, m) {
+			continue
+		}
+		marker := m.key().stored()
+		if marker[attrPerson] = text(m.PersonID); m.Kind != lifecycle.RemovalLimit {
+			marker[attrFormat], marker[attrReviewKind], marker[attrBulk] = number(reviewFormat), text(string(m.Kind)), text(m.BulkID)
+		}
+		writes = append(writes, l.put(marker, "", nil, nil))
+	}
+	return writes
+}
+
+// Markers lists the open reviews, the held removals first.
+func (l *Ledger) Markers(ctx context.Context) ([]Marker, error) {
+	held, err := l.markers(ctx, heldPrefix)
+	if err != nil {
+		return nil, err
+	}
+	others, err := l.markers(ctx, reviewPrefix)
+	return append(held, others...), err
+}
+
+func (l *Ledger) markers(ctx context.Context, prefix string) (markers []Marker, err error) {
+	err = l.query(ctx, prefixQuery(gateKey.pk, prefix), func(i item) error {
+		kind := cmp.Or(lifecycle.ReviewKind(i.text(attrReviewKind)), lifecycle.RemovalLimit)
+		markers = append(markers, Marker{i.text(attrPerson), kind, i.text(attrBulk)})
+		return i.checkFormat()
+	})
+	if err != nil {
+		return nil, fmt.Errorf("list the open reviews: %w", err)
+	}
+	return markers, nil
+}
+
+// HeldPeople returns the ids of those whose removal the removal limit holds.
+func (l *Ledger) HeldPeople(ctx context.Context) (ids []string, err error) {
+	markers, err := l.markers(ctx, heldPrefix)
+	for _, m := range markers {
+		ids = append(ids, m.PersonID)
+	}
+	return ids, err
+}
+
+// maxCounted keeps the count of every minute cheap.
+const maxCounted = 1000
+
+// ReviewCount returns how many people wait in reviews other than the removal
+// limit's, up to 1,000.
+func (l *Ledger) ReviewCount(ctx context.Context) (int, error) {
+	in := prefixQuery(gateKey.pk, reviewPrefix)
+	in.TableName, in.Limit = l.table, aws.Int32(maxCounted)
+	out, err := l.db.Query(ctx, in)
+	if err != nil {
+		return 0, fmt.Errorf("count the open reviews: %w", err)
+	}
+	return len(out.Items), nil
+}
+
+// Decide approves or rejects, in the name of by, the person's open review whose
+// proposal has the given id. It fails with [ErrNoReview] if there is none, so a
+// decision covers exactly what was shown. An approved step follows within a minute.
+func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state lifecycle.ReviewState, by string) error {
+	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
+		for _, v := range r.Tidy(now).Reviews() {
+			if r.Proposal(v, now).ID != proposalID {
+				continue
+			}
+			entry := reviewEntry(Rejected, r, v, now)
+			if entry.By = by; state == lifecycle.Approved {
+				entry.Action = Approved
+			}
+			return r.Decided(v, state, now), entry, nil
+		}
+		return r, Entry{}, ErrNoReview
+	})
+}
+
+func reviewEntry(action Action, r lifecycle.Record, v lifecycle.Review, now time.Time) Entry {
+	p := r.Proposal(v, now)
+	entry := Entry{At: now, Action: action, Event: p.Cause}
+	if p.Account.ID != "" {
+		entry.Before = &p.Account
+	}
+	if v.Kind == lifecycle.RemovalLimit {
+		return entry
+	}
+	entry.Reason, entry.Detail = string(v.Kind), v.Doubt+" Proposed: "+Describe(p)+"."
+	if v.BulkID != "" {
+		entry.Detail = v.BulkID + ": " + entry.Detail
+	}
+	return entry
+}
+
+// withReviewEntries adds to a change's history each review that it ends without
+// a decision, and each that it opens, so that no way to either is off the record.
+func withReviewEntries(before, after lifecycle.Record, history []Entry, now time.Time) []Entry {
+	lacks := func(r lifecycle.Record, v lifecycle.Review) bool {
+		return !slices.ContainsFunc(r.Reviews(), func(other lifecycle.Review) bool { return other.Kind == v.Kind && other.At.Equal(v.At) })
+	}
+	var ended, opened []Entry
+	for _, v := range before.Reviews() {
+		decided := slices.ContainsFunc(history, func(e Entry) bool {
+			return (e.Action == Approved || e.Action == Rejected) && cmp.Or(e.Reason, string(lifecycle.RemovalLimit)) == string(v.Kind)
+		})
+		if lacks(after, v) && !decided {
+			entry := reviewEntry(ReviewEnded, before, v, now)
+			entry.Reason, entry.Detail = string(v.Kind), "newer facts ended or changed it"
+			ended = append(ended, entry)
+		}
+	}
+	for _, v := range after.Reviews() {
+		if action := Review; lacks(before, v) {
+			if v.Kind == lifecycle.RemovalLimit {
+				action = Held
+			}
+			opened = append(opened, reviewEntry(action, after, v, now))
+		}
+	}
+	return slices.Concat(ended, history, opened)
+}

@@ -1,0 +1,184 @@
+package employee
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// Limits say how much one read may do before a person must look at it.
+type Limits struct {
+	Removals int // RemovalLimit
+	Percent  int // BulkPercent; 100 means no limit at all
+	Linked   int // how many people in the ledger have an account
+}
+
+const (
+	// ManyLeavers is the fewest that Limits.Percent and the scope's rule apply to.
+	ManyLeavers = 5
+	manyMovers  = 20
+)
+
+// Screen takes out of one read's decisions the events that must wait for an
+// operator, and those that an operator has rejected. The rest stays.
+func (c Reading) Screen(decisions []Decision, limits Limits) {
+	var s screening
+	if c.Whole {
+		s = judge(decisions, limits)
+	}
+	s.Reading = c
+	held := make([][]event.Event, len(decisions))
+	var members []string
+	for i := range decisions {
+		if held[i] = s.withhold(&decisions[i]); len(held[i]) > 0 && s.kind(decisions[i]) == lifecycle.Bulk {
+			members = append(members, contentOf(held[i]))
+		}
+	}
+	// The id stands for the contents, so that approving it approves what was listed.
+	slices.Sort(members)
+	s.bulkID = fmt.Sprintf("bulk-%.4x", sha256.Sum256([]byte(strings.Join(members, "\n"))))
+	for i := range decisions {
+		s.tell(&decisions[i], held[i])
+	}
+}
+
+func contentOf(events []event.Event) (text string) {
+	for _, e := range events {
+		text += fmt.Sprintf("%s %q %q ", e.Type, e.EffectiveAt, e.Person)
+	}
+	return text
+}
+
+// screening is which sorts of event a read has too many of. Each doubt is empty if it has not.
+type screening struct {
+	Reading
+	removals, scope, details string
+	bulkID                   string
+}
+
+func judge(decisions []Decision, limits Limits) screening {
+	var removals, scope, details int
+	for _, d := range decisions {
+		if r := d.risk; r.leave != nil && !r.almost && !r.declines(r.leave) {
+			removals, scope = removals+count(r.removes), scope+count(r.leavesScope())
+		}
+		details += count(d.risk.details != nil && !d.risk.declines(d.risk.details))
+	}
+	var s screening
+	if limits.Percent >= 100 {
+		return s
+	}
+	if removals > limits.Removals {
+		s.removals = fmt.Sprintf("One read would delete %d of %d linked accounts, and RemovalLimit is %d.", removals, limits.Linked, limits.Removals)
+	} else if removals >= ManyLeavers && 100*removals > limits.Percent*limits.Linked {
+		s.removals = fmt.Sprintf("One read would delete %d of %d linked accounts, which is over %d%%.", removals, limits.Linked, limits.Percent)
+	}
+	if scope >= ManyLeavers {
+		s.scope = fmt.Sprintf("One read takes %d people out of the scope, as a renamed department would.", scope)
+	}
+	if details >= manyMovers && 100*details > 2*limits.Percent*limits.Linked {
+		s.details = fmt.Sprintf("One read would change the name or address of %d of %d linked people, as shifted or swapped columns would.", details, limits.Linked)
+	}
+	return s
+}
+
+func count(yes bool) int {
+	if yes {
+		return 1
+	}
+	return 0
+}
+
+func (s screening) kind(d Decision) lifecycle.ReviewKind {
+	if d.risk.almost && !d.risk.declines(d.risk.leave) {
+		return lifecycle.DoubtfulRecord
+	}
+	return lifecycle.Bulk
+}
+
+// doubts says why a person's leave, and their change of details, must wait.
+func (s screening) doubts(r risk) (leave, details string) {
+	switch {
+	case !s.Whole: // a read of one person cannot overturn what a whole one doubted
+		if r.awaits(r.leave) {
+			leave = r.earlier.Doubt
+		}
+		if r.awaits(r.details) {
+			details = r.earlier.Doubt
+		}
+		return leave, details
+	case r.almost:
+		leave = r.why
+	case r.leavesScope() && s.scope != "":
+		leave = s.scope
+	case r.removes:
+		leave = s.removals
+	}
+	return leave, s.details
+}
+
+// withhold leaves in d the events that may be sent, and returns those that wait.
+func (s screening) withhold(d *Decision) (held []event.Event) {
+	r := d.risk
+	leaveDoubt, detailsDoubt := s.doubts(r)
+	passes := func(e *event.Event, doubt string) bool {
+		switch {
+		case r.declines(e):
+			d.remark("an operator has rejected this")
+		case doubt != "":
+			held, d.reviewDoubt = append(held, *e), cmp.Or(d.reviewDoubt, doubt)
+		case e == r.leave && r.leavesScope() && !s.Whole:
+			d.remark("only a read of everyone takes someone out of the scope")
+		default:
+			return true
+		}
+		return false
+	}
+	if r.leave != nil && passes(r.leave, leaveDoubt) {
+		return nil
+	}
+	stopped := r.leave != nil
+	if stopped {
+		d.Events = r.withoutLeave
+	}
+	if r.details != nil && !passes(r.details, detailsDoubt) {
+		d.Events, stopped = r.withoutDetails, true
+	}
+	switch {
+	case len(held) > 0:
+		d.Result = Review
+	case stopped:
+		d.Result = Skipped
+	}
+	return held
+}
+
+// tell gives d the message that brings the ledger's review in line with held, if it is not.
+func (s screening) tell(d *Decision, held []event.Event) {
+	r := d.risk
+	if !r.informative && len(held) == 0 {
+		return
+	}
+	w := lifecycle.Withholding{ReadAt: s.Now.UTC(), Retracted: r.retracted()}
+	if len(held) > 0 {
+		w.Review = &lifecycle.Review{Kind: s.kind(*d), Doubt: d.reviewDoubt, Events: held}
+		switch {
+		case !s.Whole:
+			w.Review.Kind, w.Review.BulkID = r.earlier.Kind, r.earlier.BulkID
+		case w.Review.Kind == lifecycle.Bulk:
+			w.Review.BulkID = s.bulkID
+		}
+		d.Review = cmp.Or(w.Review.BulkID, string(w.Review.Kind))
+		d.remark(d.Review + ": " + d.reviewDoubt)
+	}
+	same := r.earlier == nil && w.Review == nil || r.earlier != nil && w.Review != nil &&
+		r.earlier.Kind == w.Review.Kind && r.earlier.BulkID == w.Review.BulkID && slices.EqualFunc(r.earlier.Events, held, lifecycle.SameEvent)
+	if !same || len(w.Retracted) > 0 {
+		d.Withholding = &w
+	}
+}

@@ -1,0 +1,64 @@
+package lifecycle
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// Due says when a record needs a worker, and which. The zero Due is never.
+type Due struct {
+	At    time.Time
+	Queue event.Type
+
+	// Recheck says that it is only to see whether an open review is still needed.
+	Recheck bool
+}
+
+// Sooner returns the earlier of two Dues.
+func Sooner(a, b Due) Due {
+	if a.At.IsZero() || !b.At.IsZero() && b.At.Before(a.At) {
+		return b
+	}
+	return a
+}
+
+// DueFor returns the Due for taking a step at the given time.
+func DueFor(a Action, at time.Time) Due { return Due{At: at, Queue: cmp.Or(a.Owner(), event.Update)} }
+
+// Next returns the first time after now at which the record needs a worker.
+func (r Record) Next(now time.Time) Due {
+	if !r.Hold.Is(Undecided) || !r.Hold.Recheck.After(now) {
+		return r.NextDate(now)
+	}
+	recheck := DueFor(r.step(now).Action, r.Hold.Recheck)
+	recheck.Recheck = true
+	return Sooner(r.NextDate(now), recheck)
+}
+
+// NextDate returns the first time after now at which a date calls for a step.
+func (r Record) NextDate(now time.Time) Due {
+	if r.Hold != nil {
+		hold := *r.Hold
+		hold.Recheck = time.Time{}
+		r.Hold = &hold
+	}
+	dates := r.Dates(now)
+	if r.NotBefore.After(now) {
+		dates = append(dates, r.NotBefore)
+		slices.SortFunc(dates, time.Time.Compare)
+	}
+	for _, at := range dates {
+		switch step, tidy := r.Plan(at), r.Tidy(at); {
+		case step.Action == Find && r.Want(at) == Absent:
+			return DueFor(Delete, at)
+		case step.Action == Verify: // it may turn into a creation
+			return DueFor(Create, at)
+		case step.Action != None, tidy.Hold != r.Hold, tidy.Withheld != r.Withheld:
+			return DueFor(step.Action, at)
+		}
+	}
+	return Due{}
+}

@@ -1,0 +1,116 @@
+package lifecycle
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// A worker looks at an open review again after as long as it has been open, within these bounds.
+const (
+	firstRecheck = time.Hour
+	lastRecheck  = 24 * time.Hour
+)
+
+// Asking returns r with its next step held for an operator. If earlier, which
+// may be nil, is the same question and still open, it keeps its age.
+func (r Record) Asking(v Review, earlier *Review, now time.Time) Record {
+	v.State, v.At = Undecided, now
+	if v.Kind != RemovalLimit {
+		if earlier.Is(Undecided) && earlier.Basis == r.basis(now) && earlier.same(v) {
+			v.At = earlier.At
+		}
+		v.Cause, v.Recheck = r.step(now).Cause, now.Add(min(max(now.Sub(v.At), firstRecheck), lastRecheck))
+	}
+	return r.holding(v, now)
+}
+
+func (r Record) holding(v Review, now time.Time) Record {
+	if r.Want(now) == Absent {
+		v.Leave = r.End.Cause.OccurredAt
+	}
+	if v.Kind != RemovalLimit {
+		v.Basis = r.basis(now)
+	}
+	r.Hold = &v
+	return r
+}
+
+func (v *Review) same(other Review) bool {
+	account := func(v Review) string {
+		if v.Account == nil {
+			return ""
+		}
+		return details(*v.Account)
+	}
+	return v.Kind == other.Kind && account(*v) == account(other)
+}
+
+// LinkApproved returns r with the account of v, if an operator has approved that
+// very link. The approval then covers the step that was shown to follow it.
+func (r Record) LinkApproved(v Review, now time.Time) (Record, bool) {
+	if !r.Hold.Is(Approved) || !r.Hold.same(v) {
+		return r, false
+	}
+	return r.Adopted(*v.Account, now).holding(*r.Hold, now), true
+}
+
+// Vouched reports whether an operator has seen HR's details beside the linked
+// account, and approved the next step.
+func (r Record) Vouched() bool { return r.Hold.Is(Approved) && r.Hold.Kind != RemovalLimit }
+
+// basis changes whenever a review would have to show something else.
+func (r Record) basis(now time.Time) string {
+	hr := r.Profile(helix.User{}, now)
+	texts := []string{fmt.Sprint(r.Want(now)), details(hr), hr.FullName}
+	if r.Account != nil {
+		return digest(append(texts, details(r.Account.User))...)
+	}
+	return digest(append(texts, r.clueTexts(now)...)...)
+}
+
+// hold returns the record's Hold, if it still applies at now.
+func (r Record) hold(now time.Time) *Review {
+	v := r.Hold
+	if v == nil {
+		return nil
+	}
+	absent := r.Want(now) == Absent
+	switch {
+	case v.Kind == RemovalLimit && !absent, v.Kind != RemovalLimit && v.Basis != r.basis(now):
+		return nil
+	case v.State == Rejected && absent && r.End.Cause.OccurredAt.After(v.Leave): // a newer offboard asks again
+		return nil
+	case v.State == Approved && r.step(now).Action == None: // it has been carried out
+		return nil
+	}
+	return v
+}
+
+// stops reports whether v keeps the steps that write, or link, from being taken at now.
+func (v *Review) stops(now time.Time) bool {
+	return v.Is(Rejected) || v.Is(Undecided) && (v.Recheck.IsZero() || now.Before(v.Recheck))
+}
+
+// Delayed returns r with its deletion put off until delay after the leave was
+// recorded, and reports whether that time is yet to come. The time is fixed
+// once, so that a sender who repeats a leave cannot put it off for ever.
+func (r Record) Delayed(delay time.Duration, now time.Time) (Record, bool) {
+	if until := r.End.Cause.OccurredAt.Add(delay); r.NotBefore.IsZero() && until.After(now) {
+		r.NotBefore = until
+	}
+	return r, r.NotBefore.After(now)
+}
+
+// Tidy returns r without the reviews and the delay that no longer apply.
+func (r Record) Tidy(now time.Time) Record {
+	r.Hold = r.hold(now)
+	if r.Withheld != nil && r.moot(r.Withheld.Events, now) {
+		r.Withheld = nil
+	}
+	if r.Want(now) != Absent {
+		r.NotBefore = time.Time{}
+	}
+	return r
+}

@@ -1,0 +1,170 @@
+package lifecycle
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// ReviewKind is what a review doubts. The names are public.
+type ReviewKind string
+
+// The kinds of review.
+const (
+	WeakMatch         ReviewKind = "weak_match"         // one sign points to an account, and the other does not
+	PossibleDuplicate ReviewKind = "possible_duplicate" // no address matches, but an account looks like theirs
+	IdentityChange    ReviewKind = "identity_change"    // HR seems to mean someone else than the linked account
+	Bulk              ReviewKind = "bulk"               // one read would remove or change many people
+	DoubtfulRecord    ReviewKind = "doubtful_record"    // HR's record has two readings
+	RemovalLimit      ReviewKind = "removal_limit"      // too many deletions in an hour
+)
+
+// ReviewKinds lists the kinds.
+func ReviewKinds() []ReviewKind {
+	return []ReviewKind{WeakMatch, PossibleDuplicate, IdentityChange, Bulk, DoubtfulRecord, RemovalLimit}
+}
+
+// ReviewState is where the decision on a review stands.
+type ReviewState string
+
+// The states of a review.
+const (
+	Undecided ReviewState = "undecided"
+	Approved  ReviewState = "approved"
+	Rejected  ReviewState = "rejected"
+)
+
+// Review is something that waits for an operator: a worker's step, in
+// [Record.Hold], or intake's events, in [Record.Withheld].
+type Review struct {
+	Kind  ReviewKind  `json:"kind,omitempty"`
+	State ReviewState `json:"state"`
+	At    time.Time   `json:"at"`             // when it was opened, or decided
+	Leave time.Time   `json:"leave,omitzero"` // when the offboard occurred, if the step is a leaver's
+
+	Doubt string `json:"doubt,omitempty"` // one sentence, which may hold personal data
+	Cause Cause  `json:"cause,omitzero"`
+
+	// Account is the account that approving would link.
+	Account *helix.User `json:"account,omitempty"`
+
+	// Other is a further account that the doubt is about.
+	Other *Holder `json:"other,omitempty"`
+
+	// Basis is a hash of the facts that the step follows from.
+	Basis string `json:"basis,omitempty"`
+
+	// Recheck is when a worker looks again, since the doubt may lie in Helix or in
+	// another person's record, of whose changes this record is not told.
+	Recheck time.Time `json:"recheck,omitzero"`
+
+	// Events are what approving would merge, and BulkID names all that one read withheld.
+	Events []event.Event `json:"events,omitempty"`
+	BulkID string        `json:"bulk_id,omitempty"`
+}
+
+// Holder is an account, and the person that it is linked to, if any.
+type Holder struct {
+	User     helix.User `json:"user"`
+	PersonID string     `json:"person_id,omitempty"`
+}
+
+type storedReview Review
+
+// MarshalJSON leaves out the kind [RemovalLimit], which in format 1 is the only one.
+func (v Review) MarshalJSON() ([]byte, error) {
+	if v.Kind == RemovalLimit {
+		v.Kind = ""
+	}
+	return json.Marshal(storedReview(v))
+}
+
+// UnmarshalJSON undoes what MarshalJSON does.
+func (v *Review) UnmarshalJSON(data []byte) error {
+	err := json.Unmarshal(data, (*storedReview)(v))
+	v.Kind = cmp.Or(v.Kind, RemovalLimit)
+	return err
+}
+
+// Is reports whether there is a review, and it is in the given state.
+func (v *Review) Is(state ReviewState) bool { return v != nil && v.State == state }
+
+// Reviews returns the record's open reviews.
+func (r Record) Reviews() []Review {
+	var open []Review
+	for _, v := range []*Review{r.Hold, r.Withheld} {
+		if v.Is(Undecided) {
+			open = append(open, *v)
+		}
+	}
+	return open
+}
+
+// Held reports whether the removal limit holds the person's removal.
+func (r Record) Held() bool { return r.Hold.Is(Undecided) && r.Hold.Kind == RemovalLimit }
+
+// Proposal is what approving a review would do.
+type Proposal struct {
+	Person  helix.User // the details that HR gives
+	Account helix.User // as it is; zero if there is none
+	After   helix.User // as it would be
+	Link    bool
+	Delete  bool
+	Left    time.Time // when the employment ended, if Delete is set
+	Cause   Cause
+
+	// ID changes whenever any of this does.
+	ID string
+}
+
+// Proposal says what approving v, one of the record's reviews, would do at now.
+func (r Record) Proposal(v Review, now time.Time) Proposal {
+	now = recorded(v.Events, now)
+	r = r.withEvents(v.Events, now)
+	if v.Account != nil {
+		r = r.Adopted(*v.Account, now)
+	}
+	p := Proposal{Person: r.Profile(helix.User{}, now), Link: v.Account != nil, Cause: v.Cause}
+	if v.Kind == RemovalLimit {
+		p.Cause = r.End.Cause
+	}
+	if r.Account != nil {
+		p.Account, p.After, p.Delete = r.Account.User, r.Account.User, r.Want(now) == Absent
+		if p.Delete {
+			p.Left = r.End.Effective
+		} else {
+			p.After = r.Profile(p.Account, now)
+		}
+	}
+	p.ID = "review-" + digest(r.ID, string(v.Kind), fmt.Sprint(p.Delete), details(p.Person), details(p.Account), details(p.After))[:10]
+	return p
+}
+
+// Decided returns r after an operator's decision on v, one of its open reviews.
+func (r Record) Decided(v Review, state ReviewState, now time.Time) Record {
+	switch {
+	case len(v.Events) > 0:
+		return r.decidedEvents(v, state, now)
+	case v.Account != nil && state == Rejected:
+		r.Hold = nil
+		return r.passOver(v.Account.ID)
+	}
+	v.State, v.At, v.Recheck = state, now, time.Time{}
+	return r.holding(v, now)
+}
+
+// digest is a hash of texts, in hex.
+func digest(texts ...string) string {
+	return fmt.Sprintf("%.12x", sha256.Sum256(fmt.Appendf(nil, "%q", texts)))
+}
+
+// details is what an operator is shown of an account. Helix can leave out the
+// full name, and gives no status when it creates one.
+func details(u helix.User) string {
+	return fmt.Sprintf("%q", []string{u.ID, u.PrincipalID, u.Email, u.FirstName, u.LastName, cmp.Or(u.Status, "ENABLE")})
+}

@@ -1,0 +1,93 @@
+package lifecycle
+
+import (
+	"slices"
+	"time"
+
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// Withholding is what one read of HR says about a person's withheld events.
+type Withholding struct {
+	ReadAt time.Time `json:"read_at"`
+
+	// Review has the events that the read withheld. If it is nil, none are any more.
+	Review *Review `json:"review,omitempty"`
+
+	// Retracted are rejected events that HR no longer gives.
+	Retracted []event.Event `json:"retracted,omitempty"`
+}
+
+// SameEvent reports whether two events say the same, whenever they were recorded.
+func SameEvent(a, b event.Event) bool {
+	return a.Type == b.Type && a.Person == b.Person && a.EffectiveAt == b.EffectiveAt && a.Cancel == b.Cancel &&
+		(a.Source == ScopeSource) == (b.Source == ScopeSource)
+}
+
+// HasEvent reports whether any of events says the same as e.
+func HasEvent(events []event.Event, e event.Event) bool {
+	return slices.ContainsFunc(events, func(other event.Event) bool { return SameEvent(e, other) })
+}
+
+// Withhold returns r after a read, unless a later one has withheld something.
+func (r Record) Withhold(w Withholding, now time.Time) Record {
+	earlier := r.Withheld
+	if earlier != nil && earlier.Cause.OccurredAt.After(w.ReadAt) || !r.Forgotten.IsZero() && !w.ReadAt.After(r.Forgotten) {
+		return r
+	}
+	r.Withheld, r.Declined = nil, without(r.Declined, w.Retracted)
+	if w.Review == nil {
+		return r
+	}
+	v := Review{Kind: w.Review.Kind, State: Undecided, At: now, Doubt: w.Review.Doubt, BulkID: w.Review.BulkID, Events: without(w.Review.Events, r.Declined)}
+	if len(v.Events) == 0 {
+		return r
+	}
+	v.Cause = CauseOf(v.Events[0])
+	v.Cause.OccurredAt = w.ReadAt
+	if earlier != nil && earlier.Kind == v.Kind && slices.EqualFunc(earlier.Events, v.Events, SameEvent) {
+		v.At = earlier.At
+	}
+	r.Withheld = &v
+	return r
+}
+
+func without(events, others []event.Event) []event.Event {
+	return slices.DeleteFunc(slices.Clone(events), func(e event.Event) bool { return HasEvent(others, e) })
+}
+
+// withEvents merges withheld events. They were checked, and name their own zone.
+func (r Record) withEvents(events []event.Event, now time.Time) Record {
+	for _, e := range events {
+		r, _ = r.Merge(e, time.UTC, now)
+	}
+	return r
+}
+
+// recorded is now, or when events occurred if their sender's clock is ahead.
+func recorded(events []event.Event, now time.Time) time.Time {
+	for _, e := range events {
+		now = later(now, e.OccurredAt)
+	}
+	return now
+}
+
+// moot reports whether events would change nothing, since newer ones outrank them.
+func (r Record) moot(events []event.Event, now time.Time) bool {
+	now = recorded(events, now)
+	after := r.withEvents(events, now)
+	return r.Want(now) == after.Want(now) && r.LeftScope() == after.LeftScope() &&
+		(r.Want(now) == Absent || details(r.Profile(helix.User{}, now)) == details(after.Profile(helix.User{}, now)))
+}
+
+func (r Record) decidedEvents(v Review, state ReviewState, now time.Time) Record {
+	if r.Withheld = nil; state == Rejected {
+		r.Declined = slices.Concat(r.Declined, v.Events)
+		return r
+	}
+	if r = r.withEvents(v.Events, now); r.Account == nil {
+		return r
+	}
+	return r.holding(Review{Kind: v.Kind, State: Approved, At: now}, now)
+}

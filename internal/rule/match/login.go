@@ -1,0 +1,33 @@
+package match
+
+import (
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/login"
+)
+
+// Login returns the login for r's new account: the onboard's own, else that of
+// their last account if it is free, else the pattern's. The result can be taken
+// only where no number may be added to it.
+func Login(r lifecycle.Record, now time.Time, pattern login.Pattern, index Index) (string, error) {
+	if given := r.Start.PrincipalID; given != "" {
+		return given, nil
+	}
+	// A correction that overtook its onboard counts, if the onboard alone would have been stopped.
+	first := r.LoginDetails(now).Email
+	r.Stopped = r.Stopped || len(index.ByAddress(first)) > 0 || index.ByLogin(first) != ""
+	details := r.LoginDetails(now)
+	// An id that went to a newcomer must not bring the old holder's login along.
+	if last := r.LastAccount(); last.PrincipalID != "" && index.ByLogin(last.PrincipalID) == "" && !Unrelated(last, details) &&
+		(r.Clash == nil || !r.Clash.Lasting || !strings.EqualFold(r.Clash.Login, last.PrincipalID)) {
+		return last.PrincipalID, nil
+	}
+	name, err := pattern.For(login.Person{ID: r.ID, Email: details.Email, FirstName: details.FirstName, LastName: details.LastName})
+	for n := 1; ; n++ {
+		if choice := login.Number(name, n); err != nil || !pattern.Numbered() || index.ByLogin(choice) == "" {
+			return choice, err
+		}
+	}
+}

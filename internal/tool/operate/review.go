@@ -1,0 +1,235 @@
+package operate
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// Review is something that waits for an operator. Its JSON form is the output
+// of "review list --json".
+type Review struct {
+	ID       string               `json:"id"`
+	Kind     lifecycle.ReviewKind `json:"kind"`
+	OpenedAt time.Time            `json:"opened_at"`
+	Doubt    string               `json:"doubt"`
+
+	// Case is the review's one person. A bulk review has People instead.
+	*Case
+	People []Case `json:"people,omitempty"`
+
+	Approve string `json:"approve"` // what approving does
+	Reject  string `json:"reject"`
+}
+
+// Case is one person's part in a review.
+type Case struct {
+	PersonID string              `json:"person_id"`
+	HR       Details             `json:"hr"`
+	Account  *helix.User         `json:"account"` // as it was last seen
+	Other    *lifecycle.Holder   `json:"other,omitempty"`
+	Link     bool                `json:"link"`
+	Delete   bool                `json:"delete"`
+	Changes  []ledger.Difference `json:"changes"`
+	Proposed string              `json:"proposed"`
+	Event    lifecycle.Cause     `json:"event"`
+	Left     time.Time           `json:"left,omitzero"` // when the employment ended
+
+	proposalID string
+	kind       lifecycle.ReviewKind
+}
+
+// Details are a person as HR gives them.
+type Details struct {
+	FirstName string `json:"first_name,omitempty"`
+	LastName  string `json:"last_name,omitempty"`
+	FullName  string `json:"full_name,omitempty"`
+	Email     string `json:"email,omitempty"`
+}
+
+// Cases returns the people in v.
+func (v Review) Cases() []Case {
+	if v.Case != nil {
+		return []Case{*v.Case}
+	}
+	return v.People
+}
+
+// ReviewsOf returns the open reviews in some records, the oldest first, with
+// the people of each bulk review together.
+func ReviewsOf(now time.Time, records ...lifecycle.Record) []Review {
+	reviews, bulks := []Review{}, map[string]int{}
+	for _, r := range records {
+		for _, v := range r.Tidy(now).Reviews() {
+			c := caseOf(r, v, now)
+			if v.BulkID == "" {
+				reviews = append(reviews, single(r, v, c, now))
+				continue
+			}
+			i, known := bulks[v.BulkID]
+			if !known {
+				i, bulks[v.BulkID] = len(reviews), len(reviews)
+				reviews = append(reviews, Review{ID: v.BulkID, Kind: v.Kind, OpenedAt: v.At.UTC()})
+			}
+			reviews[i].add(v, c)
+		}
+	}
+	for _, i := range bulks {
+		reviews[i].sumUp()
+	}
+	slices.SortFunc(reviews, func(a, b Review) int { return cmp.Or(a.OpenedAt.Compare(b.OpenedAt), strings.Compare(a.ID, b.ID)) })
+	return reviews
+}
+
+func caseOf(r lifecycle.Record, v lifecycle.Review, now time.Time) Case {
+	p := r.Proposal(v, now)
+	c := Case{
+		PersonID: r.ID, HR: Details{p.Person.FirstName, p.Person.LastName, p.Person.FullName, p.Person.Email}, Other: v.Other,
+		Link: p.Link, Delete: p.Delete, Changes: ledger.Differences(p.Account, p.After), Proposed: ledger.Describe(p), Event: p.Cause, Left: p.Left,
+		proposalID: p.ID, kind: v.Kind,
+	}
+	if p.Account.ID != "" {
+		c.Account = &p.Account
+	}
+	return c
+}
+
+func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Review {
+	review := Review{
+		ID: c.proposalID, Kind: v.Kind, OpenedAt: v.At.UTC(), Case: &c,
+		Doubt: cmp.Or(v.Doubt, "The removal limit was reached."), Approve: c.Proposed,
+	}
+	switch {
+	case c.Delete:
+		review.Approve += ", which is final"
+	case c.Link:
+		review.Approve += "; it is then theirs, with its roles, and is deleted when they leave"
+	}
+	switch {
+	case c.Link && r.Want(now) == lifecycle.Present:
+		review.Reject = "the account is not theirs, and stays as it is; they get a new one"
+	case c.Link:
+		review.Reject = "the account is not theirs, and stays as it is"
+	case len(v.Events) > 0:
+		review.Reject = "leave things as they are, for as long as HR says the same"
+	case c.Delete:
+		review.Reject = "keep the account; the leave stands, and audits report it until it is cancelled"
+	default:
+		review.Reject = "leave the account as it is, until HR gives other details"
+	}
+	return review
+}
+
+func (v *Review) add(part lifecycle.Review, c Case) {
+	v.People = append(v.People, c)
+	if !strings.Contains(v.Doubt, part.Doubt) {
+		v.Doubt = strings.TrimSpace(v.Doubt + " " + part.Doubt)
+	}
+	if part.At.Before(v.OpenedAt) {
+		v.OpenedAt = part.At.UTC()
+	}
+}
+
+func (v *Review) sumUp() {
+	slices.SortFunc(v.People, func(a, b Case) int { return strings.Compare(a.PersonID, b.PersonID) })
+	v.Approve, v.Reject = Effects(v.People), "apply none of it, for as long as HR says the same"
+}
+
+// Effects sums up what approving does to accounts.
+func Effects(cases []Case) string {
+	var deleted, linked, changed int
+	for _, c := range cases {
+		switch {
+		case c.Delete:
+			deleted++
+		case c.Link:
+			linked++
+		case len(c.Changes) > 0:
+			changed++
+		}
+	}
+	var parts []string
+	for i, n := range []int{deleted, linked, changed} {
+		if verb := []string{"delete", "link", "change"}[i]; n == 1 {
+			parts = append(parts, verb+" 1 account")
+		} else if n > 1 {
+			parts = append(parts, fmt.Sprintf("%s %d accounts", verb, n))
+		}
+	}
+	return cmp.Or(strings.Join(parts, ", "), "change no account now")
+}
+
+// Reviews returns the open reviews of the people who have a marker that is wanted.
+func Reviews(ctx context.Context, book *ledger.Ledger, now time.Time, wanted func(ledger.Marker) bool) ([]Review, error) {
+	markers, err := book.Markers(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var ids []string
+	for _, m := range markers {
+		if wanted(m) {
+			ids = append(ids, m.PersonID)
+		}
+	}
+	var records []lifecycle.Record
+	err = book.Each(ctx, ids, func(r lifecycle.Record) { records = append(records, r) })
+	return ReviewsOf(now, records...), err
+}
+
+// Decision is what came of deciding one case.
+type Decision struct {
+	Result   string               `json:"result"` // the new state, or "failed"
+	PersonID string               `json:"person_id"`
+	Kind     lifecycle.ReviewKind `json:"kind"`
+	Detail   string               `json:"detail"`
+	Err      error                `json:"-"`
+}
+
+// parallelDecisions stays within what one partition of the table can write.
+const parallelDecisions = 12
+
+// Decide records one decision on each case, in the name of by, and tells report
+// of each, one at a time. Once ctx ends it begins no more.
+func Decide(ctx context.Context, book *ledger.Ledger, cases []Case, state lifecycle.ReviewState, by string, report func(Decision)) {
+	// A person's two reviews share a lease, and the step's must go first, as it was shown without the other.
+	byPerson := map[string][]Case{}
+	for _, c := range cases {
+		if c.kind == lifecycle.Bulk || c.kind == lifecycle.DoubtfulRecord {
+			byPerson[c.PersonID] = append(byPerson[c.PersonID], c)
+		} else {
+			byPerson[c.PersonID] = slices.Insert(byPerson[c.PersonID], 0, c)
+		}
+	}
+	var mu sync.Mutex
+	var group errgroup.Group
+	group.SetLimit(parallelDecisions)
+	for _, first := range cases {
+		theirs := byPerson[first.PersonID]
+		if delete(byPerson, first.PersonID); ctx.Err() != nil {
+			break
+		}
+		group.Go(func() error {
+			for _, c := range theirs {
+				d := Decision{Result: string(state), PersonID: c.PersonID, Kind: c.kind, Detail: c.Proposed}
+				if d.Err = book.Decide(ctx, c.PersonID, c.proposalID, state, by); d.Err != nil {
+					d.Result, d.Detail = "failed", d.Err.Error()
+				}
+				mu.Lock()
+				report(d)
+				mu.Unlock()
+			}
+			return nil
+		})
+	}
+	_ = group.Wait() // each failure is reported
+}

@@ -1,0 +1,89 @@
+package operate
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/helixprov/helixprov/internal/tool/term"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// maxBulkRows is how many people of a bulk review are shown unasked.
+const maxBulkRows = 10
+
+// PrintReviews shows all that it takes to decide on each review. With whole, it
+// leaves nobody in a bulk review out.
+func PrintReviews(out *term.Printer, reviews []Review, whole bool) {
+	defer out.Buffer()()
+	for i, v := range reviews {
+		if i > 0 {
+			out.Line("")
+		}
+		if v.Case != nil {
+			out.Say(term.Bold, "%s: %s (%s, opened %s)", v.PersonID, v.Kind, v.ID, Instant(v.OpenedAt))
+			out.Line("  %s", v.Doubt)
+			printCase(out, *v.Case)
+		} else {
+			out.Say(term.Bold, "%s: %s (people: %d, opened %s)", v.ID, v.Kind, len(v.People), Instant(v.OpenedAt))
+			out.Line("  %s", v.Doubt)
+			printPeople(out, v, whole)
+		}
+		out.Line("  Approve: %s.", v.Approve)
+		out.Line("  Reject:  %s.", v.Reject)
+	}
+}
+
+func printCase(out *term.Printer, c Case) {
+	accounts, header := []helix.User{}, []string{"", "", "HR"}
+	if c.Account != nil {
+		accounts, header = append(accounts, *c.Account), append(header, "ACCOUNT")
+	}
+	if c.Other != nil {
+		accounts, header = append(accounts, c.Other.User), append(header, "OTHER ACCOUNT")
+	}
+	table := term.NewTable(header...)
+	row := func(label, hr string, of func(helix.User) string) {
+		tone, cells := term.Plain, []string{"", label, cmp.Or(hr, "-")}
+		for _, u := range accounts {
+			cells = append(cells, cmp.Or(of(u), "-"))
+		}
+		if hr != "" && c.Account != nil && !strings.EqualFold(hr, of(*c.Account)) {
+			tone, cells[0] = term.Warn, "*"
+		}
+		table.Add(tone, cells...)
+	}
+	row("first name", c.HR.FirstName, func(u helix.User) string { return u.FirstName })
+	row("last name", c.HR.LastName, func(u helix.User) string { return u.LastName })
+	if c.HR.FirstName+c.HR.LastName == "" && c.HR.FullName != "" || c.Account != nil && c.Account.FirstName+c.Account.LastName == "" {
+		row("full name", c.HR.FullName, func(u helix.User) string { return u.FullName })
+	}
+	row("address", c.HR.Email, func(u helix.User) string { return u.Email })
+	row("login", "", func(u helix.User) string { return fmt.Sprintf("%s (user %s)", u.PrincipalID, u.ID) })
+	row("status", "", func(u helix.User) string { return u.Status })
+	row("created", "", func(u helix.User) string { return fmt.Sprintf("%.10s", u.CreatedDateTime) })
+	out.Aligned("  ", table)
+	if c.Other != nil {
+		out.Line("  The other account is linked to %s.", cmp.Or(c.Other.PersonID, "nobody"))
+	}
+	if !c.Left.IsZero() {
+		out.Line("  HR has them leave at %s.", Instant(c.Left))
+	}
+	out.Line("  Because of the %s.", cmp.Or(Why(c.Event), "link"))
+}
+
+func printPeople(out *term.Printer, v Review, whole bool) {
+	shown := v.People
+	if !whole {
+		shown = shown[:min(len(shown), maxBulkRows)]
+	}
+	table := term.NewTable("PERSON", "NAME IN HR", "PROPOSED")
+	for _, c := range shown {
+		table.Add(term.Plain, c.PersonID, c.HR.FullName, c.Proposed)
+	}
+	out.Aligned("  ", table)
+	if len(shown) < len(v.People) {
+		out.Line("  and %d more, which 'helixprov review list %s' shows", len(v.People)-len(shown), v.ID)
+	}
+	out.Line("  Because of the %s.", Why(v.People[0].Event))
+}
