@@ -65,7 +65,8 @@ func (r Record) basis(now time.Time) string {
 	hr := r.Profile(helix.User{}, now)
 	texts := []string{fmt.Sprint(r.Want(now)), details(hr), hr.FullName}
 	if r.Account != nil {
-		return digest(append(texts, details(r.Account.User))...)
+		_, retractable := r.Retracted()
+		return digest(append(texts, details(r.Account.User), fmt.Sprint(retractable))...)
 	}
 	return digest(append(texts, r.clueTexts(now)...)...)
 }

@@ -51,3 +51,28 @@ func TestAPlaceholderTakesNobodyOut(t *testing.T) {
 		}
 	}
 }
+
+func TestAValueThatNearlyMatchesIsNoPlainOut(t *testing.T) {
+	for _, c := range []struct {
+		scope, department string
+		want              employee.Verdict
+	}{
+		{`department == "IT"`, "it", employee.Almost},
+		{`department == "IT"`, "I.T.", employee.Almost},
+		{`department in ["HR", "R&D Labs"]`, "r & d  labs", employee.Almost},
+		{`department == "IT" and location == "Berlin"`, "It", employee.Almost},
+		{`department startsWith "IT "`, "it-Operations", employee.Almost},
+		{`department matches "^IT"`, "it Operations", employee.Almost},
+		{`lower(department) == "service desk"`, "ServiceDesk", employee.Almost},
+		{`department == "IT"`, "IT Security", employee.Out},
+		{`department contains "IT"`, "Facilities", employee.Out},
+		{`department == "IT" and location == "Paris"`, "it", employee.Out},
+		{`department != "Sales"`, "Sales", employee.Out},
+	} {
+		s, _ := scope.Parse(c.scope)
+		r := employee.Record{Attributes: employee.Attributes{Names: []string{"department", "location"}, Values: []string{c.department, "BERLIN"}}}
+		if got, why := s.Judge(r); got != c.want || (why != "") != (got == employee.Almost) {
+			t.Errorf("%s on %q: verdict %d (%s), want %d", c.scope, c.department, got, why, c.want)
+		}
+	}
+}

@@ -1,0 +1,108 @@
+package e2e_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+)
+
+const staffSize = 30
+
+// row is one line of a roster.
+type row struct{ first, last, email, department, status string }
+
+// staff is a roster whose rows edit may change.
+func staff(edit func(i int, r *row)) string {
+	text := rosterHeader
+	for i := range staffSize {
+		r := row{"Pat", fmt.Sprint("Roe", i), fmt.Sprintf("p%d@corp.example", i), "IT", "Active"}
+		if edit != nil {
+			edit(i, &r)
+		}
+		text += fmt.Sprintf("%d,%s,%s,%s,%s,2020-01-06,,%s\n", i, r.first, r.last, r.email, r.department, r.status)
+	}
+	return text
+}
+
+func TestAWrongColumnChangesNothingAndTheNextFileEndsItsReview(t *testing.T) {
+	t.Parallel()
+	w := start(t, with(stack.Parameters{Scope: itOnly}))
+	w.upload(staff(nil))
+	tenant := w.Portal.Users()
+	for name, edit := range map[string]func(int, *row){
+		"a renamed department": func(_ int, r *row) { r.department = "Technology" },
+		"shifted addresses":    func(i int, r *row) { r.email = fmt.Sprintf("p%d@corp.example", (i+1)%staffSize) },
+		"swapped names":        func(_ int, r *row) { r.first, r.last = r.last, r.first },
+		"an inverted status":   func(_ int, r *row) { r.status = "Terminated" },
+	} {
+		w.Advance(time.Hour)
+		report := w.upload(staff(edit))
+		review := w.wantReviews(lifecycle.Bulk)[0]
+		w.contains(name+", in the report", report["7"], "review: ", review.ID)
+		w.equal(name+": people", len(review.People), staffSize)
+		w.equal(name+": leavers in the audit", strings.Contains(w.audit("{}").file("findings.csv"), "leaver_present"), name == "an inverted status")
+		w.Advance(time.Hour)
+		w.upload(staff(nil))
+		w.wantReviews()
+		w.equal(name+": the tenant", w.Portal.Users(), tenant)
+	}
+	w.equal("items of a newer format", w.newerItems(), 0)
+	w.wantDead()
+}
+
+func TestAnApprovedLayoffIsNotHeldAgainAndAnExceptionIsRemembered(t *testing.T) {
+	t.Parallel()
+	w := start(t, with(stack.Parameters{Scope: itOnly, RemovalLimit: "3"}))
+	w.upload(staff(nil))
+	layoff := staff(func(i int, r *row) { r.status = either(i < 29, "Terminated", "Active") })
+	w.upload(layoff + "new,Nia,New,nia@corp.example,IT,2027-02-01,,Active\n")
+	w.equal("accounts, with the file's joiner", len(w.logins()), staffSize+1)
+
+	w.decide("0", lifecycle.Rejected)
+	w.decideAll(w.wantReviews(lifecycle.Bulk)[0], lifecycle.Approved)
+	w.pass(time.Minute)
+	w.contains("the exception's row", w.upload(layoff)["0"], "skipped", "an operator has rejected this")
+	w.wantReviews()
+	w.wantLogins("nia@corp.example", "p0@corp.example", "p29@corp.example")
+	w.equal("who approved", w.wantHistory("1", ledger.Created, ledger.Review, ledger.Approved, ledger.Deleted)[2].By, "sam")
+	w.contains("findings.csv", w.audit("{}").file("findings.csv"), "leaver_present,0,", "an operator rejected the removal")
+}
+
+func TestAMistypedDepartmentIsADoubtfulRecord(t *testing.T) {
+	t.Parallel()
+	w := start(t, with(stack.Parameters{Scope: itOnly}))
+	w.upload(staff(nil))
+	w.upload(staff(func(i int, r *row) { r.department = either(i == 3, "it", "IT") }))
+	w.contains("the doubt", w.wantReviews(lifecycle.DoubtfulRecord)[0].Doubt, `department is "it"`)
+	w.equal("accounts", len(w.logins()), staffSize)
+	w.decide("3", lifecycle.Approved)
+	w.pass(time.Minute)
+	w.equal("accounts", len(w.logins()), staffSize-1)
+}
+
+func TestAFormerEmployeesRowLeavesAContractorsAccountAlone(t *testing.T) {
+	t.Parallel()
+	w := start(t, with(stack.Parameters{Scope: itOnly}))
+	w.addAs("Sam", "Okoro", "contractor", "desk7@corp.example")
+	w.upload(rosterHeader + "1,Ines,Faber,desk7@corp.example,IT,2012-01-02,,Terminated\n")
+	w.wantReviews(lifecycle.WeakMatch)
+	w.wantLogins("contractor")
+}
+
+func TestOnlyAReadOfEveryoneTakesSomeoneOutOfTheScope(t *testing.T) {
+	t.Parallel()
+	eachVendor(t, func(v *vendor) {
+		e := inesInHR()
+		v.change(e)
+		e.department, e.last = "Sales", "Berg"
+		v.change(e)
+		v.equal("the name", v.user(inesLogin).LastName, "Berg")
+		v.ok(v.nightly())
+		v.wantLogins()
+	})
+}
