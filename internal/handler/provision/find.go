@@ -91,6 +91,12 @@ func (j *job) link(ctx context.Context, linked lifecycle.Record) error {
 		}
 	}
 	j.outcome.User = user
+	// A leaver's link would outlast a correction or a cancel, so it waits for the deletion.
+	if j.record.Want(j.at) == lifecycle.Absent {
+		if err := j.delay(); err != nil {
+			return err
+		}
+	}
 	if j.worker.dryRun {
 		j.record, j.outcome.Result = linked, WouldAdopt
 		return nil

@@ -12,12 +12,20 @@ import (
 
 const externalWarning = "an external user loses their rights, but can still sign in: block them at the identity provider too"
 
+// delay ends the job if a leaver's account may not be deleted yet.
+func (j *job) delay() error {
+	var delayed bool
+	if j.record, delayed = j.record.Delayed(j.worker.rules.RemovalDelay, j.at); !delayed {
+		return nil
+	}
+	j.remark("the deletion waits for RemovalDelayHours; a cancel until then keeps the account")
+	return j.waitUntil(lifecycle.DueFor(lifecycle.Delete, j.record.NotBefore))
+}
+
 // remove deletes the linked account, having read it once more.
 func (j *job) remove(ctx context.Context) error {
-	var delayed bool
-	if j.record, delayed = j.record.Delayed(j.worker.rules.RemovalDelay, j.at); delayed {
-		j.remark("the deletion waits for RemovalDelayHours; a cancel until then keeps the account")
-		return j.waitUntil(lifecycle.DueFor(lifecycle.Delete, j.record.NotBefore))
+	if err := j.delay(); err != nil {
+		return err
 	}
 	account, leave := j.record.Account, j.record.End
 	user, err := j.read(account.User.ID)

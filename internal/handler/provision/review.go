@@ -22,16 +22,16 @@ func (j *job) noteStopped() {
 // HR's word. If not, the record has changed, and calls for another step or none.
 func (j *job) samePerson(ctx context.Context) (bool, error) {
 	var holders []lifecycle.Holder
-	if address := match.NewAddress(j.record, j.at); address != "" {
+	if others := match.Mentioned(j.record, j.at); others != (match.Mentions{}) {
 		err := j.refreshAccounts()
 		if err == nil {
-			holders, err = j.holders(ctx, j.worker.accounts.ByAddress(address))
+			holders, err = j.holders(ctx, others.In(j.worker.accounts))
 		}
 		if err != nil {
 			return false, err
 		}
 	}
-	review := match.SamePerson(j.record, j.at, holders)
+	review := match.SamePerson(j.record, j.at, j.worker.rules.MatchOn, holders)
 	if review == nil {
 		return true, nil
 	}

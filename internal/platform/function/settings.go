@@ -46,8 +46,11 @@ func (s *Settings) Required(name string) string {
 
 // Count returns a whole number that is not negative.
 func (s *Settings) Count(name string, fallback int) int {
-	value, err := strconv.ParseUint(s.Text(name, strconv.Itoa(fallback)), 10, 31)
-	s.Check(name, err)
+	text := s.Text(name, strconv.Itoa(fallback))
+	value, err := strconv.ParseUint(text, 10, 31)
+	if err != nil {
+		s.Check(name, fmt.Errorf("must be a whole number in digits alone, and is %q", text))
+	}
 	return int(value)
 }
 

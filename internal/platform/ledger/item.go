@@ -23,7 +23,7 @@ const (
 )
 
 func formatOf(r lifecycle.Record) int64 {
-	if r.Hold != nil && r.Hold.Kind != lifecycle.RemovalLimit || r.Withheld != nil || len(r.Declined) > 0 || len(r.PassedOver) > 0 ||
+	if r.Hold != nil && (r.Hold.Kind != lifecycle.RemovalLimit || !r.Hold.Ahead.IsZero()) || r.Withheld != nil || len(r.Declined) > 0 || len(r.PassedOver) > 0 ||
 		r.Lost != nil || !r.NotBefore.IsZero() || r.Stopped || r.Clash != nil && r.Clash.Lasting {
 		return reviewFormat
 	}

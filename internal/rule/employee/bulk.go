@@ -49,6 +49,9 @@ func (c Reading) Screen(decisions []Decision, limits Limits) {
 
 func contentOf(events []event.Event) (text string) {
 	for _, e := range events {
+		if e.Type == event.Offboard {
+			e.Person = event.Person{ID: e.Person.ID}
+		}
 		text += fmt.Sprintf("%s %q %q ", e.Type, e.EffectiveAt, e.Person)
 	}
 	return text
@@ -59,17 +62,26 @@ type screening struct {
 	Reading
 	removals, scope, details string
 	bulkID                   string
+
+	// mended says that the read no longer gives most of what earlier ones withheld.
+	// Only then is what it still gives judged afresh.
+	mended bool
 }
 
 func judge(decisions []Decision, limits Limits) screening {
-	var removals, scope, details int
+	var removals, scope, details, repeated, dropped int
 	for _, d := range decisions {
+		if r := d.risk; r.awaits(r.leave) || r.awaits(r.details) {
+			repeated++
+		} else if r.earlier != nil && r.informative {
+			dropped++
+		}
 		if r := d.risk; r.leave != nil && !r.almost && !r.declines(r.leave) {
 			removals, scope = removals+count(r.removes), scope+count(r.leavesScope())
 		}
 		details += count(d.risk.details != nil && !d.risk.declines(d.risk.details))
 	}
-	var s screening
+	s := screening{mended: dropped > repeated || limits.Percent >= 100}
 	if limits.Percent >= 100 {
 		return s
 	}
@@ -104,14 +116,7 @@ func (s screening) kind(d Decision) lifecycle.ReviewKind {
 // doubts says why a person's leave, and their change of details, must wait.
 func (s screening) doubts(r risk) (leave, details string) {
 	switch {
-	case !s.Whole: // a read of one person cannot overturn what a whole one doubted
-		if r.awaits(r.leave) {
-			leave = r.earlier.Doubt
-		}
-		if r.awaits(r.details) {
-			details = r.earlier.Doubt
-		}
-		return leave, details
+	case !s.Whole:
 	case r.almost:
 		leave = r.why
 	case r.leavesScope() && s.scope != "":
@@ -119,7 +124,14 @@ func (s screening) doubts(r risk) (leave, details string) {
 	case r.removes:
 		leave = s.removals
 	}
-	return leave, s.details
+	// A read of a few people, or one with a few exceptions, settles nothing.
+	stands := func(e *event.Event) string {
+		if s.mended || !r.awaits(e) || s.Whole && r.earlier.Kind != lifecycle.Bulk {
+			return ""
+		}
+		return r.earlier.Doubt
+	}
+	return cmp.Or(leave, stands(r.leave)), cmp.Or(s.details, stands(r.details))
 }
 
 // withhold leaves in d the events that may be sent, and returns those that wait.

@@ -32,6 +32,7 @@ type edit func(*employee.Record)
 
 func terminated(r *employee.Record)  { r.Status = employee.Terminated }
 func givesNotice(r *employee.Record) { r.End = in(30) }
+func leavesToday(r *employee.Record) { r.End = in(0) }
 func swapped(r *employee.Record)     { r.FirstName, r.LastName = r.LastName, r.FirstName }
 func department(name string) edit {
 	return func(r *employee.Record) { r.Attributes.Values = []string{name} }
@@ -93,6 +94,7 @@ func TestWhatOneReadMayDo(t *testing.T) {
 		"over a tenth":                    {49, usual, edits{{0, 5, terminated}}, 0, 5},
 		"too few to count":                {4, usual, edits{{0, 4, terminated}}, 4, 0},
 		"leavers of a later day":          {50, usual, edits{{0, 50, givesNotice}}, 50, 0},
+		"leavers of today":                {50, usual, edits{{0, 50, leavesToday}, {0, 1, swapped}}, 1, 50},
 		"four leave the scope":            {400, usual, edits{{0, 4, department("Ops")}}, 4, 0},
 		"five do, beside a true leaver":   {400, usual, edits{{0, 5, department("Ops")}, {5, 6, terminated}}, 1, 5},
 		"one nearly does":                 {400, usual, edits{{0, 1, department("i.t.")}}, 0, 1},
@@ -128,6 +130,12 @@ func TestLaterReadsKeepEndAndRememberAReview(t *testing.T) {
 		t.Error("the review grew, and kept its id")
 	}
 	want("mended, but for a true leaver", c.read(true, edits{{30, 31, terminated}}), "sent 1, withheld 0, told 31")
+
+	c = newCompany(40, usual)
+	c.read(true, edits{{0, 5, terminated}})
+	c.known[0] = c.known[0].Decided(*c.known[0].Withheld, lifecycle.Rejected, c.now)
+	want("too few after an exception", c.read(true, edits{{0, 5, terminated}}), "sent 0, withheld 4, told 4")
+	want("one row is mended", c.read(true, edits{{0, 4, terminated}}), "sent 0, withheld 3, told 4")
 
 	c = newCompany(40, usual)
 	c.read(true, edits{{0, 6, department("Ops")}})

@@ -11,7 +11,7 @@ import (
 
 // risk is the part of a decision that would do harm if the whole read were wrong.
 type risk struct {
-	// leave removes the person now, or takes them out of the scope.
+	// leave removes the person now or tonight, or takes them out of the scope.
 	leave        *event.Event
 	removes      bool
 	withoutLeave []event.Event
@@ -38,7 +38,9 @@ func (p *comparison) weigh(known lifecycle.Record) {
 	r.earlier, r.declined = known.Withheld, known.Declined
 	r.informative = p.record.Problem == "" && p.doubt == "" && (p.record.Email != "" || p.record.Status != "")
 	r.scoped = p.verdict != Undecided || p.left
-	r.removes = known.Account != nil && known.Want(p.Now) != lifecycle.Absent && p.known.Want(p.Now) == lifecycle.Absent
+	// A column that was filled with the day of the export would delete at midnight.
+	tonight := p.Now.Add(24 * time.Hour)
+	r.removes = known.Account != nil && known.Want(tonight) != lifecycle.Absent && p.known.Want(tonight) == lifecycle.Absent
 
 	staying := p
 	if i := slices.IndexFunc(p.Events, func(e event.Event) bool { return e.Type == event.Offboard && !e.Cancel }); i >= 0 && (r.removes || p.Result == LeftScope) {
@@ -50,6 +52,7 @@ func (p *comparison) weigh(known lifecycle.Record) {
 		undecided := p.Reading
 		undecided.Scope = func(Record) (Verdict, string) { return Undecided, "" }
 		staying = undecided.compare(p.record, known)
+		staying.Events = slices.DeleteFunc(staying.Events, func(e event.Event) bool { return lifecycle.SameEvent(e, *r.leave) })
 		r.withoutLeave = staying.Events
 	}
 	if known.Account == nil || len(staying.Events) == 0 || staying.known.Want(p.Now) == lifecycle.Absent {

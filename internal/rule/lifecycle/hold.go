@@ -60,13 +60,23 @@ func (r Record) LinkApproved(v Review, now time.Time) (Record, bool) {
 // account, and approved the next step.
 func (r Record) Vouched() bool { return r.Hold.Is(Approved) && r.Hold.Kind != RemovalLimit }
 
+// ApproveRemoval returns r, who is leaving, with their removal outside the limit.
+// If it is yet to come, the approval is for that time and no other.
+func (r Record) ApproveRemoval(now time.Time) Record {
+	r.Hold = &Review{Kind: RemovalLimit, State: Approved, At: now, Leave: r.End.Cause.OccurredAt}
+	if r.Want(now) != Absent {
+		r.Hold.Ahead = r.End.Effective
+	}
+	return r
+}
+
 // basis changes whenever a review would have to show something else.
 func (r Record) basis(now time.Time) string {
 	hr := r.Profile(helix.User{}, now)
 	texts := []string{fmt.Sprint(r.Want(now)), details(hr), hr.FullName}
 	if r.Account != nil {
 		_, retractable := r.Retracted()
-		return digest(append(texts, details(r.Account.User), fmt.Sprint(retractable))...)
+		return digest(append(texts, details(r.Account.User), r.Login.At(now).Value, fmt.Sprint(retractable))...)
 	}
 	return digest(append(texts, r.clueTexts(now)...)...)
 }
@@ -79,6 +89,10 @@ func (r Record) hold(now time.Time) *Review {
 	}
 	absent := r.Want(now) == Absent
 	switch {
+	case !v.Ahead.IsZero():
+		if !r.Leaving() || !r.End.Effective.Equal(v.Ahead) {
+			return nil
+		}
 	case v.Kind == RemovalLimit && !absent, v.Kind != RemovalLimit && v.Basis != r.basis(now):
 		return nil
 	case v.State == Rejected && absent && r.End.Cause.OccurredAt.After(v.Leave): // a newer offboard asks again

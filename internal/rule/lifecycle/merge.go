@@ -66,6 +66,7 @@ func (r Record) Retracted() (Record, bool) {
 	}
 	u := r.Account.User
 	r.Email, r.FirstName, r.LastName, r.FullName = retract(r.Email, u.Email), retract(r.FirstName, u.FirstName), retract(r.LastName, u.LastName), retract(r.FullName, u.FullName)
+	r.Login = retract(r.Login, u.PrincipalID)
 	return r, found
 }
 

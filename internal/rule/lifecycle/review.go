@@ -47,6 +47,9 @@ type Review struct {
 	At    time.Time   `json:"at"`             // when it was opened, or decided
 	Leave time.Time   `json:"leave,omitzero"` // when the offboard occurred, if the step is a leaver's
 
+	// Ahead is set if a removal was approved before its time, which it names.
+	Ahead time.Time `json:"ahead,omitzero"`
+
 	Doubt string `json:"doubt,omitempty"` // one sentence, which may hold personal data
 	Cause Cause  `json:"cause,omitzero"`
 
@@ -124,7 +127,7 @@ type Proposal struct {
 
 // Proposal says what approving v, one of the record's reviews, would do at now.
 func (r Record) Proposal(v Review, now time.Time) Proposal {
-	now = recorded(v.Events, now)
+	now = inEffect(v.Events, now)
 	r = r.withEvents(v.Events, now)
 	if v.Account != nil {
 		r = r.Adopted(*v.Account, now)

@@ -19,9 +19,9 @@ type Withholding struct {
 	Retracted []event.Event `json:"retracted,omitempty"`
 }
 
-// SameEvent reports whether two events say the same, whenever they were recorded.
+// SameEvent reports whether two of a person's events say the same, whenever they were recorded.
 func SameEvent(a, b event.Event) bool {
-	return a.Type == b.Type && a.Person == b.Person && a.EffectiveAt == b.EffectiveAt && a.Cancel == b.Cancel &&
+	return a.Type == b.Type && (a.Person == b.Person || a.Type == event.Offboard) && a.EffectiveAt == b.EffectiveAt && a.Cancel == b.Cancel &&
 		(a.Source == ScopeSource) == (b.Source == ScopeSource)
 }
 
@@ -65,17 +65,19 @@ func (r Record) withEvents(events []event.Event, now time.Time) Record {
 	return r
 }
 
-// recorded is now, or when events occurred if their sender's clock is ahead.
-func recorded(events []event.Event, now time.Time) time.Time {
+// inEffect is now, or else when all of events are in effect: a leave may be for
+// tonight, and its sender's clock may be ahead.
+func inEffect(events []event.Event, now time.Time) time.Time {
 	for _, e := range events {
-		now = later(now, e.OccurredAt)
+		effective, _ := e.Effective(time.UTC)
+		now = later(now, later(e.OccurredAt, effective))
 	}
 	return now
 }
 
 // moot reports whether events would change nothing, since newer ones outrank them.
 func (r Record) moot(events []event.Event, now time.Time) bool {
-	now = recorded(events, now)
+	now = inEffect(events, now)
 	after := r.withEvents(events, now)
 	return r.Want(now) == after.Want(now) && r.LeftScope() == after.LeftScope() &&
 		(r.Want(now) == Absent || details(r.Profile(helix.User{}, now)) == details(after.Profile(helix.User{}, now)))
@@ -88,6 +90,11 @@ func (r Record) decidedEvents(v Review, state ReviewState, now time.Time) Record
 	}
 	if r = r.withEvents(v.Events, now); r.Account == nil {
 		return r
+	}
+	// A list of leavers does not show whether each row is about its account's
+	// holder, so that is still checked.
+	if r.Want(inEffect(v.Events, now)) == Absent {
+		return r.ApproveRemoval(now)
 	}
 	return r.holding(Review{Kind: v.Kind, State: Approved, At: now}, now)
 }

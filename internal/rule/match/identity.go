@@ -11,39 +11,82 @@ import (
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
-// NewAddress returns the address whose holders [SamePerson] must know of, or "".
-// It is one that r's linked account does not have. For a leaver, only the
-// offboard's own counts, since nothing will be written.
-func NewAddress(r lifecycle.Record, now time.Time) string {
-	address := r.Email.At(now)
-	if r.Vouched() || strings.EqualFold(address.Value, r.Account.User.Email) || r.Want(now) == lifecycle.Absent && !address.Cause.Same(r.End.Cause) {
-		return ""
+// Mentions are an address and a login that HR gave a linked person, and that their account does not have.
+type Mentions struct{ Address, Login string }
+
+// Mentioned returns what [SamePerson] must know the holders of. For a leaver,
+// only the offboard's own details count, since nothing will be written.
+func Mentioned(r lifecycle.Record, now time.Time) (m Mentions) {
+	leaving, account := r.Want(now) == lifecycle.Absent, r.Account.User
+	if r.Vouched() {
+		return m
 	}
-	return address.Value
+	if v := r.Email.At(now); !strings.EqualFold(v.Value, account.Email) && (!leaving || v.Cause.Same(r.End.Cause)) {
+		m.Address = v.Value
+	}
+	if v := r.Login.At(now); !strings.EqualFold(v.Value, account.PrincipalID) && leaving && v.Cause.Same(r.End.Cause) {
+		m.Login = v.Value
+	}
+	return m
+}
+
+// In returns the ids of the accounts that have either.
+func (m Mentions) In(index Index) []string {
+	ids := index.ByAddress(m.Address)
+	if id := index.ByLogin(m.Login); id != "" {
+		ids = append(ids, id)
+	}
+	return ids
 }
 
 // SamePerson returns the review that must come before r's linked account is
 // changed or deleted, or nil if HR still means the same person.
-func SamePerson(r lifecycle.Record, now time.Time, holders []lifecycle.Holder) *lifecycle.Review {
+func SamePerson(r lifecycle.Record, now time.Time, on On, holders []lifecycle.Holder) *lifecycle.Review {
 	if r.Vouched() {
 		return nil
 	}
-	review := &lifecycle.Review{Kind: lifecycle.IdentityChange}
-	leaving, address := r.Want(now) == lifecycle.Absent, NewAddress(r, now)
-	i := slices.IndexFunc(holders, func(h lifecycle.Holder) bool {
-		return address != "" && strings.EqualFold(h.User.Email, address) && h.User.ID != r.Account.User.ID && h.PersonID != r.ID && (!leaving || h.PersonID != "")
-	})
-	switch {
-	case i >= 0 && leaving:
-		review.Other, review.Doubt = &holders[i], fmt.Sprintf("The offboard has this person's id, but the address of person %.200s.", holders[i].PersonID)
-	case i >= 0:
-		review.Other, review.Doubt = &holders[i], fmt.Sprintf("The new address is that of another account, %s.", holders[i].User.PrincipalID)
-	case describedOnce(r) && !namedByLogin(r, now) && Unrelated(r.Account.User, r.Profile(r.Account.User, now)):
-		review.Doubt = "The first name, the last name and the address have all changed, so the id may now be someone else's."
-	default:
-		return nil
+	leaving, m := r.Want(now) == lifecycle.Absent, Mentioned(r, now)
+	for _, h := range holders {
+		doubt := ""
+		switch address := m.Address != "" && strings.EqualFold(h.User.Email, m.Address); {
+		case h.User.ID == r.Account.User.ID || h.PersonID == r.ID:
+		case address && !leaving:
+			doubt = fmt.Sprintf("The new address is that of another account, %s.", h.User.PrincipalID)
+		case address && h.PersonID != "":
+			doubt = fmt.Sprintf("The offboard has this person's id, but the address of person %.200s.", h.PersonID)
+		case m.Login != "" && strings.EqualFold(h.User.PrincipalID, m.Login):
+			doubt = fmt.Sprintf("The offboard has this person's id, but the login of another account, %s.", h.User.PrincipalID)
+		}
+		if doubt != "" {
+			return &lifecycle.Review{Kind: lifecycle.IdentityChange, Other: &h, Doubt: doubt}
+		}
 	}
-	return review
+	if doubt := otherName(r, now, on); doubt != "" {
+		return &lifecycle.Review{Kind: lifecycle.IdentityChange, Doubt: doubt}
+	}
+	return nil
+}
+
+// otherName says why a name that has nothing of the account's is a doubt, if it is.
+func otherName(r lifecycle.Record, now time.Time, on On) string {
+	account := r.Account.User
+	after := r.Profile(account, now)
+	if !nameOf(account).Complete() || names.Related(nameOf(account), nameOf(after)) || !describedOnce(r) || namedByLogin(r, now) {
+		return ""
+	}
+	offboards := func(f lifecycle.Field) bool {
+		return r.Want(now) == lifecycle.Absent && f.At(now).Cause.Same(r.End.Cause)
+	}
+	switch {
+	case Unrelated(account, after):
+		return "The first name, the last name and the address have all changed, so the id may now be someone else's."
+	case on == Address:
+	case r.Account.Adopted && !hasName(r, account) && !strings.EqualFold(r.Login.At(now).Value, account.PrincipalID):
+		return "The account was linked by its address alone, and HR now gives another name."
+	case offboards(r.LastName) && !offboards(r.Email):
+		return "The offboard has this person's id, but another name."
+	}
+	return ""
 }
 
 // Unrelated reports whether nothing of one person's name or address is left in the other's.
@@ -58,8 +101,8 @@ func describedOnce(r lifecycle.Record) bool {
 	return hasName(r, account) || slices.ContainsFunc(r.Email, func(v lifecycle.Version) bool { return strings.EqualFold(v.Value, account.Email) })
 }
 
-// namedByLogin reports whether the event with the new address names the account by its login.
+// namedByLogin reports whether the event with the new name also names the account by its login.
 func namedByLogin(r lifecycle.Record, now time.Time) bool {
 	login := r.Login.At(now)
-	return strings.EqualFold(login.Value, r.Account.User.PrincipalID) && !login.Cause.OccurredAt.Before(r.Email.At(now).Cause.OccurredAt)
+	return strings.EqualFold(login.Value, r.Account.User.PrincipalID) && !login.Cause.OccurredAt.Before(r.LastName.At(now).Cause.OccurredAt)
 }

@@ -4,7 +4,7 @@
 // signs: the address and the name. With one sign, a person decides.
 //
 // Read the accounts that [Candidates] names, and pass them to [Choose]. For a
-// person who is linked already, do the same with [NewAddress] and [SamePerson].
+// person who is linked already, do the same with [Mentioned] and [SamePerson].
 package match
 
 import (

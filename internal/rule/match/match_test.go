@@ -163,6 +163,7 @@ func TestMatchOnAddressNeedsNoName(t *testing.T) {
 
 func TestWhetherItIsStillTheSamePerson(t *testing.T) {
 	linked := record(on(1, ines)).Created(account("own", ines).User, day(1))
+	nameless := record(update(1, "- - ines")).Adopted(account("own", ines).User, day(1))
 	tenant := []lifecycle.Holder{account("sam", "Sam Okoro sam", others), account("desk", "Service Desk desk")}
 	for name, c := range map[string]struct {
 		person  lifecycle.Record
@@ -181,10 +182,16 @@ func TestWhetherItIsStillTheSamePerson(t *testing.T) {
 		"an unlinked account's address":       {merged(linked, update(2, "- - desk")), true},
 		"an offboard with a colleague's":      {merged(linked, off(2, "- - sam")), true},
 		"a later offboard with a colleague's": {merged(linked, from(25, off(2, "- - sam"))), true},
+		"an offboard with another login":      {merged(linked, as("desk", off(2, ""))), true},
+		"an offboard with an unknown login":   {merged(linked, as("nobody", off(2, ""))), false},
+		"an offboard with another name":       {merged(linked, off(2, "Sam Okoro")), true},
+		"that, with their own address":        {merged(linked, off(2, "Sam Okoro ines")), false},
+		"a name at last, and another one":     {merged(nameless, update(2, "Sam Okoro")), true},
+		"a name at last, and a related one":   {merged(nameless, update(2, "Nessa Faber")), false},
 		"an offboard with a new address":      {merged(linked, off(2, "- - lind")), false},
 		"an offboard after a wrong update":    {merged(linked, update(2, "- - sam"), off(3, "")), false},
 	} {
-		if review := match.SamePerson(c.person, today, tenant); (review != nil) != c.doubted {
+		if review := match.SamePerson(c.person, today, match.AddressAndName, tenant); (review != nil) != c.doubted {
 			t.Errorf("%s: the review is %+v", name, review)
 		}
 	}

@@ -106,3 +106,32 @@ func TestOnlyAReadOfEveryoneTakesSomeoneOutOfTheScope(t *testing.T) {
 		v.wantLogins()
 	})
 }
+
+func TestApprovingManyLeaversStillChecksWhoEachOneIs(t *testing.T) {
+	t.Parallel()
+	w := start(t, with(stack.Parameters{Scope: itOnly}))
+	w.upload(staff(nil))
+	w.upload(staff(func(i int, r *row) {
+		if r.status = either(i < 8, "Terminated", "Active"); i == 0 {
+			r.last, r.email = "Roe20", "p20@corp.example"
+		}
+	}))
+	w.decideAll(w.wantReviews(lifecycle.Bulk)[0], lifecycle.Approved)
+	w.pass(time.Minute)
+	w.equal("who is asked about", w.wantReviews(lifecycle.IdentityChange)[0].PersonID, "0")
+	w.equal("accounts", len(w.logins()), staffSize-7)
+}
+
+func TestLeaversOfTodayAreOneReviewAndGoTonight(t *testing.T) {
+	t.Parallel()
+	w := start(t, with(stack.Parameters{Scope: itOnly, RemovalLimit: "3", TimeZone: "Europe/Berlin"}))
+	w.upload(staff(nil))
+	w.upload(strings.ReplaceAll(staff(nil), ",,Active", ",2027-03-01,Active"))
+	review := w.wantReviews(lifecycle.Bulk)[0]
+	w.equal("what approving does", review.Approve, "delete 30 accounts")
+	w.decideAll(review, lifecycle.Approved)
+	w.until("2027-03-01T22:59:00Z")
+	w.equal("accounts before midnight", len(w.logins()), staffSize)
+	w.until("2027-03-01T23:01:00Z")
+	w.wantLogins()
+}

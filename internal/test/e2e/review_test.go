@@ -273,3 +273,18 @@ func TestASenderCannotForgeADecision(t *testing.T) {
 	w.wantDead(queue.InvalidEvent, queue.InvalidEvent)
 	w.equal("accounts", len(w.logins()), 2)
 }
+
+func TestALeaversApprovedLinkDoesNotOutliveACorrectionDuringTheDelay(t *testing.T) {
+	t.Parallel()
+	w := start(t, with(stack.Parameters{RemovalDelayHours: "24"}))
+	for _, id := range []string{"corrected", "cancelled", "meant"} {
+		w.addAs("Sam", "Okoro", id, joiner(id).Person.Email)
+		w.send(event.Event{Type: event.Offboard, Person: joiner(id).Person})
+		w.decide(id, lifecycle.Approved)
+	}
+	w.pass(time.Hour)
+	w.send(leave("corrected", "pat@corp.example"), cancel("cancelled"))
+	w.pass(day)
+	w.wantLogins("cancelled", "corrected")
+	w.equal("changes", w.Portal.Calls(helixtest.OpUpdate), 0)
+}

@@ -108,7 +108,7 @@ func (a *app) reviewList() *cobra.Command {
 		case err != nil:
 			return err
 		case len(reviews) == 0:
-			a.err.Line("No such review is open.")
+			a.err.Line("No %sreview is open.", strings.TrimLeft(choice.kind+" ", " "))
 		case a.json:
 			list(a, reviews, nil, nil)
 		default:
@@ -129,7 +129,7 @@ func (a *app) reviewDecide(verb, short string, state lifecycle.ReviewState) *cob
 		reviews, err := a.chooseReviews(ctx, s, lifecycle.ReviewKind(choice.kind), args)
 		if err != nil || len(reviews) == 0 {
 			if err == nil {
-				a.err.Line("No such review is open.")
+				a.err.Line("No %sreview is open.", strings.TrimLeft(choice.kind+" ", " "))
 			}
 			return err
 		}

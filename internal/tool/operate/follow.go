@@ -74,6 +74,8 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 	case !f.event.Cancel:
 	case record.Leaving():
 		o.Futile, o.Notes = true, []string{"the leave stands, because its offboard is newer than this cancel"}
+	case f.before.Withheld != nil && record.Withheld == nil:
+		o.Notes = []string{"the leave that waited for a review is withdrawn; correct HR too, or its next read gives it again"}
 	case !f.before.Leaving():
 		o.Futile, o.Notes = true, []string{"there was no leave to withdraw; check the id"}
 	case f.before.Account == nil && f.before.Removed != nil:
@@ -89,8 +91,6 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 	}
 	if o.Result != provision.DeadLettered && record.Hold.Is(lifecycle.Undecided) {
 		o.Review(record, *record.Hold, now)
-	} else if o.Result == provision.Adopted && record.NotBefore.After(now) {
-		o.Result = provision.Waiting
 	}
 	if o.Result != provision.DeadLettered && (!f.merged(record, now) || record.Plan(now).Action != lifecycle.None) {
 		return nil, nil

@@ -188,6 +188,9 @@ func (t *Rehearsal) Until(ctx context.Context, end time.Time) error {
 func (t *Rehearsal) collect(first int) {
 	for _, o := range t.outcomes {
 		i, known := t.rowOf[o.MessageID]
+		if !known && o.Result == provision.Review && slices.ContainsFunc(t.Rows, func(r Row) bool { return r.PersonID == o.PersonID && r.Detail == o.Detail }) {
+			continue // a second look at an open review
+		}
 		if !known {
 			i = first + slices.IndexFunc(t.Rows[first:], func(r Row) bool { return r.PersonID == o.PersonID && r.Result == provision.Waiting })
 			if i < first {

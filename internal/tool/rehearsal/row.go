@@ -73,5 +73,5 @@ func (r Row) Explanation() string {
 	if !r.DueAt.IsZero() {
 		parts = append(parts, "next step due "+r.DueAt.Format(time.RFC3339))
 	}
-	return strings.Join(append(parts, r.Notes...), "; ")
+	return strings.ReplaceAll(strings.Join(append(parts, r.Notes...), "; "), ".; ", "; ")
 }
