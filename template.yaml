@@ -795,7 +795,7 @@ Resources:
                 Resource: !Sub "${RosterBucket.Arn}/*"
               - Effect: Allow
                 Action: s3:PutObject
-                Resource: !Sub "${RosterBucket.Arn}/*.report.csv"
+                Resource: [!Sub "${RosterBucket.Arn}/*.report.csv", !Sub "${RosterBucket.Arn}/*.hr-preview.json"]
               - Effect: Allow
                 Action: s3:ListBucket # without it, a missing file looks like a forbidden one
                 Resource: !GetAtt RosterBucket.Arn

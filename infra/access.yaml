@@ -70,10 +70,10 @@ Resources:
             Resource: !Sub "${Ledger}/index/due"
           - Effect: Allow
             Action: s3:ListBucket
-            Resource: !Ref AuditBucket
+            Resource: [!Ref AuditBucket, !Ref RosterBucket]
           - Effect: Allow
             Action: s3:GetObject
-            Resource: !Sub "${AuditBucket}/audits/*"
+            Resource: [!Sub "${AuditBucket}/audits/*", !Sub "${RosterBucket}/*.hr-preview.json"]
           - Effect: Allow
             Action: secretsmanager:GetSecretValue
             Resource: [!Ref HelixSecret, !Ref WebhookSecret]

@@ -133,6 +133,23 @@ Resources:
       Threshold: 0
       TreatMissingData: notBreaching
 
+  Paused:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-paused"
+      AlarmDescription: !Sub "The stack has been paused for an hour, and leavers keep their accounts. Run: helixprov status --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: PausedMinutes
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 59
+      TreatMissingData: notBreaching
+
   Credentials:
     Type: AWS::CloudWatch::Alarm
     Properties:

@@ -21,6 +21,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/audit"
 	"github.com/helixprov/helixprov/internal/platform/export"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
@@ -70,8 +71,8 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 
 	// A conflict is dead-lettered, mended and replayed.
 	d.post(strings.Replace(hrEvent("onboard", "hired", "Hired", ""), "hired@", "b@", 1))
-	ok(book.Unlink(ctx, "b", old.ID, "operator", ""))
-	ok(book.Link(ctx, "hired", old, "operator"))
+	ok(book.Unlink(ctx, "b", old.ID, "", "operator", ""))
+	ok(book.Link(ctx, "hired", ledger.Link{User: old}, "operator"))
 	letters := dlq.Open(d.Stack)
 	equal(t, "the reason", must(letters.List(ctx))[0].Reason, queue.Conflict)
 	ok(letters.Each(ctx, func(l dlq.Letter) (bool, error) { _, err := letters.Resend(ctx, l, nil); return true, err }))

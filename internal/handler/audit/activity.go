@@ -68,6 +68,9 @@ func (a *activity) add(e ledger.Entry) error {
 		if e.Action == ledger.Created || !e.StoredAt().Before(a.base.StartedAt) {
 			a.ours.add(e.Action, e.Before, e.User())
 		}
+		for _, id := range e.Deleted {
+			a.ours.add(ledger.Deleted, nil, helix.User{ID: id})
+		}
 		if _, done := a.base.reported[hashOf(e.ID)]; done {
 			return nil
 		}

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -80,11 +81,23 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 		return err
 	}
 
+	for _, user := range r.Accounts() {
+		position, listed := in.users.byID[user.ID]
+		if listed {
+			in.owner[position] = r.ID
+		}
+		if listed && want == lifecycle.Absent && (r.Account == nil || user.ID != r.Account.User.ID) {
+			if err := in.report(report.LeaverPresent, r.ID, user, fmt.Sprintf("left on %s; %s", day(r.End.Effective), whyPresent(r, at))); err != nil {
+				return err
+			}
+		}
+	}
+
 	unlinked := helix.User{Email: r.Email.At(at).Value, PrincipalID: r.Login.At(at).Value}
 	switch {
 	case r.Account != nil:
 		return in.account(r, saved)
-	case want == lifecycle.Absent, r.Hold.Is(lifecycle.Undecided), saved.After(at): // the last, since a worker is at it
+	case want == lifecycle.Absent, r.MovedTo() != "", r.Hold.Is(lifecycle.Undecided), saved.After(at): // the last, since a worker is at it
 		return nil
 	case want == lifecycle.Present && r.Disowned != nil && r.Plan(at).Action == lifecycle.None:
 		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("an operator unlinked their account on %s; link another, or offboard this id", day(r.Disowned.At)))
@@ -106,7 +119,6 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 	var err error
 	position, exists := in.users.byID[r.Account.User.ID]
 	if exists {
-		in.owner[position] = r.ID
 		user, err = in.users.get(position)
 	}
 	// The listing may be older than the record, or lag behind a new user.
@@ -128,10 +140,10 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 	case !exists:
 		return in.report(report.AccountMissing, r.ID, r.Account.User, "the linked account was deleted outside this stack")
 	}
-	if why := withheldLeave(r); why != "" {
+	if at, why := r.WithheldLeave(); why != "" && !at.After(in.listedAt) {
 		err = in.report(report.LeaverPresent, r.ID, user, "HR says that they have left; "+why)
 	}
-	if r.Hold.Is(lifecycle.Undecided) { // the review says what differs
+	if r.Hold.Is(lifecycle.Undecided) || r.Account.Further { // a review says what differs
 		return err
 	}
 	for _, detail := range drift(r, user, later(saved, in.listedAt)) {
@@ -143,17 +155,7 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 func later(a, b time.Time) time.Time { return slices.MaxFunc([]time.Time{a, b}, time.Time.Compare) }
 
 func whyPresent(r lifecycle.Record, at time.Time) string {
-	switch {
-	case r.Held():
-		return "the removal is held by the removal limit"
-	case r.Hold.Is(lifecycle.Undecided):
-		return "the removal waits for a review"
-	case r.NotBefore.After(at):
-		return "RemovalDelayHours puts the removal off until " + day(r.NotBefore)
-	case r.Hold.Is(lifecycle.Rejected):
-		return "an operator rejected the removal"
-	}
-	return "the removal was refused or is still being tried"
+	return cmp.Or(r.WhyKept(at), "the removal was refused, is still being tried, or waits for a pause to end")
 }
 
 func drift(r lifecycle.Record, found helix.User, at time.Time) []string {
@@ -241,6 +243,9 @@ func (in *inspector) tenant(protected func(helix.User) bool) error {
 		note(report.LeaverPresent, s.personID, user, fmt.Sprintf("left on %s; %s", day(s.left), detail))
 	}
 	for _, set := range in.users.byAddress.shared() {
+		if owner := in.owner[set[0]]; owner != "" && !slices.ContainsFunc(set, func(position int) bool { return in.owner[position] != owner }) {
+			continue // an operator has said that all are one person's
+		}
 		for _, position := range set {
 			note(report.DuplicateEmail, in.owner[position], get(position), fmt.Sprintf("%d accounts have this address", len(set)))
 		}

@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/pkg/event"
 )
 
 // reviews reports a record's open reviews. A held removal is reported as a leaver.
@@ -26,16 +24,4 @@ func (in *inspector) reviews(r lifecycle.Record) (err error) {
 		err = errors.Join(err, in.report(report.OpenReview, r.ID, p.Account, detail))
 	}
 	return err
-}
-
-// withheldLeave says why a leave that HR gave has not been recorded, if there is one.
-func withheldLeave(r lifecycle.Record) string {
-	leaves := func(e event.Event) bool { return e.Type == event.Offboard && e.Source != lifecycle.ScopeSource }
-	switch {
-	case r.Withheld != nil && slices.ContainsFunc(r.Withheld.Events, leaves):
-		return "the removal waits for a review"
-	case slices.ContainsFunc(r.Declined, leaves):
-		return "an operator rejected the removal"
-	}
-	return ""
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
@@ -26,6 +27,7 @@ import (
 
 type intake struct {
 	Planner
+	sender   Sender
 	consumer queue.Consumer
 	log      *slog.Logger
 	metrics  metric.Writer
@@ -46,7 +48,7 @@ type intake struct {
 func New(env function.Env) (function.Handler[json.RawMessage, events.SQSEventResponse], error) {
 	settings := env.Settings()
 	in := &intake{
-		Planner:  NewPlanner(env, settings),
+		Planner: NewPlanner(ledger.FromEnv(env, settings), settings), sender: NewSender(env, settings),
 		consumer: queue.NewConsumer(env, settings, string(queue.Intake), queue.Variable(queue.Intake)),
 		log:      env.Logger(), metrics: metric.NewWriter(env), now: env.Now,
 		s3: export.NewS3(env.AWS), bucket: settings.Required("ROSTER_BUCKET"), options: RosterOptions(settings),
@@ -105,7 +107,7 @@ func (in *intake) serve(ctx context.Context, msg events.SQSMessage) error {
 
 // apply sends the events of decisions, and logs what they came to.
 func (in *intake) apply(ctx context.Context, source string, decisions []employee.Decision) error {
-	if err := in.Send(ctx, decisions, func(int) {}); err != nil {
+	if err := in.sender.Send(ctx, decisions, func(int) {}); err != nil {
 		return err
 	}
 	summary := Summarize(decisions)

@@ -6,34 +6,34 @@ import (
 	"strings"
 	"time"
 
-	"github.com/aws/aws-sdk-go-v2/service/sqs"
-
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/scope"
-	"github.com/helixprov/helixprov/pkg/event"
 )
 
-// Planner compares HR's records with one stack's ledger, and sends what follows.
+// Ledger is the part of [ledger.Ledger] that a Planner reads.
+type Ledger interface {
+	Get(ctx context.Context, personID string) (lifecycle.Record, error)
+	Scan(ctx context.Context, v ledger.Visitor) error
+}
+
+// Planner compares HR's records with a ledger.
 type Planner struct {
-	ledger *ledger.Ledger
-	sqs    *sqs.Client
-	queues queue.URLs
+	ledger Ledger
 	scope  scope.Scope
 	zone   *time.Location
 	limits employee.Limits
 }
 
 // NewPlanner returns the Planner that settings describe, and notes faults in them.
-func NewPlanner(env function.Env, settings *function.Settings) Planner {
+func NewPlanner(book Ledger, settings *function.Settings) Planner {
 	s, err := scope.Parse(settings.Text("SCOPE", ""))
 	settings.Check("SCOPE", err)
 	return Planner{
-		ledger: ledger.FromEnv(env, settings), sqs: sqs.NewFromConfig(env.AWS), scope: s, zone: settings.Zone(),
-		queues: queue.URLsFrom(settings, event.Onboard, event.Update, event.Offboard),
+		ledger: book, scope: s, zone: settings.Zone(),
 		limits: employee.Limits{Removals: settings.Count("REMOVAL_LIMIT", 25), Percent: settings.CountUpTo("BULK_PERCENT", 10, 100)},
 	}
 }
@@ -122,30 +122,4 @@ func checked(d employee.Decision, now time.Time) employee.Decision {
 		}
 	}
 	return d
-}
-
-const sendChunk = 200
-
-// Send queues the messages of decisions, and tells progress how many are sent so far.
-func (p Planner) Send(ctx context.Context, decisions []employee.Decision, progress func(sent int)) error {
-	var to event.Type
-	var bodies []string
-	sent := 0
-	flush := func() error {
-		_, err := queue.Send(ctx, p.sqs, p.queues[to], bodies...)
-		if sent, bodies = sent+len(bodies), nil; err == nil {
-			progress(sent)
-		}
-		return err
-	}
-	for m, err := range Messages(decisions) {
-		if err == nil && (m.Queue != to || len(bodies) == sendChunk) {
-			err = flush()
-		}
-		if err != nil {
-			return err
-		}
-		to, bodies = m.Queue, append(bodies, m.Body)
-	}
-	return flush()
 }

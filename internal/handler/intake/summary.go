@@ -2,46 +2,10 @@ package intake
 
 import (
 	"fmt"
-	"iter"
 	"strings"
 
-	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
-	"github.com/helixprov/helixprov/pkg/event"
 )
-
-// Message is an event, or word of a review, for a worker.
-type Message struct {
-	Queue    event.Type
-	Body     string
-	Line     int
-	PersonID string
-	Event    *event.Event // nil for a review
-}
-
-// Messages yields what decisions come to. Leavers come last, so that current
-// employees claim their accounts first.
-func Messages(decisions []employee.Decision) iter.Seq2[Message, error] {
-	return func(yield func(Message, error) bool) {
-		for _, d := range decisions {
-			if d.Withholding != nil && !yield(Message{event.Update, queue.Wake{PersonID: d.PersonID, Withholding: d.Withholding}.Body(), d.Line, d.PersonID, nil}, nil) {
-				return
-			}
-		}
-		for _, t := range []event.Type{event.Update, event.Onboard, event.Offboard} {
-			for _, d := range decisions {
-				for _, e := range d.Events {
-					if e.Type != t {
-						continue
-					}
-					if body, err := queue.Encode(e); !yield(Message{t, body, d.Line, d.PersonID, &e}, err) {
-						return
-					}
-				}
-			}
-		}
-	}
-}
 
 // Summary counts decisions.
 type Summary struct {

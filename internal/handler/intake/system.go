@@ -22,6 +22,9 @@ func (in *intake) read(ctx context.Context, request queue.Read, asOf time.Time) 
 	if in.hris == nil {
 		return queue.Refuse(queue.InvalidEvent, "This asks for a read of the HR system, and the HRSystem parameter is none. Set it and replay, or drop this.")
 	}
+	if request.Preview != "" {
+		return in.preview(ctx, request.Preview)
+	}
 	if request.PersonID != "" {
 		return in.readPerson(ctx, request, asOf)
 	}
@@ -96,15 +99,8 @@ const sendTime = 2 * time.Minute
 // for single people is an error too, but does not hold up the others.
 func (in *intake) readEveryone(ctx context.Context) error {
 	began := in.now()
-	records, err := in.list(ctx)
+	records, shortfall, err := in.everyone(ctx, began)
 	if err != nil {
-		return err
-	}
-	shortfall, err := in.complete(ctx, began, records)
-	if err != nil {
-		return err
-	}
-	if err := checkFields(records); err != nil {
 		return err
 	}
 	decisions, err := in.Plan(ctx, in.system, began, records)
@@ -129,6 +125,17 @@ func (in *intake) readEveryone(ctx context.Context) error {
 		shortfall = errors.Join(shortfall, errors.New(warning))
 	}
 	return cmp.Or(in.apply(ctx, in.system, decisions), shortfall)
+}
+
+// everyone returns all of HR's records, or fails if they are not to be trusted.
+func (in *intake) everyone(ctx context.Context, began time.Time) (records []employee.Record, shortfall, err error) {
+	if records, err = in.list(ctx); err != nil {
+		return nil, nil, err
+	}
+	if shortfall, err = in.complete(ctx, began, records); err != nil {
+		return nil, nil, err
+	}
+	return records, shortfall, checkFields(records)
 }
 
 // checkFields notices credentials that may not see a field, which vendors

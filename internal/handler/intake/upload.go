@@ -58,7 +58,7 @@ func (in *intake) takeUploads(ctx context.Context, msg events.SQSMessage) error 
 		switch key := record.S3.Object.URLDecodedKey; {
 		case record.S3.Bucket.Name != in.bucket:
 			errs = append(errs, queue.Refuse(queue.InvalidEvent, "This notification is from the bucket %q, and rosters are taken only from RosterBucket.", record.S3.Bucket.Name))
-		case !strings.HasSuffix(key, reportSuffix) && !strings.HasSuffix(key, "/"):
+		case !strings.HasSuffix(key, reportSuffix) && !strings.HasSuffix(key, PreviewSuffix) && !strings.HasSuffix(key, "/"):
 			errs = append(errs, in.takeFile(ctx, key, uploaded))
 		}
 	}

@@ -1,10 +1,12 @@
 package provision
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/http"
 	"slices"
+	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/metric"
@@ -39,6 +41,10 @@ func (j *job) commit(ctx context.Context, save saver, record lifecycle.Record, m
 	return nil
 }
 
+// PauseLag is how long after its intent a call to Helix may begin without a new
+// look at the pause. Only a call that queues behind slow ones is later than that.
+const PauseLag = 500 * time.Millisecond
+
 // write stores an intent and then makes its call to Helix. Unless the call has
 // succeeded or surely failed, the intent stays for the next try to recover.
 func (j *job) write(ctx context.Context, save saver, intent lifecycle.Intent, call func() error) error {
@@ -52,7 +58,13 @@ func (j *job) write(ctx context.Context, save saver, intent lifecycle.Intent, ca
 	if err := j.commit(ctx, save, intending); err != nil {
 		return err
 	}
+	saved := time.Now()
 	err := j.worker.bounded(func() error {
+		if time.Since(saved) > PauseLag && !j.record.Urgent {
+			if pause, err := j.worker.ledger.Paused(ctx); err != nil || pause != nil {
+				return cmp.Or(err, ledger.ErrPaused)
+			}
+		}
 		// The save may have stalled, and another worker may hold the lease by now.
 		if !j.hasTime() {
 			return errOutOfTime
@@ -98,6 +110,7 @@ func (j *job) wrote(entry ledger.Entry) {
 	case ledger.Deleted:
 		o.Result, o.writes = Deleted, append(o.writes, metric.Deleted)
 	default:
+		o.Changes = append(o.Changes, ledger.Differences(*entry.Before, *entry.After)...)
 		o.writes = append(o.writes, metric.Updated)
 		if o.Result != Created && o.Result != Adopted {
 			o.Result = Updated
@@ -143,8 +156,7 @@ func (j *job) guard(user helix.User) error {
 		return err
 	}
 	if why := j.worker.rules.Protected.Why(user, self); why != "" {
-		return queue.Refuse(queue.Protected, "The account %q (user %s) of person %q is never changed or deleted, because %s. If the event is right, apply it by hand in Helix.",
-			user.PrincipalID, user.ID, j.task.personID, why)
+		return ProtectedRefusal(j.task.personID, user, why)
 	}
 	return nil
 }

@@ -76,7 +76,7 @@ func (j *job) claimed(ctx context.Context, address string) error {
 func (j *job) freeLogin(ctx context.Context) (string, error) {
 	name, err := match.Login(j.record, j.at, j.worker.rules.Pattern, j.worker.accounts)
 	if err != nil {
-		return "", NoLogin(j.task.personID, err)
+		return "", NoLoginRefusal(j.task.personID, err)
 	}
 	id := j.worker.accounts.ByLogin(name)
 	if id == "" {
@@ -91,18 +91,7 @@ func (j *job) freeLogin(ctx context.Context) (string, error) {
 	case holders[0].PersonID != "":
 		return "", j.taken(ctx, holders[0])
 	}
-	return "", LoginTaken(j.task.personID, name, holders[0].User)
-}
-
-// NoLogin is the dead letter of a joiner whose details give no login.
-func NoLogin(personID string, cause error) *queue.Refusal {
-	return queue.Refuse(queue.InvalidEvent, "No login can be made for person %q: %v. Send a newer onboard with person.principal_id.", personID, cause)
-}
-
-// LoginTaken is the dead letter of a joiner whose login is that of an unlinked account.
-func LoginTaken(personID, login string, holder helix.User) *queue.Refusal {
-	return queue.Refuse(queue.Conflict, "The login %q of person %q belongs to user %s, whose address is %q. "+
-		"If that is their account, link it. If not, send a newer onboard with another person.principal_id.", login, personID, holder.ID, holder.Email)
+	return "", LoginRefusal(j.task.personID, name, holders[0].User)
 }
 
 // meetHolder makes the index know the account that has a login which Helix

@@ -4,13 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
-	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // find adopts the person's account, or records that they have none.
@@ -51,7 +49,7 @@ func (j *job) adopt(ctx context.Context) (found bool, err error) {
 	case match.Taken:
 		return false, j.taken(ctx, choice.Accounts[0])
 	default:
-		return false, Refusal(j.task.personID, choice)
+		return false, ChoiceRefusal(j.task.personID, choice)
 	}
 }
 
@@ -125,33 +123,5 @@ func (j *job) taken(ctx context.Context, h lifecycle.Holder) error {
 	if err := j.awaitRemoval(ctx, h); err != nil {
 		return err
 	}
-	return takenRefusal(j.task.personID, h)
-}
-
-// Refusal is the dead letter for a choice that is Ambiguous, Taken or TooNew.
-func Refusal(personID string, choice match.Choice) *queue.Refusal {
-	switch choice.Verdict {
-	case match.Taken:
-		return takenRefusal(personID, choice.Accounts[0])
-	case match.TooNew:
-		return tooNewRefusal(personID, choice.Accounts[0].User)
-	default:
-	}
-	names := make([]string, len(choice.Accounts))
-	for i, c := range choice.Accounts {
-		names[i] = fmt.Sprintf("%q (user %s)", c.User.PrincipalID, c.User.ID)
-	}
-	return queue.Refuse(queue.Ambiguous, "More than one account could be that of person %q: %s. Link the right one, or correct the others in Helix, then replay.",
-		personID, strings.Join(names, ", "))
-}
-
-func takenRefusal(personID string, h lifecycle.Holder) *queue.Refusal {
-	return queue.Refuse(queue.Conflict, "The account %q (user %s) matches person %q, but is linked to person %q. "+
-		"If they are the same person, link it to the new id. If not, correct the address or login, or wait until the other has left. Then replay.",
-		h.User.PrincipalID, h.User.ID, personID, h.PersonID)
-}
-
-func tooNewRefusal(personID string, user helix.User) *queue.Refusal {
-	return queue.Refuse(queue.Conflict, "The account %q (user %s, created %q) matches person %q, but may have been made for someone else after they left. "+
-		"If it is theirs, link it to them.", user.PrincipalID, user.ID, user.CreatedDateTime, personID)
+	return TakenRefusal(j.task.personID, h)
 }

@@ -15,8 +15,8 @@ import (
 )
 
 // maxSteps ends a job that something keeps undoing. The longest real sequence
-// is recover, verify, create, update.
-const maxSteps = 10
+// is the deletion of a person's ordinary account and 20 further ones.
+const maxSteps = 50
 
 // errNotNow ends a job without failing it: the next step is not for now, not
 // for this function, or left out of a dry run.
@@ -46,6 +46,10 @@ func (j *job) run(ctx context.Context) error {
 	}
 	j.at, j.asked = j.worker.now(), j.record.Hold
 	err := function.Safely(func() error { return j.proceed(ctx) })
+	if j.paused(ctx, err) {
+		// The release function leaves the record due until the pause ends.
+		j.due, j.outcome.Result, err = lifecycle.DueFor(j.step.Action, j.at), Paused, nil
+	}
 	if errors.Is(err, errNotNow) {
 		err = nil
 	}
@@ -62,6 +66,19 @@ func (j *job) run(ctx context.Context) error {
 		return saveErr
 	}
 	return err
+}
+
+// paused reports whether a step that failed with err waits for a pause to end.
+// So does one that would be tried again, since a pause can outlast its retries.
+func (j *job) paused(ctx context.Context, err error) bool {
+	if _, refused := errors.AsType[*queue.Refusal](err); err == nil || refused || errors.Is(err, errNotNow) || j.lease == nil || j.record.Urgent {
+		return false
+	}
+	if errors.Is(err, ledger.ErrPaused) {
+		return true
+	}
+	pause, _ := j.worker.ledger.Paused(ctx) // if that fails too, the message is tried again
+	return pause != nil && j.step.Action != lifecycle.None
 }
 
 func (j *job) load(ctx context.Context) (err error) {
@@ -139,8 +156,7 @@ func (j *job) take(ctx context.Context) error {
 	case lifecycle.Delete:
 		return j.remove(ctx)
 	default:
-		return queue.Refuse(queue.Unmatched, "The leave of person %q is recorded, but they have no linked account, and no address or login to look for one by. "+
-			"Send the offboard again with person.email or person.principal_id.", j.task.personID)
+		return UnmatchedRefusal(j.task.personID)
 	}
 }
 
@@ -161,6 +177,9 @@ func (j *job) remark(note string) { j.outcome.Notes = append(j.outcome.Notes, no
 func (j *job) conclude() {
 	o, r := j.outcome, j.record
 	o.DueAt = lifecycle.Sooner(r.NextDate(j.at), j.due).At
+	if o.Result == Paused {
+		o.DueAt = time.Time{}
+	}
 	if r.Account != nil && o.User.ID == "" {
 		o.User = r.Account.User
 	}

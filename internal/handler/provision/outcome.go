@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -29,6 +30,7 @@ const (
 	Waiting      Result = "waiting"    // for a date, or for another function
 	Held         Result = "held"       // by the removal limit
 	Review       Result = "review"     // by any other review
+	Paused       Result = "paused"     // the event is recorded, and its step waits for the stack to resume
 	Retrying     Result = "retrying"
 	DeadLettered Result = "dead_lettered"
 
@@ -48,6 +50,9 @@ type Outcome struct {
 	Result Result
 	User   helix.User // the account concerned, if any
 	DueAt  time.Time  // when the person's next step is due, if one is
+
+	// Changes are what was, or in a dry run would be, changed in the account.
+	Changes []ledger.Difference
 
 	// Notes are remarks that quote no personal data.
 	Notes []string

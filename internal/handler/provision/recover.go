@@ -31,7 +31,7 @@ func (j *job) recoverIntent(ctx context.Context) error {
 	case user == nil:
 		j.record.Intent = nil // the next step finds the account missing
 	default:
-		after := withFullName(*user, before)
+		after := WithFullName(*user, before)
 		j.record = j.record.Seen(after)
 		if intent.Action == lifecycle.Update && anyApplied(lifecycle.Diff(before, intent.User), after) {
 			j.wrote(ledger.Entry{Action: ledger.Updated, At: intent.At, Before: &before, After: &after, Detail: recovered})
@@ -91,7 +91,7 @@ func (j *job) claim(ctx context.Context, intent lifecycle.Intent, holder helix.U
 		j.record.Intent = nil
 		return nil
 	}
-	holder = withFullName(holder, intent.User)
+	holder = WithFullName(holder, intent.User)
 	j.record = j.record.Created(holder, j.at)
 	j.wrote(ledger.Entry{Action: ledger.Created, At: intent.At, After: &holder, Detail: recovered})
 	return nil

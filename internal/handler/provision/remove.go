@@ -3,9 +3,11 @@ package provision
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -37,10 +39,10 @@ func (j *job) remove(ctx context.Context) error {
 		return nil
 	}
 	if err := j.guard(*user); err != nil {
-		return err
+		return j.passProtected(ctx, *user, err)
 	}
-	if account.Adopted && j.record.Doubts(*user) {
-		return tooNewRefusal(j.task.personID, *user)
+	if j.record.MayBeSuccessors(*user) {
+		return TooNewRefusal(j.task.personID, *user)
 	}
 	if same, err := j.samePerson(ctx); !same {
 		return err
@@ -53,7 +55,7 @@ func (j *job) remove(ctx context.Context) error {
 	save := func(ctx context.Context, c ledger.Change) error {
 		return j.lease.Admit(ctx, c, j.worker.rules.RemovalLimit)
 	}
-	if j.record.Hold.Is(lifecycle.Approved) {
+	if j.record.Hold.Is(lifecycle.Approved) || j.record.Urgent {
 		save = j.lease.Save
 	}
 	intent := lifecycle.Intent{Action: lifecycle.Delete, User: *user, Whole: user.Raw, Left: leave.Effective}
@@ -68,6 +70,20 @@ func (j *job) remove(ctx context.Context) error {
 	default:
 		j.deleted(j.worker.now(), "")
 	}
+	return nil
+}
+
+// passProtected gives the person's next account its turn, so that a protected one
+// does not keep the others alive. When only such are left, it returns the refusal.
+func (j *job) passProtected(ctx context.Context, user helix.User, refusal error) error {
+	i := slices.IndexFunc(j.record.Also, func(a lifecycle.Account) bool { return j.guard(a.User) == nil })
+	if _, protected := errors.AsType[*queue.Refusal](refusal); !protected || i < 0 {
+		return refusal
+	}
+	if same, err := j.samePerson(ctx); !same {
+		return err
+	}
+	j.record = j.record.Seen(user).Turning(j.record.Also[i].User.ID)
 	return nil
 }
 
@@ -92,9 +108,11 @@ func joinDetails(a, b string) string {
 // vanished records that someone else has deleted a leaver's account.
 func (j *job) vanished() {
 	user := j.record.Account.User
-	j.note(ledger.Entry{Action: ledger.Vanished, Before: &user})
+	j.note(ledger.Entry{Action: ledger.Vanished, Before: &user, Left: j.record.End.Effective})
 	j.record = j.record.Gone(j.step.Cause.OccurredAt, j.worker.now())
-	j.outcome.Result, j.outcome.User = NoAccount, user
+	if j.outcome.Result != Deleted {
+		j.outcome.Result, j.outcome.User = NoAccount, user
+	}
 	j.remark("the account had already been deleted")
 }
 

@@ -1,6 +1,7 @@
 package provision
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -15,12 +16,13 @@ func (j *job) update(ctx context.Context) error {
 	before := j.record.Account.User
 	after := j.record.Profile(before, j.at)
 	if err := j.guard(before); err != nil {
-		return err
+		return j.unlessDoneByHand(err)
 	}
 	if same, err := j.samePerson(ctx); !same {
 		return err
 	}
 	if j.worker.dryRun {
+		j.outcome.Changes = ledger.Differences(before, after)
 		return j.endDryRun(WouldUpdate, after)
 	}
 	err := j.write(ctx, j.lease.Save, lifecycle.Intent{Action: lifecycle.Update, User: after}, func() error {
@@ -28,8 +30,7 @@ func (j *job) update(ctx context.Context) error {
 	})
 	switch {
 	case errors.Is(err, helix.ErrNotFound):
-		return queue.Refuse(queue.AccountMissing, "The account %q (user %s) of person %q was deleted in Helix. The change is recorded. "+
-			"Send a newer onboard to create the account again, or an offboard if they have left.", before.PrincipalID, before.ID, j.task.personID)
+		return MissingRefusal(j.task.personID, before)
 	case errors.Is(err, helix.ErrExists):
 		return queue.Refuse(queue.Conflict, "Helix says that another user has the new details of person %q. Correct one of the two, then replay. %v", j.task.personID, err)
 	case err != nil:
@@ -38,6 +39,18 @@ func (j *job) update(ctx context.Context) error {
 	j.worker.accounts.Note(after)
 	j.record = j.record.Seen(after)
 	j.wrote(ledger.Entry{Action: ledger.Updated, Before: &before, After: &after})
+	return nil
+}
+
+// unlessDoneByHand returns the refusal to change a protected account, unless
+// someone has made that change in Helix.
+func (j *job) unlessDoneByHand(refusal error) error {
+	known := j.record.Account.User
+	user, err := j.read(known.ID)
+	if err != nil || user == nil || !j.record.UpToDate(*user, j.at) {
+		return cmp.Or(err, refusal)
+	}
+	j.record = j.record.Seen(*user)
 	return nil
 }
 
@@ -52,14 +65,14 @@ func (j *job) verify() error {
 		j.note(ledger.Entry{Action: ledger.Vanished, Before: &account.User})
 		j.record = j.record.Vanished(j.at)
 	default:
-		j.record = j.record.Verified(withFullName(*user, account.User), j.at)
+		j.record = j.record.Verified(WithFullName(*user, account.User), j.at)
 	}
 	return nil
 }
 
-// withFullName fills in the full name, which Helix can leave out of a record,
+// WithFullName fills in the full name, which Helix can leave out of a record,
 // from what was known.
-func withFullName(read, known helix.User) helix.User {
+func WithFullName(read, known helix.User) helix.User {
 	if read.FullName == "" {
 		read.FullName = known.FullName
 	}

@@ -74,15 +74,20 @@ func (r *releaser) handle(ctx context.Context, _ Tick) (Report, error) {
 	if report.Reviews, reviewErr = r.ledger.ReviewCount(ctx); reviewErr == nil {
 		counts[metric.ReviewsOpen] = report.Reviews
 	}
+	pause, pauseErr := r.ledger.Paused(ctx)
+	if pause != nil {
+		counts[metric.PausedMinutes] = int(r.now().Sub(pause.At).Minutes())
+	}
 	r.metrics.Write(counts)
-	// A dry run would use the messages up, so due records wait for its end.
-	if !r.dryRun {
+	// A dry run would use the messages up, and in a pause the workers could only
+	// return them, so due records wait for the end of either.
+	if !r.dryRun && pause == nil {
 		report.Released, err = r.releaseAll(ctx)
 	}
 	if report.Released > 0 {
 		r.log.InfoContext(ctx, "released", slog.Int("people", report.Released))
 	}
-	return report, errors.Join(err, heldErr, reviewErr)
+	return report, errors.Join(err, heldErr, reviewErr, pauseErr)
 }
 
 var errOutOfTime = errors.New("out of time")

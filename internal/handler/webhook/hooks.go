@@ -43,7 +43,7 @@ func (s *server) postHook(ctx context.Context, vendor hris.Vendor, req request) 
 	}
 	bodies := make([]string, len(notices))
 	for i, notice := range notices {
-		bodies[i] = queue.Read(notice).Body()
+		bodies[i] = queue.Read{PersonID: notice.PersonID, RevokedAt: notice.RevokedAt}.Body()
 	}
 	if _, err := queue.Send(ctx, s.sqs, s.queues[queue.Intake], bodies...); err != nil {
 		return ourFault(err)

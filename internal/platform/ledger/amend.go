@@ -3,6 +3,7 @@ package ledger
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -16,50 +17,122 @@ const amendTime = 30 * time.Second
 var (
 	ErrNotHeld    = errors.New("no such review is open for this person")
 	ErrNoReview   = errors.New("the review has ended or changed since it was shown")
+	ErrChanged    = errors.New("the person's leave or accounts have changed since they were shown; try again")
 	ErrNoAccount  = errors.New("no account is linked to this person")
-	ErrHasAccount = errors.New("another account is linked to this person; unlink it first")
+	ErrHasAccount = errors.New("another account is linked to this person; unlink it first, or add this one with --also")
+	ErrOtherRole  = errors.New("the account is linked to this person in the other way; unlink it first")
+	ErrTooMany    = errors.New("a person can have at most 20 further accounts")
 	ErrUnsettled  = errors.New("a change to this person's account is under way; try again when it is done")
 	ErrNotFormer  = errors.New("only someone who has left, is not coming back, and has no account and no open review can be forgotten")
 )
 
-// CanLink says why user cannot be linked to r, if so.
-func CanLink(r lifecycle.Record, user helix.User) error {
-	switch {
+const maxFurther = 20
+
+// Link is an account that an operator gives a person.
+type Link struct {
+	User    helix.User
+	Further bool
+
+	// Granted carries over that the scope gave the account, under the person's earlier id.
+	Granted bool
+	Detail  string // for the history
+}
+
+// CanLink says why the link cannot be made, if so.
+func CanLink(r lifecycle.Record, link Link) error {
+	ordinary := r.Ordinary()
+	switch isOrdinary := ordinary != nil && ordinary.User.ID == link.User.ID; {
 	case r.Intent != nil:
 		return ErrUnsettled
-	case r.Account != nil && r.Account.User.ID != user.ID:
+	case r.Has(link.User.ID) && isOrdinary == link.Further:
+		return ErrOtherRole
+	case !link.Further && ordinary != nil && !isOrdinary:
 		return ErrHasAccount
+	case link.Further && len(r.Also) >= maxFurther:
+		return ErrTooMany
 	}
 	return nil
 }
 
-// Link makes user a person's account in the name of by. It fails with
+// Link makes an account a person's in the name of by. It fails with
 // [ErrLinked] if the account is another's.
-func (l *Ledger) Link(ctx context.Context, personID string, user helix.User, by string) error {
+func (l *Ledger) Link(ctx context.Context, personID string, link Link, by string) error {
+	link.User.Raw = nil
 	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
-		linked := r.Assigned(user, now)
-		return linked, Entry{Action: Linked, After: &linked.Account.User, By: by}, CanLink(r, user)
+		entry := Entry{Action: Linked, After: &link.User, By: by, Detail: link.Detail}
+		if err := CanLink(r, link); err != nil || link.Further && r.Has(link.User.ID) {
+			return r, entry, err
+		}
+		if link.Further {
+			return r.WithFurther(link.User), entry, nil
+		}
+		r = r.Turning(link.User.ID).Assigned(link.User, now)
+		r.Account.Granted = r.Account.Granted || link.Granted
+		return r, entry, nil
 	})
 }
 
 // Unlink takes the account userID from a person in the name of by, and leaves
-// it in Helix. The detail goes in the history.
-func (l *Ledger) Unlink(ctx context.Context, personID, userID, by, detail string) error {
+// it in Helix. If to is not empty, the person goes on under that id. The detail
+// goes in the history.
+func (l *Ledger) Unlink(ctx context.Context, personID, userID, to, by, detail string) error {
 	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
 		switch {
-		case linkedUser(r) != userID:
+		case !r.Has(userID):
 			return r, Entry{}, ErrNoAccount
 		case r.Intent != nil:
 			return r, Entry{}, ErrUnsettled
 		}
-		return r.Disown(now), Entry{Action: Unlinked, Before: &r.Account.User, By: by, Detail: detail}, nil
+		return r.Disown(userID, to, now), Entry{Action: Unlinked, Before: &r.Turning(userID).Account.User, By: by, Detail: detail}, nil
 	})
 }
 
-// CanForget says why r cannot be forgotten at now, if so.
+// sameAccounts reports whether two records have the same accounts.
+func sameAccounts(a, b lifecycle.Record) bool {
+	return len(a.Accounts()) == len(b.Accounts()) && !slices.ContainsFunc(a.Accounts(), func(u helix.User) bool { return !b.Has(u.ID) })
+}
+
+// Dismiss has the accounts of shown, a record as the operator saw it, removed at
+// once in the name of by. If adopt is not nil, that account is linked first.
+func (l *Ledger) Dismiss(ctx context.Context, shown lifecycle.Record, adopt *helix.User, by string) error {
+	return l.amend(ctx, shown.ID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
+		if !sameAccounts(r, shown) {
+			return r, Entry{}, ErrChanged
+		}
+		if r = r.Dismiss(now); adopt != nil {
+			r = r.Turning("").Assigned(*adopt, now)
+		}
+		entry := Entry{Action: Dismissed, Event: r.End.Cause, Left: r.End.Effective, By: by}
+		if accounts := r.Accounts(); len(accounts) > 0 {
+			entry.Before = &accounts[0]
+		}
+		return r, entry, nil
+	})
+}
+
+// CanApproveAhead reports whether r has accounts whose removal is yet to come, and no review in its way.
+func CanApproveAhead(r lifecycle.Record, now time.Time) bool {
+	r = r.Tidy(now)
+	return r.Leaving() && len(r.Accounts()) > 0 && r.Hold == nil && (r.NotBefore.After(now) || !r.Ended(now))
+}
+
+// ApproveAhead puts the coming removal of shown, a record as the operator saw
+// it, outside the limit in the name of by.
+func (l *Ledger) ApproveAhead(ctx context.Context, shown lifecycle.Record, by string) error {
+	return l.amend(ctx, shown.ID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
+		if !CanApproveAhead(r, now) || !sameAccounts(r, shown) || !r.End.Effective.Equal(shown.End.Effective) {
+			return r, Entry{}, ErrChanged
+		}
+		return r.ApproveRemoval(now), Entry{Action: Approved, Event: r.End.Cause, Left: r.End.Effective, Before: &r.Accounts()[0], By: by, Detail: "ahead of the leave"}, nil
+	})
+}
+
+// CanForget says why r cannot be forgotten at now, if so. An id that no event
+// has named, or that the person no longer goes by, can be.
 func CanForget(r lifecycle.Record, now time.Time) error {
 	step := r.Plan(now).Action
-	if r.Want(now) != lifecycle.Absent || !r.Leaving() || r.Account != nil || len(r.Reviews()) > 0 || step != lifecycle.None && step != lifecycle.Unmatched {
+	former := r.Want(now) == lifecycle.Absent && r.Leaving() || r.Unmentioned() || r.MovedTo() != ""
+	if !former || len(r.Accounts()) > 0 || len(r.Reviews()) > 0 || step != lifecycle.None && step != lifecycle.Unmatched {
 		return ErrNotFormer
 	}
 	return nil
@@ -67,11 +140,21 @@ func CanForget(r lifecycle.Record, now time.Time) error {
 
 // Forget erases a former employee's details and history in the name of by.
 func (l *Ledger) Forget(ctx context.Context, personID, by string) error {
+	history, err := l.History(ctx, personID)
+	if err != nil {
+		return err
+	}
+	entry := Entry{Action: Forgotten, By: by}
+	for _, e := range history {
+		if entry.Deleted = append(entry.Deleted, e.Deleted...); e.Action == Deleted {
+			entry.Deleted = append(entry.Deleted, e.User().ID)
+		}
+	}
 	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
 		if err := CanForget(r, now); err != nil {
 			return r, Entry{}, err
 		}
-		return r.Erased(now), Entry{Action: Forgotten, By: by}, nil
+		return r.Erased(now), entry, nil
 	})
 }
 

@@ -39,7 +39,7 @@ func (l *Ledger) claimWrites(before, after lifecycle.Record) []write {
 		writes = append(writes, taking)
 	}
 	// Until it is linked, a new account looks like anyone's to adopt.
-	if a := after.Account; a != nil && a.Adopted && linkedUser(before) != a.User.ID {
+	if a := after.Account; a != nil && a.Adopted && !before.Has(a.User.ID) {
 		if k := claimKey(a.User.Email); k != from.key {
 			writes = append(writes, l.check(k, unlessOthers+" OR attribute_exists(user_id)", item{":person": text(after.ID)}, ErrClaimed))
 		}

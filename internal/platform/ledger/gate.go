@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,10 +10,7 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
-const (
-	limitWindow   = time.Hour
-	admitAttempts = 8
-)
+const admitAttempts = 8
 
 var errGateMoved = errors.New("other removals kept changing the count of the removal limit")
 
@@ -33,7 +29,7 @@ func (l *Lease) Admit(ctx context.Context, c Change, limit int) error {
 	for attempt := 1; ; attempt++ {
 		taking, err := l.takeSlot(ctx, c.Record.Account.User.ID, limit)
 		if err == nil {
-			err = l.save(ctx, c, rand.Text(), taking)
+			err = l.begin(ctx, c, taking)
 		}
 		if !errors.Is(err, errGateMoved) || attempt == admitAttempts || pause(ctx, attempt) != nil {
 			return err
@@ -57,7 +53,7 @@ func (l *Lease) takeSlot(ctx context.Context, userID string, limit int) (write, 
 		return write{}, ErrLimit
 	}
 	// The deletion can happen until the lease ends, so the hour runs from then.
-	encoded, err := encode(gateKey, append(slots, slot{userID, l.until.Add(limitWindow).Unix()}))
+	encoded, err := encode(gateKey, append(slots, slot{userID, l.until.Add(lifecycle.LimitWindow).Unix()}))
 	if err != nil {
 		return write{}, err
 	}
@@ -83,6 +79,26 @@ func (l *Ledger) holdWrites(before, after lifecycle.Record) []write {
 		"SET item_format = :format ADD held_count :by",
 		"attribute_not_exists(item_format) OR item_format <= :format",
 		item{":by": number(by), ":format": number(firstFormat)}, ErrNewerFormat)}
+}
+
+// Removals is what counts against the removal limit at present.
+type Removals struct {
+	Times []time.Time // of the last hour's deletions
+	Held  int
+}
+
+// Removals reads what counts against the removal limit.
+func (l *Ledger) Removals(ctx context.Context) (Removals, error) {
+	gate, err := l.get(ctx, gateKey)
+	if err != nil {
+		return Removals{}, fmt.Errorf("read the count of the removal limit: %w", err)
+	}
+	slots, err := decode[[]slot](gate)
+	removals := Removals{Held: int(gate.number(attrHeld))}
+	for _, s := range slots {
+		removals.Times = append(removals.Times, time.Unix(s.Until, 0).Add(-lifecycle.LimitWindow))
+	}
+	return removals, err
 }
 
 // HeldCount returns how many removals wait for an operator.

@@ -31,6 +31,9 @@ const (
 	Held        Action = "held"         // by the removal limit
 	Review      Action = "review"       // any other review was opened
 	ReviewEnded Action = "review_ended" // without a decision
+	Dismissed   Action = "dismissed"
+	Paused      Action = "paused" // this and the next are about nobody
+	Resumed     Action = "resumed"
 	Approved    Action = "approved"
 	Rejected    Action = "rejected"
 )
@@ -52,8 +55,12 @@ type Entry struct {
 	// Whole is Helix's entire record of a deleted account.
 	Whole json.RawMessage `json:"whole,omitempty"`
 
-	// Left is, for a deletion, when the employment ended.
+	// Left is, for a deletion and its approval, when the employment ended.
 	Left time.Time `json:"left,omitzero"`
+
+	// Deleted are, for Forgotten, the ids of the accounts whose deletions were erased.
+	// The next audit would otherwise put them down to someone else.
+	Deleted []string `json:"deleted,omitempty"`
 
 	Reason string `json:"reason,omitempty"` // of a refusal, or the kind of a review
 	Detail string `json:"detail,omitempty"`

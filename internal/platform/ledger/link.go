@@ -21,31 +21,27 @@ func (l *Ledger) Owner(ctx context.Context, userID string) (string, error) {
 	return found.text(attrPerson), nil
 }
 
-func linkedUser(r lifecycle.Record) string {
-	if r.Account == nil {
-		return ""
-	}
-	return r.Account.User.ID
-}
-
 // linkWrites keep each account linked to at most one person.
-func (l *Ledger) linkWrites(before, after lifecycle.Record) []write {
-	from, to := linkedUser(before), linkedUser(after)
-	var writes []write
-	switch {
-	case from == to || from == "":
-	case after.Removed != nil && after.Removed.User.ID == from:
-		tombstone := linkKey(from).stored()
-		tombstone[attrExpires] = number(l.now().Add(tombstoneTime).Unix())
-		writes = append(writes, l.put(tombstone, "", nil, nil))
-	default:
-		writes = append(writes, l.remove(linkKey(from)))
+func (l *Ledger) linkWrites(before, after lifecycle.Record) (writes []write) {
+	for _, user := range before.Accounts() {
+		deleting := before.Intent != nil && before.Intent.Action == lifecycle.Delete && before.Intent.User.ID == user.ID
+		switch {
+		case after.Has(user.ID):
+		case deleting || after.Removed != nil && after.Removed.User.ID == user.ID:
+			tombstone := linkKey(user.ID).stored()
+			tombstone[attrExpires] = number(l.now().Add(tombstoneTime).Unix())
+			writes = append(writes, l.put(tombstone, "", nil, nil))
+		default:
+			writes = append(writes, l.remove(linkKey(user.ID)))
+		}
 	}
-	if from != to && to != "" {
-		link := linkKey(to).stored()
-		link[attrPerson] = text(after.ID)
-		values := item{":person": text(after.ID), ":now": number(l.now().Unix())}
-		writes = append(writes, l.put(link, unlessOthers+" OR expires_at < :now", values, ErrLinked))
+	for _, user := range after.Accounts() {
+		if !before.Has(user.ID) {
+			link := linkKey(user.ID).stored()
+			link[attrPerson] = text(after.ID)
+			values := item{":person": text(after.ID), ":now": number(l.now().Unix())}
+			writes = append(writes, l.put(link, unlessOthers+" OR expires_at < :now", values, ErrLinked))
+		}
 	}
 	return writes
 }

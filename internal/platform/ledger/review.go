@@ -53,7 +53,7 @@ func (l *Ledger) markerWrites(before, after lifecycle.Record) (writes []write) {
 		}
 		marker := m.key().stored()
 		if marker[attrPerson] = text(m.PersonID); m.Kind != lifecycle.RemovalLimit {
-			marker[attrFormat], marker[attrReviewKind], marker[attrBulk] = number(reviewFormat), text(string(m.Kind)), text(m.BulkID)
+			marker[attrFormat], marker[attrReviewKind], marker[attrBulk] = number(secondFormat), text(string(m.Kind)), text(m.BulkID)
 		}
 		writes = append(writes, l.put(marker, "", nil, nil))
 	}
@@ -111,7 +111,8 @@ func (l *Ledger) ReviewCount(ctx context.Context) (int, error) {
 // decision covers exactly what was shown. An approved step follows within a minute.
 func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state lifecycle.ReviewState, by string) error {
 	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
-		for _, v := range r.Tidy(now).Reviews() {
+		r = r.Tidy(now)
+		for _, v := range r.Reviews() {
 			if r.Proposal(v, now).ID != proposalID {
 				continue
 			}
@@ -127,7 +128,7 @@ func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state 
 
 func reviewEntry(action Action, r lifecycle.Record, v lifecycle.Review, now time.Time) Entry {
 	p := r.Proposal(v, now)
-	entry := Entry{At: now, Action: action, Event: p.Cause}
+	entry := Entry{At: now, Action: action, Event: p.Cause, Left: p.Left}
 	if p.Account.ID != "" {
 		entry.Before = &p.Account
 	}

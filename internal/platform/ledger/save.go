@@ -15,8 +15,16 @@ type Change struct {
 	History []Entry
 }
 
-// Save writes a change and keeps the lease.
-func (l *Lease) Save(ctx context.Context, c Change) error { return l.save(ctx, c, rand.Text()) }
+// Save writes a link or an intent, and keeps the lease. Unless the record is
+// urgent, it fails with [ErrPaused] while the stack is paused.
+func (l *Lease) Save(ctx context.Context, c Change) error { return l.begin(ctx, c) }
+
+func (l *Lease) begin(ctx context.Context, c Change, more ...write) error {
+	if !c.Record.Urgent {
+		more = append(more, l.ledger.unlessPaused())
+	}
+	return l.save(ctx, c, rand.Text(), more...)
+}
 
 // End writes a change and ends the lease.
 func (l *Lease) End(ctx context.Context, c Change) error { return l.save(ctx, c, "") }

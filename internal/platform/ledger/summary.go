@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,6 +20,17 @@ type Difference struct {
 
 func (d Difference) String() string { return fmt.Sprintf("%s: %q to %q", d.Field, d.From, d.To) }
 
+// Arrow writes d for a table.
+func (d Difference) Arrow() string {
+	return fmt.Sprintf("%s: %s → %s", d.Field, cmp.Or(d.From, "(none)"), d.To)
+}
+
+// Telling leaves out a change of the full name that follows from the others.
+func Telling(differences []Difference) []Difference {
+	named := slices.ContainsFunc(differences, func(d Difference) bool { return d.Field == "first_name" || d.Field == "last_name" })
+	return slices.DeleteFunc(slices.Clone(differences), func(d Difference) bool { return named && d.Field == "full_name" })
+}
+
 // Differences compares two versions of an account.
 func Differences(from, to helix.User) []Difference {
 	return slices.DeleteFunc([]Difference{
@@ -36,12 +48,14 @@ func Differences(from, to helix.User) []Difference {
 // Describe says in a line what a proposal would do.
 func Describe(p lifecycle.Proposal) string {
 	var changes []string
-	for _, d := range Differences(p.Account, p.After) {
-		if d.Field != "full_name" || len(changes) == 0 { // else it follows from the names
-			changes = append(changes, fmt.Sprintf("%s from %q to %q", d.Field, d.From, d.To))
-		}
+	for _, d := range Telling(Differences(p.Account, p.After)) {
+		changes = append(changes, fmt.Sprintf("%s from %q to %q", d.Field, d.From, d.To))
 	}
-	login := p.Account.PrincipalID
+	logins := []string{p.Account.PrincipalID}
+	for _, further := range p.Further {
+		logins = append(logins, further.PrincipalID)
+	}
+	login := strings.Join(logins, " and ")
 	switch {
 	case p.Account.ID == "":
 		return "record it; there is no account yet"

@@ -27,6 +27,7 @@ const (
 	CredentialFailures Name = "CredentialFailures" //nolint:gosec // a name, not a credential
 	RemovalsHeld       Name = "RemovalsHeld"
 	ReviewsOpen        Name = "ReviewsOpen"
+	PausedMinutes      Name = "PausedMinutes"
 	Unauthorized       Name = "Unauthorized"
 	AuditsCompleted    Name = "AuditsCompleted"
 	AuditsFailed       Name = "AuditsFailed"

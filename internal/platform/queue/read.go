@@ -6,7 +6,11 @@ import (
 	"time"
 )
 
-const readFormat = 1
+// The formats of the message. An earlier version would apply a preview's read.
+const (
+	readFormat    = 1
+	previewFormat = 2
+)
 
 // Read is a message that has intake read the HR system again.
 type Read struct {
@@ -15,6 +19,9 @@ type Read struct {
 
 	// RevokedAt is set if HR asked for the person's access to end at once.
 	RevokedAt time.Time `json:"revoked_at,omitzero"`
+
+	// Preview, if set, names a copy of everyone's records to be made. Nothing is applied.
+	Preview string `json:"preview,omitempty"`
 }
 
 type readMessage struct {
@@ -28,7 +35,11 @@ type versionedRead struct {
 
 // Body returns the message.
 func (r Read) Body() string {
-	body, _ := json.Marshal(readMessage{&versionedRead{readFormat, r}}) // it has only a string and a time near now
+	format := readFormat
+	if r.Preview != "" {
+		format = previewFormat
+	}
+	body, _ := json.Marshal(readMessage{&versionedRead{format, r}}) // it has only strings and a time near now
 	return string(body)
 }
 
@@ -38,7 +49,7 @@ func ParseRead(body string) (*Read, error) {
 	if json.Unmarshal([]byte(body), &m) != nil || m.Read == nil {
 		return nil, nil //nolint:nilerr // it is some other kind of message
 	}
-	if m.Read.Format > readFormat {
+	if m.Read.Format > previewFormat {
 		return nil, fmt.Errorf("the message has format %d, which needs a later version", m.Read.Format)
 	}
 	return &m.Read.Read, nil

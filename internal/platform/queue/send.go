@@ -48,7 +48,7 @@ func URLsFrom(settings *function.Settings, of ...event.Type) URLs {
 }
 
 // Send puts JSON bodies on a queue and returns their message ids. After an
-// error some of them may be on the queue.
+// error, those with an id are on the queue, and others may be if a reply was lost.
 func Send(ctx context.Context, client *sqs.Client, url string, bodies ...string) ([]string, error) {
 	entries := make([]types.SendMessageBatchRequestEntry, len(bodies))
 	for i, body := range bodies {
@@ -82,9 +82,24 @@ func sendBatch(ctx context.Context, client *sqs.Client, url string, batch []type
 	for i := range batch {
 		batch[i].Id = aws.String(strconv.Itoa(i))
 	}
-	out, err := client.SendMessageBatch(ctx, &sqs.SendMessageBatchInput{QueueUrl: &url, Entries: batch})
+	if err := ctx.Err(); err != nil {
+		return fmt.Errorf("send to %s: %w", url, err)
+	}
+	// A call that is cancelled half-way may have been carried out, and nobody would know.
+	steady := context.WithoutCancel(ctx)
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		steady, cancel = context.WithDeadline(steady, deadline)
+		defer cancel()
+	}
+	out, err := client.SendMessageBatch(steady, &sqs.SendMessageBatchInput{QueueUrl: &url, Entries: batch})
 	if err != nil {
 		return fmt.Errorf("send to %s: %w", url, err)
+	}
+	for _, sent := range out.Successful {
+		if i, err := strconv.Atoi(aws.ToString(sent.Id)); err == nil && i >= 0 && i < len(ids) {
+			ids[i] = aws.ToString(sent.MessageId)
+		}
 	}
 	// Single entries can fail in a call that succeeds.
 	if len(out.Successful) != len(batch) {
@@ -93,11 +108,6 @@ func sendBatch(ctx context.Context, client *sqs.Client, url string, batch []type
 			code = aws.ToString(out.Failed[0].Code)
 		}
 		return fmt.Errorf("send to %s: SQS took %d of %d messages: %s", url, len(out.Successful), len(batch), code)
-	}
-	for _, sent := range out.Successful {
-		if i, err := strconv.Atoi(aws.ToString(sent.Id)); err == nil && i >= 0 && i < len(ids) {
-			ids[i] = aws.ToString(sent.MessageId)
-		}
 	}
 	return nil
 }

@@ -99,6 +99,8 @@ func (c Reading) compare(r Record, known lifecycle.Record) *comparison {
 	switch {
 	case r.Problem != "":
 		p.Result, p.Detail = Failed, r.Problem
+	case known.MovedTo() != "":
+		p.skip("goes by the id %s now", known.MovedTo())
 	case p.doubt != "":
 		p.skip("%s", p.doubt)
 	case p.left:
@@ -112,7 +114,7 @@ func (c Reading) compare(r Record, known lifecycle.Record) *comparison {
 func (c Reading) begin(r Record, known lifecycle.Record) *comparison {
 	p := &comparison{Reading: c, record: r, known: known}
 	p.Decision = Decision{Line: r.Line, PersonID: r.ID, Email: r.Email, Result: Unchanged}
-	p.Unlinked = known.Account == nil && known.Intent == nil && (known.Start == nil || known.Leaving() && p.ended())
+	p.Unlinked = known.Account == nil && len(known.Also) == 0 && known.Intent == nil && (known.Start == nil || known.Leaving() && p.ended())
 	return p
 }
 

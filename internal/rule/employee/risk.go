@@ -40,7 +40,7 @@ func (p *comparison) weigh(known lifecycle.Record) {
 	r.scoped = p.verdict != Undecided || p.left
 	// A column that was filled with the day of the export would delete at midnight.
 	tonight := p.Now.Add(24 * time.Hour)
-	r.removes = known.Account != nil && known.Want(tonight) != lifecycle.Absent && p.known.Want(tonight) == lifecycle.Absent
+	r.removes = len(known.Accounts()) > 0 && known.Want(tonight) != lifecycle.Absent && p.known.Want(tonight) == lifecycle.Absent
 
 	staying := p
 	if i := slices.IndexFunc(p.Events, func(e event.Event) bool { return e.Type == event.Offboard && !e.Cancel }); i >= 0 && (r.removes || p.Result == LeftScope) {
@@ -55,7 +55,7 @@ func (p *comparison) weigh(known lifecycle.Record) {
 		staying.Events = slices.DeleteFunc(staying.Events, func(e event.Event) bool { return lifecycle.SameEvent(e, *r.leave) })
 		r.withoutLeave = staying.Events
 	}
-	if known.Account == nil || len(staying.Events) == 0 || staying.known.Want(p.Now) == lifecycle.Absent {
+	if known.Account == nil || known.Account.Further || len(staying.Events) == 0 || staying.known.Want(p.Now) == lifecycle.Absent {
 		return
 	}
 	before, after := known.Profile(known.Account.User, p.Now), staying.known.Profile(known.Account.User, p.Now)

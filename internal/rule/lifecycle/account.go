@@ -1,7 +1,6 @@
 package lifecycle
 
 import (
-	"slices"
 	"strings"
 	"time"
 
@@ -16,13 +15,6 @@ func (r Record) Adopted(user helix.User, now time.Time) Record {
 // Created returns r with user, the account that its intent has made.
 func (r Record) Created(user helix.User, now time.Time) Record {
 	return r.linked(Account{User: user, Claimed: true, Granted: r.Start.Cause.FromIntake()}, now)
-}
-
-// Assigned returns r with user, an account that an operator vouches for.
-func (r Record) Assigned(user helix.User, now time.Time) Record {
-	r = r.rememberDisowned()
-	r.PassedOver = slices.DeleteFunc(slices.Clone(r.PassedOver), func(id string) bool { return id == user.ID })
-	return r.linked(Account{User: user}, now)
 }
 
 func (r Record) linked(account Account, now time.Time) Record {
@@ -59,47 +51,37 @@ func (r Record) Vanished(now time.Time) Record {
 	return r.Unlinked()
 }
 
-// Disown returns r after an operator has unlinked its account.
-func (r Record) Disown(now time.Time) Record {
-	r = r.rememberDisowned()
-	r.Disowned = &Disowning{UserID: r.Account.User.ID, At: now}
-	return r.Unlinked()
-}
-
-// rememberDisowned empties Disowned, and keeps its account from being theirs.
-func (r Record) rememberDisowned() Record {
-	if r.Disowned != nil {
-		r = r.passOver(r.Disowned.UserID)
-		r.Disowned = nil
-	}
-	return r
-}
-
-func (r Record) passOver(userID string) Record {
-	r.PassedOver = slices.Concat(r.PassedOver, []string{userID})
-	return r
-}
-
-// Disowns reports whether an operator has said that an account is not the person's.
-func (r Record) Disowns(userID string) bool {
-	return r.Disowned != nil && r.Disowned.UserID == userID || slices.Contains(r.PassedOver, userID)
-}
-
-// Erased returns a leaver's record with only what stops a replay.
+// Erased returns a record with only what stops a replay.
 func (r Record) Erased(now time.Time) Record {
-	end := *r.End
-	end.Cause.ID = ""
-	newest := later(later(r.Forgotten, r.Moved), end.Cause.OccurredAt)
+	erased := Record{ID: r.ID, Forgotten: later(r.Forgotten, r.Moved)}
 	if r.Start != nil {
-		newest = later(newest, r.Start.Cause.OccurredAt)
+		erased.Forgotten = later(erased.Forgotten, r.Start.Cause.OccurredAt)
 	}
-	return Record{ID: r.ID, Facts: Facts{End: &end}, Removed: &Removal{At: now, Leave: end.Cause.OccurredAt}, Forgotten: newest}
+	if r.MovedTo() != "" {
+		erased.Disowned = r.Disowned
+	}
+	if r.End != nil {
+		end := *r.End
+		end.Cause.ID = ""
+		erased.End, erased.Dismissed, erased.Removed = &end, r.Dismissed, &Removal{At: now, Leave: end.Cause.OccurredAt}
+		erased.Forgotten = later(erased.Forgotten, end.Cause.OccurredAt)
+	}
+	return erased
 }
 
-// Gone returns r after a leave, which occurred at leave, has ended its account.
+// Gone returns r after a leave, which occurred at leave, has ended r.Account. An
+// approval, and the end of the delay, hold for the person's other accounts too.
 func (r Record) Gone(leave, at time.Time) Record {
-	r.Removed = &Removal{User: r.Account.User, At: at, Leave: leave}
-	return r.Unlinked()
+	if !r.Account.Further {
+		r.Removed = &Removal{User: r.Account.User, At: at, Leave: leave}
+	}
+	gone := r.Unlinked()
+	if len(r.Also) > 0 {
+		if gone.NotBefore = r.NotBefore; r.Hold.Is(Approved) {
+			gone.Hold = &Review{Kind: RemovalLimit, State: Approved, At: r.Hold.At, Leave: leave}
+		}
+	}
+	return gone
 }
 
 func later(a, b time.Time) time.Time {

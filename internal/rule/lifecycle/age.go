@@ -22,6 +22,11 @@ func (r Record) Doubts(user helix.User) bool {
 	return dated && created.After(until.Add(reuseGrace))
 }
 
+// MayBeSuccessors is Doubts for the linked account, unless an operator has vouched for it.
+func (r Record) MayBeSuccessors(user helix.User) bool {
+	return r.Account.Adopted && !r.Urgent && r.Doubts(user)
+}
+
 // Beside reports whether user existed while the person had an account of their
 // own, which a leave has ended. It is then a service account, or another person's.
 func (r Record) Beside(user helix.User) bool {

@@ -58,7 +58,9 @@ func (r Record) LinkApproved(v Review, now time.Time) (Record, bool) {
 
 // Vouched reports whether an operator has seen HR's details beside the linked
 // account, and approved the next step.
-func (r Record) Vouched() bool { return r.Hold.Is(Approved) && r.Hold.Kind != RemovalLimit }
+func (r Record) Vouched() bool {
+	return r.Urgent || r.Account.Further || r.Hold.Is(Approved) && r.Hold.Kind != RemovalLimit
+}
 
 // ApproveRemoval returns r, who is leaving, with their removal outside the limit.
 // If it is yet to come, the approval is for that time and no other.
@@ -112,15 +114,17 @@ func (v *Review) stops(now time.Time) bool {
 // recorded, and reports whether that time is yet to come. The time is fixed
 // once, so that a sender who repeats a leave cannot put it off for ever.
 func (r Record) Delayed(delay time.Duration, now time.Time) (Record, bool) {
-	if until := r.End.Cause.OccurredAt.Add(delay); r.NotBefore.IsZero() && until.After(now) {
+	if until := r.End.Cause.OccurredAt.Add(delay); r.NotBefore.IsZero() && !r.Urgent && until.After(now) {
 		r.NotBefore = until
 	}
 	return r, r.NotBefore.After(now)
 }
 
-// Tidy returns r without the reviews and the delay that no longer apply.
+// Tidy returns r without the reviews and the delay that no longer apply, and with
+// the account in r.Account that the next step is about.
 func (r Record) Tidy(now time.Time) Record {
-	r.Hold = r.hold(now)
+	r = r.arranged(now)
+	r.Hold, r.Urgent = r.hold(now), r.Urgent && r.Want(now) == Absent && (len(r.accounts()) > 0 || r.Intent != nil)
 	if r.Withheld != nil && r.moot(r.Withheld.Events, now) {
 		r.Withheld = nil
 	}
@@ -129,3 +133,23 @@ func (r Record) Tidy(now time.Time) Record {
 	}
 	return r
 }
+
+// WhyKept says what keeps a leaver's account from being deleted, if the record shows it.
+func (r Record) WhyKept(now time.Time) string {
+	switch {
+	case r.Held():
+		return "the removal is held by the removal limit"
+	case r.Hold.Is(Undecided):
+		return awaitsReview
+	case r.NotBefore.After(now):
+		return "RemovalDelayHours puts the removal off until " + r.NotBefore.UTC().Format("2006-01-02 15:04 UTC")
+	case r.Hold.Is(Rejected):
+		return wasRejected
+	}
+	return ""
+}
+
+const (
+	awaitsReview = "the removal waits for a review"
+	wasRejected  = "an operator rejected the removal"
+)

@@ -25,6 +25,7 @@ func (r Record) Merge(e event.Event, zone *time.Location, now time.Time) (Record
 	cause, p := CauseOf(e), e.Person
 	dated := Dated{Cause: cause, Effective: cmp.Or(effective, e.OccurredAt)}
 
+	r.Facts = r.keepDismissal(e)
 	var from time.Time
 	switch e.Type {
 	case event.Onboard:

@@ -65,6 +65,7 @@ func (r Record) step(now time.Time) Step {
 	switch {
 	case r.Intent != nil:
 		return Step{Recover, r.Intent.Cause}
+	case r.MovedTo() != "":
 	case want == Absent:
 		return r.planLeave(now)
 	case want == Present && r.Account == nil:
@@ -74,6 +75,7 @@ func (r Record) step(now time.Time) Step {
 	case want == Present && r.Start.Cause.OccurredAt.After(r.Account.Onboard):
 		// A newer onboard is how HR asks again for an account that someone deleted.
 		return Step{Verify, r.Start.Cause}
+	case r.Account != nil && r.Account.Further:
 	case r.Account != nil:
 		if changes := Diff(r.Account.User, r.Profile(r.Account.User, now)); changes != (helix.Changes{}) {
 			return Step{Update, r.changeCause(changes, now)}
@@ -91,7 +93,7 @@ func (r Record) step(now time.Time) Step {
 func (r Record) planLeave(now time.Time) Step {
 	cause := r.End.Cause
 	switch {
-	case r.Account != nil:
+	case r.Account != nil || len(r.Also) > 0:
 		return Step{Delete, cause}
 	case r.Removed != nil && !cause.OccurredAt.After(r.Removed.Leave):
 		return Step{}

@@ -27,6 +27,9 @@ type Record struct {
 	// Account is the linked Helix account, if any.
 	Account *Account `json:"account,omitempty"`
 
+	// Also are the person's other accounts.
+	Also []Account `json:"also,omitempty"`
+
 	// Intent is a write to Helix that was begun, and whose result is not known.
 	Intent *Intent `json:"intent,omitempty"`
 
@@ -50,6 +53,9 @@ type Record struct {
 
 	// NotBefore is when the removal delay lets the account be deleted.
 	NotBefore time.Time `json:"not_before,omitzero"`
+
+	// Urgent says that an operator has dismissed the person, whose accounts are yet to go.
+	Urgent bool `json:"urgent,omitempty"`
 
 	// Stopped says that the account's creation was refused or met a review.
 	Stopped bool `json:"stopped,omitempty"`
@@ -85,6 +91,9 @@ type Facts struct {
 
 	// Moved is when the newest update occurred.
 	Moved time.Time `json:"moved,omitzero"`
+
+	// Dismissed is when a dismissal occurred that stands although End is newer.
+	Dismissed time.Time `json:"dismissed,omitzero"`
 }
 
 // Cause identifies the event that a fact came from.
@@ -140,6 +149,9 @@ type Account struct {
 	// User is the account as it was last read or written.
 	User helix.User `json:"user"`
 
+	// Further says that it is beside the person's ordinary one, and is never updated.
+	Further bool `json:"further,omitempty"`
+
 	// Adopted says that the account was found, not created.
 	Adopted bool `json:"adopted,omitempty"`
 
@@ -184,6 +196,9 @@ type Removal struct {
 type Disowning struct {
 	UserID string    `json:"user_id"`
 	At     time.Time `json:"at"`
+
+	// To is set if the account was theirs after all, and went with them to that id.
+	To string `json:"to,omitempty"`
 }
 
 // Clash is a login that belongs to an account nobody can see yet.

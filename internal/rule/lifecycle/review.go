@@ -113,9 +113,10 @@ func (r Record) Held() bool { return r.Hold.Is(Undecided) && r.Hold.Kind == Remo
 
 // Proposal is what approving a review would do.
 type Proposal struct {
-	Person  helix.User // the details that HR gives
-	Account helix.User // as it is; zero if there is none
-	After   helix.User // as it would be
+	Person  helix.User   // the details that HR gives
+	Account helix.User   // as it is; zero if there is none
+	After   helix.User   // as it would be
+	Further []helix.User // what is deleted beside Account
 	Link    bool
 	Delete  bool
 	Left    time.Time // when the employment ended, if Delete is set
@@ -140,11 +141,14 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 		p.Account, p.After, p.Delete = r.Account.User, r.Account.User, r.Want(now) == Absent
 		if p.Delete {
 			p.Left = r.End.Effective
+			for _, a := range r.Also {
+				p.Further = append(p.Further, a.User)
+			}
 		} else {
 			p.After = r.Profile(p.Account, now)
 		}
 	}
-	p.ID = "review-" + digest(r.ID, string(v.Kind), fmt.Sprint(p.Delete), details(p.Person), details(p.Account), details(p.After))[:10]
+	p.ID = "review-" + digest(r.ID, string(v.Kind), fmt.Sprint(p.Delete, p.Further), details(p.Person), details(p.Account), details(p.After))[:10]
 	return p
 }
 

@@ -23,11 +23,12 @@ const (
 func (r Record) Want(now time.Time) Want {
 	started := r.Start != nil && !r.Start.TakesEffect().After(now)
 	switch {
+	case r.MovedTo() != "":
 	case !r.Ended(now) || started && r.rehired():
 		if started {
 			return Present
 		}
-	case r.End.Cause.Source != ScopeSource, r.Account != nil && r.Account.Granted:
+	case r.End.Cause.Source != ScopeSource, r.dismissed(), r.granted():
 		return Absent
 	}
 	return AsIs
@@ -40,11 +41,13 @@ func (f Facts) Leaving() bool {
 }
 
 // LeftScope reports whether that end is for leaving the scope, and not the company.
-func (f Facts) LeftScope() bool { return f.Leaving() && f.End.Cause.Source == ScopeSource }
+func (f Facts) LeftScope() bool {
+	return f.Leaving() && f.End.Cause.Source == ScopeSource && !f.dismissed()
+}
 
 // Ended reports whether an end that is not cancelled has come by now.
 func (f Facts) Ended(now time.Time) bool {
-	return f.End != nil && !f.End.Cancelled && !f.End.TakesEffect().After(now)
+	return f.End != nil && !f.End.Cancelled && (f.dismissed() || !f.End.TakesEffect().After(now))
 }
 
 func (f Facts) rehired() bool {
@@ -72,6 +75,11 @@ func (f Facts) Profile(user helix.User, now time.Time) helix.User {
 		user.FullName = wanted
 	}
 	return user
+}
+
+// UpToDate reports whether user has the address and the names that the facts give.
+func (f Facts) UpToDate(user helix.User, now time.Time) bool {
+	return Diff(user, f.Profile(user, now)) == helix.Changes{}
 }
 
 func joinNames(u helix.User) string { return strings.TrimSpace(u.FirstName + " " + u.LastName) }

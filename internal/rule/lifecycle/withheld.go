@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -97,4 +98,20 @@ func (r Record) decidedEvents(v Review, state ReviewState, now time.Time) Record
 		return r.ApproveRemoval(now)
 	}
 	return r.holding(Review{Kind: v.Kind, State: Approved, At: now}, now)
+}
+
+// WithheldLeave returns when HR says that the person leaves, and why that has not
+// been recorded. The reason is empty if there is no such leave.
+func (r Record) WithheldLeave() (at time.Time, why string) {
+	events, why := r.Declined, wasRejected
+	leaves := func(e event.Event) bool { return e.Type == event.Offboard && e.Source != ScopeSource }
+	if r.Withheld != nil && slices.ContainsFunc(r.Withheld.Events, leaves) {
+		events, why = r.Withheld.Events, awaitsReview
+	}
+	i := slices.IndexFunc(events, leaves)
+	if i < 0 {
+		return at, ""
+	}
+	at, _ = events[i].Effective(time.UTC)
+	return cmp.Or(at, events[i].OccurredAt), why
 }

@@ -106,3 +106,27 @@ func namedByLogin(r lifecycle.Record, now time.Time) bool {
 	login := r.Login.At(now)
 	return strings.EqualFold(login.Value, r.Account.User.PrincipalID) && !login.Cause.OccurredAt.Before(r.LastName.At(now).Cause.OccurredAt)
 }
+
+// MayBeOnePerson reports whether nothing that HR has said speaks against two ids being one person's.
+func MayBeOnePerson(a, b lifecycle.Record) bool {
+	return len(a.Names()) == 0 || slices.ContainsFunc(a.Names(), func(n names.Name) bool { return mayBeCalled(b, n) })
+}
+
+// MayBeTheirs reports whether an account's name does not speak against its being the person's.
+func MayBeTheirs(r lifecycle.Record, u helix.User) bool { return mayBeCalled(r, nameOf(u)) }
+
+func mayBeCalled(r lifecycle.Record, name names.Name) bool {
+	return len(r.Names()) == 0 || slices.ContainsFunc(r.Names(), func(n names.Name) bool { return names.Related(n, name) })
+}
+
+// Resembles reports whether an account has an address, a login or a name of the
+// person's or of their own accounts'. That is worth a look, and proves nothing.
+func Resembles(r lifecycle.Record, u helix.User) bool {
+	own := append(r.Accounts(), r.LastAccount())
+	for _, v := range slices.Concat(r.Email, r.Login) {
+		own = append(own, helix.User{Email: v.Value})
+	}
+	return hasName(r, u) || slices.ContainsFunc(own, func(o helix.User) bool {
+		return o.Email != "" && (strings.EqualFold(o.Email, u.Email) || strings.EqualFold(o.Email, u.PrincipalID)) || names.Agree(nameOf(o), nameOf(u))
+	})
+}

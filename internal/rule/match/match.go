@@ -154,7 +154,7 @@ func (p person) weigh(holder lifecycle.Holder) (candidate, bool) {
 	}
 	c.Former = c.Former && (c.named || p.nameless())
 	passedOn := !c.Address && !c.Login || p.Want(p.now) == lifecycle.Absent && p.Removed != nil
-	return c, !p.Disowns(c.User.ID) && (c.Login || !p.Beside(c.User)) && (c.PersonID == "" || !passedOn)
+	return c, !p.Disowns(c.User.ID) && !p.Has(c.User.ID) && (c.Login || !p.Beside(c.User)) && (c.PersonID == "" || !passedOn)
 }
 
 func nameOf(u helix.User) names.Name {

@@ -142,8 +142,9 @@ func TestWhoseAccountItIs(t *testing.T) {
 		"beside their own, rehire":           {merged(left, on(9, ines)), tenant{account("a", ines)}, "none"},
 		"made for the rehire":                {merged(left, on(9, ines)), tenant{account("a", ines, madeOn(8))}, "link a"},
 		"perhaps beside one deleted by hand": {record(on(1, ines)).Created(own, day(1)).Vanished(day(5)), tenant{account("a", ines)}, "weak_match a"},
+		"their own further account":          {record(on(1, ines)).WithFurther(account("a", ines).User), tenant{account("a", ines)}, "none"},
 		"unlinked, and unlinked again": {
-			record(on(1, ines)).Assigned(account("a", ines).User, day(2)).Disown(day(3)).Assigned(own, day(4)).Disown(day(5)), tenant{account("a", ines)}, "none",
+			record(on(1, ines)).Assigned(account("a", ines).User, day(2)).Disown("a", "", day(3)).Assigned(own, day(4)).Disown("own", "", day(5)), tenant{account("a", ines)}, "none",
 		},
 	} {
 		if got := choose(c.person, match.AddressAndName, c.tenant); got != c.want {

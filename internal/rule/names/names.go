@@ -23,6 +23,11 @@ func (n Name) String() string {
 	return strings.TrimSpace(n.First + " " + n.Last)
 }
 
+// Key is the same for names that differ only in letter case, accents or the order of their words.
+func (n Name) Key() string {
+	return joined(slices.Sorted(slices.Values(spell(n.String(), transliterated))))
+}
+
 // Agree reports whether a and b share a given name and a family name, and one
 // has no word that the other lacks. Letter case, accents and their usual
 // spellings, punctuation, particles, order and remarks in brackets do not count.

@@ -84,12 +84,13 @@ type meaning struct {
 type vocabulary struct {
 	meanings map[string]meaning
 	chosen   []string
+	missing  error // for a file without such a header
 }
 
 var columnSetting = setting("--column FIELD=HEADER", "RosterColumns")
 
 func newVocabulary(choices []string) (vocabulary, error) {
-	v := vocabulary{meanings: map[string]meaning{}}
+	v := vocabulary{meanings: map[string]meaning{}, missing: errNoHeader}
 	var fields []string
 	for _, choice := range choices {
 		field, header, _ := strings.Cut(choice, "=")
@@ -130,9 +131,7 @@ func (v vocabulary) score(cells []string) int {
 	return len(fields)
 }
 
-func noHeader() error {
-	return fmt.Errorf("no header was found in the first %d rows; it needs an id column, such as Employee ID, and one more that is known. Name others with %s", headerRows, columnSetting)
-}
+var errNoHeader = fmt.Errorf("no header was found in the first %d rows; it needs an id column, such as Employee ID, and one more that is known. Name others with %s", headerRows, columnSetting)
 
 // Column is a column of a file, and what it was taken for.
 type Column struct {

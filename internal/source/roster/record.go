@@ -29,6 +29,11 @@ func placeholder(cell string) bool {
 	return len(cell) <= 4 && slices.Contains([]string{"", "-", "--", "–", "—", "n/a", "na", "null", "none", "nan"}, strings.ToLower(cell))
 }
 
+// failedFormula reports whether a cell is what a spreadsheet shows when a formula has no result.
+func failedFormula(cell string) bool {
+	return slices.Contains([]string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#NULL!", "#NUM!", "#DIV/0!", "#SPILL!", "#ERROR!", "#NV"}, cell)
+}
+
 func (l layout) record(from row, dates *calendar) employee.Record {
 	r := employee.Record{Line: from.line, Problem: from.problem}
 	cells := from.cells
@@ -56,11 +61,19 @@ func (l layout) record(from row, dates *calendar) employee.Record {
 	}
 	r.FirstName, r.LastName = unmark(r.FirstName, &said), unmark(r.LastName, &said)
 	r.Status = employee.StatusOf(said...)
+	for _, name := range []*string{&r.FirstName, &r.LastName} {
+		if failedFormula(*name) {
+			*name = ""
+		}
+	}
 
 	switch {
 	case placeholder(r.ID):
 		r.ID = ""
 		fail("it has no id")
+	case failedFormula(r.ID):
+		fail("the id is %s, from a formula that failed", r.ID)
+		r.ID = ""
 	case rounded(r.ID):
 		fail("the id %.40q was rounded by a spreadsheet; export it again, with the column as text", r.ID)
 	case strings.ContainsFunc(r.ID+r.FirstName+r.LastName, unicode.IsControl):

@@ -81,21 +81,23 @@ func Read(data []byte, options Options) (roster Roster, err error) {
 	if err != nil {
 		return Roster{}, err
 	}
-	var t table
-	switch has := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }; {
-	case len(data) > textfile.MaxBytes:
-		err = textfile.ErrTooLarge
-	case has("PK\x03\x04"):
-		t, err = openWorkbook(data, names)
-	case has("\xD0\xCF\x11\xE0"):
-		err = errors.New("this is an old .xls or a password-protected workbook; save it as .xlsx or CSV, without a password")
-	default:
-		t, err = openText(data, options.Encoding, names)
-	}
+	t, err := open(data, options.Encoding, names)
 	if err != nil {
 		return Roster{}, err
 	}
 	return t.read(order)
+}
+
+func open(data []byte, encoding string, names vocabulary) (table, error) {
+	switch has := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }; {
+	case len(data) > textfile.MaxBytes:
+		return table{}, textfile.ErrTooLarge
+	case has("PK\x03\x04"):
+		return openWorkbook(data, names)
+	case has("\xD0\xCF\x11\xE0"):
+		return table{}, errors.New("this is an old .xls or a password-protected workbook; save it as .xlsx or CSV, without a password")
+	}
+	return openText(data, encoding, names)
 }
 
 func (t table) read(order dayOrder) (Roster, error) {

@@ -209,3 +209,13 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestAFailedFormulaIsNeitherAnIDNorAName(t *testing.T) {
+	file, err := roster.Read([]byte("id,first name,last name,email,status\n#REF!,Ines,Faber,ines@corp.example,active\nE2,Sam,#N/A,sam@corp.example,active\n"), roster.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if first, second := file.Records[0], file.Records[1]; first.ID != "" || !strings.Contains(first.Problem, "formula") || second.LastName != "" || second.Problem != "" {
+		t.Errorf("the records are %+v", file.Records)
+	}
+}

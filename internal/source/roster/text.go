@@ -47,7 +47,7 @@ func openDelimited(text []byte, names vocabulary) (table, error) {
 		}
 	}
 	if best == 0 {
-		return table{}, noHeader()
+		return table{}, names.missing
 	}
 	l, err := names.layout(header.cells)
 	return table{layout: l, rows: below(header.line, delimited(text, separator)), unterminated: !bytes.HasSuffix(text, []byte("\n"))}, err

@@ -81,7 +81,7 @@ func readWorkbook(book *excelize.File, names vocabulary) (t table, rows []row, e
 		}
 	}
 	if sheet == "" {
-		return t, nil, noHeader()
+		return t, nil, names.missing
 	}
 	if t.layout, err = names.layout(header.cells); err != nil {
 		return t, nil, err

@@ -132,3 +132,24 @@ func Descending(users []helix.User) bool {
 		return bCreated.Compare(aCreated)
 	})
 }
+
+// WithProgress returns a Searcher that tells progress, unless that is nil, how far its pages have come.
+func WithProgress(portal Searcher, progress func(read, total int)) Searcher {
+	if progress == nil {
+		return portal
+	}
+	return watched{portal, progress}
+}
+
+type watched struct {
+	Searcher
+	progress func(read, total int)
+}
+
+func (w watched) SearchPage(ctx context.Context, paging helix.Paging, filters ...helix.Filter) (helix.Page, error) {
+	page, err := w.Searcher.SearchPage(ctx, paging, filters...)
+	if page.Pages > 1 {
+		w.progress(page.Total*min(paging.Page+1, page.Pages)/page.Pages, page.Total)
+	}
+	return page, err
+}

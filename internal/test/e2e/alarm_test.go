@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
 )
@@ -21,6 +22,9 @@ func TestEachMetricThatAnAlarmOrTheDashboardWatchesIsEmitted(t *testing.T) {
 	v.send(joiner("doubted"))
 	must(v.Audit(t.Context(), "{}"))(t)
 	v.sendRaw(queue.Intake, "nonsense")
+	v.pause()
+	v.pass(2 * time.Minute)
+	v.resume()
 	v.hook(nil, "")
 	v.Portal.RotateKey()
 	v.Advance(day)

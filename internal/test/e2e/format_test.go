@@ -239,7 +239,7 @@ func TestANewerFormatIsRefusedAndNeverOverwritten(t *testing.T) {
 		t.Errorf("the outcome is %+v", w.last())
 	}
 	w.sendRaw(event.Update, `{"due":{"format":3,"person_id":"E2"}}`)
-	w.sendRaw(queue.Intake, `{"read":{"format":2}}`)
+	w.sendRaw(queue.Intake, `{"read":{"format":3}}`)
 	w.equal("the table", table(), before)
 	w.equal("messages that wait for the later release", w.queued(), 3)
 	w.wantLogins()

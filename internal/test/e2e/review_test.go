@@ -139,7 +139,7 @@ func TestAServiceAccountBesideTheirOwnIsNeverTheirs(t *testing.T) {
 	t.Parallel()
 	w := start(t, with(stack.Parameters{LoginPattern: "{id}"}))
 	own, service := w.addAs("Ines", "Faber", "ifaber", inesLogin), w.addAs("Ines", "Faber", "svc", inesLogin)
-	w.ok(w.Ledger().Link(t.Context(), "E1", own, "sam"))
+	w.ok(w.Ledger().Link(t.Context(), "E1", ledger.Link{User: own}, "sam"))
 	w.send(leave("E1", inesLogin))
 	w.send(leave("E1", inesLogin))
 	w.wantLogins("svc")

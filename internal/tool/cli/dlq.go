@@ -218,8 +218,39 @@ func (a *app) dlqDrop() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return a.handle(ctx, q, letters, "dropped", func(l dlq.Letter) (string, error) { return string(l.Reason), nil })
+		err = a.handle(ctx, q, letters, "dropped", func(l dlq.Letter) (string, error) { return string(l.Reason), nil })
+		a.catchUp(ctx, s, letters)
+		return err
 	}))
 	sel.add(cmd, true)
 	return cmd
+}
+
+// catchUp has a worker see that what was refused for a protected account has been done by hand.
+func (a *app) catchUp(ctx context.Context, s stack.Stack, dropped []dlq.Letter) {
+	var ids []string
+	for _, l := range dropped {
+		if l.Reason == queue.Protected && l.PersonID != "" && !slices.Contains(ids, l.PersonID) {
+			ids = append(ids, l.PersonID)
+		}
+	}
+	if len(ids) == 0 {
+		return
+	}
+	forecast, err := a.forecast(ctx, s, "")
+	if err == nil {
+		forecast.Wake(ids...)
+		for _, line := range forecast.Plan().Lines {
+			if i := slices.Index(ids, line.PersonID); i >= 0 {
+				ids = slices.Delete(ids, i, i+1)
+				a.err.Say(term.Warn, "The step for %s has not been done by hand, and stays open. Once it is, send their event again.", line.PersonID)
+			}
+		}
+	}
+	for i := 0; i < len(ids) && err == nil; i++ {
+		_, err = s.Send(ctx, event.Update, queue.Wake{PersonID: ids[i]}.Body())
+	}
+	if err != nil {
+		a.err.Say(term.Warn, "The ledger could not be brought up to date: %v. Send these people's events again.", err)
+	}
 }

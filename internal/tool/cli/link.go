@@ -2,7 +2,9 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,7 +19,7 @@ import (
 
 // amended prints what an operator's change did.
 func (a *app) amended(action ledger.Action, personID string, user helix.User) {
-	if a.json {
+	if a.err.Clear(); a.json {
 		term.JSON(a.out, struct {
 			Result      ledger.Action `json:"result"`
 			PersonID    string        `json:"person_id"`
@@ -30,71 +32,99 @@ func (a *app) amended(action ledger.Action, personID string, user helix.User) {
 }
 
 func (a *app) link() *cobra.Command {
-	return a.withYes(a.onStack(&cobra.Command{
-		Use:   "link ID ACCOUNT",
+	var also bool
+	var file, encoding string
+	cmd := a.withYes(a.onStack(&cobra.Command{
+		Use:   "link {ID ACCOUNT | --file FILE}",
 		Short: "Say that an account is a person's",
 		Long: `Say that an account, named by its user id, login or address, is that of the person with an HR id.
 
-If it is another person's, it is handed over with its roles: that is how a contractor who is hired
-under a new id keeps their account. The old id's offboard then leaves it alone.`,
-		Example: "  helixprov link --stack helixprov E1042 ifaber",
-		Args:    cobra.ExactArgs(2),
-	}, func(ctx context.Context, s stack.Stack, args []string) error {
-		book, personID := s.Ledger(), strings.TrimSpace(args[0])
-		client, err := s.Helix()
-		if err != nil {
-			return err
-		}
-		user, err := operate.Account(ctx, client, args[1])
-		if err != nil {
-			return err
-		}
-		if user.Type == helix.API || personID == "" {
-			return misuse("a link is between an HR id and the account of a person")
-		}
-		record, err := book.Get(ctx, personID)
-		if err != nil {
-			return err
-		}
-		if err := ledger.CanLink(record, user); err != nil {
-			return found("%q: %w", personID, err)
-		}
-		owner, err := book.Owner(ctx, user.ID)
-		if err != nil {
-			return err
-		}
-		by, err := a.confirmed(ctx, s, "%s", a.linkQuestion(s, record, owner, user))
-		if err != nil {
-			return err
-		}
-		// If it stops between the two, the account is nobody's, and the command can be repeated.
-		if owner != "" && owner != personID {
-			if err := book.Unlink(ctx, owner, user.ID, by, "handed to person "+personID); err != nil {
-				return fmt.Errorf("%q: %w", owner, err)
+If it is another person's, it is handed over with its roles. That is how a contractor who is hired
+under a new id keeps their account, and how you change HR systems. The old id then needs no offboard.
+
+A file has the columns person_id and account, in any form that a roster can have. All of it is checked
+before anything is linked. After an interruption, run it again.`,
+		Example: `  helixprov link --stack helixprov E1042 ifaber
+  helixprov link --stack helixprov E1042 adm-ifaber --also
+  helixprov link --stack helixprov --file links.csv`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if file == "" {
+				return cobra.ExactArgs(2)(cmd, args)
 			}
-			a.amended(ledger.Unlinked, owner, user)
-			a.err.Line("If HR does not offboard %s, do so yourself, or audits will report that id as without an account.", owner)
+			if len(args) > 0 {
+				return errors.New("give either an id and an account, or --file")
+			}
+			return nil
+		},
+	}, func(ctx context.Context, s stack.Stack, args []string) error {
+		if file != "" {
+			return a.linkFile(ctx, s, file, encoding, also)
 		}
-		if err := book.Link(context.WithoutCancel(ctx), personID, user, by); err != nil {
-			return err
-		}
-		a.amended(ledger.Linked, personID, user)
-		return nil
+		return a.linkOne(ctx, s, strings.TrimSpace(args[0]), strings.TrimSpace(args[1]), also)
 	}))
+	cmd.Flags().BoolVar(&also, "also", false, "as a further account, such as an admin account: never updated, and deleted when they leave")
+	cmd.Flags().StringVar(&file, "file", "", "make the links in this `file`")
+	cmd.Flags().StringVar(&encoding, "encoding", "", "the code `page` of a file that is not Unicode, such as windows-1250")
+	return cmd
 }
 
-func (a *app) linkQuestion(s stack.Stack, r lifecycle.Record, owner string, user helix.User) string {
-	switch {
-	case !operate.Known(r):
-		a.err.Say(term.Warn, "The ledger has no event for %s yet. Check the id.", r.ID)
-	case r.Assigned(user, s.Now()).Want(s.Now()) == lifecycle.Absent:
-		a.err.Say(term.Warn, "%s has left, so the account will be deleted.", r.ID)
+func (a *app) linkOne(ctx context.Context, s stack.Stack, personID, account string, further bool) error {
+	client, err := s.Helix()
+	if err != nil {
+		return err
 	}
-	account := fmt.Sprintf("%s (user %s, %s %s, %s)", user.PrincipalID, user.ID, user.FirstName, user.LastName, user.Email)
-	if owner != "" && owner != r.ID {
-		return fmt.Sprintf("Hand %s from %s to %s?", account, owner, r.ID)
+	user, err := operate.Account(ctx, client, account)
+	if err != nil {
+		return err
 	}
-	return fmt.Sprintf("Link %s to %s?", account, r.ID)
+	if user.Type == helix.API || personID == "" {
+		return misuse("a link is between an HR id and the account of a person")
+	}
+	book := s.Ledger()
+	var from lifecycle.Record
+	owner, err := book.Owner(ctx, user.ID)
+	if err == nil && owner != "" {
+		from, err = book.Get(ctx, owner)
+	}
+	if err != nil {
+		return err
+	}
+	person, err := book.Get(ctx, personID)
+	if err != nil {
+		return err
+	}
+	return a.confirmLink(ctx, s, person, from, user, further)
+}
+
+func (a *app) confirmLink(ctx context.Context, s stack.Stack, person, from lifecycle.Record, user helix.User, further bool) error {
+	l, err := operate.NewLinking(person, from, user, further, s.Now())
+	if err != nil {
+		return found("%w", err)
+	}
+	for _, warning := range l.Consequences(s.Now()) {
+		a.err.Say(term.Warn, "Note: %s.", warning)
+	}
+	question := fmt.Sprintf("Link %s to %s?", describeAccount(user), person.ID)
+	if l.From.ID != "" {
+		question = fmt.Sprintf("Hand %s from %s to %s?", describeAccount(user), from.ID, person.ID)
+	}
+	by, err := a.confirmed(ctx, s, "%s", question)
+	if err == nil {
+		err = l.Make(ctx, s.Ledger(), by)
+	}
+	if err == nil {
+		a.printLinked(l)
+	}
+	return err
+}
+
+func (a *app) printLinked(l operate.Linking) {
+	for _, user := range append(l.Along(), l.User) {
+		if l.From.ID != "" {
+			a.amended(ledger.Unlinked, l.From.ID, user)
+		}
+		a.amended(ledger.Linked, l.Person.ID, user)
+	}
 }
 
 func (a *app) unlink() *cobra.Command {
@@ -102,25 +132,53 @@ func (a *app) unlink() *cobra.Command {
 		Use:   "unlink WHO",
 		Short: "Say that a person's linked account is not theirs",
 		Long: `Say that a person's linked account is not theirs. It stays in Helix, and their events no longer
-touch it. They get another only by 'helixprov link' or a newer onboard.`,
-		Example: "  helixprov unlink --stack helixprov E1042",
+touch it. They get another only by 'helixprov link' or a newer onboard. Name a further account by its login.
+
+If the account was handed to this id from another, it goes back there, so a mistyped id can be taken back.`,
+		Example: "  helixprov unlink --stack helixprov E1042\n  helixprov unlink --stack helixprov adm-ifaber",
 		Args:    cobra.ExactArgs(1),
 	}, func(ctx context.Context, s stack.Stack, args []string) error {
-		r, err := a.person(ctx, s, args[0])
+		r, user, err := a.linkedAccount(ctx, s, strings.TrimSpace(args[0]))
 		if err != nil {
 			return err
 		}
-		if r.Account == nil {
-			return found("%q: %w", r.ID, ledger.ErrNoAccount)
+		earlier, err := operate.EarlierID(ctx, s.Ledger(), r.ID, user.ID)
+		if err != nil {
+			return err
 		}
-		user := r.Account.User
+		if earlier.ID != "" && r.Unmentioned() {
+			return a.confirmLink(ctx, s, earlier, r, user, false)
+		}
 		by, err := a.confirmed(ctx, s, "Unlink %s (user %s) from %s? It will not be deleted when they leave.", user.PrincipalID, user.ID, r.ID)
 		if err == nil {
-			err = s.Ledger().Unlink(ctx, r.ID, user.ID, by, "")
+			err = s.Ledger().Unlink(ctx, r.ID, user.ID, "", by, "")
 		}
-		if err == nil {
-			a.amended(ledger.Unlinked, r.ID, user)
+		if err != nil {
+			return err
 		}
-		return err
+		if a.amended(ledger.Unlinked, r.ID, user); earlier.ID != "" {
+			a.err.Say(term.Warn, "It came from %s, and is nobody's now. 'helixprov link %[1]s %s' gives it back.", earlier.ID, user.PrincipalID)
+		}
+		return nil
 	}))
+}
+
+// linkedAccount returns the account that who names, or else the ordinary one of the person whom it names.
+func (a *app) linkedAccount(ctx context.Context, s stack.Stack, who string) (lifecycle.Record, helix.User, error) {
+	r, err := a.person(ctx, s, who)
+	accounts := r.Accounts()
+	if err == nil && len(accounts) == 0 {
+		err = found("%q: %w", r.ID, ledger.ErrNoAccount)
+	}
+	if err != nil {
+		return r, helix.User{}, err
+	}
+	for _, key := range []func(helix.User) string{
+		func(u helix.User) string { return u.ID }, func(u helix.User) string { return u.PrincipalID }, func(u helix.User) string { return u.Email },
+	} {
+		if i := slices.IndexFunc(accounts, func(u helix.User) bool { return strings.EqualFold(key(u), who) }); i >= 0 && who != r.ID {
+			return r, accounts[i], nil
+		}
+	}
+	return r, accounts[0], nil
 }

@@ -17,70 +17,133 @@ import (
 	"github.com/helixprov/helixprov/internal/tool/term"
 )
 
-// removal is a held removal, as "removals list --json" prints it.
+// removal is a held or a scheduled removal, as "removals list --json" prints it.
 type removal struct {
 	PersonID    string          `json:"person_id"`
 	UserID      string          `json:"user_id"`
 	PrincipalID string          `json:"principal_id"`
 	Email       string          `json:"email"`
+	Further     []string        `json:"further,omitempty"` // the logins of other accounts that go too
 	Left        time.Time       `json:"left"`
-	HeldAt      time.Time       `json:"held_at"`
+	HeldAt      time.Time       `json:"held_at,omitzero"` // zero if it is scheduled
 	Event       lifecycle.Cause `json:"event"`
 }
 
+const untilUsage = "also the scheduled leavers whose last day is this `date` or earlier"
+
 func (a *app) removals() *cobra.Command {
+	var until string
 	listing := a.onStack(&cobra.Command{
-		Use: "list", Short: "List the removals that the removal limit holds", Example: "  helixprov removals list --stack helixprov", Args: cobra.NoArgs,
+		Use: "list", Short: "List the removals that the removal limit holds", Args: cobra.NoArgs,
+		Example: "  helixprov removals list --stack helixprov\n  helixprov removals list --stack helixprov --until 2027-03-31",
 	}, func(ctx context.Context, s stack.Stack, _ []string) error {
-		_, err := a.listRemovals(ctx, s, nil)
+		_, err := a.listRemovals(ctx, s, nil, until, true)
 		return err
 	})
-	return parent("removals", "Decide on held removals", listing,
-		a.decide("approve", "Let held removals go ahead, outside the limit", lifecycle.Approved, "Delete %s? That is final."),
+	listing.Flags().StringVar(&until, "until", "", untilUsage)
+	return parent("removals", "Decide on held removals, and approve coming ones", listing,
+		a.decide("approve", "Let held or scheduled removals go ahead, outside the limit", lifecycle.Approved, "Delete %s? That is final."),
 		a.decide("reject", "Keep the accounts of held removals, until a newer offboard", lifecycle.Rejected, "Keep %s, though HR says that the people have left?"))
 }
 
-// listRemovals prints the held removals of the given people, or all of them.
-func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string) ([]operate.Case, error) {
-	reviews, err := a.chooseReviews(ctx, s, lifecycle.RemovalLimit, who)
-	if errors.Is(err, ledger.ErrNotHeld) {
-		err = found("no removal is held: %w", err)
+// leaversInQuestion returns the named people, or else those who are held or leave by the end of a date.
+func (a *app) leaversInQuestion(ctx context.Context, s stack.Stack, who []string, until string) (records []lifecycle.Record, err error) {
+	for _, name := range who {
+		r, err := a.person(ctx, s, name)
+		if err != nil {
+			return nil, err
+		}
+		records = append(records, r)
 	}
+	if len(who) > 0 {
+		return records, nil
+	}
+	book := s.Ledger()
+	ids, err := book.HeldPeople(ctx)
+	if err != nil || until == "" {
+		return records, errors.Join(err, book.Each(ctx, ids, func(r lifecycle.Record) { records = append(records, r) }))
+	}
+	day, err := startOf(s, "until", until)
 	if err != nil {
 		return nil, err
 	}
-	slices.SortFunc(reviews, func(a, b operate.Review) int { return strings.Compare(a.PersonID, b.PersonID) })
-	var held []removal
-	for _, v := range reviews {
-		held = append(held, removal{v.PersonID, v.Account.ID, v.Account.PrincipalID, v.Account.Email, v.Left, v.OpenedAt, v.Event})
+	err = book.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
+		if r.Held() || ledger.CanApproveAhead(r, s.Now()) && !r.End.Effective.After(day.AddDate(0, 0, 1)) {
+			records = append(records, r)
+		}
+		return nil
+	}})
+	return records, err
+}
+
+// listRemovals prints the held removals, and with ahead the scheduled ones, of the people in question.
+func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string, until string, ahead bool) ([]operate.Case, error) {
+	records, err := a.leaversInQuestion(ctx, s, who, until)
+	if err != nil {
+		return nil, err
 	}
-	list(a, held, []string{"PERSON", "LOGIN", "ADDRESS", "LEFT", "BECAUSE OF"}, func(r removal) (term.Tone, []string) {
-		return term.Plain, []string{r.PersonID, r.PrincipalID, r.Email, operate.Instant(r.Left), operate.Why(r.Event)}
+	slices.SortFunc(records, func(a, b lifecycle.Record) int { return strings.Compare(a.ID, b.ID) })
+	var cases []operate.Case
+	var rows []removal
+	for _, r := range slices.CompactFunc(records, func(a, b lifecycle.Record) bool { return a.ID == b.ID }) {
+		c, ok := operate.RemovalOf(r, s.Now(), ahead)
+		if !ok && len(who) > 0 {
+			return nil, found("%q: no removal is held for this person, or scheduled and yet to be approved; see 'helixprov show'", r.ID)
+		}
+		if !ok {
+			continue
+		}
+		row := removal{PersonID: r.ID, UserID: c.Account.ID, PrincipalID: c.Account.PrincipalID, Email: c.Account.Email, Left: c.Left, Event: c.Event}
+		for _, u := range c.Further {
+			row.Further = append(row.Further, u.PrincipalID)
+		}
+		if r.Held() {
+			row.HeldAt = r.Hold.At.UTC()
+		}
+		cases, rows = append(cases, c), append(rows, row)
+	}
+	list(a, rows, []string{"PERSON", "LOGIN", "ADDRESS", "LEFT", "BECAUSE OF"}, func(r removal) (term.Tone, []string) {
+		return term.Plain, []string{r.PersonID, strings.Join(append([]string{r.PrincipalID}, r.Further...), " "), r.Email, operate.Instant(r.Left), operate.Why(r.Event)}
 	})
-	if len(held) == 0 {
+	if len(rows) == 0 {
 		a.err.Line("No removal is held by the removal limit. 'helixprov review list' shows those that wait for other reasons.")
 	}
-	return casesOf(reviews), nil
+	return cases, nil
 }
 
 func (a *app) decide(verb, short string, state lifecycle.ReviewState, question string) *cobra.Command {
 	var all bool
+	var until string
 	cmd := a.withYes(a.onStack(&cobra.Command{
 		Use: verb + " {WHO... | --all}", Short: short,
 		Example: "  helixprov removals " + verb + " --stack helixprov E1042 E1043\n  helixprov removals " + verb + " --stack helixprov --all",
 		PreRunE: func(_ *cobra.Command, who []string) error {
-			if all == (len(who) > 0) {
+			if (all || until != "") == (len(who) > 0) {
 				return errors.New("name the people, or give --all")
 			}
 			return nil
 		},
 	}, func(ctx context.Context, s stack.Stack, who []string) error {
-		held, err := a.listRemovals(ctx, s, who)
-		if err != nil || len(held) == 0 {
+		cases, err := a.listRemovals(ctx, s, who, until, state == lifecycle.Approved)
+		if err != nil || len(cases) == 0 {
 			return err
 		}
-		return a.decideCases(ctx, s, held, state, fmt.Sprintf(question, count(len(held), "account")), "removal", false)
+		accounts := len(cases)
+		for _, c := range cases {
+			accounts += len(c.Further)
+		}
+		what := count(accounts, "account")
+		if slices.ContainsFunc(cases, func(c operate.Case) bool { return c.Left.After(s.Now()) }) {
+			what += ", each when its holder leaves"
+		}
+		return a.decideCases(ctx, s, cases, state, fmt.Sprintf(question, what), "removal", false)
 	}))
 	cmd.Flags().BoolVar(&all, "all", false, "all that are held now")
+	if state == lifecycle.Approved {
+		cmd.Use = verb + " {WHO... | --all | --until DATE}"
+		cmd.Long = short + ".\n\nAn approval ahead is for the leave's present date, and lapses if that moves or is cancelled."
+		cmd.Example += "\n  helixprov removals approve --stack helixprov --until 2027-03-31"
+		cmd.Flags().StringVar(&until, "until", "", untilUsage)
+	}
 	return cmd
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/source/roster"
+	"github.com/helixprov/helixprov/internal/tool/plan"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
@@ -95,25 +96,23 @@ be used. The exit code is then 1.`,
 	return a.withJSON(cmd)
 }
 
-// plan compares a roster with a stack's ledger, and sums the result up.
-func (a *app) plan(ctx context.Context, s stack.Stack, records []employee.Record) (intake.Planner, []employee.Decision, error) {
-	env := s.Env(io.Discard)
-	settings := env.Settings()
-	planner := intake.NewPlanner(env, settings)
-	if err := settings.Err(); err != nil {
-		return planner, nil, err
-	}
-	if s.Scope == "" {
-		a.err.Say(term.Warn, "The scope is empty, so nobody gets a new account. Updates and leavers apply.")
-	} else if warning := planner.ScopeWarning(records); warning != "" {
-		a.err.Say(term.Warn, "Warning: %s.", warning)
-	}
-	a.err.Progress("People to compare with the ledger:", len(records), 0)
-	decisions, err := planner.Plan(ctx, intake.RosterSource, s.Now(), records)
+// compareRoster compares a roster with a stack's ledger, and sums the result up.
+func (a *app) compareRoster(ctx context.Context, s stack.Stack, records []employee.Record) ([]employee.Decision, error) {
+	decisions, err := a.compare(ctx, s, s.Ledger(), intake.RosterSource, records, s.Now(), func(warning string) { a.err.Say(term.Warn, "%s", warning) })
 	if err == nil {
 		a.err.Line("Plan: %s.", intake.Summarize(decisions))
 	}
-	return planner, decisions, err
+	return decisions, err
+}
+
+// rosterOptionsOf returns a stack's options for rosters, unless others are given.
+func rosterOptionsOf(s stack.Stack, given roster.Options) roster.Options {
+	options := intake.RosterOptions(s.Env(io.Discard).Settings())
+	options.DateOrder, options.Encoding = cmp.Or(given.DateOrder, options.DateOrder), cmp.Or(given.Encoding, options.Encoding)
+	if given.Columns != nil {
+		options.Columns = given.Columns
+	}
+	return options
 }
 
 func (a *app) rosterPlan(apply bool) *cobra.Command {
@@ -122,7 +121,7 @@ func (a *app) rosterPlan(apply bool) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "plan FILE",
 		Short:   "Show the joiners, movers and leavers that a roster would give",
-		Long:    "Show the joiners, movers and leavers that a roster would give. Without a stack, it is compared with an empty ledger.",
+		Long:    "Show the joiners, movers and leavers that a roster would give. Without a stack, it is compared with an empty ledger.\nIt does not look at Helix: 'helixprov plan' shows what would come of them.",
 		Example: "  helixprov roster plan --stack helixprov staff.xlsx\n  helixprov roster plan --scope 'department == \"IT\"' events/roster.csv",
 		Args:    cobra.ExactArgs(1),
 	}
@@ -153,16 +152,11 @@ func (a *app) rosterPlan(apply bool) *cobra.Command {
 }
 
 func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given roster.Options, apply bool) error {
-	options := intake.RosterOptions(s.Env(io.Discard).Settings())
-	options.DateOrder, options.Encoding = cmp.Or(given.DateOrder, options.DateOrder), cmp.Or(given.Encoding, options.Encoding)
-	if given.Columns != nil {
-		options.Columns = given.Columns
-	}
-	records, err := a.readRoster(ctx, name, options)
+	records, err := a.readRoster(ctx, name, rosterOptionsOf(s, given))
 	if err != nil {
 		return err
 	}
-	planner, decisions, err := a.plan(ctx, s, records)
+	decisions, err := a.compareRoster(ctx, s, records)
 	if err != nil {
 		return err
 	}
@@ -173,14 +167,8 @@ func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given 
 		return tone, []string{strconv.Itoa(d.Line), d.PersonID, d.Email, string(d.Result), d.Detail}
 	})
 
-	if total := summary.Events + summary.Reviews; apply && total > 0 {
-		leavers := summary.Results[employee.Leaver] + summary.Results[employee.LeftScope]
-		if err := a.confirm(ctx, "Send %s, with %s, to %s? Deleting an account is final.", count(summary.Events, "event"), count(leavers, "leaver"), s.Name); err != nil {
-			return err
-		}
-		sent := 0
-		err := planner.Send(ctx, decisions, func(n int) { sent = n; a.err.Progress("Sending", n, total) })
-		if a.err.Line("Sent %d of %s.", max(sent-summary.Reviews, 0), count(summary.Events, "event")); err != nil {
+	if apply && summary.Events+summary.Reviews > 0 {
+		if err := a.applyRoster(ctx, s, name, decisions); err != nil {
 			return err
 		}
 	}
@@ -188,4 +176,33 @@ func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given 
 		a.err.Say(term.Warn, "The changes of %s wait for a decision; see 'helixprov review list'.", count(n, "row"))
 	}
 	return badRows(summary.Results[employee.Failed])
+}
+
+func (a *app) applyRoster(ctx context.Context, s stack.Stack, name string, decisions []employee.Decision) error {
+	summary := intake.Summarize(decisions)
+	// An outage of Helix does not stop events from being sent.
+	outcome := "with " + count(summary.Results[employee.Leaver]+summary.Results[employee.LeftScope], "leaver")
+	if forecast, err := a.forecast(ctx, s, ""); err != nil {
+		a.err.Say(term.Warn, "What it would do to the tenant cannot be shown: %v", err)
+	} else {
+		forecast.Apply(name, decisions)
+		if err := warnOfStanding(ctx, s, forecast); err != nil {
+			return err
+		}
+		p := forecast.Plan()
+		p.PrintTotals(a.err, "In the tenant")
+		outcome = "and so delete " + count(p.Count(plan.Delete), "account")
+	}
+	if err := cmp.Or(ctx.Err(), a.confirm(ctx, "Send %s to %s, %s? Deleting an account is final.", count(summary.Events, "event"), s.Name, outcome)); err != nil {
+		return err
+	}
+	env, sent := s.Env(io.Discard), 0
+	err := intake.NewSender(env, env.Settings()).Send(ctx, decisions, func(n int) {
+		sent = n
+		a.err.Progress("Sending", n, summary.Events+summary.Reviews)
+	})
+	if a.err.Line("Sent %d of %s.", max(sent-summary.Reviews, 0), count(summary.Events, "event")); err != nil {
+		a.err.Line("Apply the roster again to send the rest.")
+	}
+	return err
 }

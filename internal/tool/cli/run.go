@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -83,12 +85,9 @@ func (a *app) runFiles(ctx context.Context, f runFlags, files []string) error {
 	if e, ok := errors.AsType[*event.Error](err); ok {
 		return misuse("%s", e.Problem)
 	}
-	// Every file is read before any is run, so that a bad one stops them all.
-	sources := make([]source, len(files))
-	for i, name := range files {
-		if sources[i], err = a.readSource(ctx, name, f.rosterOptions); err != nil {
-			return err
-		}
+	sources, err := a.readSources(ctx, files, f.rosterOptions)
+	if err != nil {
+		return err
 	}
 
 	t, err := rehearsal.Start(ctx, cfg)
@@ -107,6 +106,7 @@ func (a *app) runFiles(ctx context.Context, f runFlags, files []string) error {
 		err = t.Until(ctx, end)
 	}
 	failures := a.printRows(t.Rows)
+	a.printTotals(t.Rows)
 	return cmp.Or(errors.Join(err, a.printLeftovers(context.WithoutCancel(ctx), t.Sandbox)), failures)
 }
 
@@ -115,6 +115,16 @@ type source struct {
 	name    string
 	inputs  []rehearsal.Input
 	records []employee.Record
+	system  string // the HR system that the records are from, if any
+}
+
+// readSources reads every file before any is used, so that a bad one stops them all.
+func (a *app) readSources(ctx context.Context, files []string, options roster.Options) (sources []source, err error) {
+	sources = make([]source, len(files))
+	for i := 0; i < len(files) && err == nil; i++ {
+		sources[i], err = a.readSource(ctx, files[i], options)
+	}
+	return sources, err
 }
 
 func (a *app) readSource(ctx context.Context, name string, options roster.Options) (source, error) {
@@ -133,7 +143,7 @@ func (a *app) readSource(ctx context.Context, name string, options roster.Option
 func (a *app) runSource(ctx context.Context, t *rehearsal.Rehearsal, s source) error {
 	before := len(t.Rows)
 	if s.records != nil {
-		_, decisions, err := a.plan(ctx, t.Stack, s.records)
+		decisions, err := a.compareRoster(ctx, t.Stack, s.records)
 		if err != nil {
 			return err
 		}
@@ -179,7 +189,7 @@ func (a *app) printRows(rows []rehearsal.Row) error {
 		tone := term.Plain
 		if r.Failed() {
 			tone = term.Bad
-		} else if r.Result == provision.Held || r.Result == provision.Review || r.Result == provision.Waiting {
+		} else if r.Result == provision.Held || r.Result == provision.Review || r.Result == provision.Paused || r.Result == provision.Waiting {
 			tone = term.Warn
 		}
 		return tone, []string{r.Where(), string(r.Type), r.PersonID, string(r.Result), r.PrincipalID, r.Explanation()}
@@ -194,6 +204,18 @@ func (a *app) printRows(rows []rehearsal.Row) error {
 		return found("%d of %s failed", failed, count(len(rows), "event"))
 	}
 	return nil
+}
+
+func (a *app) printTotals(rows []rehearsal.Row) {
+	counts := map[provision.Result]int{}
+	for _, r := range rows {
+		counts[r.Result]++
+	}
+	var parts []string
+	for _, result := range slices.Sorted(maps.Keys(counts)) {
+		parts = append(parts, fmt.Sprintf("%s %d", result, counts[result]))
+	}
+	a.err.Line("Totals: %s.", cmp.Or(strings.Join(parts, ", "), "nothing"))
 }
 
 func (a *app) printLeftovers(ctx context.Context, s *sandbox.Sandbox) error {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
@@ -19,18 +20,40 @@ type sandboxFlags struct {
 	users string
 }
 
+// parameterFlag is the flag of one of the template's parameters.
+type parameterFlag struct {
+	value                 *string
+	name, fallback, usage string
+}
+
+func parameterFlags(p *stack.Parameters) []parameterFlag {
+	return []parameterFlag{
+		{&p.TimeZone, "time-zone", "UTC", "the `zone` of dates that name none"},
+		{&p.LoginPattern, "login-pattern", "{email}", "the `pattern` of new logins"},
+		{&p.AuthType, "auth-type", "IMS_AUTH", "the auth `type` of new accounts"},
+		{&p.ProtectedLogins, "protected-logins", "", "a comma-separated `list` of logins or addresses never to change"},
+		{&p.Scope, "scope", "", scopeUsage},
+		{&p.RemovalLimit, "removal-limit", "25", "the greatest `number` of deletions in an hour"},
+		{&p.RemovalDelayHours, "removal-delay-hours", "0", "the `number` of hours from a leave's recording to the deletion, at least"},
+		{&p.MatchOn, "match-on", "address_and_name", "the `signs` that link an account: address_and_name, or address"},
+		{&p.BulkPercent, "bulk-percent", "10", "the `share` of people whom one roster may remove without a review; 100 for no bulk reviews"},
+	}
+}
+
 func (f *sandboxFlags) add(cmd *cobra.Command) {
-	flags := cmd.Flags()
-	flags.StringVar(&f.users, "users", "", "fill the simulated Portal from an export's users.jsonl `file`")
-	flags.StringVar(&f.TimeZone, "time-zone", "UTC", "the `zone` of dates that name none")
-	flags.StringVar(&f.LoginPattern, "login-pattern", "{email}", "the `pattern` of new logins")
-	flags.StringVar(&f.AuthType, "auth-type", "IMS_AUTH", "the auth `type` of new accounts")
-	flags.StringVar(&f.ProtectedLogins, "protected-logins", "", "a comma-separated `list` of logins or addresses never to change")
-	flags.StringVar(&f.Scope, "scope", "", scopeUsage)
-	flags.StringVar(&f.RemovalLimit, "removal-limit", "25", "the greatest `number` of deletions in an hour")
-	flags.StringVar(&f.RemovalDelayHours, "removal-delay-hours", "0", "the `number` of hours from a leave's recording to the deletion, at least")
-	flags.StringVar(&f.MatchOn, "match-on", "address_and_name", "the `signs` that link an account: address_and_name, or address")
-	flags.StringVar(&f.BulkPercent, "bulk-percent", "10", "the `share` of people whom one roster may remove without a review; 100 for no bulk reviews")
+	cmd.Flags().StringVar(&f.users, "users", "", "fill the simulated Portal from an export's users.jsonl `file`")
+	for _, flag := range parameterFlags(&f.Parameters) {
+		cmd.Flags().StringVar(flag.value, flag.name, flag.fallback, flag.usage)
+	}
+}
+
+// override sets those of a stack's parameters whose flags were given.
+func override(flags *pflag.FlagSet, p *stack.Parameters) {
+	for _, flag := range parameterFlags(p) {
+		if given := flags.Lookup(flag.name); given.Changed {
+			*flag.value = given.Value.String()
+		}
+	}
 }
 
 func (f *sandboxFlags) fill(ctx context.Context, s *sandbox.Sandbox) error {
@@ -74,6 +97,7 @@ Its keys are made for this run, and open nothing else. Nothing is kept.`,
 		}),
 	}
 	f.add(cmd)
+	cmd.AddCommand(a.sandboxPortal())
 	cmd.Flags().IntVar(&cfg.Port, "port", 0, "listen on this `port` of 127.0.0.1 (default: any free one)")
 	cmd.Flags().BoolVar(&logs, "logs", false, "show the functions' JSON logs and metrics")
 	return cmd
@@ -89,7 +113,7 @@ func (a *app) printSettings(s *sandbox.Sandbox) {
 	a.out.Line("# Point other tools at it:")
 	a.out.Line("unset AWS_PROFILE AWS_SESSION_TOKEN")
 	for _, setting := range [][2]string{
-		{"AWS_ENDPOINT_URL", s.Endpoint}, {"AWS_REGION", sandbox.Region},
+		{"AWS_ENDPOINT_URL", s.Endpoint}, {"AWS_REGION", sandbox.Region}, {"AWS_DEFAULT_REGION", sandbox.Region},
 		{"AWS_ACCESS_KEY_ID", sandbox.AccessKey}, {"AWS_SECRET_ACCESS_KEY", sandbox.AccessKey},
 		{"HELIX_URL", s.HelixURL}, {"HELIX_ACCESS_KEY", key.AccessKey}, {"HELIX_ACCESS_SECRET_KEY", key.AccessSecretKey},
 		{"WEBHOOK_URL", s.WebhookURL}, {"WEBHOOK_SIGNING_SECRET", s.Keys.SigningSecret}, {"WEBHOOK_BEARER_TOKEN", s.Keys.BearerToken},

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -76,6 +77,7 @@ func running(ts *testscript.TestScript) *sandbox.Sandbox {
 }
 
 // stack [PARAMETER=VALUE | mode=NAME]... starts a sandbox and points the tool at it.
+// An HR system without an HRURL answers with the file hr.json, once the tool has missed its answer.
 func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 	var cfg sandbox.Config
 	for _, arg := range args {
@@ -91,6 +93,15 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 			}
 		}
 	}
+	awaited, once := make(chan struct{}), sync.Once{}
+	if cfg.Parameters.HRSystem != "" && cfg.Parameters.HRURL == "" {
+		hr := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			<-awaited
+			http.ServeFile(w, r, ts.MkAbs("hr.json"))
+		}))
+		ts.Defer(hr.Close)
+		cfg.Parameters.HRURL, cfg.HRSecret = hr.URL, `{"service_user": "user", "token": "token"}`
+	}
 	ctx, stop := context.WithCancel(context.Background())
 	s, err := sandbox.Start(ctx, cfg)
 	ts.Check(err)
@@ -101,8 +112,15 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 	target, err := url.Parse(s.Endpoint)
 	ts.Check(err)
 	proxy := httputil.NewSingleHostReverseProxy(target)
-	proxy.Transport = infratest.Tap{Next: http.DefaultTransport.RoundTrip, See: func(c infratest.Call) { h.usage.Note(h.template.Needs(s.Stack, c)...) }}
-	front := httptest.NewServer(proxy)
+	proxy.Transport = infratest.Tap{Next: http.DefaultTransport.RoundTrip, See: func(c infratest.Call) {
+		if h.usage.Note(h.template.Needs(s.Stack, c)...); c.Status == http.StatusNotFound {
+			once.Do(func() { close(awaited) })
+		}
+	}}
+	routes := http.NewServeMux()
+	routes.Handle("/", proxy)
+	routes.Handle(sandbox.PortalPath, httputil.NewSingleHostReverseProxy(target))
+	front := httptest.NewServer(routes)
 	ts.Defer(func() {
 		front.Close()
 		stop()
@@ -114,6 +132,7 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 	for name, value := range map[string]string{
 		"AWS_ENDPOINT_URL": front.URL, "AWS_REGION": sandbox.Region, "AWS_ACCESS_KEY_ID": "x", "AWS_SECRET_ACCESS_KEY": "x", "HELIXPROV_STACK": "sandbox",
 		"HELIX_URL": s.HelixURL, "HELIX_ACCESS_KEY": key.AccessKey, "HELIX_ACCESS_SECRET_KEY": key.AccessSecretKey,
+		"WEBHOOK_BEARER_TOKEN": s.Keys.BearerToken, "TODAY": time.Now().UTC().Format(time.DateOnly),
 		"NEXT_WEEK": time.Now().AddDate(0, 0, 7).Format(time.DateOnly), "SOON": time.Now().Add(4 * time.Minute).Format(time.RFC3339),
 	} {
 		ts.Setenv(name, value)

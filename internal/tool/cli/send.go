@@ -194,8 +194,8 @@ func (a *app) follow(ctx context.Context, batch []outgoing, followers map[int]op
 			if outcome.Futile && batch[i].row.File == fromFlags {
 				futile = found("no leave was withdrawn")
 			}
-			if outcome.Result == provision.Review {
-				futile = found("a step waits for a decision; see 'helixprov review list'")
+			if advice := adviceOn(outcome.Result, batch[i].event); advice != "" {
+				futile = found("%s", advice)
 			}
 		}
 		return len(followers) == 0, nil
@@ -204,4 +204,17 @@ func (a *app) follow(ctx context.Context, batch []outgoing, followers map[int]op
 		return fmt.Errorf("no outcome for %s after %s; what is queued stays so, and 'helixprov show' tells how it stands", count(len(followers), "event"), timeout)
 	}
 	return cmp.Or(err, futile)
+}
+
+// adviceOn says what to do about an event that will not be applied until someone acts.
+func adviceOn(result provision.Result, e event.Event) string {
+	advice := map[provision.Result]string{
+		provision.Held:   "the removal limit holds a deletion; approve it with 'helixprov removals approve " + e.Person.ID + "'",
+		provision.Review: "a step waits for a decision; see 'helixprov review list'",
+		provision.Paused: "the stack is paused, and the event waits for 'helixprov resume'",
+	}[result]
+	if advice != "" && e.Type == event.Offboard && !e.Cancel {
+		advice = "the account is NOT deleted: " + advice + "\nif it is urgent, run 'helixprov dismiss " + e.Person.ID + "'"
+	}
+	return advice
 }

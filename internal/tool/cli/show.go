@@ -95,6 +95,9 @@ func (a *app) printPerson(p operate.Person) {
 	} else {
 		add(term.Plain, "Account", "none")
 	}
+	for _, u := range p.Further {
+		add(term.Plain, "Further account", describeAccount(u))
+	}
 	for _, line := range p.Pending {
 		add(term.Warn, "Pending", line)
 	}

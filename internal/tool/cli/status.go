@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -30,7 +31,8 @@ func (a *app) status() *cobra.Command {
 		case a.json:
 			term.JSON(a.out, status)
 		default:
-			a.printStatus(status, int(days))
+			zone, _ := s.Zone() // doctor names a bad one
+			a.printStatus(status, int(days), cmp.Or(zone, time.UTC))
 		}
 		return nil
 	})
@@ -38,7 +40,7 @@ func (a *app) status() *cobra.Command {
 	return cmd
 }
 
-func (a *app) printStatus(s operate.Status, days int) {
+func (a *app) printStatus(s operate.Status, days int, zone *time.Location) {
 	table := term.NewTable()
 	attention := func(label string, n int, command string) {
 		if n == 0 {
@@ -50,6 +52,9 @@ func (a *app) printStatus(s operate.Status, days int) {
 	table.Add(term.Bold, "Stack", s.Stack)
 	if s.DryRun {
 		table.Add(term.Warn, "Dry run", "on: nothing is changed or recorded")
+	}
+	if s.Paused != nil {
+		table.Add(term.Bad, "Paused", operate.DescribePause(*s.Paused)+"; see 'helixprov resume'")
 	}
 	attention("Dead letters", s.DeadLetters, "dlq list")
 	attention("Held removals", s.HeldRemovals, "removals list")
@@ -85,5 +90,9 @@ func (a *app) printStatus(s operate.Status, days int) {
 	a.out.Aligned("  ", table)
 	if len(s.Coming) > maxComing {
 		a.out.Line("  and %d more, which --json lists", len(s.Coming)-maxComing)
+	}
+	if o := s.Overflow; o != nil {
+		a.out.Say(term.Warn, "Warning: at %s the removal limit will hold %s. To approve ahead: helixprov removals approve --until %s",
+			operate.Instant(o.At), count(o.Held, "deletion"), o.At.Add(-time.Nanosecond).In(zone).Format(time.DateOnly))
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
 
 	"github.com/helixprov/helixprov/internal/handler/intake"
+	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/handler/webhook"
 	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/rule/employee"
@@ -31,6 +32,7 @@ const (
 func (d Doctor) Stack(ctx context.Context, s stack.Stack) {
 	vendor, hasHR := hris.Lookup(s.HRSystem)
 	d.settings(s)
+	d.pause(ctx, s)
 	d.scope(s, vendor, hasHR)
 	d.queues(ctx, s)
 	d.webhookSecret(ctx, s, hasHR)
@@ -59,12 +61,19 @@ func (d Doctor) Stack(ctx context.Context, s stack.Stack) {
 }
 
 func (d Doctor) settings(s stack.Stack) {
-	zone, err := s.Zone()
-	if !d.failed("settings", errors.Join(err, intake.RosterOptions(s.Env(io.Discard).Settings()).Check()), redeploy) {
-		d.ok("settings", "dates are in %s", zone)
+	settings := s.Env(io.Discard).Settings()
+	rules := provision.RulesFrom(settings)
+	if !d.failed("settings", errors.Join(settings.Err(), intake.RosterOptions(settings).Check()), redeploy) {
+		d.ok("settings", "dates are in %s", rules.Zone)
 	}
 	if s.DryRun == "true" {
 		d.warn("dry run", "is on: events are logged and then forgotten", "When the logs look right, deploy with DryRun=false and send the events again.")
+	}
+}
+
+func (d Doctor) pause(ctx context.Context, s stack.Stack) {
+	if pause, err := s.Ledger().Paused(ctx); !d.failed("ledger", err, getAccess) && pause != nil {
+		d.warn("paused", operate.DescribePause(*pause), "When the cause is mended, run 'helixprov resume'.")
 	}
 }
 

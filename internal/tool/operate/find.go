@@ -2,21 +2,17 @@ package operate
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tenant/lookup"
-	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // Known reports whether the ledger has anything on a person.
 func Known(r lifecycle.Record) bool {
-	return r.Start != nil || r.End != nil || !r.Moved.IsZero() || r.Account != nil || r.Disowned != nil || r.Withheld != nil
+	return !r.Unmentioned() || len(r.Accounts()) > 0 || r.Disowned != nil || r.Withheld != nil
 }
 
 // People returns the person whose id is who, or else all those who have or had
@@ -36,6 +32,10 @@ func People(ctx context.Context, book *ledger.Ledger, who string) ([]lifecycle.R
 		}
 		return nil
 	}})
+	// An id that a person no longer goes by is found only by that id.
+	if slices.ContainsFunc(people, func(r lifecycle.Record) bool { return r.MovedTo() == "" }) {
+		people = slices.DeleteFunc(people, func(r lifecycle.Record) bool { return r.MovedTo() != "" })
+	}
 	slices.SortFunc(people, func(a, b lifecycle.Record) int { return strings.Compare(a.ID, b.ID) })
 	return people, err
 }
@@ -45,38 +45,11 @@ func namesOf(r lifecycle.Record) []string {
 	for _, v := range slices.Concat(r.Email, r.Login) {
 		names = append(names, v.Value)
 	}
-	if r.Account != nil {
-		names = append(names, r.Account.User.ID, r.Account.User.PrincipalID, r.Account.User.Email)
+	for _, u := range r.Accounts() {
+		names = append(names, u.ID, u.PrincipalID, u.Email)
 	}
 	if r.Removed != nil {
 		names = append(names, r.Removed.User.ID, r.Removed.User.PrincipalID, r.Removed.User.Email)
 	}
 	return names
-}
-
-// ErrNoAccount means that the tenant has no such account.
-var ErrNoAccount = errors.New("no account has this user id, login or address")
-
-// Account returns the one account whose user id, login or address is who.
-func Account(ctx context.Context, client *helix.Client, who string) (helix.User, error) {
-	if strings.Trim(who, "0123456789") == "" {
-		if user, err := client.GetUser(ctx, who); !errors.Is(err, helix.ErrNotFound) && !errors.Is(err, helix.ErrRejected) {
-			return user, err
-		}
-	}
-	index := lookup.New(client, time.Now)
-	if err := index.Refresh(ctx, time.Now(), true); err != nil {
-		return helix.User{}, err
-	}
-	ids := index.ByAddress(who)
-	if id := index.ByLogin(who); id != "" && !slices.Contains(ids, id) {
-		ids = append(ids, id)
-	}
-	switch len(ids) {
-	case 0:
-		return helix.User{}, fmt.Errorf("%q: %w", who, ErrNoAccount)
-	case 1:
-		return client.GetUser(ctx, ids[0])
-	}
-	return helix.User{}, fmt.Errorf("%q fits the users %s; give the user id", who, strings.Join(ids, ", "))
 }

@@ -92,8 +92,17 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 	if o.Result != provision.DeadLettered && record.Hold.Is(lifecycle.Undecided) {
 		o.Review(record, *record.Hold, now)
 	}
-	if o.Result != provision.DeadLettered && (!f.merged(record, now) || record.Plan(now).Action != lifecycle.None) {
+	switch {
+	case o.Result == provision.DeadLettered:
+	case !f.merged(record, now):
 		return nil, nil
+	case record.Plan(now).Action != lifecycle.None:
+		if pause, err := f.ledger.Paused(ctx); pause == nil {
+			return nil, err
+		}
+		o.Result = provision.Paused
+	case f.event.Type == event.Offboard && !f.event.Cancel && record.Hold.Is(lifecycle.Rejected) && record.Want(now) == lifecycle.Absent:
+		o.Notes = append(o.Notes, record.WhyKept(now))
 	}
 	return o, nil
 }
@@ -103,6 +112,9 @@ func (o *Outcome) take(e ledger.Entry) {
 		ledger.Created: provision.Created, ledger.Adopted: provision.Adopted, ledger.Updated: provision.Updated,
 		ledger.Deleted: provision.Deleted, ledger.Refused: provision.DeadLettered,
 	}[e.Action]
+	if e.Action == ledger.Updated {
+		o.Changes = append(o.Changes, ledger.Differences(*e.Before, *e.After)...)
+	}
 	if changes && (result != provision.Updated || o.Result != provision.Adopted) {
 		o.Result, o.User, o.Reason, o.Detail = result, e.User(), queue.Reason(e.Reason), e.Detail
 	}

@@ -33,6 +33,8 @@ type Person struct {
 	Account     *helix.User `json:"account"`
 	AccountNote string      `json:"account_note,omitempty"`
 
+	Further []helix.User `json:"further_accounts,omitempty"` // as they were when linked
+
 	Reviews []Review       `json:"reviews"`
 	Pending []string       `json:"pending"`
 	History []ledger.Entry `json:"history"`
@@ -42,7 +44,7 @@ type Person struct {
 func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, error) {
 	now := s.Now()
 	profile := r.Profile(helix.User{}, now)
-	p := Person{ID: r.ID, Name: profile.FullName, Email: profile.Email, Standing: standing(r, now), Pending: pending(r, now)}
+	p := Person{ID: r.ID, Name: profile.FullName, Email: profile.Email, Standing: standing(r, now)}
 	p.FormerNames, p.FormerEmails, p.Reviews = formerNames(r, now), former(r.Email, now), ReviewsOf(now, r)
 	if r.Start != nil {
 		p.Start = r.Start.Effective
@@ -50,11 +52,12 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 	if r.Leaving() {
 		p.End = r.End.Effective
 	}
-	if r.Account != nil {
-		p.Account, p.AccountNote = current(ctx, s, r.Account.User)
+	if p.Further = r.Accounts(); r.Ordinary() != nil {
+		p.Account, p.AccountNote = current(ctx, s, p.Further[0])
+		p.Further = p.Further[1:]
 	}
 	history, err := s.Ledger().History(ctx, r.ID)
-	p.History = append([]ledger.Entry{}, history...)
+	p.History, p.Pending = append([]ledger.Entry{}, history...), pending(r, history, now)
 	return p, err
 }
 
@@ -108,6 +111,8 @@ func current(ctx context.Context, s stack.Stack, stored helix.User) (*helix.User
 
 func standing(r lifecycle.Record, now time.Time) string {
 	switch want := r.Want(now); {
+	case r.MovedTo() != "":
+		return "goes by the id " + r.MovedTo() + " now"
 	case r.LeftScope():
 		return "outside the scope"
 	case want == lifecycle.Absent:
@@ -135,7 +140,7 @@ func Why(c lifecycle.Cause) string {
 	return text + ", recorded " + Instant(c.OccurredAt)
 }
 
-func pending(r lifecycle.Record, now time.Time) []string {
+func pending(r lifecycle.Record, history []ledger.Entry, now time.Time) []string {
 	lines := []string{}
 	add := func(at time.Time, what string, cause lifecycle.Cause) {
 		if at.After(now) {
@@ -145,8 +150,8 @@ func pending(r lifecycle.Record, now time.Time) []string {
 	if r.Start != nil {
 		add(r.Start.TakesEffect(), "starts", r.Start.Cause)
 	}
-	if r.End != nil && !r.End.Cancelled {
-		add(r.End.TakesEffect(), "leaves", r.End.Cause)
+	if r.End != nil && !r.End.Cancelled && !r.Ended(now) && r.MovedTo() == "" {
+		add(r.End.TakesEffect(), map[bool]string{false: "leaves", true: "leaves, and the removal is approved"}[r.Hold.Is(lifecycle.Approved)], r.End.Cause)
 	}
 	for name, field := range map[string]lifecycle.Field{"email": r.Email, "first_name": r.FirstName, "last_name": r.LastName, "full_name": r.FullName} {
 		for _, v := range field {
@@ -162,6 +167,10 @@ func pending(r lifecycle.Record, now time.Time) []string {
 	}
 
 	var open string
+	var last ledger.Entry
+	if len(history) > 0 {
+		last = history[len(history)-1]
+	}
 	switch step := r.Plan(now); {
 	case r.Held():
 		open = "the removal is held by the removal limit; see 'helixprov removals list'"
@@ -173,8 +182,10 @@ func pending(r lifecycle.Record, now time.Time) []string {
 		open = "an operator rejected the change to the account; only other details ask again"
 	case step.Action == lifecycle.Unmatched:
 		open = "there is no address or login to find an account by; send the offboard again with one"
+	case step.Action != lifecycle.None && last.Action == ledger.Refused && last.Event.Same(step.Cause):
+		open = fmt.Sprintf("the step %q was refused as %s; see 'helixprov dlq list' and the runbook", step.Action, last.Reason)
 	case step.Action != lifecycle.None:
-		open = fmt.Sprintf("the step %q is open (%s): it is being tried, or waits in 'helixprov dlq list'", step.Action, cmp.Or(Why(step.Cause), "no event"))
+		open = fmt.Sprintf("the step %q is open (%s): it is being tried, or waits for a pause to end or in 'helixprov dlq list'", step.Action, cmp.Or(Why(step.Cause), "no event"))
 	default:
 		return lines
 	}

@@ -38,6 +38,7 @@ type Case struct {
 	HR       Details             `json:"hr"`
 	Account  *helix.User         `json:"account"` // as it was last seen
 	Other    *lifecycle.Holder   `json:"other,omitempty"`
+	Further  []helix.User        `json:"further,omitempty"` // their other accounts, which are deleted too
 	Link     bool                `json:"link"`
 	Delete   bool                `json:"delete"`
 	Changes  []ledger.Difference `json:"changes"`
@@ -47,6 +48,7 @@ type Case struct {
 
 	proposalID string
 	kind       lifecycle.ReviewKind
+	ahead      *lifecycle.Record // set instead of proposalID for a removal that is yet to come
 }
 
 // Details are a person as HR gives them.
@@ -70,7 +72,8 @@ func (v Review) Cases() []Case {
 func ReviewsOf(now time.Time, records ...lifecycle.Record) []Review {
 	reviews, bulks := []Review{}, map[string]int{}
 	for _, r := range records {
-		for _, v := range r.Tidy(now).Reviews() {
+		r = r.Tidy(now)
+		for _, v := range r.Reviews() {
 			c := caseOf(r, v, now)
 			if v.BulkID == "" {
 				reviews = append(reviews, single(r, v, c, now))
@@ -95,13 +98,36 @@ func caseOf(r lifecycle.Record, v lifecycle.Review, now time.Time) Case {
 	p := r.Proposal(v, now)
 	c := Case{
 		PersonID: r.ID, HR: Details{p.Person.FirstName, p.Person.LastName, p.Person.FullName, p.Person.Email}, Other: v.Other,
-		Link: p.Link, Delete: p.Delete, Changes: ledger.Differences(p.Account, p.After), Proposed: ledger.Describe(p), Event: p.Cause, Left: p.Left,
+		Further: p.Further, Link: p.Link, Delete: p.Delete, Changes: ledger.Differences(p.Account, p.After), Proposed: ledger.Describe(p), Event: p.Cause, Left: p.Left,
 		proposalID: p.ID, kind: v.Kind,
 	}
 	if p.Account.ID != "" {
 		c.Account = &p.Account
 	}
 	return c
+}
+
+// RemovalOf returns the removal that the limit holds for a person or, with
+// ahead, that is scheduled and can be approved.
+func RemovalOf(r lifecycle.Record, now time.Time, ahead bool) (Case, bool) {
+	if r.Held() {
+		return caseOf(r.Tidy(now), *r.Hold, now), true
+	}
+	if !ahead || !ledger.CanApproveAhead(r, now) {
+		return Case{}, false
+	}
+	accounts := r.Accounts()
+	return Case{
+		PersonID: r.ID, Account: &accounts[0], Further: accounts[1:], Delete: true, Left: r.End.Effective, Event: r.End.Cause,
+		kind: lifecycle.RemovalLimit, ahead: &r,
+	}, true
+}
+
+func (c Case) decide(ctx context.Context, book *ledger.Ledger, state lifecycle.ReviewState, by string) error {
+	if c.ahead != nil {
+		return book.ApproveAhead(ctx, *c.ahead, by)
+	}
+	return book.Decide(ctx, c.PersonID, c.proposalID, state, by)
 }
 
 func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Review {
@@ -151,7 +177,7 @@ func Effects(cases []Case) string {
 	for _, c := range cases {
 		switch {
 		case c.Delete:
-			deleted++
+			deleted += 1 + len(c.Further)
 		case c.Link:
 			linked++
 		case len(c.Changes) > 0:
@@ -221,7 +247,7 @@ func Decide(ctx context.Context, book *ledger.Ledger, cases []Case, state lifecy
 		group.Go(func() error {
 			for _, c := range theirs {
 				d := Decision{Result: string(state), PersonID: c.PersonID, Kind: c.kind, Detail: c.Proposed}
-				if d.Err = book.Decide(ctx, c.PersonID, c.proposalID, state, by); d.Err != nil {
+				if d.Err = c.decide(ctx, book, state, by); d.Err != nil {
 					d.Result, d.Detail = "failed", d.Err.Error()
 				}
 				mu.Lock()

@@ -2,14 +2,19 @@
 package operate
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"io"
 	"io/fs"
 	"slices"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
@@ -22,12 +27,17 @@ import (
 type Status struct {
 	Stack        string           `json:"stack"`
 	DryRun       bool             `json:"dry_run"`
+	Paused       *ledger.Pause    `json:"paused"`
 	Queues       []QueueStatus    `json:"queues"`
 	DeadLetters  int              `json:"dead_letters"`
 	HeldRemovals int              `json:"held_removals"`
 	Reviews      []ReviewCount    `json:"reviews"` // but for the held removals
 	Coming       []ledger.Pending `json:"coming"`
-	LastAudit    *export.Manifest `json:"last_audit"`
+
+	// Overflow is set if the coming leavers will pass the removal limit.
+	Overflow *lifecycle.Overflow `json:"overflow,omitempty"`
+
+	LastAudit *export.Manifest `json:"last_audit"`
 
 	// AuditProblem is set instead of LastAudit if its manifest is damaged.
 	AuditProblem string `json:"last_audit_problem,omitempty"`
@@ -56,15 +66,10 @@ type QueueStatus struct {
 
 // StatusOf reads how s stands, with the steps that come due within the given time.
 func StatusOf(ctx context.Context, s stack.Stack, within time.Duration) (Status, error) {
-	status := Status{Stack: s.Name, DryRun: s.DryRun == "true", Queues: make([]QueueStatus, len(queue.All())), Reviews: []ReviewCount{}, Coming: []ledger.Pending{}}
+	status := Status{Stack: s.Name, DryRun: s.DryRun == "true", Reviews: []ReviewCount{}, Coming: []ledger.Pending{}}
 	var group errgroup.Group
-	for i, name := range queue.All() {
-		group.Go(func() error {
-			depth, err := s.Depth(ctx, s.QueueURL(name))
-			status.Queues[i] = QueueStatus{name, depth}
-			return err
-		})
-	}
+	group.Go(func() (err error) { status.Queues, err = Queues(ctx, s); return err })
+	group.Go(func() (err error) { status.Paused, err = s.Ledger().Paused(ctx); return err })
 	group.Go(func() error {
 		depth, err := s.Depth(ctx, s.DeadLetterQueueURL)
 		status.DeadLetters = depth.Total()
@@ -82,6 +87,9 @@ func StatusOf(ctx context.Context, s stack.Stack, within time.Duration) (Status,
 				status.Coming = append(status.Coming, p)
 			}
 		}
+		if err == nil {
+			status.Overflow, err = overflow(ctx, s, status.Coming)
+		}
 		return err
 	})
 	group.Go(func() error {
@@ -97,4 +105,48 @@ func StatusOf(ctx context.Context, s stack.Stack, within time.Duration) (Status,
 	})
 	err := group.Wait()
 	return status, err
+}
+
+// Queues measures the functions' queues.
+func Queues(ctx context.Context, s stack.Stack) ([]QueueStatus, error) {
+	queues := make([]QueueStatus, len(queue.All()))
+	var group errgroup.Group
+	for i, name := range queue.All() {
+		group.Go(func() error {
+			depth, err := s.Depth(ctx, s.QueueURL(name))
+			queues[i] = QueueStatus{name, depth}
+			return err
+		})
+	}
+	return queues, group.Wait()
+}
+
+// overflow returns where the linked accounts of the people with a coming step pass the removal limit.
+func overflow(ctx context.Context, s stack.Stack, coming []ledger.Pending) (*lifecycle.Overflow, error) {
+	var ids []string
+	for _, p := range coming {
+		ids = append(ids, p.PersonID)
+	}
+	settings, now, book := s.Env(io.Discard).Settings(), s.Now(), s.Ledger()
+	rules := provision.RulesFrom(settings)
+	var times []time.Time
+	err := book.Each(ctx, ids, func(r lifecycle.Record) {
+		if !r.Leaving() {
+			return
+		}
+		at := slices.MaxFunc([]time.Time{now, r.End.TakesEffect(), cmp.Or(r.NotBefore, r.End.Cause.OccurredAt.Add(rules.RemovalDelay))}, time.Time.Compare)
+		if r.Want(at) == lifecycle.Absent {
+			times = append(times, slices.Repeat([]time.Time{at}, r.Unapproved(at))...)
+		}
+	})
+	if err != nil || len(times) == 0 {
+		return nil, err
+	}
+	made, err := book.Removals(ctx)
+	return lifecycle.FirstOverflow(rules.RemovalLimit, made.Times, times), err
+}
+
+// DescribePause says who paused a stack, when and why.
+func DescribePause(p ledger.Pause) string {
+	return strings.TrimSuffix(fmt.Sprintf("by %s at %s: %s", p.By, Instant(p.At), p.Reason), ": ")
 }

@@ -116,7 +116,7 @@ func (t *Rehearsal) Decided(ctx context.Context, file string, decisions []employ
 		switch {
 		case err != nil:
 			return nil, err
-		case m.Event != nil:
+		case !m.OfReview:
 			inputs = append(inputs, Input{file, m.Line, []byte(m.Body)})
 			continue
 		}

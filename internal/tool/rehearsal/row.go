@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -36,13 +37,14 @@ type Row struct {
 	Reason      queue.Reason         `json:"reason,omitempty"`
 	Kind        lifecycle.ReviewKind `json:"kind,omitempty"` // of a review
 	Detail      string               `json:"detail,omitempty"`
+	Changes     []ledger.Difference  `json:"changes,omitempty"`
 	Notes       []string             `json:"notes,omitempty"`
 }
 
 // Take enters an outcome in r.
 func (r *Row) Take(o provision.Outcome) {
 	r.Result, r.Reason, r.Detail, r.Notes, r.DueAt = o.Result, o.Reason, o.Detail, o.Notes, o.DueAt.UTC()
-	r.Kind = o.Kind
+	r.Kind, r.Changes = o.Kind, o.Changes
 	r.UserID, r.PrincipalID, r.Email, r.FullName = o.User.ID, o.User.PrincipalID, o.User.Email, o.User.FullName
 }
 
@@ -67,6 +69,9 @@ func (r Row) Failed() bool {
 // Explanation is what there is to say beside the result.
 func (r Row) Explanation() string {
 	var parts []string
+	for _, d := range ledger.Telling(r.Changes) {
+		parts = append(parts, d.Arrow())
+	}
 	if r.Detail != "" {
 		parts = append(parts, strings.TrimPrefix(string(r.Reason)+string(r.Kind)+": "+r.Detail, ": "))
 	}

@@ -63,6 +63,7 @@ func (s *Sandbox) listen(ctx context.Context) error {
 		_ = http.NewResponseController(w).EnableFullDuplex()
 		emulated.ServeHTTP(w, r)
 	})
+	mux.HandleFunc("POST "+PortalPath, s.changePortal)
 	for _, route := range Routes() {
 		mux.HandleFunc(route, s.gateway)
 	}

@@ -27,13 +27,14 @@ type inFlight struct {
 type hidden struct {
 	queueURL string
 	until    time.Time
+	delayed  bool // whether it waits for a retry, and not for its function
 }
 
 // hide times a message. With a zero until, it keeps any time that it has.
-func (f *inFlight) hide(queueURL, receipt string, until time.Time) {
+func (f *inFlight) hide(queueURL, receipt string, until time.Time, delayed bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.messages[receipt] = hidden{queueURL, cmp.Or(until, f.messages[receipt].until, time.Unix(0, 0))}
+	f.messages[receipt] = hidden{queueURL, cmp.Or(until, f.messages[receipt].until, time.Unix(0, 0)), delayed}
 }
 
 // drop reports whether the message was still hidden, and stops timing it.
@@ -55,6 +56,18 @@ func (f *inFlight) next() (first time.Time) {
 		}
 	}
 	return first
+}
+
+// retryNow shows the messages that wait for a retry.
+func (f *inFlight) retryNow(ctx context.Context, now time.Time) error {
+	f.mu.Lock()
+	for receipt, h := range f.messages {
+		if h.delayed {
+			f.messages[receipt] = hidden{h.queueURL, now, true}
+		}
+	}
+	f.mu.Unlock()
+	return f.surface(ctx, now)
 }
 
 // surface shows the messages whose time is up.
@@ -88,7 +101,7 @@ func (f *inFlight) watchDelays(now func() time.Time) func(*middleware.Stack) err
 		if err == nil {
 			until = now().Add(time.Duration(asked.VisibilityTimeout) * time.Second)
 		}
-		f.hide(*asked.QueueUrl, *asked.ReceiptHandle, until)
+		f.hide(*asked.QueueUrl, *asked.ReceiptHandle, until, true)
 		return out, metadata, err
 	}
 	return func(stack *middleware.Stack) error {

@@ -47,7 +47,7 @@ func (p *poller) poll(ctx context.Context, waitSeconds int32, busy func()) (int,
 	var batch events.SQSEvent
 	for _, msg := range out.Messages {
 		batch.Records = append(batch.Records, p.record(msg))
-		p.inFlight.hide(p.url, *msg.ReceiptHandle, p.Now().Add(p.visibility))
+		p.inFlight.hide(p.url, *msg.ReceiptHandle, p.Now().Add(p.visibility), false)
 	}
 	reply, err := p.invoke(ctx, batch)
 	if err != nil {
@@ -73,6 +73,10 @@ func (p *poller) record(msg types.Message) events.SQSMessage {
 			// The real time was rounded down, perhaps to before a jump of the clock.
 			msg.Attributes[name] = strconv.FormatInt(p.clock.translate(time.UnixMilli(millis+1)).UnixMilli(), 10)
 		}
+	}
+	if p.aged.Load() {
+		msg.Attributes["ApproximateReceiveCount"] = strconv.Itoa(maxReceiveCount / 2)
+		msg.Attributes["ApproximateFirstReceiveTimestamp"] = strconv.FormatInt(p.Now().AddDate(0, 0, -2).UnixMilli(), 10)
 	}
 	return events.SQSMessage{
 		MessageId: *msg.MessageId, ReceiptHandle: *msg.ReceiptHandle, Body: aws.ToString(msg.Body),

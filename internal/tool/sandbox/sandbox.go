@@ -18,6 +18,7 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
@@ -80,6 +81,7 @@ type Sandbox struct {
 	pollers   []*poller
 	inFlight  inFlight
 	cleanups  []func(context.Context) error
+	aged      atomic.Bool // whether messages count as having been tried for days
 	outputMu  sync.Mutex
 }
 

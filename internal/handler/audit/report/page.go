@@ -122,15 +122,20 @@ var (
 	pageCSS string
 )
 
-// Render writes the page.
-func (p *Page) Render(out io.Writer) error {
-	page, err := template.New("report").Funcs(template.FuncMap{
+// Style gives a template the report's CSS, and its ways to write values.
+func Style() template.FuncMap {
+	return template.FuncMap{
 		"css":      func() template.CSS { return template.CSS(pageCSS) }, //nolint:gosec // it is this package's own file
 		"number":   number,
 		"duration": duration,
 		"when":     func(t time.Time) string { return t.UTC().Format("2 January 2006, 15:04 UTC") },
 		"short":    short,
-	}).Parse(pageHTML)
+	}
+}
+
+// Render writes the page.
+func (p *Page) Render(out io.Writer) error {
+	page, err := template.New("report").Funcs(Style()).Parse(pageHTML)
 	if err != nil {
 		return err
 	}

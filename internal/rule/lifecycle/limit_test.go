@@ -1,0 +1,39 @@
+package lifecycle_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+)
+
+func TestFirstOverflow(t *testing.T) {
+	minutes := func(offsets ...int) (times []time.Time) {
+		for _, m := range offsets {
+			times = append(times, day(1).Add(time.Duration(m)*time.Minute))
+		}
+		return times
+	}
+	overflow := func(minute, held int) *lifecycle.Overflow {
+		return &lifecycle.Overflow{At: minutes(minute)[0], Held: held}
+	}
+	for name, c := range map[string]struct {
+		limit            int
+		earlier, planned []time.Time
+		want             *lifecycle.Overflow
+	}{
+		"none":                    {0, nil, nil, nil},
+		"a limit of 0":            {0, nil, minutes(5), overflow(5, 1)},
+		"just the limit":          {2, nil, minutes(0, 0), nil},
+		"one more":                {2, nil, minutes(59, 0, 0), overflow(59, 1)},
+		"spread over hours":       {2, nil, minutes(0, 0, 61, 61, 122), nil},
+		"with the last hour's":    {2, minutes(-30), minutes(0, 0, 0, 500), overflow(0, 2)},
+		"after those have lapsed": {2, minutes(-30, -40), minutes(31, 31), nil},
+	} {
+		if diff := cmp.Diff(c.want, lifecycle.FirstOverflow(c.limit, c.earlier, c.planned)); diff != "" {
+			t.Errorf("%s (-want +got):\n%s", name, diff)
+		}
+	}
+}

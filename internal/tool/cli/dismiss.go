@@ -1,0 +1,136 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/tool/operate"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/term"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+func (a *app) dismiss() *cobra.Command {
+	var timeout time.Duration
+	cmd := a.withYes(a.onStack(&cobra.Command{
+		Use:   "dismiss WHO",
+		Short: "Delete a person's accounts now, and wait until they are gone",
+		Long: `Delete a person's accounts now. WHO is their HR id, or their present login or address.
+
+It counts as your approval, so it passes the removal limit, the removal delay, reviews and a pause,
+but never deletes a protected account. The exit code is 0 only when Helix says that all are gone.
+HR's next read does not undo it; 'helixprov send offboard --cancel' or a rehire does.`,
+		Example: "  helixprov dismiss --stack helixprov E1042",
+		Args:    cobra.ExactArgs(1),
+	}, func(ctx context.Context, s stack.Stack, args []string) error {
+		if s.DryRun == "true" {
+			return found("the stack is in a dry run, and deletes nothing; delete the accounts by hand in Helix")
+		}
+		r, err := a.personToDismiss(ctx, s, strings.TrimSpace(args[0]))
+		if err != nil {
+			return err
+		}
+		d, err := operate.PrepareDismissal(ctx, s, r, a.usersRead)
+		if d == nil {
+			return err
+		}
+		if err != nil {
+			a.err.Say(term.Warn, "Unlinked accounts could not be looked for: %v", err)
+			d.Doubt = "the tenant could not be searched for accounts that are not linked"
+		}
+		a.showDismissal(d)
+		by, err := a.confirmed(ctx, s, "Dismiss %s (%s), and delete %s now? That is final.", d.Name, d.PersonID, count(len(d.Accounts), "account"))
+		if err != nil {
+			return err
+		}
+		if err := d.Begin(ctx, by); err != nil {
+			return err
+		}
+		err = a.await(ctx, "Seconds waited for the deletion:", timeout, func() (bool, error) { return d.Done(ctx) })
+		return a.reportDismissal(d, d.Check(ctx), err)
+	}))
+	cmd.Flags().DurationVar(&timeout, "timeout", 3*time.Minute, "how long to wait")
+	return cmd
+}
+
+// personToDismiss does not go by a former address, which may be someone else's by now.
+func (a *app) personToDismiss(ctx context.Context, s stack.Stack, who string) (lifecycle.Record, error) {
+	people, err := operate.People(ctx, s.Ledger(), who)
+	var ids, formerly []string
+	var r lifecycle.Record
+	for _, p := range people {
+		// Those who have left share their address with whoever has it now.
+		if operate.GoesBy(p, who, s) && (len(people) == 1 || len(p.Accounts()) > 0 || p.Want(s.Now()) != lifecycle.Absent && p.MovedTo() == "") {
+			r, ids = p, append(ids, p.ID)
+		} else {
+			formerly = append(formerly, p.ID)
+		}
+	}
+	switch {
+	case err != nil:
+	case len(ids) > 1:
+		err = misuse("%q fits the people %q; give the id", who, ids)
+	case len(ids) == 0 && len(formerly) > 0:
+		err = found("%q is nobody's now, and was that of %q; nothing was done. Give the id.", who, formerly)
+	case len(ids) == 0:
+		err = found("the ledger has nobody with the id, login or address %q; nothing was done.\nFor an account that is not linked, run 'helixprov link ID ACCOUNT' first.", who)
+	case r.MovedTo() != "":
+		err = found("%s goes by the id %s now; nothing was done. Dismiss that.", r.ID, r.MovedTo())
+	}
+	return r, err
+}
+
+func describeAccount(u helix.User) string {
+	return fmt.Sprintf("%s (user %s, %s)", u.PrincipalID, u.ID, strings.Trim(strings.TrimSpace(u.FirstName+" "+u.LastName)+", "+u.Email, ", "))
+}
+
+func (a *app) showDismissal(d *operate.Dismissal) {
+	a.err.Say(term.Bold, "%s (%s)", d.Name, d.PersonID)
+	for _, account := range d.Accounts {
+		if account.Protected == "" {
+			a.err.Say(term.Bad, "  Delete      %s", describeAccount(account.User))
+		} else {
+			a.err.Say(term.Warn, "  Protected   %s stays, because %s", describeAccount(account.User), account.Protected)
+		}
+	}
+	if len(d.Accounts) == 0 {
+		a.err.Line("  No account is linked to them.")
+	}
+	for _, u := range d.Unlinked {
+		a.err.Say(term.Warn, "  Not linked  %s has their address or name, and stays", describeAccount(u))
+	}
+	if len(d.Unlinked) > 0 {
+		a.err.Line("If such an account is theirs, run 'helixprov link %s LOGIN --also', and dismiss them again.", d.PersonID)
+	}
+}
+
+func (a *app) reportDismissal(d *operate.Dismissal, left []string, waited error) error {
+	if a.json {
+		term.JSON(a.out, d)
+	} else {
+		for _, account := range d.Accounts {
+			a.out.Line("%s: %s %s", d.PersonID, map[bool]string{true: "deleted", false: "NOT deleted"}[account.Gone], account.PrincipalID)
+		}
+	}
+	a.err.Line("Deletion does not end their sign-in at the identity provider, and perhaps not their personal access keys in Helix. Block both.")
+	refusal, refused := errors.AsType[*queue.Refusal](waited)
+	switch {
+	case len(left) == 0 && d.Doubt != "":
+		return found("the leave is recorded, but %s; see 'helixprov show %s'", d.Doubt, d.PersonID)
+	case len(left) == 0:
+		return nil
+	case refused:
+		return found("%s: %s", refusal.Reason, refusal.Detail)
+	case waited == nil || errors.Is(waited, errTimedOut):
+		return fmt.Errorf("%s is not known to be gone. The dismissal is recorded; 'helixprov doctor' and 'helixprov show %s' say how it stands. If it cannot wait, delete by hand in Helix",
+			strings.Join(left, ", "), d.PersonID)
+	}
+	return waited
+}

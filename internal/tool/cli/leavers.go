@@ -1,0 +1,115 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/helixprov/helixprov/internal/text/sheet"
+	"github.com/helixprov/helixprov/internal/tool/operate"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/term"
+)
+
+// startOf returns when the date in a flag begins in a stack's zone.
+func startOf(s stack.Stack, flag, date string) (time.Time, error) {
+	zone, err := s.Zone()
+	if err != nil {
+		return time.Time{}, err
+	}
+	day, err := time.ParseInLocation(time.DateOnly, strings.TrimSpace(date), zone)
+	if err != nil {
+		return day, misuse("--%s must be a date such as 2027-03-31, and is %q", flag, date)
+	}
+	return day, nil
+}
+
+func (a *app) auditLeavers() *cobra.Command {
+	var from, to string
+	var asCSV bool
+	cmd := a.onStack(&cobra.Command{
+		Use:   "leavers --from DATE --to DATE",
+		Short: "List everyone who left in a period, and when their accounts went",
+		Long: `List everyone whose last day was in a period, both dates included, with or without an account: when
+their accounts were removed, how many hours that took and who approved it, or why there was no removal.
+It reads the ledger, and not the tenant.`,
+		Example: "  helixprov audit leavers --stack helixprov --from 2027-01-01 --to 2027-03-31\n  helixprov audit leavers --stack helixprov --from 2027-01-01 --to 2027-03-31 --csv > leavers.csv",
+		Args:    cobra.NoArgs,
+	}, func(ctx context.Context, s stack.Stack, _ []string) error {
+		first, errFrom := startOf(s, "from", from)
+		last, errTo := startOf(s, "to", to)
+		if err := cmp.Or(errFrom, errTo); err != nil {
+			return err
+		}
+		if last.Before(first) {
+			return misuse("--to is before --from")
+		}
+		leavers, err := operate.Leavers(ctx, s.Ledger(), first, last.AddDate(0, 0, 1), s.Now(), first.Location())
+		if err != nil {
+			return err
+		}
+		if days, _ := strconv.Atoi(cmp.Or(s.HistoryDays, "400")); first.Before(s.Now().AddDate(0, 0, -days)) {
+			a.err.Say(term.Warn, "The history goes back %d days. Before that, only each person's latest leave is known, without its approver; the exports have the rest.", days)
+		}
+		return a.printLeavers(leavers, asCSV)
+	})
+	cmd.Flags().StringVar(&from, "from", "", "the period's first `date`")
+	cmd.Flags().StringVar(&to, "to", "", "the period's last `date`")
+	cmd.Flags().BoolVar(&asCSV, "csv", false, "print CSV, for a spreadsheet")
+	cmd.MarkFlagsMutuallyExclusive("csv", "json")
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		if from == "" || to == "" {
+			return errors.New("give the period with --from and --to")
+		}
+		return nil
+	}
+	return cmd
+}
+
+// leaverCells are a leaver's values as text, in the order of the CSV file.
+type leaverCells struct{ logins, userIDs, removed, hours string }
+
+func cellsOf(l operate.Leaver) (c leaverCells) {
+	var logins, ids []string
+	for _, account := range l.Accounts {
+		logins, ids = append(logins, account.PrincipalID), append(ids, account.UserID)
+	}
+	if c.logins, c.userIDs = strings.Join(logins, " "), strings.Join(ids, " "); l.RemovedAt != nil {
+		c.removed, c.hours = l.RemovedAt.Format(time.RFC3339), fmt.Sprintf("%.2f", *l.Hours)
+	}
+	return c
+}
+
+func (a *app) printLeavers(leavers []operate.Leaver, asCSV bool) error {
+	present := 0
+	for _, l := range leavers {
+		if l.Present {
+			present++
+		}
+	}
+	defer a.err.Line("%s, of whom %d may still have an account.", count(len(leavers), "leaver"), present)
+	if !asCSV {
+		list(a, leavers, []string{"PERSON", "NAME", "LAST DAY", "ACCOUNTS", "REMOVED", "HOURS", "APPROVED BY", "DETAIL"}, func(l operate.Leaver) (term.Tone, []string) {
+			c := cellsOf(l)
+			return map[bool]term.Tone{true: term.Bad}[l.Present], []string{l.PersonID, l.Name, l.LastDay, c.logins, c.removed, c.hours, l.ApprovedBy, l.Detail}
+		})
+		return nil
+	}
+	table := sheet.NewWriter(os.Stdout, "person_id", "name", "last_day", "left_at", "principal_ids", "user_ids", "removed_at", "hours", "approved_by", "present", "detail")
+	for _, l := range leavers {
+		c := cellsOf(l)
+		row := []string{l.PersonID, l.Name, l.LastDay, l.LeftAt.Format(time.RFC3339), c.logins, c.userIDs, c.removed, c.hours, l.ApprovedBy, strconv.FormatBool(l.Present), l.Detail}
+		for i, cell := range row {
+			row[i] = term.Safe(cell)
+		}
+		table.Row(row...)
+	}
+	return table.Flush()
+}

@@ -1,0 +1,136 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/tool/operate"
+	"github.com/helixprov/helixprov/internal/tool/plan"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/term"
+)
+
+// pauseResult is the output of "pause --json", and the last line of "resume --json".
+type pauseResult struct {
+	Result ledger.Action `json:"result"`
+	ledger.Pause
+}
+
+func (a *app) pause() *cobra.Command {
+	var reason string
+	cmd := a.withYes(a.onStack(&cobra.Command{
+		Use:   "pause",
+		Short: "Stop all writes to Helix, and lose nothing",
+		Long: `Stop all writes to Helix. Events are still recorded in the ledger, and their steps wait for
+'helixprov resume', however long that takes. Only 'helixprov dismiss' still deletes an account.`,
+		Example: "  helixprov pause --stack helixprov --reason 'HR export looks wrong'",
+		Args:    cobra.NoArgs,
+	}, func(ctx context.Context, s stack.Stack, _ []string) error {
+		by, err := a.confirmed(ctx, s, "Pause %s? Leavers then keep their accounts, and joiners get none.", s.Name)
+		if err != nil {
+			return err
+		}
+		book := s.Ledger()
+		pause, err := book.Pause(ctx, by, fmt.Sprintf("%.500s", reason))
+		if errors.Is(err, ledger.ErrPaused) {
+			var earlier *ledger.Pause
+			if earlier, err = book.Paused(ctx); earlier == nil {
+				return errors.Join(err, errors.New("someone has just resumed the stack; try again"))
+			}
+			pause = *earlier
+			a.err.Line("It was paused already.")
+		}
+		if err != nil {
+			return err
+		}
+		time.Sleep(provision.PauseLag) // a write whose intent was just stored has then begun
+		if a.json {
+			term.JSON(a.out, pauseResult{ledger.Paused, pause})
+		} else {
+			a.out.Line("Paused %s. No further write to Helix begins.", operate.DescribePause(pause))
+		}
+		return nil
+	}))
+	cmd.Flags().StringVar(&reason, "reason", "", "a `text` for other operators, and for the history")
+	return cmd
+}
+
+func (a *app) resume() *cobra.Command {
+	var unseen bool
+	cmd := a.withYes(a.onStack(&cobra.Command{
+		Use:     "resume",
+		Short:   "Show what a pause has held up, and end it",
+		Example: "  helixprov resume --stack helixprov",
+		Args:    cobra.NoArgs,
+	}, func(ctx context.Context, s stack.Stack, _ []string) error {
+		book := s.Ledger()
+		pause, err := book.Paused(ctx)
+		if err != nil {
+			return err
+		}
+		if pause == nil {
+			return found("%w", ledger.ErrNotPaused)
+		}
+		a.err.Line("Paused %s.", operate.DescribePause(*pause))
+		question := fmt.Sprintf("Resume %s, without knowing what will happen?", s.Name)
+		if !unseen {
+			p, err := a.planOfDue(ctx, s)
+			if err != nil {
+				return fmt.Errorf("%w\nwhat would happen cannot be shown, and the stack stays paused; --no-plan resumes it all the same", err)
+			}
+			a.printPlan(p)
+			question = fmt.Sprintf("Resume %s, and so delete %s?", s.Name, count(p.Count(plan.Delete), "account"))
+		}
+		by, err := a.confirmed(ctx, s, "%s", question)
+		if err == nil {
+			err = book.Resume(ctx, by)
+		}
+		switch {
+		case err != nil:
+		case a.json:
+			term.JSON(a.out, pauseResult{ledger.Resumed, ledger.Pause{By: by, At: s.Now().UTC()}})
+		default:
+			a.out.Line("Resumed. The steps that waited begin within a minute.")
+		}
+		return err
+	}))
+	cmd.Flags().BoolVar(&unseen, "no-plan", false, "do not show what will happen, as when Helix cannot be read")
+	return cmd
+}
+
+// planOfDue foresees the steps that are due.
+func (a *app) planOfDue(ctx context.Context, s stack.Stack) (plan.Plan, error) {
+	var due []string
+	err := s.Ledger().EachDue(ctx, s.Now().Add(time.Minute), func(r ledger.DueRecord) error {
+		if !r.Recheck {
+			due = append(due, r.PersonID)
+		}
+		return nil
+	})
+	if err != nil {
+		return plan.Plan{}, err
+	}
+	status, err := operate.Queues(ctx, s)
+	if err != nil {
+		return plan.Plan{}, err
+	}
+	forecast, err := a.forecast(ctx, s, "")
+	if err != nil {
+		return plan.Plan{}, err
+	}
+	queued := 0
+	for _, q := range status {
+		queued += q.Total()
+	}
+	if queued > 0 {
+		forecast.Warn(fmt.Sprintf("The queues still have %s, whose steps are not shown.", count(queued, "message")))
+	}
+	forecast.Wake(due...)
+	return forecast.Plan(), nil
+}

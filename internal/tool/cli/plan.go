@@ -1,0 +1,261 @@
+package cli
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/helixprov/helixprov/internal/handler/intake"
+	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/source/roster"
+	"github.com/helixprov/helixprov/internal/tool/operate"
+	"github.com/helixprov/helixprov/internal/tool/plan"
+	"github.com/helixprov/helixprov/internal/tool/rehearsal"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/term"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+type planFlags struct {
+	sandboxFlags
+	rosterOptions roster.Options
+	hr            bool
+	out           string
+	timeout       time.Duration
+}
+
+func (a *app) plan() *cobra.Command {
+	var f planFlags
+	cmd := &cobra.Command{
+		Use:   "plan {FILE... | --hr}",
+		Short: "Show what a roster, events or the HR system would do to the tenant",
+		Long: `Show what a roster, events or a read of the HR system would do to the real tenant, given the real
+ledger: deletions first, then reviews, refusals, links, changes and creations. It changes nothing.
+
+With a stack it uses the stack's parameters, and a flag tries another value. Without one, the ledger
+is empty, and the tenant is the one in HELIX_URL, HELIX_ACCESS_KEY and HELIX_ACCESS_SECRET_KEY, or
+in --users. The exit code is 1 if anything would be refused.`,
+		Example: `  helixprov plan --stack helixprov staff.xlsx
+  helixprov plan --stack helixprov --hr --out plan.html
+  helixprov plan --scope 'department == "IT"' events/roster.csv`,
+		PreRunE: func(_ *cobra.Command, files []string) error {
+			switch extension := strings.ToLower(filepath.Ext(f.out)); {
+			case f.hr == (len(files) > 0):
+				return errors.New("give either files or --hr")
+			case f.out != "" && extension != ".csv" && extension != ".html":
+				return errors.New("--out must end in .csv or .html")
+			}
+			return notAnInput(f.out, files)
+		},
+	}
+	cmd.RunE = a.does(func(ctx context.Context, files []string) error {
+		s, err := a.stackToPlan(ctx, cmd.Flags(), f)
+		if err != nil {
+			return err
+		}
+		return a.planFiles(ctx, s, f, files)
+	})
+	f.add(cmd)
+	addRosterFlags(cmd, &f.rosterOptions)
+	cmd.Flags().Lookup("users").Usage = "plan for the tenant in this users.jsonl `file`, and an empty ledger"
+	cmd.Flags().BoolVar(&f.hr, "hr", false, "plan a read of the stack's HR system, which intake makes and does not apply")
+	cmd.Flags().StringVar(&f.out, "out", "", "also write the plan to this .csv or .html `file`")
+	cmd.Flags().DurationVar(&f.timeout, "timeout", 16*time.Minute, "how long to wait for the read of --hr")
+	return a.withStack(a.withJSON(cmd))
+}
+
+// notAnInput keeps an output from overwriting a file that is read.
+func notAnInput(out string, inputs []string) error {
+	for _, name := range inputs {
+		written, errOut := os.Stat(out)
+		if read, err := os.Stat(name); err == nil && errOut == nil && os.SameFile(read, written) {
+			return errors.New("--out would overwrite " + name)
+		}
+	}
+	return nil
+}
+
+// stackToPlan returns the named stack with the parameters that flags override,
+// or without one, a stack that has only parameters.
+func (a *app) stackToPlan(ctx context.Context, flags *pflag.FlagSet, f planFlags) (stack.Stack, error) {
+	switch {
+	case f.users != "" && (a.stackName != "" || f.hr):
+		return stack.Stack{}, misuse("--users is for a plan without a stack")
+	case f.users != "" || a.named() == "" && !f.hr:
+		a.err.Line("No stack is used, so this is the plan for an empty ledger.")
+		return stack.Stack{Now: time.Now, Parameters: f.Parameters}, nil
+	}
+	s, err := a.connect(ctx)
+	override(flags, &s.Parameters)
+	return s, err
+}
+
+// forecast reads the tenant and the ledger of s, which may have only parameters.
+func (a *app) forecast(ctx context.Context, s stack.Stack, usersFile string) (*plan.Forecast, error) {
+	settings := s.Env(io.Discard).Settings()
+	cfg := plan.Config{Rules: provision.RulesFrom(settings), Now: s.Now(), Progress: a.usersRead}
+	err := settings.Err()
+	switch {
+	case err != nil:
+	case s.LedgerTable != "":
+		cfg.Ledger = s.Ledger()
+		cfg.Helix, err = s.Helix()
+	case usersFile != "":
+		cfg.Users, err = readUsers(ctx, usersFile)
+	default:
+		cfg.Helix, err = a.tenant(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(35) // nearly all of a forecast stays in use, so the default would double it
+	}
+	defer a.err.Clear()
+	return plan.Load(ctx, cfg)
+}
+
+func (a *app) usersRead(read, total int) { a.err.Progress("Reading the tenant", read, total) }
+
+func (a *app) planFiles(ctx context.Context, s stack.Stack, f planFlags, files []string) error {
+	sources, err := a.sourcesToPlan(ctx, s, f, files)
+	if err != nil {
+		return err
+	}
+	forecast, err := a.forecast(ctx, s, f.users)
+	if err != nil {
+		return err
+	}
+	for i, source := range sources {
+		sources[i].records = nil // a large roster is not kept beside its plan
+		if source.records == nil {
+			planEvents(forecast, source.inputs)
+			continue
+		}
+		decisions, err := a.compare(ctx, s, forecast, cmp.Or(source.system, intake.RosterSource), source.records, forecast.Next(), forecast.Warn)
+		if err != nil {
+			return err
+		}
+		forecast.Apply(source.name, decisions)
+	}
+	if err := warnOfStanding(ctx, s, forecast); err != nil {
+		return err
+	}
+	p := forecast.Plan()
+	if a.printPlan(p); f.out != "" {
+		if err := writePlan(f.out, p, cmp.Or(strings.Join(files, ", "), s.HRSystem)); err != nil {
+			return err
+		}
+		a.err.Line("Saved in %s", f.out)
+	}
+	if n := p.Count(plan.Refuse); n > 0 {
+		return found("%s would be refused", count(n, "step"))
+	}
+	return nil
+}
+
+func (a *app) sourcesToPlan(ctx context.Context, s stack.Stack, f planFlags, files []string) ([]source, error) {
+	if !f.hr {
+		return a.readSources(ctx, files, rosterOptionsOf(s, f.rosterOptions))
+	}
+	if cmp.Or(s.HRSystem, "none") == "none" {
+		return nil, misuse("the stack has no HR system; set its HRSystem parameter")
+	}
+	fetch, err := operate.RequestPreview(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	var preview *intake.Preview
+	err = a.await(ctx, "Seconds waited for intake's read:", f.timeout, func() (done bool, err error) {
+		preview, err = fetch(ctx)
+		return preview != nil, err
+	})
+	switch {
+	case errors.Is(err, errTimedOut):
+		return nil, errors.New("intake gave no read in " + f.timeout.String() + "; its log says why. It must be of the same version as this tool")
+	case err != nil:
+		return nil, err
+	case preview.Error != "":
+		return nil, errors.New(preview.Error)
+	case preview.Warning != "":
+		a.err.Say(term.Warn, "Warning: %s.", preview.Warning)
+	}
+	return []source{{name: preview.Source, system: preview.Source, records: preview.Records()}}, nil
+}
+
+// compare sets HR's records against a ledger.
+func (a *app) compare(ctx context.Context, s stack.Stack, book intake.Ledger, source string, records []employee.Record, at time.Time, warn func(string)) ([]employee.Decision, error) {
+	settings := s.Env(io.Discard).Settings()
+	planner := intake.NewPlanner(book, settings)
+	if err := settings.Err(); err != nil {
+		return nil, err
+	}
+	if s.Scope == "" {
+		warn("The scope is empty, so nobody gets a new account. Updates and leavers apply.")
+	} else if warning := planner.ScopeWarning(records); warning != "" {
+		warn(strings.ToUpper(warning[:1]) + warning[1:] + ".")
+	}
+	a.err.Progress("People to compare with the ledger:", len(records), 0)
+	return planner.Plan(ctx, source, at, records)
+}
+
+func planEvents(forecast *plan.Forecast, inputs []rehearsal.Input) {
+	for _, in := range inputs {
+		switch e, _, err := queue.Prepare(in.Data, forecast.Next()); {
+		case err != nil:
+			forecast.Refuse(e.Person.ID, inFile(rehearsal.Row{File: in.File, Line: in.Line}.Where(), err).Error())
+		case e.Type != event.AuditSearch:
+			forecast.Send(e)
+		}
+	}
+}
+
+// warnOfStanding adds what would keep a stack from following a plan.
+func warnOfStanding(ctx context.Context, s stack.Stack, forecast *plan.Forecast) error {
+	if s.LedgerTable == "" {
+		return nil
+	}
+	if s.DryRun == "true" {
+		forecast.Warn("The stack is in a dry run, in which none of this happens.")
+	}
+	pause, err := s.Ledger().Paused(ctx)
+	if pause != nil {
+		forecast.Warn("The stack is paused, so this waits for 'helixprov resume'.")
+	}
+	return err
+}
+
+func (a *app) printPlan(p plan.Plan) {
+	if a.err.Clear(); !a.json {
+		p.Print(a.out)
+		return
+	}
+	list(a, p.Lines, nil, nil)
+	p.PrintTotals(a.err, "Plan")
+}
+
+func writePlan(path string, p plan.Plan, source string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriter(file)
+	if strings.EqualFold(filepath.Ext(path), ".csv") {
+		err = p.WriteCSV(out)
+	} else {
+		err = p.WriteHTML(out, source)
+	}
+	return errors.Join(err, out.Flush(), file.Close())
+}

@@ -1,0 +1,155 @@
+package operate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/match"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// Dismissal is the removal of one person's accounts. Its JSON form is the output of "dismiss --json".
+type Dismissal struct {
+	PersonID string    `json:"person_id"`
+	Name     string    `json:"name"`
+	Accounts []Removed `json:"accounts"`
+
+	// Unlinked are accounts that are nobody's, and have the person's address or name. They stay.
+	Unlinked []helix.User `json:"unlinked"`
+
+	// Doubt is set if one of those may be their ordinary account.
+	Doubt string `json:"doubt,omitempty"`
+
+	record lifecycle.Record
+	adopt  *helix.User
+	stack  stack.Stack
+	client *helix.Client
+	known  int // entries in the history
+}
+
+// Removed is one account of a dismissal.
+type Removed struct {
+	helix.User
+	Gone      bool   `json:"gone"`
+	Protected string `json:"protected,omitempty"` // why it is never deleted
+}
+
+// GoesBy reports whether who is the person's id, or their present login, address or user id.
+func GoesBy(r lifecycle.Record, who string, s stack.Stack) bool {
+	names := []string{r.Email.At(s.Now()).Value}
+	for _, u := range r.Accounts() {
+		names = append(names, u.ID, u.PrincipalID, u.Email)
+	}
+	return r.ID == who || slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, who) })
+}
+
+// PrepareDismissal finds what dismissing a person would remove, and what it would leave.
+func PrepareDismissal(ctx context.Context, s stack.Stack, r lifecycle.Record, progress func(read, total int)) (*Dismissal, error) {
+	settings, now := s.Env(io.Discard).Settings(), s.Now()
+	rules := provision.RulesFrom(settings)
+	client, err := s.Helix()
+	if err = cmp.Or(settings.Err(), err); err != nil {
+		return nil, err
+	}
+	d := &Dismissal{PersonID: r.ID, Name: r.Profile(helix.User{}, now).FullName, Accounts: []Removed{}, Unlinked: []helix.User{}, record: r, stack: s, client: client}
+	tenant, err := ReadTenant(ctx, client, progress)
+	if err != nil {
+		return d.withAccounts(r.Accounts(), rules), err
+	}
+	var alike []lifecycle.Holder
+	book := s.Ledger()
+	for _, u := range tenant.Users {
+		if r.Has(u.ID) || !match.Resembles(r, u) {
+			continue
+		}
+		owner, err := book.Owner(ctx, u.ID)
+		if err != nil {
+			return nil, err
+		}
+		alike = append(alike, lifecycle.Holder{User: u, PersonID: owner})
+	}
+	accounts := r.Accounts()
+	if leaver := r.Dismiss(now); r.Ordinary() == nil {
+		switch choice := match.Choose(leaver, now, rules.MatchOn, alike); choice.Verdict {
+		case match.NoAccount:
+		case match.Link:
+			d.adopt, accounts = &choice.Accounts[0].User, slices.Insert(accounts, 0, choice.Accounts[0].User)
+		default:
+			d.Doubt = fmt.Sprintf("the account %s may be theirs, but is not linked to them", choice.Accounts[0].User.PrincipalID)
+		}
+	}
+	for _, h := range alike {
+		if h.PersonID == "" && (d.adopt == nil || h.User.ID != d.adopt.ID) {
+			d.Unlinked = append(d.Unlinked, h.User)
+		}
+	}
+	for i, u := range accounts {
+		if live, err := tenant.Find(u.ID); err == nil {
+			accounts[i] = live
+		}
+	}
+	return d.withAccounts(accounts, rules), nil
+}
+
+func (d *Dismissal) withAccounts(accounts []helix.User, rules provision.Rules) *Dismissal {
+	for _, u := range accounts {
+		d.Name = cmp.Or(d.Name, strings.TrimSpace(u.FirstName+" "+u.LastName))
+		d.Accounts = append(d.Accounts, Removed{User: u, Protected: rules.Protected.Why(u, "")})
+	}
+	return d
+}
+
+// Begin records the dismissal in the name of by, and wakes a worker, as the
+// release function would not during a pause.
+func (d *Dismissal) Begin(ctx context.Context, by string) error {
+	book := d.stack.Ledger()
+	history, err := book.History(ctx, d.PersonID)
+	if d.known = len(history); err == nil {
+		err = book.Dismiss(ctx, d.record, d.adopt, by)
+	}
+	if err == nil {
+		_, err = d.stack.Send(context.WithoutCancel(ctx), event.Offboard, queue.Wake{PersonID: d.PersonID}.Body())
+	}
+	return err
+}
+
+// Done reports whether the worker has finished. A refusal is an error.
+func (d *Dismissal) Done(ctx context.Context) (bool, error) {
+	book := d.stack.Ledger()
+	r, err := book.Get(ctx, d.PersonID)
+	if err != nil || len(r.Accounts()) == 0 {
+		return true, err
+	}
+	history, err := book.History(ctx, d.PersonID)
+	if err != nil {
+		return true, err
+	}
+	for _, e := range history[min(d.known, len(history)):] {
+		if e.Action == ledger.Refused {
+			return true, &queue.Refusal{Reason: queue.Reason(e.Reason), Detail: e.Detail}
+		}
+	}
+	return !r.Urgent, nil
+}
+
+// Check asks Helix about each account, and returns those that it does not call gone.
+func (d *Dismissal) Check(ctx context.Context) (left []string) {
+	for i, a := range d.Accounts {
+		_, err := d.client.GetUser(ctx, a.ID)
+		if d.Accounts[i].Gone = errors.Is(err, helix.ErrNotFound); !d.Accounts[i].Gone {
+			left = append(left, a.PrincipalID)
+		}
+	}
+	return left
+}

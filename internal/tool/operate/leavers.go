@@ -1,0 +1,177 @@
+package operate
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// Leaver is the end of one employment. Its JSON form is the output of "audit leavers --json".
+type Leaver struct {
+	PersonID string          `json:"person_id"`
+	Name     string          `json:"name"`
+	LastDay  string          `json:"last_day"` // in the stack's zone
+	LeftAt   time.Time       `json:"left_at"`
+	Accounts []LeaverAccount `json:"accounts"`
+
+	// RemovedAt is when the last account went, and Hours how long that was after
+	// LeftAt. Both are nil if there was none, or one is left.
+	RemovedAt *time.Time `json:"removed_at"`
+	Hours     *float64   `json:"hours"`
+
+	ApprovedBy string `json:"approved_by"` // empty if no approval was needed
+	Present    bool   `json:"present"`     // whether an account is, or may be, left
+	Detail     string `json:"detail"`      // why there was no removal
+}
+
+// LeaverAccount is one account of a leaver's.
+type LeaverAccount struct {
+	UserID      string     `json:"user_id"`
+	PrincipalID string     `json:"principal_id"`
+	RemovedAt   *time.Time `json:"removed_at"`
+}
+
+// Leavers returns those whose employment ended after from, and by to and now, in that order.
+func Leavers(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, zone *time.Location) ([]Leaver, error) {
+	var records []lifecycle.Record
+	history := map[string][]ledger.Entry{}
+	err := book.Scan(ctx, ledger.Visitor{
+		Record: func(r lifecycle.Record, _ time.Time) error {
+			if r.End != nil || r.Withheld != nil || len(r.Declined) > 0 {
+				records = append(records, r)
+			}
+			return nil
+		},
+		Entry: func(e ledger.Entry) error {
+			if e.Whole = nil; e.Event.Type == event.Offboard {
+				history[e.PersonID] = append(history[e.PersonID], e)
+			}
+			return nil
+		},
+	})
+	leavers := []Leaver{}
+	for _, r := range records {
+		for _, l := range LeavesOf(r, history[r.ID], now) {
+			if l.LeftAt.After(from) && !l.LeftAt.After(to) {
+				l.LastDay = l.LeftAt.Add(-time.Nanosecond).In(zone).Format(time.DateOnly)
+				leavers = append(leavers, l)
+			}
+		}
+	}
+	slices.SortFunc(leavers, func(a, b Leaver) int {
+		return cmp.Or(a.LeftAt.Compare(b.LeftAt), strings.Compare(a.PersonID, b.PersonID))
+	})
+	return leavers, err
+}
+
+// LeavesOf returns each time that a person has left by now, from their record and
+// the entries about their offboards. Leaving the scope is not leaving.
+func LeavesOf(r lifecycle.Record, history []ledger.Entry, now time.Time) []Leaver {
+	slices.SortFunc(history, func(a, b ledger.Entry) int { return strings.Compare(a.ID, b.ID) })
+	leaves := removalsIn(history)
+	current := r.Ended(now) && r.End.Cause.Source != lifecycle.ScopeSource && r.MovedTo() == ""
+	switch {
+	case current:
+		// A repeated offboard, or a corrected date, is still the leave that removed their accounts.
+		if n := len(leaves); n == 0 || r.Start != nil && r.Leaving() && r.Start.Cause.OccurredAt.After(leaves[n-1].at()) || r.Leaving() && r.Ordinary() != nil && !leaves[n-1].LeftAt.Equal(r.End.Effective) {
+			leaves = append(leaves, Leaver{LeftAt: r.End.Effective})
+		}
+		leaves[len(leaves)-1].complete(r, history, now)
+	case len(leaves) > 0 && r.End != nil && r.End.Cancelled:
+		leaves[len(leaves)-1].Detail = "the leave was withdrawn afterwards"
+	}
+	if at, why := r.WithheldLeave(); why != "" && !at.After(now) && r.Want(now) != lifecycle.Absent {
+		leaves = append(leaves, Leaver{LeftAt: at, Accounts: present(r), Present: true, Detail: why})
+	}
+	for i := range leaves {
+		l := &leaves[i]
+		l.PersonID, l.LeftAt, l.Name = r.ID, l.LeftAt.UTC(), cmp.Or(r.Profile(helix.User{}, now).FullName, l.Name)
+		if l.Accounts = append([]LeaverAccount{}, l.Accounts...); len(l.Accounts) > 0 && !l.Present {
+			l.RemovedAt = new(l.at())
+			l.Hours = new(math.Round(max(l.RemovedAt.Sub(l.LeftAt).Hours(), 0)*100) / 100)
+		}
+	}
+	return leaves
+}
+
+// at is when the last of l's accounts went.
+func (l Leaver) at() (last time.Time) {
+	for _, a := range l.Accounts {
+		if a.RemovedAt != nil && a.RemovedAt.After(last) {
+			last = *a.RemovedAt
+		}
+	}
+	return last
+}
+
+// removalsIn groups the deletions in a history by the leave that they were for.
+func removalsIn(history []ledger.Entry) (leaves []Leaver) {
+	for i, e := range history {
+		if e.Action != ledger.Deleted && e.Action != ledger.Vanished || e.Event.Source == lifecycle.ScopeSource || e.Left.IsZero() {
+			continue
+		}
+		if n := len(leaves); n == 0 || !leaves[n-1].LeftAt.Equal(e.Left) {
+			leaves = append(leaves, Leaver{LeftAt: e.Left})
+		}
+		l, user := &leaves[len(leaves)-1], e.User()
+		l.Name = cmp.Or(l.Name, strings.TrimSpace(user.FirstName+" "+user.LastName))
+		l.Accounts = append(l.Accounts, LeaverAccount{user.ID, user.PrincipalID, new(e.At.UTC())})
+		if e.Action == ledger.Vanished {
+			l.Detail = user.PrincipalID + " had been deleted by someone else by then"
+		}
+		for _, earlier := range history[:i] {
+			if (earlier.Action == ledger.Approved || earlier.Action == ledger.Dismissed) && (earlier.Left.Equal(e.Left) || earlier.Event.Same(e.Event)) {
+				l.ApprovedBy = earlier.By
+			}
+		}
+	}
+	return leaves
+}
+
+func present(r lifecycle.Record) (accounts []LeaverAccount) {
+	for _, u := range r.Accounts() {
+		accounts = append(accounts, LeaverAccount{UserID: u.ID, PrincipalID: u.PrincipalID})
+	}
+	return accounts
+}
+
+// complete adds what the record says of its latest leave.
+func (l *Leaver) complete(r lifecycle.Record, history []ledger.Entry, now time.Time) {
+	absent := r.Want(now) == lifecycle.Absent
+	refusal := ""
+	if n := len(history); n > 0 && history[n-1].Action == ledger.Refused {
+		refusal = "refused as " + history[n-1].Reason
+	}
+	switch step := r.Plan(now).Action; {
+	case absent && len(r.Accounts()) > 0:
+		l.Accounts, l.Present, l.Detail = append(l.Accounts, present(r)...), true, cmp.Or(r.WhyKept(now), refusal, "the removal is under way, or paused")
+	case absent && (r.Hold != nil || r.NotBefore.After(now)):
+		l.Present, l.Detail = true, "an account may be theirs; "+cmp.Or(r.WhyKept(now), "its removal is under way")
+	case len(l.Accounts) > 0:
+	case !r.Forgotten.IsZero() && r.Removed != nil && r.Removed.User.ID == "":
+		l.Detail = "forgotten; they had no account by then, and earlier exports have the rest"
+	case r.Removed != nil && (r.Start == nil || !r.Leaving() || !r.Start.Cause.OccurredAt.After(r.Removed.At)):
+		user := r.Removed.User
+		l.Accounts, l.Detail = []LeaverAccount{{user.ID, user.PrincipalID, new(r.Removed.At.UTC())}}, "the history has no more on it"
+	case !absent:
+		l.Detail = "was rehired before an account was removed"
+	case step == lifecycle.Unmatched:
+		l.Present, l.Detail = true, "no address or login is known to look for an account by"
+	case step != lifecycle.None:
+		l.Present, l.Detail = true, "an account may be theirs; "+cmp.Or(refusal, "the search is under way, or paused")
+	case r.Disowned != nil || len(r.PassedOver) > 0:
+		l.Detail = "no account; an operator said that the one in question was not theirs"
+	case r.NeverStarted(now):
+		l.Detail = "never started, and had no account"
+	default:
+		l.Detail = "no account was found"
+	}
+}

@@ -1,0 +1,280 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/helixprov/helixprov/internal/handler/intake"
+	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/tenant/listing"
+	"github.com/helixprov/helixprov/internal/tenant/lookup"
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// Config says what a forecast starts from.
+type Config struct {
+	Rules provision.Rules
+	Now   time.Time
+
+	// Helix is the tenant. If it is nil, Users is.
+	Helix *helix.Client
+	Users []helix.User
+
+	// Ledger is the stack's. If it is nil, the ledger is empty.
+	Ledger *ledger.Ledger
+
+	// Progress, if set, is told how many of the tenant's users have been read.
+	Progress func(read, total int)
+}
+
+// Forecast is a tenant and a ledger, as they would be after the events so far.
+type Forecast struct {
+	rules provision.Rules
+	self  string // the id of the stack's own user
+	users map[string]*helix.User
+	index *lookup.Index
+
+	records  map[string]*lifecycle.Record
+	owners   map[string]string // people's ids, by user id
+	removals ledger.Removals
+
+	plan      Plan
+	limited   []time.Time     // of the deletions that count against the limit
+	quiet     []mention       // people who may come to have no step
+	stepped   map[string]bool // by person id
+	scheduled []string        // the people whom events were about
+	created   int
+	arrived   time.Duration // how many events and reads
+}
+
+type mention struct{ personID, detail string }
+
+// Load reads the tenant, with one call for each page, and the ledger.
+func Load(ctx context.Context, cfg Config) (*Forecast, error) {
+	f := &Forecast{
+		rules: cfg.Rules, users: map[string]*helix.User{}, index: lookup.New(nil, nil), plan: Plan{At: cfg.Now.Add(arrivalSpan), Limit: cfg.Rules.RemovalLimit},
+		records: map[string]*lifecycle.Record{}, owners: map[string]string{}, stepped: map[string]bool{},
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return f.loadTenant(ctx, cfg) })
+	if cfg.Ledger != nil {
+		group.Go(func() error { return f.loadLedger(ctx, cfg.Ledger) })
+	}
+	return f, group.Wait()
+}
+
+func (f *Forecast) loadTenant(ctx context.Context, cfg Config) error {
+	if cfg.Helix == nil {
+		for i, u := range cfg.Users {
+			u.ID = cmp.Or(u.ID, fmt.Sprint("line ", i+1))
+			f.put(u)
+		}
+		return nil
+	}
+	self, err := cfg.Helix.UserInfo(ctx, helix.UserInfoOptions{})
+	if err != nil {
+		return err
+	}
+	f.self = self.ID
+	return listing.Read(ctx, listing.WithProgress(cfg.Helix, cfg.Progress), nil, func(u helix.User) error { f.put(u); return nil })
+}
+
+func (f *Forecast) put(u helix.User) {
+	u.Raw = nil
+	f.users[u.ID] = &u
+	f.index.Note(u)
+}
+
+func (f *Forecast) loadLedger(ctx context.Context, book *ledger.Ledger) (err error) {
+	if f.removals, err = book.Removals(ctx); err != nil {
+		return err
+	}
+	return book.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
+		if f.records[r.ID] = &r; r.Account != nil {
+			r.Account.User.Raw = nil
+		}
+		for _, u := range r.Accounts() {
+			f.owners[u.ID] = r.ID
+		}
+		return nil
+	}})
+}
+
+func (f *Forecast) record(personID string) *lifecycle.Record {
+	if f.records[personID] == nil {
+		f.records[personID] = &lifecycle.Record{ID: personID}
+	}
+	return f.records[personID]
+}
+
+// Get implements [intake.Ledger].
+func (f *Forecast) Get(_ context.Context, personID string) (lifecycle.Record, error) {
+	return *cmp.Or(f.records[personID], &lifecycle.Record{ID: personID}), nil
+}
+
+// Scan implements [intake.Ledger].
+func (f *Forecast) Scan(_ context.Context, v ledger.Visitor) error {
+	for _, r := range f.records {
+		if err := v.Record(*r, f.plan.At); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Next returns the time at which the next event or read counts as having
+// arrived: just before the plan's own time, and after the one before.
+func (f *Forecast) Next() time.Time {
+	f.arrived++
+	return f.plan.At.Add(-arrivalSpan + f.arrived*arrivalStep)
+}
+
+// The span has room for all the events that fit in many files of the largest size.
+const (
+	arrivalSpan = 500 * time.Millisecond
+	arrivalStep = 10 * time.Nanosecond
+)
+
+// Warn adds a warning to the plan.
+func (f *Forecast) Warn(warning string) { f.plan.Warnings = append(f.plan.Warnings, warning) }
+
+// Refuse adds a line for input that is no event.
+func (f *Forecast) Refuse(personID, detail string) {
+	f.add(Line{PersonID: personID, Action: Refuse, Detail: detail})
+}
+
+// Send takes the steps that follow from a checked event about a person.
+func (f *Forecast) Send(e event.Event) {
+	f.send(e)
+	f.quiet = append(f.quiet, mention{personID: e.Person.ID})
+}
+
+func (f *Forecast) send(e event.Event) {
+	r := f.record(e.Person.ID)
+	merged, err := r.Merge(e, f.rules.Zone, f.plan.At)
+	if err != nil {
+		f.Refuse(r.ID, refusalText(queue.Invalid(err)))
+		return
+	}
+	*r, f.scheduled = merged, append(f.scheduled, r.ID)
+	f.settle(r, f.plan.At)
+}
+
+// Apply takes the steps that follow from a read of HR.
+func (f *Forecast) Apply(file string, decisions []employee.Decision) {
+	for _, d := range decisions {
+		if d.Withholding != nil {
+			r := f.record(d.PersonID)
+			*r = r.Withhold(*d.Withholding, f.plan.At).Tidy(f.plan.At)
+		}
+		switch r := f.records[d.PersonID]; {
+		case d.Result == employee.Failed && d.Line > 0:
+			f.Refuse(d.PersonID, fmt.Sprintf("%s:%d: %s", file, d.Line, d.Detail))
+		case d.Result == employee.Failed:
+			f.Refuse(d.PersonID, d.Detail)
+		case d.Review != "" && r.Withheld != nil:
+			f.addReview(*r, *r.Withheld, f.plan.At)
+		case d.Result == employee.Skipped:
+			f.quiet = append(f.quiet, mention{d.PersonID, "skipped: " + d.Detail})
+		case d.PersonID != "":
+			f.quiet = append(f.quiet, mention{personID: d.PersonID})
+		}
+	}
+	for _, e := range intake.Events(decisions) {
+		f.send(e)
+	}
+}
+
+// Wake takes the steps that are open for the given people.
+func (f *Forecast) Wake(personIDs ...string) {
+	for _, id := range personIDs {
+		f.settle(f.record(id), f.plan.At)
+	}
+}
+
+// Plan lets the dates of the people whom events were about pass, and returns all
+// the steps. The Forecast is spent afterwards.
+func (f *Forecast) Plan() Plan {
+	f.dropEndedReviews()
+	f.passDates()
+	f.noteNamesakes()
+	f.users, f.index, f.owners = nil, nil, nil
+	f.plan.Lines = slices.Grow(f.plan.Lines, max(len(f.quiet)-len(f.stepped), 0))
+	for _, m := range f.quiet {
+		r := f.record(m.personID)
+		switch {
+		case f.stepped[r.ID]:
+		case r.Hold.Is(lifecycle.Undecided):
+			f.addReview(*r, *r.Hold, f.plan.At)
+		default:
+			f.add(f.noStep(*r, m.detail))
+		}
+	}
+	limit := f.rules.RemovalLimit
+	if f.removals.Held > 0 { // one held removal holds all later ones
+		limit = 0
+	}
+	f.plan.Overflow = lifecycle.FirstOverflow(limit, f.removals.Times, f.limited)
+	f.plan.sort()
+	return f.plan
+}
+
+// dropEndedReviews leaves out the reviews that a person's next event ended or opened anew.
+func (f *Forecast) dropEndedReviews() {
+	open := map[string]bool{}
+	slices.Reverse(f.plan.Lines)
+	f.plan.Lines = slices.DeleteFunc(f.plan.Lines, func(l Line) bool {
+		if !l.asked {
+			return false
+		}
+		superseded := open[l.PersonID]
+		open[l.PersonID] = true
+		return superseded || !f.records[l.PersonID].Hold.Is(lifecycle.Undecided)
+	})
+	slices.Reverse(f.plan.Lines)
+	clear(f.stepped)
+	for _, l := range f.plan.Lines {
+		f.stepped[l.PersonID] = true
+	}
+}
+
+// passDates goes from each date to the next, since a step can depend on another person's earlier one.
+func (f *Forecast) passDates() {
+	due := map[time.Time][]*lifecycle.Record{}
+	var dates []time.Time
+	schedule := func(r *lifecycle.Record, after time.Time) {
+		at := r.NextDate(after).At.UTC().Round(0)
+		if at.IsZero() {
+			return
+		}
+		if i, known := slices.BinarySearchFunc(dates, at, time.Time.Compare); !known {
+			dates = slices.Insert(dates, i, at)
+		}
+		due[at] = append(due[at], r)
+	}
+	seen := map[string]bool{}
+	for _, id := range f.scheduled {
+		if !seen[id] {
+			seen[id] = true
+			schedule(f.records[id], f.plan.At)
+		}
+	}
+	for len(dates) > 0 {
+		at := dates[0]
+		dates = dates[1:]
+		for _, r := range due[at] {
+			f.settle(r, at)
+			schedule(r, at)
+		}
+	}
+}

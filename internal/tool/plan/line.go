@@ -1,0 +1,95 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/names"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+func (f *Forecast) add(line Line) {
+	if line.Changes == nil {
+		line.Changes = []ledger.Difference{}
+	}
+	f.plan.Lines, f.stepped[line.PersonID] = append(f.plan.Lines, line), true
+}
+
+func (f *Forecast) line(r lifecycle.Record, action Action, user helix.User, at time.Time, detail string) Line {
+	line := Line{PersonID: r.ID, Action: action, PrincipalID: user.PrincipalID, Detail: detail}
+	if !strings.HasPrefix(user.ID, unborn) {
+		line.UserID = user.ID
+	}
+	if at.After(f.plan.At) {
+		line.At = new(at.UTC())
+	}
+	line.Name = cmp.Or(r.Profile(helix.User{}, at).FullName, strings.TrimSpace(user.FirstName+" "+user.LastName))
+	return line
+}
+
+func (f *Forecast) addReview(r lifecycle.Record, v lifecycle.Review, at time.Time) {
+	p := r.Proposal(v, at)
+	proposed := "change it"
+	switch {
+	case p.Delete:
+		proposed = "delete it"
+	case p.Link:
+		proposed = "link it"
+	case p.Account.ID == "":
+		proposed = "record it"
+	}
+	doubt := cmp.Or(v.Doubt, "The removal limit holds it.")
+	line := f.line(r, Review, p.Account, at, fmt.Sprintf("%s: %s Approving will %s.", cmp.Or(v.BulkID, string(v.Kind)), doubt, proposed))
+	line.Changes = ledger.Differences(p.Account, p.After)
+	f.add(line)
+}
+
+func (f *Forecast) noStep(r lifecycle.Record, detail string) Line {
+	var user helix.User
+	if r.Account != nil {
+		user = r.Account.User
+	}
+	if r.Hold.Is(lifecycle.Rejected) {
+		detail = cmp.Or(detail, "an operator has rejected the step")
+	}
+	return f.line(r, None, user, f.plan.At, detail)
+}
+
+func whyDeleted(r lifecycle.Record, at time.Time) string {
+	why := "left " + instant(r.End.Effective)
+	switch {
+	case r.LeftScope():
+		why = "is no longer in the scope"
+	case r.End.Effective.Equal(at):
+		why = "leaves then"
+	}
+	if r.Account.Further {
+		return "a further account; " + why
+	}
+	return why
+}
+
+// noteNamesakes tells of the accounts that stay unlinked, and have the name of someone who gets a new one.
+func (f *Forecast) noteNamesakes() {
+	unlinked := map[string][]string{}
+	for id, u := range f.users {
+		if f.created > 0 && f.owners[id] == "" {
+			key := names.Name{First: u.FirstName, Last: u.LastName}.Key()
+			unlinked[key] = append(unlinked[key], u.PrincipalID)
+		}
+	}
+	for i, l := range f.plan.Lines {
+		if l.Action != Create {
+			continue
+		}
+		if logins := unlinked[names.Name{Full: l.Name}.Key()]; len(logins) > 0 {
+			slices.Sort(logins)
+			f.plan.Lines[i].Detail = "an unlinked account has this name: " + strings.Join(logins[:min(len(logins), 3)], ", ")
+		}
+	}
+}

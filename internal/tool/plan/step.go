@@ -1,0 +1,273 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/match"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// unborn begins the id of an account that the plan creates.
+const unborn = "planned "
+
+// turn is what a worker's job is: the steps for one person at one time.
+type turn struct {
+	*Forecast
+	r  *lifecycle.Record
+	at time.Time
+
+	// link is the position of the line that linked the account in this turn, or -1.
+	// The step that follows a link is shown with it.
+	link int
+}
+
+const maxSteps = 50
+
+func (f *Forecast) settle(r *lifecycle.Record, at time.Time) {
+	t := turn{Forecast: f, r: r, at: at, link: -1}
+	for range maxSteps {
+		*r = r.Tidy(at)
+		step := r.Plan(at)
+		if step.Action == lifecycle.None {
+			return
+		}
+		if step.Action.Guarded() && r.Hold.Is(lifecycle.Undecided) {
+			r.Hold = nil // the step asks again, if need be
+		}
+		if refusal := t.take(step.Action); refusal != nil {
+			r.Stopped = r.Stopped || step.Action == lifecycle.Create
+			f.add(f.line(*r, Refuse, helix.User{}, at, refusalText(refusal)))
+			return
+		}
+	}
+}
+
+func refusalText(refusal *queue.Refusal) string {
+	return string(refusal.Reason) + ": " + refusal.Detail
+}
+
+func (t *turn) take(action lifecycle.Action) *queue.Refusal {
+	switch action {
+	case lifecycle.Recover:
+		t.recoverIntent()
+	case lifecycle.Verify:
+		if user := t.users[t.r.Account.User.ID]; user == nil {
+			*t.r = t.r.Vanished(t.at)
+		} else {
+			*t.r = t.r.Verified(provision.WithFullName(*user, t.r.Account.User), t.at)
+		}
+	case lifecycle.Find, lifecycle.Create:
+		return t.find(action == lifecycle.Create)
+	case lifecycle.Update:
+		return t.update()
+	case lifecycle.Delete:
+		return t.remove()
+	default:
+		return provision.UnmatchedRefusal(t.r.ID)
+	}
+	return nil
+}
+
+// recoverIntent takes the tenant to show what became of a write that is under way.
+func (t *turn) recoverIntent() {
+	intent := t.r.Intent
+	t.r.Intent = nil
+	if intent.Action != lifecycle.Create {
+		if user := t.users[intent.User.ID]; user != nil {
+			*t.r = t.r.Seen(provision.WithFullName(*user, t.r.Account.User))
+		}
+	} else if user := t.users[t.index.ByLogin(intent.User.PrincipalID)]; user != nil && t.owners[user.ID] == "" && strings.EqualFold(user.Email, intent.User.Email) {
+		*t.r, t.owners[user.ID] = t.r.Created(*user, t.at), t.r.ID
+	}
+}
+
+func (t *turn) holders(userIDs []string) []lifecycle.Holder {
+	holders := make([]lifecycle.Holder, len(userIDs))
+	for i, id := range userIDs {
+		holders[i] = lifecycle.Holder{User: *t.users[id], PersonID: t.owners[id]}
+	}
+	return holders
+}
+
+// removed lets a leaver's open removal happen, as a worker would wait for it, and
+// reports whether that has freed the account.
+func (t *turn) removed(h lifecycle.Holder) bool {
+	if other := t.records[h.PersonID]; other != nil && other.BeingRemoved(t.at) && t.guard(h.User) == nil {
+		t.settle(other, t.at)
+	}
+	return t.users[h.User.ID] == nil
+}
+
+func (t *turn) guard(user helix.User) *queue.Refusal {
+	if why := t.rules.Protected.Why(user, t.self); why != "" {
+		return provision.ProtectedRefusal(t.r.ID, user, why)
+	}
+	return nil
+}
+
+func (t *turn) ask(v lifecycle.Review) {
+	t.r.Stopped = t.r.Stopped || t.r.Account == nil && t.r.Want(t.at) == lifecycle.Present
+	*t.r = t.r.Asking(v, nil, t.at)
+	t.addReview(*t.r, *t.r.Hold, t.at)
+	t.plan.Lines[len(t.plan.Lines)-1].asked = true
+}
+
+func (t *turn) find(orCreate bool) *queue.Refusal {
+	choice := match.Choose(*t.r, t.at, t.rules.MatchOn, t.holders(match.Candidates(*t.r, t.at, t.index)))
+	switch choice.Verdict {
+	case match.NoAccount:
+		if orCreate {
+			return t.create()
+		}
+		t.r.Searched = t.r.Fingerprint(t.at)
+		return nil
+	case match.Link:
+		return t.adopt(t.r.Adopted(choice.Accounts[0].User, t.at))
+	case match.Review:
+		if linked, approved := t.r.LinkApproved(choice.Review, t.at); approved {
+			return t.adopt(linked)
+		}
+		t.ask(choice.Review)
+		return nil
+	default:
+	}
+	if choice.Verdict == match.Taken && t.removed(choice.Accounts[0]) {
+		return nil
+	}
+	return provision.ChoiceRefusal(t.r.ID, choice)
+}
+
+func (t *turn) delayed() (delayed bool) {
+	if t.r.Want(t.at) == lifecycle.Absent {
+		*t.r, delayed = t.r.Delayed(t.rules.RemovalDelay, t.at)
+	}
+	return delayed
+}
+
+func (t *turn) adopt(linked lifecycle.Record) *queue.Refusal {
+	user := linked.Account.User
+	if refusal := t.guard(user); refusal != nil && linked.Plan(t.at).Action != lifecycle.None {
+		return refusal
+	}
+	if !t.delayed() {
+		*t.r, t.owners[user.ID], t.link = linked, t.r.ID, len(t.plan.Lines)
+		t.add(t.line(*t.r, Link, user, t.at, ""))
+	}
+	return nil
+}
+
+func (t *turn) create() *queue.Refusal {
+	login, err := match.Login(*t.r, t.at, t.rules.Pattern, t.index)
+	if err != nil {
+		return provision.NoLoginRefusal(t.r.ID, err)
+	}
+	if id := t.index.ByLogin(login); id != "" {
+		switch holder := t.holders([]string{id})[0]; {
+		case holder.PersonID == "":
+			return provision.LoginRefusal(t.r.ID, login, holder.User)
+		case !t.removed(holder):
+			return provision.TakenRefusal(t.r.ID, holder)
+		}
+	}
+	user := t.r.NewAccount(login, t.rules.AuthType, t.at)
+	t.created++
+	user.ID, user.CreatedDateTime = fmt.Sprint(unborn, t.created), t.at.UTC().Format(time.RFC3339Nano)
+	t.put(user)
+	*t.r, t.owners[user.ID] = t.r.Created(user, t.at), t.r.ID
+
+	line := t.line(*t.r, Create, user, t.at, "")
+	line.Changes = ledger.Differences(helix.User{}, helix.User{Email: user.Email, FirstName: user.FirstName, LastName: user.LastName})
+	t.add(line)
+	return nil
+}
+
+// samePerson reports whether the step may go on. If not, the record has changed.
+func (t *turn) samePerson() bool {
+	review := match.SamePerson(*t.r, t.at, t.rules.MatchOn, t.holders(match.Mentioned(*t.r, t.at).In(t.index)))
+	if review == nil {
+		return true
+	}
+	if retracted, ok := t.r.Retracted(); ok {
+		*t.r = retracted
+	} else if review.Other == nil || t.r.Want(t.at) == lifecycle.Absent || !t.removed(*review.Other) {
+		t.ask(*review)
+	}
+	return false
+}
+
+func (t *turn) update() *queue.Refusal {
+	known := t.r.Account.User
+	live, after := t.users[known.ID], t.r.Profile(known, t.at)
+	if refusal := t.guard(known); refusal != nil {
+		if live == nil || !t.r.UpToDate(*live, t.at) {
+			return refusal
+		}
+		*t.r = t.r.Seen(*live)
+		return nil
+	}
+	if !t.samePerson() {
+		return nil
+	}
+	if live == nil {
+		return provision.MissingRefusal(t.r.ID, known)
+	}
+	// Only what differs from the account as it was last seen is written.
+	c, written := lifecycle.Diff(known, after), *live
+	written.Email, written.FullName = cmp.Or(c.Email, live.Email), cmp.Or(c.FullName, live.FullName)
+	written.FirstName, written.LastName = cmp.Or(c.FirstName, live.FirstName), cmp.Or(c.LastName, live.LastName)
+	changes := ledger.Differences(*live, written)
+	t.put(written)
+	*t.r = t.r.Seen(after)
+	if t.link < 0 {
+		t.link = len(t.plan.Lines)
+		t.add(t.line(*t.r, Update, written, t.at, ""))
+	}
+	t.plan.Lines[t.link].Changes, t.link = changes, -1
+	return nil
+}
+
+func (t *turn) remove() *queue.Refusal {
+	if t.delayed() {
+		return nil
+	}
+	user, leave := t.users[t.r.Account.User.ID], t.r.End
+	if user == nil {
+		*t.r = t.r.Gone(leave.Cause.OccurredAt, t.at)
+		return nil
+	}
+	refusal := t.guard(*user)
+	protected := refusal != nil
+	next := slices.IndexFunc(t.r.Also, func(a lifecycle.Account) bool { return t.guard(a.User) == nil })
+	switch {
+	case protected && next < 0:
+		return refusal
+	case !protected && t.r.MayBeSuccessors(*user):
+		return provision.TooNewRefusal(t.r.ID, *user)
+	case !t.samePerson():
+		return nil
+	case protected:
+		*t.r = t.r.Seen(*user).Turning(t.r.Also[next].User.ID)
+		return nil
+	}
+	if t.r.Unapproved(t.at) > 0 {
+		t.limited = append(t.limited, t.at)
+	}
+	line := t.line(*t.r, Delete, *user, t.at, whyDeleted(*t.r, t.at))
+	if t.link >= 0 {
+		t.plan.Lines[t.link], t.link = line, -1
+	} else {
+		t.add(line)
+	}
+	delete(t.users, user.ID)
+	t.index.Forget(user.ID)
+	*t.r = t.r.Seen(*user).Gone(leave.Cause.OccurredAt, t.at)
+	return nil
+}
