@@ -4,12 +4,22 @@ package cli_test
 
 import (
 	"bufio"
+	"fmt"
 	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"os"
 	"os/exec"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"testing"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/tool/sandbox"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/pkg/event"
 )
 
 func TestTheSandboxPrintsARequestThatWorksAndStopsOnCtrlC(t *testing.T) {
@@ -35,5 +45,53 @@ func TestTheSandboxPrintsARequestThatWorksAndStopsOnCtrlC(t *testing.T) {
 	_ = cmd.Process.Signal(os.Interrupt)
 	if err := cmd.Wait(); err != nil || !created {
 		t.Errorf("it ended with %v; account created: %t", err, created)
+	}
+}
+
+func TestAnInterruptedRosterSaysHowMuchWasSent(t *testing.T) {
+	s, err := sandbox.Start(t.Context(), sandbox.Config{Parameters: stack.Parameters{Scope: "true"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = s.Close() }()
+	roster := "id,first name,last name,email,status\n"
+	for i := range 900 {
+		roster += fmt.Sprintf("%d,Pat,Roe,p%[1]d@corp.example,active\n", i)
+	}
+	cmd := exec.CommandContext(t.Context(), "helixprov", "roster", "apply", "--stack", s.Name, "--yes", "-")
+
+	var batches atomic.Int32
+	started := make(chan struct{})
+	target, _ := url.Parse(s.Endpoint)
+	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if strings.HasSuffix(r.Header.Get("X-Amz-Target"), "SendMessageBatch") && batches.Add(1) == 25 {
+			<-started
+			_ = cmd.Process.Signal(os.Interrupt)
+			time.Sleep(100 * time.Millisecond) // the signal comes while the call is under way
+		}
+		httputil.NewSingleHostReverseProxy(target).ServeHTTP(w, r)
+	}))
+	defer front.Close()
+	var output strings.Builder
+	cmd.Stdin, cmd.Stderr = strings.NewReader(roster), &output
+	cmd.Env = append(os.Environ(), "AWS_ENDPOINT_URL="+front.URL, "AWS_REGION="+sandbox.Region, "AWS_ACCESS_KEY_ID=x", "AWS_SECRET_ACCESS_KEY=x", "AWS_EC2_METADATA_DISABLED=true")
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	close(started)
+	ended := cmd.Wait()
+	depth, err := s.Depth(t.Context(), s.QueueURL(event.Onboard))
+	if want := fmt.Sprintf("Sent %d of 900 events", depth.Total()); ended == nil || err != nil || !strings.Contains(output.String(), want) {
+		t.Errorf("it ended with %v, and its output lacks %q: %s", ended, want, output.String())
+	}
+}
+
+func TestTheFirstImportsPlanIsTheOneInTheDocs(t *testing.T) {
+	cmd := exec.CommandContext(t.Context(), "helixprov", "plan", "--users", "users.jsonl", "--scope", `department == "IT"`, "staff.csv")
+	cmd.Dir = "../../../events/first-import"
+	plan, _ := cmd.Output() // it has a refusal
+	page, err := os.ReadFile("../../../docs/first-import.md")
+	if err != nil || len(plan) == 0 || !strings.Contains(string(page), "$ helixprov plan staff.csv\n"+string(plan)+"```") {
+		t.Errorf("%v; the page lacks:\n%s", err, plan)
 	}
 }
