@@ -21,9 +21,9 @@ import (
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
 
-// populate fills the tenant, and returns the pages of a ledger with a record and
-// a history entry for each user. Every hundredth account has drifted.
-func populate(s *sandbox.Sandbox, people int) (pages []string) {
+// populate fills the tenant, and returns the pages of a ledger with a record, and
+// perhaps a history entry, for each user. Every hundredth account has drifted.
+func populate(s *sandbox.Sandbox, people int, history bool) (pages []string) {
 	joined := time.Now().Add(-time.Hour).UTC()
 	var items []string
 	add := func(id, sort string, data any) {
@@ -37,7 +37,10 @@ func populate(s *sandbox.Sandbox, people int) (pages []string) {
 		}
 		add(id, "record", must(lifecycle.Record{ID: id}.Merge(e, time.UTC, joined)).Created(user, joined))
 		entry := ledger.Entry{ID: joined.Format("2006-01-02T15:04:05.000000000Z#") + id, PersonID: id, At: joined, Action: ledger.Created, Event: lifecycle.CauseOf(e), After: &user}
-		if add(id, "history#"+entry.ID, entry); len(items) == 1000 { // about DynamoDB's 1 MB
+		if history {
+			add(id, "history#"+entry.ID, entry)
+		}
+		if i%500 == 499 { // about DynamoDB's 1 MB
 			pages = append(pages, fmt.Sprintf(`{"Items":[%s],"LastEvaluatedKey":{"page":{"N":"%d"}}}`, strings.Join(items, ","), len(pages)+1))
 			items = nil
 		}
@@ -71,7 +74,7 @@ func BenchmarkAudit(b *testing.B) {
 	program := build(b, "../../../functions/audit-search")
 	audit := func(people int) (seconds, mib, callsPerPage float64) {
 		s := start(b, sandbox.Config{})
-		front := servePages(s, populate(s, people))
+		front := servePages(s, populate(s, people, true))
 		defer front.Close()
 		reply, took, mib := invoke(b, program, s, front.URL, "{}", "{}")
 		if want := fmt.Sprintf(`{"users":%d,"findings":%d,"changes":0,"activity":0}`, people+1, people/100); !strings.Contains(reply, want) {
