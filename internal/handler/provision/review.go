@@ -35,6 +35,7 @@ func (j *job) samePerson(ctx context.Context) (bool, error) {
 	if review == nil {
 		return true, nil
 	}
+	j.record = match.Remember(j.record, j.at, *review)
 	if retracted, ok := j.record.Retracted(); ok {
 		j.record = retracted
 		return false, nil

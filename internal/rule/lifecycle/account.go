@@ -41,7 +41,7 @@ func (r Record) Seen(user helix.User) Record {
 
 // Unlinked returns r without an account.
 func (r Record) Unlinked() Record {
-	r.Account, r.Intent, r.Hold, r.NotBefore = nil, nil, nil, time.Time{}
+	r.Account, r.Intent, r.Hold, r.Crossed, r.NotBefore = nil, nil, nil, nil, time.Time{}
 	return r
 }
 

@@ -60,6 +60,9 @@ type Record struct {
 	// Stopped says that the account's creation was refused or met a review.
 	Stopped bool `json:"stopped,omitempty"`
 
+	// Crossed is another account's address or login, which an offboard gave.
+	Crossed *Crossing `json:"crossed,omitempty"`
+
 	// Clash is a login that Helix calls taken and does not list yet.
 	Clash *Clash `json:"clash,omitempty"`
 
@@ -199,6 +202,12 @@ type Disowning struct {
 
 	// To is set if the account was theirs after all, and went with them to that id.
 	To string `json:"to,omitempty"`
+}
+
+// Crossing keeps a doubt whose sign goes when the true leaver's account is deleted.
+type Crossing struct {
+	Value string `json:"value"`
+	Doubt string `json:"doubt"`
 }
 
 // Clash is a login that belongs to an account nobody can see yet.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/names"
+	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -61,10 +62,31 @@ func SamePerson(r lifecycle.Record, now time.Time, on On, holders []lifecycle.Ho
 			return &lifecycle.Review{Kind: lifecycle.IdentityChange, Other: &h, Doubt: doubt}
 		}
 	}
+	if c := r.Crossed; c != nil && (strings.EqualFold(c.Value, m.Login) || strings.EqualFold(c.Value, m.Address) && addressOfOffboard(r, now)) {
+		return &lifecycle.Review{Kind: lifecycle.IdentityChange, Doubt: c.Doubt}
+	}
 	if doubt := otherName(r, now, on); doubt != "" {
 		return &lifecycle.Review{Kind: lifecycle.IdentityChange, Doubt: doubt}
 	}
 	return nil
+}
+
+// Remember returns r with what v, a result of [SamePerson], shows of an offboard
+// that names another account. That account's holder is probably the leaver, and
+// their own offboard must not clear the way for this one.
+func Remember(r lifecycle.Record, now time.Time, v lifecycle.Review) lifecycle.Record {
+	switch m := Mentioned(r, now); {
+	case v.Other == nil:
+	case strings.EqualFold(v.Other.User.PrincipalID, m.Login):
+		r.Crossed = &lifecycle.Crossing{Value: m.Login, Doubt: v.Doubt}
+	case v.Other.PersonID != "" && addressOfOffboard(r, now):
+		r.Crossed = &lifecycle.Crossing{Value: m.Address, Doubt: v.Doubt}
+	}
+	return r
+}
+
+func addressOfOffboard(r lifecycle.Record, now time.Time) bool {
+	return r.Email.At(now).Cause.Type == event.Offboard
 }
 
 // otherName says why a name that has nothing of the account's is a doubt, if it is.
