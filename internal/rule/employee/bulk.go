@@ -79,7 +79,8 @@ func judge(decisions []Decision, limits Limits) screening {
 		if r := d.risk; r.leave != nil && !r.almost && !r.declines(r.leave) {
 			removals, scope = removals+count(r.removes), scope+count(r.leavesScope())
 		}
-		details += count(d.risk.details != nil && !d.risk.declines(d.risk.details))
+		// Rejected changes count: while the columns stay wrong, a row that differs since is wrong too.
+		details += count(d.risk.details != nil)
 	}
 	s := screening{mended: dropped > repeated || limits.Percent >= 100}
 	if limits.Percent >= 100 {
