@@ -27,3 +27,13 @@ func TestANewNameInRejectedColumnsIsWithheldToo(t *testing.T) {
 		t.Errorf("mended: %s; want %s", got, want)
 	}
 }
+
+func TestRejectingADeletionDoesNotRejectTheChangeBesideIt(t *testing.T) {
+	newDomain := func(r *employee.Record) { r.Email += ".example" }
+	c := newCompany(40, usual)
+	c.read(true, edits{{0, 40, newDomain}, {0, 40, department("Ops")}})
+	c.rejectEveryone()
+	if got, want := c.read(true, edits{{0, 40, newDomain}}), "sent 0, withheld 40, told 40"; got != want {
+		t.Errorf("%s; want %s", got, want)
+	}
+}

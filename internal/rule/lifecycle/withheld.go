@@ -86,6 +86,10 @@ func (r Record) moot(events []event.Event, now time.Time) bool {
 
 func (r Record) decidedEvents(v Review, state ReviewState, now time.Time) Record {
 	if r.Withheld = nil; state == Rejected {
+		// Beside a deletion, a change of details is not shown, so the next read judges it again.
+		if i := slices.IndexFunc(v.Events, func(e event.Event) bool { return e.Type == event.Offboard }); i >= 0 {
+			v.Events = v.Events[i : i+1]
+		}
 		r.Declined = slices.Concat(r.Declined, v.Events)
 		return r
 	}
