@@ -51,8 +51,8 @@ check: $(SAM) $(MOTO) $(RIE) ## Try the deployment with the SAM CLI, moto and AW
 bench: ## Measure the speed against its targets (Linux, about five minutes)
 	go test ./internal/test/bench -run '^$$' -bench . -benchtime 1x -timeout 60m
 
-soak: ## Simulate 10,000 careers under faults
-	go test ./internal/test/simulation -run TestCareers -timeout 3h -v -careers 10000
+soak: ## Simulate 10,000 careers and 3,300 of HR's mistakes, under faults
+	go test ./internal/test/simulation -timeout 3h -v -careers 10000 -mistakes 3000 -exports 300
 
 fuzz: ## Fuzz each reader of outside input for half a minute
 	for p in $$(grep -rl --include '*_test.go' '^func Fuzz' pkg internal); do go test ./$$(dirname $$p) -run '^$$' -fuzz . -fuzztime 30s -fuzzminimizetime 20x || exit; done

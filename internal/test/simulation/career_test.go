@@ -65,6 +65,7 @@ var (
 	firstNames = rapid.SampledFrom([]string{"Ines", "Ivo", "Zoë"})
 	lastNames  = rapid.SampledFrom([]string{"Faber", "Müller", "Muller"})
 	gaps       = rapid.SampledFrom([]time.Duration{time.Second, time.Minute, time.Hour, day, 3 * day})
+	patterns   = rapid.SampledFrom([]string{"{f}{last}", "{email}"})
 	moves      = rapid.SampledFrom([]string{"rename", "readdress", "leave", "leave", "cancel", "onboard"})
 )
 
@@ -90,7 +91,11 @@ func drawCast(t *rapid.T) []career {
 		hire.effective = drawDate(t, hire.recorded)
 		c := career{id: fmt.Sprint("E", len(cast)), human: human, facts: []fact{hire}}
 		if chance(t, "has an account", 3) {
-			c.existing = &helix.User{PrincipalID: "old-" + human, Email: strings.ToUpper(hire.email), FirstName: "Old", LastName: "Name"}
+			c.existing = &helix.User{PrincipalID: "old-" + human, Email: strings.ToUpper(hire.email), FirstName: hire.first, LastName: hire.last}
+			if chance(t, "under another name", 4) {
+				c.existing.FirstName, c.existing.LastName = "Old", "Name"
+			}
+			c.existing.FullName = c.existing.FirstName + " " + c.existing.LastName
 		}
 		if len(cast) < castSize-1 && chance(t, "contractor", 5) {
 			cast = append(cast, drawConversion(t, c)...)
@@ -131,7 +136,10 @@ func drawCareer(t *rapid.T, c career) career {
 			now.last = lastNames.Draw(t, "new name")
 			f.last = now.last
 		case "readdress":
-			now.email = fmt.Sprintf("%s%d@corp.example", c.human, i+1)
+			// Were a new address the first to arrive, an account under another name would have neither sign.
+			if c.existing == nil || c.existing.FirstName == now.first {
+				now.email = fmt.Sprintf("%s%d@corp.example", c.human, i+1)
+			}
 			f.email = now.email
 		case "leave":
 			if f.kind = event.Offboard; chance(t, "with address", 2) {

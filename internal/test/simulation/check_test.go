@@ -44,12 +44,13 @@ func (r *run) check() {
 		}
 	}
 	var history []ledger.Entry
-	for i, c := range r.cast {
+	for _, c := range r.cast {
 		entries, err := r.Ledger().History(r.t.Context(), c.id)
 		r.ok(err)
 		history = append(history, entries...)
 		r.checkNeverTwoAccounts(c)
-		r.checkDeletionsWereAskedFor(i, entries)
+		r.checkDeletionsWereAskedFor(c, entries)
+		r.checkLinksAreTheirs(c, entries)
 		if succeeded := c.shared && !strings.HasSuffix(c.id, "-hired"); !succeeded && !c.protected {
 			r.checkEndState(c)
 		}
@@ -91,15 +92,29 @@ func (r *run) checkNeverTwoAccounts(c career) {
 	}
 }
 
-func (r *run) checkDeletionsWereAskedFor(index int, entries []ledger.Entry) {
-	c := r.cast[index]
+func (r *run) checkLinksAreTheirs(c career, entries []ledger.Entry) {
+	for _, e := range entries {
+		if e.Action != ledger.Adopted {
+			continue
+		}
+		if r.counts["adoptions"]++; !r.isOf(c, e.User()) {
+			r.fail(c, "was linked to someone else's account: %+v", e.User())
+		}
+	}
+}
+
+func (r *run) checkDeletionsWereAskedFor(c career, entries []ledger.Entry) {
 	for i, e := range entries {
 		if e.Action != ledger.Deleted {
 			continue
 		}
 		asked := slices.ContainsFunc(r.deliveries, func(d delivery) bool {
-			f := c.facts[min(d.fact, len(c.facts)-1)]
-			return d.career == index && f.kind == event.Offboard && !f.cancel && !d.at.After(e.At) && !f.takesEffect().After(e.At)
+			for j, f := range c.facts {
+				if c.event(j).ID == d.event.ID {
+					return f.kind == event.Offboard && !f.cancel && !d.at.After(e.At) && !f.takesEffect().After(e.At)
+				}
+			}
+			return false
 		})
 		linked := slices.ContainsFunc(entries[:i], func(earlier ledger.Entry) bool {
 			return (earlier.Action == ledger.Created || earlier.Action == ledger.Adopted) && earlier.User().ID == e.User().ID
@@ -151,15 +166,8 @@ func (r *run) checkRemovalLimit(history []ledger.Entry) {
 }
 
 func (r *run) checkEveryEventIsAccountedFor() {
-	ctx := r.t.Context()
-	for _, t := range queue.All() {
-		depth, err := r.Depth(ctx, r.QueueURL(t))
-		if r.ok(err); depth.Total() > 0 {
-			last := r.outcomes[len(r.outcomes)-1]
-			r.t.Fatalf("the %s queue is stuck: %+v", t, last)
-		}
-	}
-	letters, err := dlq.Open(r.Stack).List(ctx)
+	r.checkQueuesAreEmpty()
+	letters, err := dlq.Open(r.Stack).List(r.t.Context())
 	r.ok(err)
 	for _, c := range r.cast {
 		excused := map[queue.Reason]bool{
