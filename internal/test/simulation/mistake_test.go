@@ -46,7 +46,8 @@ func pick[T any](t *rapid.T, label string, from ...T) T {
 func TestMistakesInEvents(t *testing.T) {
 	kinds := map[string]func(*sender){
 		"a joiner's typo": (*sender).joinerTypo, "a withdrawn offer with a typo": (*sender).withdrawnTypo, "a mover's typo": (*sender).moverTypo,
-		"a crossed offboard": (*sender).crossedOffboard, "a reused id": (*sender).reusedID, "a reused address": (*sender).reusedAddress,
+		"an offboard with crossed details": (*sender).crossedDetails, "an offboard with a crossed address": (*sender).crossedAddress,
+		"a reused id": (*sender).reusedID, "a reused address": (*sender).reusedAddress,
 		"a termination taken back": (*sender).takenBack, "an account that differs": (*sender).accountDiffers,
 	}
 	simulate(t, correctableModes(), (*mistakes-1)/mistakesPerRun+1, func(t *rapid.T, mode helixtest.Mode) tally {
@@ -147,20 +148,29 @@ func (s *sender) moverTypo() {
 	s.record(event.Update, h.as(h.id))
 }
 
-// crossedOffboard has the id of someone who stays, and the address of the leaver.
-func (s *sender) crossedOffboard() {
-	stayer := s.linked()
-	var leaver *human
-	lastDay := inDays(pick(s.t, "days to the last", 0, 4))
-	if pick(s.t, "with the leaver's name", true, false) {
-		leaver = s.colleague()
-		leaver.left = s.record(event.Offboard, leaver.as(stayer.id), lastDay).OccurredAt
-	} else {
-		// The address is a sign only while it is a linked account's, so this must arrive before the leaver's own offboard.
-		leaver = s.linked()
-		wrong := s.record(event.Offboard, pick(s.t, "names", details{email: leaver.email}, details{stayer.first, stayer.last, leaver.email}).as(stayer.id), lastDay)
-		leaver.left, s.prompt, s.clock = wrong.OccurredAt, append(s.prompt, wrong), s.clock.Add(day)
-	}
+// crossedDetails is an offboard with the id of someone who stays, and the leaver's name and address.
+func (s *sender) crossedDetails() {
+	stayer, leaver := s.linked(), s.colleague()
+	s.cross(stayer, leaver, leaver.details)
+	s.uncross(stayer, leaver)
+}
+
+// crossedAddress has only the leaver's address. That is a sign only while it is a
+// linked account's, so the event must arrive before the leaver's own offboard.
+func (s *sender) crossedAddress() {
+	stayer, leaver := s.linked(), s.linked()
+	wrong := s.cross(stayer, leaver, pick(s.t, "names", details{email: leaver.email}, details{stayer.first, stayer.last, leaver.email}))
+	s.prompt, s.clock = append(s.prompt, wrong), s.clock.Add(day)
+	s.uncross(stayer, leaver)
+}
+
+func (s *sender) cross(stayer, leaver *human, given details) event.Event {
+	wrong := s.record(event.Offboard, given.as(stayer.id), inDays(pick(s.t, "days to the last", 0, 4)))
+	leaver.left = wrong.OccurredAt
+	return wrong
+}
+
+func (s *sender) uncross(stayer, leaver *human) {
 	switch pick(s.t, "HR then sends", "both", "the right offboard", "nothing") {
 	case "both":
 		s.record(event.Offboard, event.Person{ID: stayer.id}, cancelling)
