@@ -48,7 +48,7 @@ dist: ## Build the tool's archives and the functions' zips, with checksums
 check: $(SAM) $(MOTO) $(RIE) ## Try the deployment with the SAM CLI, moto and AWS's runtime emulator (Linux)
 	SAM=$(SAM) MOTO=$(MOTO) RIE=$(RIE) go test -tags check -count 1 -timeout 60m ./infra
 
-bench: ## Measure the speed against its targets (Linux, about five minutes)
+bench: ## Measure the speed against its targets (Linux, about a quarter of an hour)
 	go test ./internal/test/bench -run '^$$' -bench . -benchtime 1x -timeout 60m
 
 soak: ## Simulate 10,000 careers and 3,300 of HR's mistakes, under faults

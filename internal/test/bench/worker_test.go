@@ -5,6 +5,7 @@ import (
 	"math"
 	"net/http"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -62,6 +63,13 @@ func hrEvents(kind event.Type, n int) []string {
 	return bodies
 }
 
+func atNewDomain(bodies []string) []string {
+	for i, body := range bodies {
+		bodies[i] = strings.Replace(body, "@corp.", "@new.", 1)
+	}
+	return bodies
+}
+
 // Each batch is sent only when the one before is done, so none shares a look-up.
 func BenchmarkCallsPerEvent(b *testing.B) {
 	const events = 2000
@@ -87,7 +95,8 @@ func BenchmarkCallsPerEvent(b *testing.B) {
 			measure("joiner", event.Onboard, joiners, 1.2, 4)
 			measure("repeat", event.Onboard, joiners, 0, 4)
 			measure("mover", event.Update, hrEvents(event.Update, events), 1, 4)
-			measure("leaver", event.Offboard, hrEvents(event.Offboard, events), 2, 4)
+			measure("new-address", event.Update, atNewDomain(hrEvents(event.Update, events)), 1.2, 4)
+			measure("leaver", event.Offboard, atNewDomain(hrEvents(event.Offboard, events)), 2, 4)
 			if deleted := s.Portal.Calls(helixtest.OpDelete); deleted != events {
 				b.Errorf("%d accounts were deleted", deleted)
 			}
