@@ -62,6 +62,7 @@ func TestWaysToWriteOneNameAgree(t *testing.T) {
 		Юлия|Хохлова ~ Yulia|Khokhlova
 		Пётр|Орлов ~ Петр|Орлов
 		Ελένη|Παπαδοπούλου ~ Eleni|Papadopoulou
+		Ευάγγελος|Βλάχος ~ Evangelos|Vlachos
 		Νίκος|Βλάχος ~ ΝΙΚΟΣ|ΒΛΑΧΟΣ
 		太郎|山田 ~ 山田太郎
 		太郎|山田 ~ 山田　太郎

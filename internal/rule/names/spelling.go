@@ -46,7 +46,7 @@ func withoutRemarks(text string) string {
 
 var (
 	// The library's Greek is the ancient one.
-	modernGreek = strings.NewReplacer("ου", "ou", "αυ", "av", "ευ", "ev", "η", "i", "υ", "y", "β", "v", "φ", "f", "χ", "ch")
+	modernGreek = strings.NewReplacer("ου", "ou", "γγ", "ng", "αυ", "av", "ευ", "ev", "η", "i", "υ", "y", "β", "v", "φ", "f", "χ", "ch")
 	vowels      = strings.NewReplacer("ae", "a", "oe", "o", "ue", "u", "aa", "a", "dj", "d")
 	sounds      = strings.NewReplacer("y", "i", "j", "i", "kh", "h", "ch", "h", "x", "ks", "ph", "f", "w", "v", "ou", "u", "ff", "v")
 )

@@ -26,9 +26,9 @@ func check(b *testing.B, err error) {
 // applyRoster does what "helixprov roster apply" does with a file's records.
 func applyRoster(b *testing.B, s stack.Stack, records []employee.Record) []employee.Decision {
 	env := s.Env(io.Discard)
-	planner := intake.NewPlanner(env, env.Settings())
+	planner := intake.NewPlanner(s.Ledger(), env.Settings())
 	decisions := must(planner.Plan(b.Context(), intake.RosterSource, s.Now(), records))
-	check(b, planner.Send(b.Context(), decisions, func(int) {}))
+	check(b, intake.NewSender(env, env.Settings()).Send(b.Context(), decisions, func(int) {}))
 	return decisions
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
@@ -45,7 +46,7 @@ func (o *office) settle(kind lifecycle.ReviewKind, c operate.Case) {
 		o.decide(kind, c, owner.goneBy(o.Now()))
 	case owner != person && person.had(hr):
 		o.counts["ids handed to a newcomer"]++
-		o.ok(o.Ledger().Unlink(o.t.Context(), c.PersonID, c.Account.ID, "operator", ""))
+		o.ok(o.Ledger().Unlink(o.t.Context(), c.PersonID, c.Account.ID, "", "operator", ""))
 		o.command(event.Event{Type: event.Onboard, Person: person.as(person.id)})
 		o.command(event.Event{Type: event.Offboard, Person: event.Person{ID: c.PersonID + "-old", PrincipalID: c.Account.PrincipalID}})
 	default:
@@ -82,7 +83,7 @@ func (o *office) clearLetters() bool {
 		case len(accounts) == 0 && h.goneBy(o.Now()):
 			return true, nil
 		case len(accounts) == 1 && l.Reason == queue.Ambiguous:
-			o.ok(o.Ledger().Link(ctx, h.id, accounts[0], "operator"))
+			o.ok(o.Ledger().Link(ctx, h.id, ledger.Link{User: accounts[0]}, "operator"))
 		}
 		_, err := letters.Resend(ctx, l, nil)
 		return true, err

@@ -15,6 +15,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/platform/export"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
@@ -194,10 +195,10 @@ func (x *exporter) apply(text string) {
 	changed := x.Stack
 	changed.Scope = x.scope
 	env := changed.Env(io.Discard)
-	planner := intake.NewPlanner(env, env.Settings())
+	planner := intake.NewPlanner(ledger.FromEnv(env, env.Settings()), env.Settings())
 	file, err := roster.Read([]byte(text), roster.Options{})
 	x.ok(err)
 	decisions, err := planner.Plan(x.t.Context(), intake.RosterSource, x.Now(), file.Records)
 	x.ok(err)
-	x.ok(planner.Send(x.t.Context(), decisions, func(int) {}))
+	x.ok(intake.NewSender(env, env.Settings()).Send(x.t.Context(), decisions, func(int) {}))
 }
