@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -34,6 +35,7 @@ func TestEventIsReadInEveryWrapping(t *testing.T) {
 		strings.Replace(joiner, `"onboard"`, `" JOINER"`, 1),
 		strings.Replace(joiner, `"type":"onboard",`, ``, 1),
 		strings.Replace(joiner, `+01:00`, `+0100`, 1),
+		regexp.MustCompile(`(-\d\d)T`).ReplaceAllString(joiner, "$1 "),
 	} {
 		got, err := event.Decode([]byte(body), event.Options{Queue: event.Onboard, Now: now})
 		if diff := cmp.Diff(want, got); err != nil || diff != "" {

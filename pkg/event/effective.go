@@ -2,6 +2,7 @@ package event
 
 import (
 	"fmt"
+	"strings"
 	"time"
 	_ "time/tzdata" // Lambda's runtime has no zone database
 )
@@ -59,9 +60,13 @@ func startOfDay(day time.Time, zone *time.Location) time.Time {
 	return at
 }
 
-// parseInstant reads RFC 3339, and the offset without a colon that Java and
+// parseInstant reads RFC 3339, also with a space for its T, and the offset without a colon that Java and
 // strftime write.
 func parseInstant(text string) (time.Time, error) {
+	if n := len(time.DateOnly); len(text) > n && text[n] == ' ' {
+		text = text[:n] + "T" + text[n+1:]
+	}
+	text = strings.ToUpper(text)
 	at, err := time.Parse(time.RFC3339, text)
 	if err != nil {
 		at, err = time.Parse("2006-01-02T15:04:05-0700", text)

@@ -23,7 +23,7 @@ func TestSchemaAgreesWithTheDecoder(t *testing.T) {
 	const absent = "(absent)"
 	values := []any{
 		absent, nil, true, false, 7, 1.5, "", "  ", "text", " padded\n", "two\nlines", strings.Repeat("é", 1024), strings.Repeat("x", 1025),
-		"a@corp.example", "a b@corp.example", "a@b@corp.example", "2026-03-01", "2026-03-01T08:00:00Z", "2026-03-01T08:00:00.5+0100",
+		"a@corp.example", "a b@corp.example", "a@b@corp.example", "2026-03-01", "2026-03-01T08:00:00Z", "2026-03-01 08:00:00Z", "2026-03-01t08:00:00z", "2026-03-01T08:00:00.5+0100",
 		"2026-03-01T08:00:00", "Leaver", "MOVER", "joiner", "audit-search", obj{}, obj{"id": 1}, []any{}, []any{"x"},
 		[]any{obj{"field": "type", "values": []any{"API"}}}, []any{obj{"field": "type", "values": []any{}}},
 		[]any{obj{"field": "", "values": []any{"API"}}}, []any{obj{"field": "type", "values": []any{nil}}},

@@ -159,7 +159,7 @@ func TestAnySequenceOfRecordsSettles(t *testing.T) {
 func TestStatusWords(t *testing.T) {
 	for words, want := range map[string]employee.Status{
 		"AKTIV": employee.Active, "T - Terminated": employee.Terminated, "Inactive|Parental Leave": employee.OnLeave, "Auszeit": employee.OnLeave,
-		"Active|Full-Time": employee.Active, "0": employee.Inactive, "Active|Terminated": "", "Contractor": "", "Terminated (Voluntary)": employee.Terminated, "Not Active": employee.Inactive, "Onboarding": employee.Onboarding,
+		"Active|Full-Time": employee.Active, "T": "", "Active|Terminated": "", "Contractor": "", "Terminated (Voluntary)": employee.Terminated, "Not Active": employee.Inactive, "Onboarding": employee.Onboarding,
 	} {
 		if got := employee.StatusOf(strings.Split(words, "|")...); got != want {
 			t.Errorf("%s is %q, want %q", words, got, want)

@@ -2,7 +2,6 @@ package roster
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -12,106 +11,36 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
-// dayOrder is which comes first in a date such as 01/02/2026.
-type dayOrder int
+// form is the kind of way in which a date is written.
+type form int
 
 const (
-	unknownOrder dayOrder = iota
-	dayFirst
-	monthFirst
+	noDate    form = iota
+	yearFirst      // 2026-03-04
+	numeric        // 04/03/2026
+	worded         // 4 March 2026
+	serial         // a spreadsheet's count of days
 )
 
-var orderSetting = setting("--date-order dmy or mdy", "RosterDateOrder")
-
-func parseOrder(text string) (dayOrder, error) {
-	order, ok := map[string]dayOrder{"": unknownOrder, "dmy": dayFirst, "mdy": monthFirst}[strings.ToLower(text)]
-	if !ok {
-		return order, fmt.Errorf("%q is not an order of day and month; use %s", text, orderSetting)
-	}
-	return order, nil
+// style is how a date is written.
+type style struct {
+	form  form
+	mark  byte // between the numbers
+	short bool // whether a year at the end has two digits, or a day at the end has one
 }
+
+// yearAtEitherEnd is true of 26-03-04.
+func (s style) yearAtEitherEnd() bool { return s == style{numeric, '-', true} }
 
 // readings is what a cell means under each order. An impossible one is not Known.
 type readings struct {
 	dayFirst, monthFirst employee.Date
-	dotted               bool // dates with dots have the day first, unless the file shows otherwise
+	style                style
 }
 
-// calendar reads the dates of one file, after it has observed them all.
-type calendar struct {
-	order    dayOrder
-	from1904 bool
-	cache    map[string]readings
-
-	// Examples, as "01/02/2026 on line 7":
-	dayProof, monthProof, ambiguous string
-}
-
-const maxCached = 50_000
-
-func (c *calendar) read(cell string) readings {
-	r, ok := c.cache[cell]
-	if !ok {
-		if r = readDate(cell, c.from1904); c.cache == nil || len(c.cache) > maxCached {
-			c.cache = map[string]readings{}
-		}
-		c.cache[cell] = r
-	}
-	return r
-}
-
-func (c *calendar) observe(l layout, from row) {
-	for kind, columns := range [][]int{l.fields[fieldStart], l.fields[fieldEnd], l.dated} {
-		for _, i := range columns {
-			if i >= len(from.cells) {
-				continue
-			}
-			var example *string
-			switch r := c.read(from.cells[i]); {
-			case r.dayFirst == r.monthFirst:
-			case !r.monthFirst.Known:
-				example = &c.dayProof
-			case !r.dayFirst.Known:
-				example = &c.monthProof
-			case !r.dotted && kind < 2:
-				example = &c.ambiguous
-			}
-			if example != nil && *example == "" {
-				*example = fmt.Sprintf("%.40q on line %d", from.cells[i], from.line)
-			}
-		}
-	}
-}
-
-// decide settles the order for the whole file, and says how if it had to.
-func (c *calendar) decide() (note string, err error) {
-	switch {
-	case c.order != unknownOrder:
-	case c.dayProof != "" && c.monthProof != "":
-		return "", fmt.Errorf("the order of day and month cannot be told: %s has the day first, and %s the month. Correct one, or set %s", c.dayProof, c.monthProof, orderSetting)
-	case c.monthProof != "":
-		c.order, note = monthFirst, "dates have the month first, as "+c.monthProof+" shows"
-	case c.dayProof != "":
-		c.order, note = dayFirst, "dates have the day first, as "+c.dayProof+" shows"
-	case c.ambiguous != "":
-		return "", fmt.Errorf("the order of day and month cannot be told from dates such as %s; set %s", c.ambiguous, orderSetting)
-	}
-	return note, nil
-}
-
-func (c *calendar) parse(cell string) (employee.Date, error) {
-	r := c.read(cell)
-	date, order := r.dayFirst, "day"
-	if c.order == monthFirst {
-		date, order = r.monthFirst, "month"
-	}
-	switch {
-	case date.Known:
-		return date, nil
-	case r.dayFirst.Known || r.monthFirst.Known:
-		return date, fmt.Errorf("%.40q is not a date with the %s first", cell, order)
-	}
-	return date, fmt.Errorf("%.40q is not a date", cell)
+func isDate(cell string) bool {
+	r := readDate(cell, false)
+	return !placeholder(cell) && cell != "0" && (r.dayFirst.Known || r.monthFirst.Known)
 }
 
 var (
@@ -119,51 +48,64 @@ var (
 	dateWords  = regexp.MustCompile(`\d+|\pL+`)
 	serialDay  = regexp.MustCompile(`^\d{5}(\.\d+)?$`)
 	monthNames = [][]string{
-		{"january", "januar", "jänner"}, {"february", "februar"}, {"march", "märz", "mrz"}, {"april"}, {"may", "mai"}, {"june", "juni"},
-		{"july", "juli"}, {"august"}, {"september"}, {"october", "oktober"}, {"november"}, {"december", "dezember"},
+		{"january", "januar", "janner", "janvier", "enero", "januari"}, {"february", "februar", "fevrier", "febrero", "februari"},
+		{"march", "marz", "mrz", "mars", "marzo", "maart", "mrt"}, {"april", "avril", "abril"}, {"may", "mai", "mayo", "mei"}, {"june", "juni", "juin", "junio"},
+		{"july", "juli", "juillet", "julio"}, {"august", "aout", "agosto", "augustus"}, {"september", "septembre", "septiembre"},
+		{"october", "oktober", "octobre", "octubre"}, {"november", "novembre", "noviembre"}, {"december", "dezember", "decembre", "diciembre"},
 	}
-	fillers = []string{"st", "nd", "rd", "th", "of", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "mon", "tue", "wed", "thu", "fri", "sat", "sun"}
+	fillers = []string{
+		"st", "nd", "rd", "th", "of", "de", "del", "er", "年", "月", "日",
+		"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "mon", "tue", "wed", "thu", "fri", "sat", "sun",
+	}
+	eras = map[string]int{"令和": 2018, "平成": 1988, "昭和": 1925} // the year before each one's first
 )
 
 func readDate(cell string, from1904 bool) readings {
-	either := func(d employee.Date) readings { return readings{dayFirst: d, monthFirst: d} }
+	either := func(s style, d employee.Date) readings { return readings{d, d, s} }
 	if len(cell) > 60 {
 		return readings{}
 	}
 	text := clockTime.ReplaceAllString(cell, "")
 	switch {
 	case placeholder(cell), text != "" && strings.Trim(text, "0-/.") == "":
-		return either(employee.Date{Known: true})
-	case serialDay.MatchString(text), text == "2958465": // a spreadsheet's count of days
+		return either(style{}, employee.Date{Known: true})
+	case serialDay.MatchString(text), text == "2958465":
 		days, _ := strconv.ParseFloat(text, 64)
 		if from1904 {
 			days += 1462
 		}
-		return either(employee.On(time.Date(1899, time.December, 30+int(days), 0, 0, 0, 0, time.UTC)))
+		return either(style{form: serial}, employee.On(time.Date(1899, time.December, 30+int(days), 0, 0, 0, 0, time.UTC)))
 	case len(text) == 8 && allDigits(text):
-		return either(dateOf(text[:4], text[4:6], text[6:]))
+		return either(style{form: yearFirst}, dateOf(text[:4], text[4:6], text[6:]))
 	}
 
-	words := slices.DeleteFunc(dateWords.FindAllString(strings.ToLower(text), -1), func(word string) bool { return slices.Contains(fillers, word) })
-	switch {
-	case len(words) != 3:
-		return readings{}
-	case len(words[0]) == 4 && allDigits(words[0]):
-		return either(dateOf(words[0], words[1], words[2]))
-	case !allDigits(words[0]):
-		return either(dateOf(words[2], words[0], words[1]))
-	case !allDigits(words[1]):
-		return either(dateOf(words[2], words[1], words[0]))
-	case len(words[2]) == 2 && strings.Contains(text, "-"): // 26-03-04 could have its year at either end
+	text = strings.Replace(folded(text), "元年", "1年", 1)
+	w := slices.DeleteFunc(dateWords.FindAllString(text, -1), func(word string) bool { return slices.Contains(fillers, word) })
+	if len(w) == 4 && eras[w[0]] > 0 && allDigits(w[1]) {
+		year, _ := strconv.Atoi(w[1])
+		w = []string{strconv.Itoa(eras[w[0]] + year), w[2], w[3]}
+	}
+	if len(w) != 3 {
 		return readings{}
 	}
-	return readings{dateOf(words[2], words[1], words[0]), dateOf(words[2], words[0], words[1]), strings.Contains(text, ".")}
+	s := style{form: worded, short: len(w[2]) == 2}
+	mark := text[min(strings.Index(text, w[0])+len(w[0]), len(text)-1)]
+	switch {
+	case len(w[0]) == 4 && allDigits(w[0]):
+		return either(style{yearFirst, mark, len(w[2]) == 1 && len(w[1]) == 2 && strings.HasSuffix(cell, w[2])}, dateOf(w[0], w[1], w[2]))
+	case !allDigits(w[0]):
+		return either(s, dateOf(w[2], w[0], w[1]))
+	case !allDigits(w[1]):
+		return either(s, dateOf(w[2], w[1], w[0]))
+	}
+	s.form, s.mark = numeric, mark
+	return readings{dateOf(w[2], w[1], w[0]), dateOf(w[2], w[0], w[1]), s}
 }
 
 // dateOf takes a month by number or name. The result is not Known if there is no such day.
 func dateOf(year, month, day string) employee.Date {
 	if i := slices.IndexFunc(monthNames, func(names []string) bool {
-		return len(month) >= 3 && slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(name, month) })
+		return len(month) >= 3 && month != "jui" && slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(name, month) })
 	}); i >= 0 {
 		month = strconv.Itoa(i + 1)
 	}

@@ -1,52 +1,16 @@
 package roster
 
 import (
-	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 )
-
-// The fields that a column can be taken for, beside attributes.
-const (
-	fieldID     = "id"
-	fieldEmail  = "email"
-	fieldFirst  = "first_name"
-	fieldLast   = "last_name"
-	fieldName   = "name" // "Last, First"
-	fieldStart  = "start"
-	fieldEnd    = "end"
-	fieldStatus = "status"
-)
-
-// knownHeaders has each field's headers, the best first. A header must match
-// whole, so "Home Email" and "Manager ID" match nothing.
-var knownHeaders = []struct {
-	field   string
-	several bool // whether all its columns are used together
-	headers []string
-}{
-	{fieldID, false, []string{"Employee #", "Employee ID", "Employee Number", "Employee No", "Associate ID", "Personalnummer", "Worker ID", "Person ID", "File Number", "ID"}},
-	{fieldEmail, false, []string{
-		"Work Email", "Email - Primary Work", "Work Contact: Work Email", "Email - Work", "Primary Work Email", "Work Email Address",
-		"Business Email", "Email", "Email Address", "E-Mail-Adresse",
-	}},
-	{fieldFirst, false, []string{"First Name", "Employee First Name", "Vorname", "Vorname (bürgerlich)", "Legal First Name", "Legal Name - First Name", "Given Name"}},
-	{fieldLast, false, []string{"Last Name", "Employee Last Name", "Nachname", "Nachname (bürgerlich)", "Legal Last Name", "Legal Name - Last Name", "Surname", "Family Name"}},
-	{fieldName, false, []string{"Last name, First name", "Last, First", "Nachname, Vorname", "Name, Vorname", "Payroll Name", "Employee Name", "Name"}},
-	{fieldStart, true, []string{"Hire Date", "Rehire Date", "Start Date", "Anstelldatum", "Eintrittsdatum", "Hire/Rehire Date", "Date of Hire", "Start"}},
-	{fieldEnd, true, []string{
-		"Termination Date", "Last Day Of Work", "Ende des Arbeitsverhältnisses", "Austrittsdatum", "Austritt", "Letzter Arbeitstag", "Last Working Day", "Last Day Worked",
-		"Date of Termination", "Term Date", "Exit Date", "Leaving Date", "Separation Date", "Employment End Date", "End Date", "End",
-	}},
-	{fieldStatus, true, []string{"Status", "Employment Status", "Position Status", "Active Status", "Worker Active", "Employee Status", "Active"}},
-	{"department", false, []string{"Department", "Home Department Description", "Abteilung", "Supervisory Organization"}},
-	{"location", false, []string{"Location", "Location Description", "Standort", "Office"}},
-	{"title", false, []string{"Job Title", "Job Title Description", "Business Title", "Position", "Title"}},
-}
 
 // bare is a header without the suffix that ADP adds.
 func bare(header string) string {
@@ -59,9 +23,19 @@ func bare(header string) string {
 
 func separates(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
 
-// headerKey ignores letter case, spacing and punctuation.
+// folded is a text without Latin accents, and with letters of the usual width.
+func folded(text string) string {
+	return norm.NFC.String(strings.Map(func(r rune) rune {
+		if r >= 0x300 && r <= 0x36F {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFKD.String(text)))
+}
+
+// headerKey ignores letter case, accents, spacing and punctuation.
 func headerKey(header string) string {
-	return strings.Join(strings.FieldsFunc(strings.ReplaceAll(bare(header), "#", "number"), separates), "")
+	return strings.Join(strings.FieldsFunc(strings.ReplaceAll(folded(bare(header)), "#", "number"), separates), "")
 }
 
 // attributeName is a header as the scope names it: "Cost Center" is cost_center.
@@ -73,163 +47,152 @@ func attributeName(header string) string {
 	return name
 }
 
-// meaning is what a header stands for. Of two for one field, the lower rank wins.
-type meaning struct {
-	field   string
-	rank    int
-	several bool
+// lexicon is the vocabulary, ready for use.
+type lexicon struct {
+	patterns                        []pattern
+	common                          map[string]meaning
+	others, private, absence, aside *regexp.Regexp
 }
 
-// vocabulary is the meanings by headerKey, and the headers that the user chose.
-type vocabulary struct {
-	meanings map[string]meaning
-	chosen   []string
-	missing  error // for a file without such a header
+var words = sync.OnceValue(func() lexicon {
+	l := lexicon{
+		patterns: patterns(), common: map[string]meaning{},
+		others: anywhere(othersWords), private: anywhere(privateWords), absence: anywhere(absenceWords), aside: anywhere(asideWords),
+	}
+	for _, known := range commonHeaders {
+		for rank, header := range known.headers {
+			l.common[headerKey(header)] = meaning{field: known.field, rank: rank, named: true}
+		}
+	}
+	return l
+})
+
+// formatRemark is a header's note on how its dates are written, as in "Hire Date (DD/MM/YYYY)".
+var formatRemark = regexp.MustCompile(`(?:[dmyjat]{2}){3,4}$`)
+
+// meaningOf says what a header's words stand for. Its field is empty if they are not known.
+func meaningOf(key string) meaning {
+	l := words()
+	m, common := l.common[key]
+	for i, p := range l.patterns {
+		switch {
+		case common && p.field != m.field:
+		case !p.key.MatchString(key) && (p.field != fieldStart && p.field != fieldEnd || !p.key.MatchString(formatRemark.ReplaceAllString(key, ""))):
+		case common:
+			m.sense = p.sense
+			return m
+		case p.sense != hint || !aboutSomethingElse(key):
+			return meaning{field: p.field, sense: p.sense, rank: 100 + i}
+		}
+	}
+	return m
 }
+
+func aboutSomethingElse(key string) bool {
+	l := words()
+	return l.others.MatchString(key) || l.absence.MatchString(key) || l.aside.MatchString(key)
+}
+
+// choice is one --column.
+type choice struct{ field, header, key string }
 
 var columnSetting = setting("--column FIELD=HEADER", "RosterColumns")
 
-func newVocabulary(choices []string) (vocabulary, error) {
-	v := vocabulary{meanings: map[string]meaning{}, missing: errNoHeader}
-	var fields []string
-	for _, choice := range choices {
-		field, header, _ := strings.Cut(choice, "=")
-		if field = attributeName(field); field == "" || headerKey(header) == "" {
-			return v, fmt.Errorf(`%q is not a column such as "id=Staff No", in %s`, choice, columnSetting)
+func parseChoices(texts []string) ([]choice, error) {
+	var choices []choice
+	for _, text := range texts {
+		field, header, _ := strings.Cut(text, "=")
+		c := choice{attributeName(field), clean(header), headerKey(header)}
+		if c.field == "" || c.key == "" {
+			return nil, fmt.Errorf(`%q is not a column such as "id=Staff No", in %s`, text, columnSetting)
 		}
-		several := field == fieldStart || field == fieldEnd || field == fieldStatus
-		v.meanings[headerKey(header)] = meaning{field, -1, several}
-		v.chosen, fields = append(v.chosen, clean(header)), append(fields, field)
+		choices = append(choices, c)
 	}
-	for _, known := range knownHeaders {
-		for rank, header := range known.headers {
-			if _, taken := v.meanings[headerKey(header)]; !taken && !slices.Contains(fields, known.field) {
-				v.meanings[headerKey(header)] = meaning{known.field, rank, known.several}
-			}
-		}
-	}
-	return v, nil
+	return choices, nil
+}
+
+// flag is the option that takes a column for a field, as a shell wants it.
+func flag(field, header string) string {
+	return "--column '" + field + "=" + strings.ReplaceAll(header, "'", `'\''`) + "'"
 }
 
 // headerRows is how far down a header is looked for.
 const headerRows = 50
 
+// finder tells a header from other rows.
+type finder struct {
+	// fields returns what a header's key stands for.
+	fields func(key string) []string
+	needs  string // what a header must have
+}
+
+func rosterFinder(choices []choice) finder {
+	return finder{
+		needs: "an id column, such as Employee ID, and one more that is known. Name others with " + columnSetting,
+		fields: func(key string) (fields []string) {
+			for _, c := range choices {
+				if c.key == key {
+					fields = append(fields, c.field)
+				}
+			}
+			if m := meaningOf(key); m.field != "" && (m.sense != hint || m.field == fieldID) {
+				fields = append(fields, m.field)
+			}
+			return fields
+		},
+	}
+}
+
+// of returns what a cell stands for, if it is a header.
+func (f finder) of(cell string) []string {
+	if cell == "" || len(cell) > 200 {
+		return nil
+	}
+	return f.fields(headerKey(cell))
+}
+
 // score says how much cells look like a header, and is 0 if they cannot be one.
-func (v vocabulary) score(cells []string) int {
+func (f finder) score(cells []string) int {
 	fields := map[string]bool{}
-	for _, cell := range cells {
-		if len(cell) > 200 {
-			continue
-		}
-		if m, ok := v.meanings[headerKey(cell)]; ok {
-			fields[m.field] = true
+	for _, cell := range cells[:min(len(cells), maxColumns)] {
+		for _, field := range f.of(cell) {
+			fields[field] = true
 		}
 	}
-	if len(fields) < 2 {
+	if len(fields) < 2 || slices.ContainsFunc(cells, isAddress) {
 		return 0
 	}
 	return len(fields)
 }
 
-var errNoHeader = fmt.Errorf("no header was found in the first %d rows; it needs an id column, such as Employee ID, and one more that is known. Name others with %s", headerRows, columnSetting)
-
-// Column is a column of a file, and what it was taken for.
-type Column struct {
-	Header string
-	Field  string // empty if it was left out
+// ids returns the columns of a header that may be the id.
+func (f finder) ids(header []string) (columns []int) {
+	for i, cell := range header[:min(len(header), maxColumns)] {
+		if slices.Contains(f.of(cell), fieldID) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
 }
 
-// layout is where each field is.
-type layout struct {
-	columns    []Column
-	fields     map[string][]int
-	attributes []int
-	names      []string // of the attributes
-	dated      []int    // other columns of dates, which can tell the order of day and month
+// missing is the error for a file without a header. It quotes the likeliest row, unless that is a person's.
+func (f finder) missing(likeliest []string) error {
+	shown := ""
+	if len(likeliest) > 1 && !slices.ContainsFunc(likeliest, func(cell string) bool { return strings.Contains(cell, "@") || isDate(cell) || allDigits(cell) }) {
+		shown = " The file has " + quoted(likeliest) + "."
+	}
+	return fmt.Errorf("no header was found in the first %d rows; it needs %s.%s", headerRows, f.needs, shown)
 }
 
-func (v vocabulary) layout(header []string) (layout, error) {
-	l := layout{fields: map[string][]int{}}
-	keys := make([]string, len(header))
-	for i, cell := range header {
-		keys[i] = headerKey(cell)
-		l.columns = append(l.columns, Column{Header: clean(cell)})
-		if m, ok := v.meanings[keys[i]]; ok {
-			l.fields[m.field] = append(l.fields[m.field], i)
-		}
-	}
-	for _, wanted := range v.chosen {
-		if !slices.Contains(keys, headerKey(wanted)) {
-			return l, fmt.Errorf("there is no column %q, which %s names", wanted, columnSetting)
-		}
-	}
-	for field, found := range l.fields {
-		slices.SortStableFunc(found, func(a, b int) int { return cmp.Compare(v.meanings[keys[a]].rank, v.meanings[keys[b]].rank) })
-		if len(found) > 1 && keys[found[0]] == keys[found[1]] && field != fieldStatus {
-			return l, fmt.Errorf("two columns are headed %q; remove or rename one", l.columns[found[0]].Header)
-		}
-		if !v.meanings[keys[found[0]]].several {
-			l.fields[field] = found[:1]
-		}
-	}
-	l.settleNames(keys)
-	if l.fields[fieldID] == nil {
-		return l, fmt.Errorf("there is no id column, such as Employee ID; name one with %s", columnSetting)
-	}
-	l.nameColumns(keys)
-	return l, nil
-}
+const maxQuoted = 60
 
-// settleNames drops a column of whole names if the parts have their own. Beside
-// a first name, a plain "Name" is the last name, as in German.
-func (l *layout) settleNames(keys []string) {
-	whole := l.fields[fieldName]
-	if whole == nil || l.fields[fieldFirst] == nil {
-		return
+func quoted(texts []string) string {
+	var list []string
+	for _, text := range texts[:min(len(texts), maxQuoted)] {
+		list = append(list, strconv.Quote(fmt.Sprintf("%.60s", text)))
 	}
-	if l.fields[fieldLast] == nil && keys[whole[0]] == "name" {
-		l.fields[fieldLast] = whole
+	if len(texts) > maxQuoted {
+		list = append(list, fmt.Sprintf("and %d more", len(texts)-maxQuoted))
 	}
-	if l.fields[fieldLast] != nil {
-		delete(l.fields, fieldName)
-	}
-}
-
-func (l *layout) nameColumns(keys []string) {
-	own := []string{fieldID, fieldEmail, fieldFirst, fieldLast, fieldName, fieldStart, fieldEnd, fieldStatus}
-	taken := map[string]bool{}
-	for _, field := range own {
-		taken[field] = field != fieldName
-	}
-	for field, found := range l.fields {
-		for _, i := range found {
-			l.columns[i].Field, taken[field] = field, true
-		}
-	}
-	for i := range l.columns {
-		c := &l.columns[i]
-		name := c.Field
-		// "Employment Status" often holds "Contractor", which the scope may need.
-		if c.Field == "" || c.Field == fieldStatus && keys[i] == "employmentstatus" {
-			if name = attributeName(c.Header); name == "" {
-				continue
-			}
-			if taken[name] {
-				name = fmt.Sprintf("%s_%d", name, i+1)
-			}
-			c.Field, taken[name] = cmp.Or(c.Field, name), true
-			if strings.Contains(keys[i], "date") || strings.Contains(keys[i], "datum") {
-				l.dated = append(l.dated, i)
-			}
-		} else if slices.Contains(own, c.Field) {
-			continue
-		}
-		l.attributes, l.names = append(l.attributes, i), append(l.names, name)
-	}
-}
-
-// repeatedBy reports whether cells are the header again, as in joined files.
-func (l layout) repeatedBy(cells []string) bool {
-	id := l.fields[fieldID][0]
-	return id < len(cells) && strings.EqualFold(cells[id], l.columns[id].Header)
+	return strings.Join(list, ", ")
 }

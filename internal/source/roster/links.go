@@ -19,49 +19,41 @@ type Link struct {
 
 const fieldAccount = "account"
 
-var errNoLinkHeader = fmt.Errorf("no header with the columns person_id and account was found in the first %d rows", headerRows)
+var linkFinder = finder{needs: "the columns person_id and account", fields: func(key string) []string {
+	return map[string][]string{headerKey("person_id"): {fieldID}, fieldAccount: {fieldAccount}}[key]
+}}
 
 // ReadLinks reads a file with the columns person_id and account, in any form that
 // a roster can have. It returns notes on the choices that were made.
 func ReadLinks(data []byte, encoding string) (links []Link, notes []string, err error) {
-	names := vocabulary{missing: errNoLinkHeader, meanings: map[string]meaning{headerKey("person_id"): {field: fieldID}, fieldAccount: {field: fieldAccount}}}
-	t, err := open(data, encoding, names)
+	t, rows, err := load(data, encoding, linkFinder)
 	if err != nil {
 		return nil, nil, err
 	}
-	var rows []row
-	for r, err := range t.rows {
-		if err != nil {
-			return nil, nil, err
-		}
-		if blank := tidy(r.cells); blank && r.problem == "" || t.layout.repeatedBy(r.cells) {
-			continue
-		}
-		if rows = append(rows, r); len(rows) > MaxRows {
-			return nil, nil, errTooManyRows
+	columns := map[string][]column{}
+	for i, header := range t.header {
+		for _, field := range linkFinder.of(header) {
+			columns[field] = append(columns[field], column{index: i})
 		}
 	}
-	if len(rows) == 0 {
+	switch {
+	case len(columns[fieldID]) != 1 || len(columns[fieldAccount]) != 1:
+		return nil, nil, fmt.Errorf("the file needs %s, once each, and has %s", linkFinder.needs, quoted(t.header))
+	case len(rows) == 0:
 		return nil, nil, errors.New("the file has a header and no links")
 	}
 	for _, r := range rows {
-		links = append(links, t.layout.link(r))
+		links = append(links, linkIn(r, columns[fieldID][0], columns[fieldAccount][0], len(t.header)))
 	}
 	return links, t.notes, nil
 }
 
-func (l layout) link(r row) Link {
-	cell := func(field string) string {
-		if at := l.fields[field]; at != nil && at[0] < len(r.cells) {
-			return r.cells[at[0]]
-		}
-		return ""
-	}
-	link := Link{Line: r.line, PersonID: plainID(cell(fieldID)), Account: plainID(strings.TrimPrefix(cell(fieldAccount), "mailto:")), Problem: r.problem}
+func linkIn(r row, id, account column, width int) Link {
+	link := Link{Line: r.line, PersonID: plainID(id.in(r.cells)), Account: plainID(strings.TrimPrefix(account.in(r.cells), "mailto:")), Problem: r.problem}
 	switch {
 	case link.Problem != "":
-	case len(r.cells) > len(l.columns) && !tidy(r.cells[len(l.columns):]):
-		link.Problem = fmt.Sprintf("it has %d cells, and the header %d", len(r.cells), len(l.columns))
+	case len(r.cells) > width && !tidy(r.cells[width:]):
+		link.Problem = fmt.Sprintf("it has %d cells, and the header %d", len(r.cells), width)
 	case placeholder(link.PersonID) || placeholder(link.Account):
 		link.Problem = "it needs both a person_id and an account"
 	case failedFormula(link.PersonID) || failedFormula(link.Account):

@@ -9,15 +9,13 @@ import (
 	"strings"
 )
 
-const maxReportColumns = 1000
-
-// openReport reads a Workday report. Workday leaves empty fields out of an
-// entry, so the header is all the keys that any entry has.
-func openReport(text []byte, names vocabulary) (table, error) {
+// openEntries reads rows that name their own columns, from a text of the given size.
+// Workday leaves empty fields out of one, so the header is all the keys that any has.
+func openEntries(entries iter.Seq2[entry, error], size int) (table, error) {
 	var header []string
 	column := map[string]int{}
 	count := 0
-	for e, err := range reportEntries(text) {
+	for e, err := range entries {
 		if err != nil {
 			return table{}, err
 		}
@@ -29,16 +27,15 @@ func openReport(text []byte, names vocabulary) (table, error) {
 		if count++; count > MaxRows {
 			return table{}, errTooManyRows
 		}
-		if len(header) > maxReportColumns || count*len(header) > len(text) {
+		if len(header) > maxColumns || count*len(header) > size {
 			return table{}, errors.New("the report's entries have too many different keys")
 		}
 	}
 	if count == 0 {
-		return table{}, errors.New("the report has no entries in Report_Entry")
+		return table{}, errors.New("the report has no entries")
 	}
-	l, err := names.layout(header)
-	return table{layout: l, rows: func(yield func(row, error) bool) {
-		for e, err := range reportEntries(text) {
+	return table{header: header, rows: func(yield func(row, error) bool) {
+		for e, err := range entries {
 			r := row{line: e.line, cells: make([]string, len(header))}
 			for i, key := range e.keys {
 				r.cells[column[key]] = e.values[i]
@@ -47,7 +44,7 @@ func openReport(text []byte, names vocabulary) (table, error) {
 				return
 			}
 		}
-	}}, err
+	}}, nil
 }
 
 type entry struct {
@@ -55,9 +52,9 @@ type entry struct {
 	keys, values []string
 }
 
-var errNotReport = errors.New(`a roster in JSON must be a Workday report, with its rows as objects in "Report_Entry"`)
+var errNotReport = errors.New(`a roster in JSON must be an array of objects, or a Workday report with them in "Report_Entry"; JSON Lines and other forms are not read`)
 
-func reportEntries(text []byte) iter.Seq2[entry, error] {
+func jsonEntries(text []byte) iter.Seq2[entry, error] {
 	return func(yield func(entry, error) bool) {
 		in := json.NewDecoder(bytes.NewReader(text))
 		line, counted := 1, 0
@@ -73,7 +70,7 @@ func reportEntries(text []byte) iter.Seq2[entry, error] {
 				var key string
 				var value json.RawMessage
 				key, value, err = member(in)
-				e.keys, e.values = append(e.keys, key), append(e.values, plainText(value))
+				e.add(key, value)
 			}
 			if err == nil {
 				err = expect(in, '}')
@@ -92,7 +89,10 @@ func reportEntries(text []byte) iter.Seq2[entry, error] {
 }
 
 func seekEntries(in *json.Decoder) error {
-	err := expect(in, '{')
+	first, err := in.Token()
+	if first == json.Delim('[') {
+		return nil
+	}
 	for err == nil && in.More() {
 		var key json.Token
 		if key, err = in.Token(); key == "Report_Entry" {
@@ -126,6 +126,22 @@ func member(in *json.Decoder) (string, json.RawMessage, error) {
 		return "", nil, fmt.Errorf("not valid JSON: %w", err)
 	}
 	return fmt.Sprint(key), value, nil
+}
+
+// add adds a member. The members of an object that is no reference become columns, as work.email does.
+func (e *entry) add(key string, value json.RawMessage) {
+	text := plainText(value)
+	if text != "" || !bytes.HasPrefix(value, []byte("{")) || strings.Count(key, ".") > 2 {
+		e.keys, e.values = append(e.keys, key), append(e.values, text)
+		return
+	}
+	in := json.NewDecoder(bytes.NewReader(value))
+	for err := expect(in, '{'); err == nil && in.More(); {
+		var inner string
+		if inner, value, err = member(in); err == nil {
+			e.add(key+"."+inner, value)
+		}
+	}
 }
 
 // plainText keeps a number's digits. Workday gives a reference as an object

@@ -3,8 +3,10 @@ package roster
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/names"
 )
 
 // onePerPerson leaves one usable record for each id, in the place of the first.
@@ -46,6 +48,8 @@ func latestEmployment(rows []employee.Record) (employee.Record, string) {
 		case r.Problem != "":
 			return latest, fmt.Sprintf("line %d is about the same person, and cannot be read", r.Line)
 		case same(r, latest):
+		case twoPeople(r, latest, over(r)):
+			return latest, fmt.Sprintf("lines %d and %d have one id, and seem to be two people", min(r.Line, latest.Line), max(r.Line, latest.Line))
 		case r.Start == latest.Start || !r.Start.IsSet() && !over(r):
 			return latest, fmt.Sprintf("lines %d and %d are about the same person and differ, and neither has the later start", min(r.Line, latest.Line), max(r.Line, latest.Line))
 		case over(latest) && (!over(r) || latest.End.IsSet() && r.End.Day.After(latest.End.Day)):
@@ -53,6 +57,21 @@ func latestEmployment(rows []employee.Record) (employee.Record, string) {
 		}
 	}
 	return latest, ""
+}
+
+// twoPeople allows a rehire another family name and another address, but not another first name too.
+func twoPeople(earlier, latest employee.Record, ended bool) bool {
+	a, b := names.Name{First: earlier.FirstName, Last: earlier.LastName}, names.Name{First: latest.FirstName, Last: latest.LastName}
+	moved := earlier.Email != "" && latest.Email != "" && !strings.EqualFold(earlier.Email, latest.Email)
+	switch {
+	case !a.Complete() || !b.Complete():
+		return moved && !ended
+	case names.Agree(a, b):
+		return false
+	case !moved && earlier.Email != "":
+		return !names.Related(a, b)
+	}
+	return !ended || !names.Agree(names.Name{First: a.First, Last: b.Last}, b)
 }
 
 func same(a, b employee.Record) bool {

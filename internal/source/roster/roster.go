@@ -1,6 +1,7 @@
 // Package roster reads lists of employees as HR systems export them and people
-// save them: CSV, TSV, XLSX and Workday's JSON report.
+// save them: CSV, TSV, XLSX, arrays of objects in JSON, and Workday's reports.
 //
+// A column is judged by its header's words and its values together.
 // A file whose meaning is in doubt is refused whole. A row in doubt becomes a
 // record with a Problem, and the other rows go on.
 package roster
@@ -11,6 +12,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/text/textfile"
@@ -18,6 +20,8 @@ import (
 
 // MaxRows is the most rows that a file may have below its header.
 const MaxRows = 500_000
+
+const maxColumns = 2000
 
 var errTooManyRows = errors.New("the file has more than the limit of 500,000 rows")
 
@@ -29,13 +33,14 @@ type Options struct {
 	// Encoding is that of a text that is not Unicode, such as "windows-1250".
 	Encoding string
 
-	// Columns name the header of a field, each as in "id=Staff No".
+	// Columns name the header of a field, each as in "id=Staff No", or one to leave
+	// out, as in "ignore=End Date".
 	Columns []string
 }
 
 // Check says what is wrong with o, if anything.
 func (o Options) Check() error {
-	_, columnErr := newVocabulary(o.Columns)
+	_, columnErr := parseChoices(o.Columns)
 	_, orderErr := parseOrder(o.DateOrder)
 	_, _, encodingErr := textfile.Any(nil, o.Encoding)
 	return errors.Join(columnErr, orderErr, encodingErr)
@@ -58,22 +63,25 @@ type row struct {
 	line    int
 	cells   []string
 	problem string
+	cutOff  bool // whether a text ends in the middle of this row
 }
 
 // table is a file's header and the rows below it. An error ends the rows.
 type table struct {
-	layout layout
+	header []string
 	rows   iter.Seq2[row, error]
 	notes  []string
 
-	from1904 bool // whether a spreadsheet counts its days from then
+	workbook bool
+	from1904 bool // whether it counts its days from then
 
+	delimited    bool // whether cells can shift
 	unterminated bool // whether a text ends in the middle of a line
 }
 
 // Read reads a file, which it knows by its contents and not by its name.
 func Read(data []byte, options Options) (roster Roster, err error) {
-	names, err := newVocabulary(options.Columns)
+	choices, err := parseChoices(options.Columns)
 	if err != nil {
 		return Roster{}, err
 	}
@@ -81,72 +89,102 @@ func Read(data []byte, options Options) (roster Roster, err error) {
 	if err != nil {
 		return Roster{}, err
 	}
-	t, err := open(data, options.Encoding, names)
+	t, rows, err := load(data, options.Encoding, rosterFinder(choices))
 	if err != nil {
 		return Roster{}, err
-	}
-	return t.read(order)
-}
-
-func open(data []byte, encoding string, names vocabulary) (table, error) {
-	switch has := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }; {
-	case len(data) > textfile.MaxBytes:
-		return table{}, textfile.ErrTooLarge
-	case has("PK\x03\x04"):
-		return openWorkbook(data, names)
-	case has("\xD0\xCF\x11\xE0"):
-		return table{}, errors.New("this is an old .xls or a password-protected workbook; save it as .xlsx or CSV, without a password")
-	}
-	return openText(data, encoding, names)
-}
-
-func (t table) read(order dayOrder) (Roster, error) {
-	roster := Roster{Columns: t.layout.columns, Notes: t.notes}
-	dates := calendar{order: order, from1904: t.from1904}
-	var rows []row
-	for r, err := range t.rows {
-		if err != nil {
-			return Roster{}, err
-		}
-		if blank := tidy(r.cells); blank && r.problem == "" || t.layout.repeatedBy(r.cells) {
-			continue
-		}
-		if rows = append(rows, r); len(rows) > MaxRows {
-			return Roster{}, errTooManyRows
-		}
-		if r.problem == "" && len(r.cells) <= len(t.layout.columns) {
-			dates.observe(t.layout, r)
-		}
 	}
 	if len(rows) == 0 {
 		return Roster{}, errors.New("the file has a header and no people")
 	}
+	l, err := newLayout(t.header, rows, choices)
+	if err != nil {
+		return Roster{}, err
+	}
+	return t.read(l, order)
+}
+
+const saveAs = "save it as CSV or .xlsx"
+
+// otherFormats are known by how they begin.
+var otherFormats = []struct{ magic, refusal string }{
+	{"\xD0\xCF\x11\xE0", "this is an old .xls or a password-protected workbook; save it as .xlsx or CSV, without a password"},
+	{"%PDF-", "this is a PDF document; " + saveAs},
+	{"{\\rtf", "this is an RTF document; " + saveAs},
+	{"\x1F\x8B", "this is compressed with gzip; unpack it first"},
+	{"PAR1", "this is a Parquet file; " + saveAs},
+	{"-----BEGIN PGP", "this is encrypted with PGP; decrypt it first"},
+}
+
+func open(data []byte, encoding string, f finder) (table, error) {
+	if len(data) > textfile.MaxBytes {
+		return table{}, textfile.ErrTooLarge
+	}
+	for _, other := range otherFormats {
+		if bytes.HasPrefix(data, []byte(other.magic)) {
+			return table{}, errors.New(other.refusal)
+		}
+	}
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		return openWorkbook(data, f)
+	}
+	return openText(data, encoding, f)
+}
+
+// load returns a file's rows, but for blank ones and repeats of the header.
+func load(data []byte, encoding string, f finder) (t table, rows []row, err error) {
+	if t, err = open(data, encoding, f); err != nil {
+		return t, nil, err
+	}
+	if len(t.header) > maxColumns {
+		return t, nil, errors.New("the file has more than the limit of 2,000 columns")
+	}
+	tidy(t.header)
+	ids, last := f.ids(t.header), 0
+	for r, err := range t.rows {
+		if err != nil {
+			return t, nil, err
+		}
+		blank := tidy(r.cells)
+		repeated := slices.ContainsFunc(ids, func(i int) bool { return i < len(r.cells) && strings.EqualFold(r.cells[i], t.header[i]) })
+		if last = r.line; blank && r.problem == "" || repeated {
+			continue
+		}
+		if rows = append(rows, r); len(rows) > MaxRows {
+			return t, nil, errTooManyRows
+		}
+	}
+	if n := len(rows); n > 0 {
+		rows[n-1].cutOff = t.unterminated && rows[n-1].line == last
+	}
+	return t, rows, nil
+}
+
+func (t table) read(l *layout, order dayOrder) (Roster, error) {
+	if t.delimited {
+		l.markMisshapen()
+		l.markCutValue()
+	}
+	dates := calendar{order: order, given: order != unknownOrder, workbook: t.workbook, from1904: t.from1904}
+	dates.observe(l)
 	note, err := dates.decide()
 	if err != nil {
 		return Roster{}, err
 	}
 	if note != "" {
-		roster.Notes = append(roster.Notes, note)
+		t.notes = append(t.notes, note)
 	}
-	if t.unterminated {
-		markCutOff(rows, len(t.layout.columns))
-	}
-	roster.Notes = append(roster.Notes, t.layout.blindSpots(rows)...)
 
-	records := make([]employee.Record, len(rows))
-	for i, r := range rows {
-		records[i], rows[i] = t.layout.record(r, &dates), row{}
+	records, conflicts := make([]employee.Record, len(l.rows)), map[string]int{}
+	for i, r := range l.rows {
+		var conflict string
+		records[i], conflict = l.record(r, &dates)
+		// A few such rows are errors, and the others go on. Many show that a column is misread.
+		if conflicts[conflict]++; conflict != "" && 10*conflicts[conflict] >= len(records) {
+			return Roster{}, l.refusal(conflict)
+		}
+		l.rows[i] = row{}
 	}
-	roster.Records = onePerPerson(records)
-	return roster, nil
-}
-
-// markCutOff fails a last row that is short, unless the file's other rows show
-// that it leaves blank cells out.
-func markCutOff(rows []row, width int) {
-	if i := slices.IndexFunc(rows, func(r row) bool { return len(r.cells) < width }); i > 0 && i == len(rows)-1 {
-		rows[i].problem = fmt.Sprintf("it has %d of %d cells, and the file ends there; it may have been cut off", len(rows[i].cells), width)
-	}
+	return Roster{Records: onePerPerson(records), Columns: l.shown, Notes: append(t.notes, l.notes...)}, nil
 }
 
 // tidy trims cells in place, and reports whether all are blank.

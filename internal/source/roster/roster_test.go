@@ -95,8 +95,8 @@ func TestFilesAsPeopleSaveThemReadLikeACleanOne(t *testing.T) {
 }
 
 func TestOptionsSettleWhatAFileDoesNotSay(t *testing.T) {
-	data := edited("Employee ID", "Staff No", "2016-11-03", "11/03/2016", "zoe.muller", "z")
-	got := people(encoded(charmap.Macintosh, data), roster.Options{DateOrder: "mdy", Encoding: "macintosh", Columns: []string{"id=staff no"}})
+	data := edited("Employee ID", "Badge", "2016-11-03", "11/03/2016", "zoe.muller", "z")
+	got := people(encoded(charmap.Macintosh, data), roster.Options{DateOrder: "mdy", Encoding: "macintosh", Columns: []string{"id=badge"}})
 	if diff := cmp.Diff([]string{strings.Replace(cleanPeople[0], "zoe.muller", "z", 1), cleanPeople[1]}, got); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
@@ -125,7 +125,7 @@ func TestAFileInDoubtIsRefusedWithItsCause(t *testing.T) {
 	for data, want := range map[string]string{
 		edited("2016-11-03", "11/03/2016"):                             `dates such as "11/03/2016" on line 3; set --date-order dmy or mdy (in a stack, the parameter RosterDateOrder)`,
 		edited("2021-04-19", "19/04/2021", "2024-05-06", "05/26/2024"): "has the day first, and",
-		edited("Employee ID", "Staff No"):                              "there is no id column",
+		edited("Employee ID", "Badge"):                                 "there is no id column",
 		edited("Department", "Work Email"):                             "two columns are headed",
 		"":                                                             "empty",
 		"ID,Email\n":                                                   "no people",

@@ -6,11 +6,25 @@ import (
 	"errors"
 	"io"
 	"iter"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/helixprov/helixprov/internal/text/textfile"
 )
 
-func openText(data []byte, encoding string, names vocabulary) (table, error) {
+func openText(data []byte, encoding string, f finder) (table, error) {
+	// Western code pages can read any bytes, so only its header gives a Japanese file away.
+	if encoding == "" && !utf8.Valid(data) {
+		if text, _, err := textfile.Any(data, "shift_jis"); err == nil {
+			if t, err := openDelimited(text, f); err == nil && slices.ContainsFunc(t.header, func(cell string) bool { return strings.ContainsFunc(cell, isJapanese) && f.of(cell) != nil }) {
+				t.notes = append(t.notes, "the text is not Unicode, and was read as Shift JIS")
+				return t, nil
+			}
+		}
+	}
 	text, note, err := textfile.Any(data, encoding)
 	if errors.Is(err, textfile.ErrNotUnicode) {
 		err = errors.Join(err, errors.New("save it as UTF-8, or name its code page with "+setting("--encoding", "RosterEncoding")))
@@ -22,10 +36,14 @@ func openText(data []byte, encoding string, names vocabulary) (table, error) {
 	switch start := bytes.TrimSpace(text); {
 	case len(start) == 0:
 		err = errors.New("the file is empty")
-	case start[0] == '{':
-		t, err = openReport(text, names)
+	case start[0] == '{' || arrayStart.Match(start):
+		t, err = openEntries(jsonEntries(text), len(text))
+	case htmlStart.Match(start[:min(len(start), 1000)]):
+		err = errors.New("this is an HTML page; " + saveAs)
+	case xmlStart.Match(start):
+		t, err = openEntries(xmlEntries(text), len(text))
 	default:
-		t, err = openDelimited(text, names)
+		t, err = openDelimited(text, f)
 	}
 	if note != "" {
 		t.notes = append(t.notes, note)
@@ -33,34 +51,41 @@ func openText(data []byte, encoding string, names vocabulary) (table, error) {
 	return t, err
 }
 
+func isJapanese(r rune) bool { return unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana) }
+
+var (
+	arrayStart = regexp.MustCompile(`^\[\s*[{\[\]"]`)
+	htmlStart  = regexp.MustCompile(`(?is)^(<[?!].*?>\s*)*<(html|head|body|table|meta)[\s>]|^<!doctype html`)
+	xmlStart   = regexp.MustCompile(`^<(\?xml|[\w:]+(\s+xmlns|>\s*<))`)
+)
+
 // maxHead bounds the search for a header.
 const maxHead = 1 << 20
 
 // openDelimited takes the separator under which some row looks most like a header.
-func openDelimited(text []byte, names vocabulary) (table, error) {
+func openDelimited(text []byte, f finder) (table, error) {
 	var header row
 	var separator rune
 	best := 0
 	for _, candidate := range ",;\t|" {
-		if found, score := findHeader(delimited(text[:min(len(text), maxHead)], candidate), names); score > best {
+		if found, score := findHeader(delimited(text[:min(len(text), maxHead)], candidate), f); score > best || best == 0 && len(found.cells) > len(header.cells) {
 			header, separator, best = found, candidate, score
 		}
 	}
 	if best == 0 {
-		return table{}, names.missing
+		return table{}, f.missing(header.cells)
 	}
-	l, err := names.layout(header.cells)
-	return table{layout: l, rows: below(header.line, delimited(text, separator)), unterminated: !bytes.HasSuffix(text, []byte("\n"))}, err
+	return table{header: header.cells, rows: below(header.line, delimited(text, separator)), delimited: true, unterminated: !bytes.HasSuffix(text, []byte("\n"))}, nil
 }
 
-// findHeader returns the first of the rows that look most like one.
-func findHeader(rows iter.Seq2[row, error], names vocabulary) (header row, best int) {
+// findHeader returns the first of the rows that look most like one, or else the first of the widest.
+func findHeader(rows iter.Seq2[row, error], f finder) (header row, best int) {
 	seen := 0
 	for r, err := range rows {
 		if err != nil || seen == headerRows {
 			break
 		}
-		if score := names.score(r.cells); score > best {
+		if score := f.score(r.cells); score > best || best == 0 && len(r.cells) > len(header.cells) {
 			header, best = r, score
 		}
 		if !tidy(r.cells) {

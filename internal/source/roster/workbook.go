@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -16,7 +17,7 @@ import (
 // maxCells bounds what a sparse sheet can grow to in memory.
 const maxCells = 25_000_000
 
-func openWorkbook(data []byte, names vocabulary) (t table, err error) {
+func openWorkbook(data []byte, f finder) (t table, err error) {
 	if err := checkUnpackedSize(data); err != nil {
 		return table{}, err
 	}
@@ -34,7 +35,7 @@ func openWorkbook(data []byte, names vocabulary) (t table, err error) {
 			return err
 		}
 		defer func() { _ = book.Close() }()
-		t, rows, refusal = readWorkbook(book, names)
+		t, rows, refusal = readWorkbook(book, f)
 		return nil
 	}()
 	if err != nil {
@@ -67,13 +68,17 @@ func checkUnpackedSize(data []byte) error {
 }
 
 // readWorkbook reads the first visible sheet that has a header.
-func readWorkbook(book *excelize.File, names vocabulary) (t table, rows []row, err error) {
+func readWorkbook(book *excelize.File, f finder) (t table, rows []row, err error) {
 	var sheet string
 	var header row
 	for _, name := range book.GetSheetList() {
 		visible, _ := book.GetSheetVisible(name)
-		switch found, score := findHeader(sheetRows(book, name, true), names); {
-		case !visible || score == 0:
+		switch found, score := findHeader(sheetRows(book, name, true), f); {
+		case !visible:
+		case score == 0:
+			if header.cells == nil {
+				header = found
+			}
 		case sheet == "":
 			sheet, header, t.notes = name, found, append(t.notes, fmt.Sprintf("the sheet %q was read", name))
 		default:
@@ -81,11 +86,9 @@ func readWorkbook(book *excelize.File, names vocabulary) (t table, rows []row, e
 		}
 	}
 	if sheet == "" {
-		return t, nil, names.missing
+		return t, nil, f.missing(header.cells)
 	}
-	if t.layout, err = names.layout(header.cells); err != nil {
-		return t, nil, err
-	}
+	t.header, t.workbook = header.cells, true
 	properties, err := book.GetWorkbookProps()
 	if err != nil {
 		return t, nil, err
@@ -109,15 +112,15 @@ func readWorkbook(book *excelize.File, names vocabulary) (t table, rows []row, e
 			return t, nil, errors.New("the sheet has more than the limit of 25 million cells")
 		}
 	}
-	return t, rows, restoreZeros(book, sheet, rows, t.layout.fields[fieldID][0])
+	return t, rows, restoreZeros(book, sheet, rows, f.ids(header.cells))
 }
 
 // restoreZeros gives ids the leading zeros that only their cells' format has.
-func restoreZeros(book *excelize.File, sheet string, rows []row, id int) error {
-	numeric := map[int]*string{}
+func restoreZeros(book *excelize.File, sheet string, rows []row, ids []int) error {
+	numeric := map[int][]string{} // the cells of a line
 	for _, r := range rows {
-		if cell := &r.cells[id]; allDigits(*cell) && (*cell)[0] != '0' {
-			numeric[r.line] = cell
+		if slices.ContainsFunc(ids, func(id int) bool { return allDigits(r.cells[id]) && r.cells[id][0] != '0' }) {
+			numeric[r.line] = r.cells
 		}
 	}
 	if len(numeric) == 0 {
@@ -127,8 +130,10 @@ func restoreZeros(book *excelize.File, sheet string, rows []row, id int) error {
 		if err != nil {
 			return err
 		}
-		if cell := numeric[shown.line]; cell != nil && id < len(shown.cells) && strings.TrimLeft(shown.cells[id], "0") == *cell {
-			*cell = shown.cells[id]
+		for _, id := range ids {
+			if cells := numeric[shown.line]; cells != nil && id < len(shown.cells) && allDigits(cells[id]) && strings.TrimLeft(shown.cells[id], "0") == cells[id] {
+				cells[id] = shown.cells[id]
+			}
 		}
 	}
 	return nil

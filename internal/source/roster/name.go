@@ -1,0 +1,135 @@
+package roster
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// particles begin a family name.
+var particles = []string{
+	"van", "de", "der", "den", "het", "'t", "’t", "te", "ten", "ter", "op", "in", "aan", "uit", "von", "zu", "zur", "du", "des", "la", "le", "del", "da", "di", "dos", "el", "al", "bin",
+}
+
+func isParticle(word string) bool { return slices.Contains(particles, strings.ToLower(word)) }
+
+func (l *layout) takeNames() {
+	first, last, all := l.best(fieldFirst), l.best(fieldLast), l.best(fieldName)
+	// Beside the other part, a plain word for "name" is the missing one.
+	if part := l.free(func(c column) bool { return slices.Contains([]string{"name", "nom", "naam"}, c.key) }); len(first) > 0 && len(last) == 0 && len(part) > 0 {
+		last = part[:1]
+	}
+	if part := l.free(func(c column) bool { return c.key == "nombre" || c.key == "nombres" }); len(first) == 0 && len(last) > 0 && len(part) > 0 {
+		first = part[:1]
+	}
+	l.take(fieldFirst, first)
+	l.take(fieldLast, last)
+	if len(all) > 0 && (len(first) == 0 || len(last) == 0) {
+		l.take(fieldName, all)
+		l.familyNamesFirst = mostly(l.sample(all[0]), func(name string) bool { return strings.Contains(name, ",") })
+		return
+	}
+	l.take(fieldSecond, l.best(fieldSecond))
+	// The same header is written for Mr and Dr.
+	l.take(fieldPrefix, slices.DeleteFunc(l.best(fieldPrefix), func(c column) bool {
+		return !c.chosen && !mostly(l.sample(c), func(prefix string) bool { return isParticle(strings.Fields(prefix)[0]) })
+	}))
+}
+
+// name returns a row's name, and why that is only a guess, if it is. It adds what Workday's marks say.
+func (l *layout) name(cells []string, address string, said *[]string) (first, last, doubt string) {
+	part := func(field string) string {
+		if text := unmark(l.cell(field, cells), said); !failedFormula(text) {
+			return text
+		}
+		return ""
+	}
+	text := part(fieldName)
+	if text == "" {
+		first, last = part(fieldFirst), part(fieldLast)
+		if prefix := part(fieldPrefix); last != "" && !placeholder(prefix) && !strings.HasPrefix(folded(last), folded(prefix)+" ") {
+			last = prefix + " " + last
+		}
+		if second := part(fieldSecond); last != "" && !placeholder(second) {
+			last += " " + second
+		}
+		return first, last, ""
+	}
+	if last, first, ok := cutName(text); ok {
+		return first, last, ""
+	}
+	first, last, sure := splitName(text, address, l.fields[fieldName][0].sense == familyFirst)
+	switch {
+	case l.familyNamesFirst:
+		doubt = fmt.Sprintf(`the name %.80q is not "Last, First", as the others are`, text)
+	case !sure:
+		doubt = fmt.Sprintf(`it cannot be told which part of %.80q is the family name; write it as "Last, First", or export the parts`, text)
+	}
+	return first, last, doubt
+}
+
+var suffixes = []string{"jr", "sr", "ii", "iii", "iv"}
+
+func isSuffix(word string) bool {
+	return slices.Contains(suffixes, strings.ToLower(strings.Trim(word, " .")))
+}
+
+// cutName splits "Last, First", and "Last, Jr., First" after the suffix.
+func cutName(whole string) (last, first string, ok bool) {
+	last, first, ok = strings.Cut(whole, ",")
+	if suffix, rest, more := strings.Cut(first, ","); more && isSuffix(suffix) {
+		last, first = last+","+suffix, rest
+	}
+	return clean(last), clean(first), ok && !isSuffix(first)
+}
+
+// splitName splits a name that has no comma between its parts, and reports whether anything showed where.
+func splitName(text, address string, familyNameFirst bool) (first, last string, sure bool) {
+	list := strings.Fields(text)
+	if len(list) < 2 {
+		return "", "", false
+	}
+	capitals := func(word string) bool {
+		return len(word) > 2 && word == strings.ToUpper(word) && word != strings.ToLower(word)
+	}
+	eastern := strings.ContainsFunc(text, func(r rune) bool { return unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Hangul) })
+	if n := slices.IndexFunc(list, func(word string) bool { return !capitals(word) }); n > 0 && !capitals(list[len(list)-1]) { // as in "LE GALL Anne"
+		return strings.Join(list[n:], " "), strings.Join(list[:n], " "), true
+	}
+	if familyNameFirst || eastern {
+		n := len(list) - 1
+		return list[n], strings.Join(list[:n], " "), n == 1
+	}
+	at, sure := familyNameAt(list, address)
+	return strings.Join(list[:at], " "), strings.Join(list[at:], " "), sure
+}
+
+// familyNameAt is the position of the family name's first word.
+func familyNameAt(list []string, address string) (at int, sure bool) {
+	last := len(list) - 1
+	if last > 1 && isSuffix(list[last]) {
+		last--
+	}
+	local, _, _ := strings.Cut(strings.ToLower(address), "@")
+	_, inAddress, _ := strings.Cut(local, ".")
+	for i := 1; i <= last; i++ {
+		word := headerKey(list[i])
+		if i < last && isParticle(list[i]) || len(word) > 1 && (strings.HasPrefix(headerKey(inAddress), word) && strings.Count(local, ".") == 1 || i == last && strings.HasSuffix(local, word)) {
+			return i, true
+		}
+	}
+	return last, last == 1 || len(strings.TrimSuffix(list[last-1], ".")) == 1
+}
+
+// unmark takes Workday's marks from the end of a name, and adds what they say.
+func unmark(name string, said *[]string) string {
+	for _, mark := range []string{" (on leave)", " (terminated)", " [c]", " (on leave)"} {
+		if cut := len(name) - len(mark); cut > 0 && strings.EqualFold(name[cut:], mark) {
+			if name = name[:cut]; mark == " (on leave)" {
+				*said = append(*said, "leave")
+			}
+		}
+	}
+	return name
+}

@@ -1,0 +1,132 @@
+package roster
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/employee"
+)
+
+// takeDates finds the columns of an employment's start and end.
+func (l *layout) takeDates() {
+	for _, field := range []string{fieldStart, fieldEnd} {
+		found := slices.DeleteFunc(l.candidates(field), func(c column) bool {
+			values := l.sample(c)
+			return !c.named && len(values) > 0 && !mostly(values, isDate)
+		})
+		definite := len(found) > 0 && found[0].sense != vague
+		found = slices.DeleteFunc(found, func(c column) bool {
+			switch {
+			case c.sense != vague || c.chosen:
+			case l.besideAnAbsence(c) && definite:
+				l.note("%q was taken to be that of an absence, and left out", c.header)
+				return true
+			case l.besideAnAbsence(c) && field == fieldEnd:
+				l.doubt("%q may be the end of an absence, and not of the employment; %s", c.header, settleBy(field, c))
+			}
+			// The start of a later contract would hide the end of the employment.
+			return c.sense == vague && !c.named && definite && field == fieldStart
+		})
+		l.take(field, found)
+	}
+	rivals := func(field string) []column {
+		return l.free(func(c column) bool {
+			// Those who have chosen a column have seen the others that are commonly headed so.
+			return c.field == field && !l.isTaken(c) && !c.named && (c.sense != vague || field == fieldEnd && !l.besideAnAbsence(c)) && mostly(l.sample(c), isDate)
+		})
+	}
+	l.rivalStarts, l.rivalEnds = rivals(fieldStart), rivals(fieldEnd)
+}
+
+func (l *layout) besideAnAbsence(c column) bool {
+	return slices.ContainsFunc(l.columns[max(c.index-2, 0):min(c.index+3, len(l.columns))], func(near column) bool {
+		return near.sense != yesIsLeave && words().absence.MatchString(near.key)
+	})
+}
+
+// start is the latest of a row's starts, which is a rehire's.
+func (l *layout) start(r row, dates *calendar) (latest employee.Date, err error) {
+	for _, c := range l.fields[fieldStart] {
+		date, err := dates.in(r, c, "")
+		if err != nil {
+			return employee.Date{}, err
+		}
+		latest = later(latest, date)
+	}
+	return latest, nil
+}
+
+func later(a, b employee.Date) employee.Date {
+	if !a.Known || b.Day.After(a.Day) {
+		return b
+	}
+	return a
+}
+
+// end is a row's end. A termination outranks the planned end of a contract. Of a
+// termination and a last day of work the later counts, which deletes nobody early.
+func (l *layout) end(r row, dates *calendar, status employee.Status) (end employee.Date, conflict string, err error) {
+	var planned employee.Date
+	var blank, only *column // a termination's column that is blank, and the other column that has a date
+	terminated := false
+	for i := range l.fields[fieldEnd] {
+		c := &l.fields[fieldEnd][i]
+		if c.sense == lastDay && status == employee.OnLeave { // Workday gives a leave of absence one too
+			continue
+		}
+		date, err := dates.in(r, *c, status)
+		switch {
+		case err != nil:
+			return employee.Date{}, "", err
+		case c.sense == plain && date.IsSet():
+			terminated = true
+		case c.sense == plain:
+			blank = c
+		case date.IsSet() && !c.chosen && (c.sense == vague || status == ""):
+			only = c
+		}
+		if c.sense == vague {
+			planned = later(planned, date)
+		} else {
+			end = later(end, date)
+		}
+	}
+	if !end.IsSet() {
+		end = later(end, planned)
+	}
+	if blank != nil && only != nil && !terminated && !status.Off() {
+		conflict = fmt.Sprintf("%q has dates where %q has none; if both end an employment, use %s %s, and if not, %s",
+			only.header, blank.header, flag(fieldEnd, blank.header), flag(fieldEnd, only.header), flag(fieldIgnore, only.header))
+	}
+	return end, conflict, nil
+}
+
+// rivalDates says which column that was not taken would change whether someone has left, if any.
+func (l *layout) rivalDates(r row, dates *calendar, taken employee.Record) string {
+	latest := func(c column) time.Time {
+		readings := dates.read(c.in(r.cells))
+		return later(readings.dayFirst, readings.monthFirst).Day
+	}
+	ended := taken.End.IsSet() && !taken.End.Day.Before(taken.Start.Day)
+	for _, c := range l.rivalEnds {
+		if day := latest(c); !ended && !taken.Status.Off() && !day.IsZero() && !day.Before(taken.Start.Day) {
+			return fmt.Sprintf("%q looks like an end of employment; %s", c.header, l.settleBeside(fieldEnd, c))
+		}
+	}
+	for _, c := range l.rivalStarts {
+		if ended && latest(c).After(taken.End.Day) {
+			return fmt.Sprintf("%q looks like the date of a rehire; %s", c.header, l.settleBeside(fieldStart, c))
+		}
+	}
+	return ""
+}
+
+// settleBeside is settleBy for a field that goes on using its other columns.
+func (l *layout) settleBeside(field string, c column) string {
+	flags := ""
+	for _, taken := range l.fields[field] {
+		flags += flag(field, taken.header) + " " //nolint:modernize // there are one or two
+	}
+	return fmt.Sprintf("take it with %s%s, or leave it out with %s", flags, flag(field, c.header), flag(fieldIgnore, c.header))
+}

@@ -1,0 +1,86 @@
+package roster
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// markMisshapen fails the rows of a text that have lost or gained a separator.
+func (l *layout) markMisshapen() {
+	widths := map[int]int{}
+	full, usual := 0, 0
+	for _, r := range l.rows {
+		n := len(r.cells)
+		if widths[n]++; widths[n] > widths[usual] {
+			usual = n
+		}
+		full = max(full, min(n, len(l.columns)))
+	}
+	short := 0
+	padded := false // whether the file writes the blank cells at the end of a row
+	for _, r := range l.rows {
+		short, padded = short+count(len(r.cells) < full), padded || len(r.cells) >= full && r.cells[full-1] == ""
+	}
+	// If the usual row has a value beyond the header, it is the header that has lost a separator.
+	headerShort := usual > len(l.columns) && slices.ContainsFunc(l.rows, func(r row) bool { return len(r.cells) == usual && r.cells[usual-1] != "" })
+	dated := make([]bool, len(l.columns))
+	for i := 0; i < len(dated) && short > 0; i++ {
+		dated[i] = l.columns[i].field == fieldEnd || mostly(l.sample(l.columns[i]), isDate)
+	}
+	isEnd := func(c column) bool {
+		return slices.ContainsFunc(l.fields[fieldEnd], func(end column) bool { return end.index == c.index })
+	}
+	for i, r := range l.rows {
+		n := len(r.cells)
+		switch last := r.cells[n-1]; {
+		case r.problem != "":
+		case n > len(l.columns):
+			if headerShort || !tidy(r.cells[len(l.columns):]) || n != usual && !placeholder(l.cell(fieldEnd, r.cells)) {
+				l.rows[i].problem = fmt.Sprintf("it has %d cells and the header has %d; a separator inside a value needs quotes", n, len(l.columns))
+			}
+		case n >= full:
+		case padded, last == "", r.cutOff && short == 1, n == 1,
+			isDate(last) && (!dated[n-1] || isEnd(l.columns[n-1]) && dated[n]),
+			short == 1 && slices.ContainsFunc(l.columns[n:full], func(c column) bool { return !isEnd(c) }):
+			l.rows[i].problem = fmt.Sprintf("it has %d of %d cells, so a separator may be missing", n, full)
+			if r.cutOff {
+				l.rows[i].problem = fmt.Sprintf("it has %d of %d cells, and the file ends there; it may have been cut off", n, full)
+			}
+		}
+	}
+}
+
+// markCutValue fails a last row whose last value is only the beginning of what the
+// other rows have there. Dates are the calendar's matter.
+func (l *layout) markCutValue() {
+	r := &l.rows[len(l.rows)-1]
+	if !r.cutOff || r.problem != "" || len(r.cells) > len(l.columns) || len(l.rows) == 1 {
+		return
+	}
+	c := l.columns[len(r.cells)-1]
+	is := func(field string) bool {
+		return slices.ContainsFunc(l.fields[field], func(t column) bool { return t.index == c.index })
+	}
+	value, telling := c.in(r.cells), func(cell string) string { return cell }
+	if is(fieldEmail) {
+		telling = domainOf
+	}
+	longer, lengths := map[string]int{}, map[int]bool{}
+	for _, other := range l.rows[:len(l.rows)-1] {
+		cell := c.in(other.cells)
+		if lengths[len(cell)] = true; telling(cell) == telling(value) {
+			return
+		}
+		if strings.HasPrefix(telling(cell), telling(value)) {
+			longer[telling(cell)]++
+		}
+	}
+	cut := is(fieldID) && len(lengths) == 1 && len(value) < len(c.in(l.rows[0].cells))
+	for _, n := range longer {
+		cut = cut || is(fieldStatus) || is(fieldEmail) || n > 1 && !allDigits(value) && !is(fieldID) && !is(fieldFirst) && !is(fieldLast)
+	}
+	if cut && value != "" {
+		r.problem = fmt.Sprintf("the file ends in the middle of %q, it seems, and may have been cut off; if it is whole, end it with a line break", c.header)
+	}
+}

@@ -1,0 +1,187 @@
+package roster
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/helixprov/helixprov/internal/rule/employee"
+)
+
+// statusColumn is a column with what each of its values comes to.
+type statusColumn struct {
+	column
+	says map[string]saying
+}
+
+// saying is what one value of a column says.
+type saying struct {
+	status employee.Status
+	doubt  string // set if it may mean a leaver
+}
+
+var truth = map[string]bool{
+	"yes": true, "y": true, "true": true, "1": true, "x": true, "ja": true, "j": true, "wahr": true, "waar": true, "oui": true, "vrai": true, "si": true, "sí": true, "verdadero": true, "はい": true,
+	"no": false, "n": false, "false": false, "0": false, "nein": false, "falsch": false, "onwaar": false, "nee": false, "non": false, "faux": false, "falso": false, "いいえ": false,
+}
+
+var letterCodes = map[string]employee.Status{"a": employee.Active, "i": employee.Inactive, "t": employee.Terminated, "l": employee.OnLeave}
+
+// isCode reports whether a value means nothing outside its column.
+func isCode(value string) bool {
+	_, boolean := truth[strings.ToLower(value)]
+	return boolean || allDigits(value) || len(value) == 1
+}
+
+func (l *layout) takeStatuses() {
+	taken := slices.Concat(l.chosen[fieldActive], l.chosen[fieldLeft])
+	for i := range taken {
+		if taken[i].sense = yesIsActive; i >= len(l.chosen[fieldActive]) {
+			taken[i].sense = yesIsTerminated
+		}
+	}
+	if len(taken) == 0 || l.chosen[fieldStatus] != nil {
+		taken = append(taken, l.candidates(fieldStatus)...)
+	}
+	var columns []column
+	for _, c := range taken {
+		s := l.readStatuses(c)
+		// A header that is also written for other things counts only with the right values.
+		if c.named || slices.ContainsFunc(slices.Collect(maps.Values(s.says)), func(w saying) bool { return w.status != "" || w.doubt != "" && c.key != "estado" && c.key != "etat" }) {
+			l.statuses, columns = append(l.statuses, s), append(columns, c)
+			l.noteUnknown(s)
+		}
+	}
+	l.take(fieldStatus, columns)
+	for _, c := range l.free(func(c column) bool { return !l.isTaken(c) && !aboutSomethingElse(c.key) }) {
+		values := l.sample(c)
+		worded := mostly(values, func(value string) bool { return !isCode(value) && employee.StatusOf(value) != "" })
+		flagged := (c.sense == hint || c.field == fieldStatus) && mostly(values, func(value string) bool { _, ok := truth[strings.ToLower(value)]; return ok })
+		// Those who have chosen a status have seen the other columns that are headed so.
+		if (worded || flagged) && (len(taken) == 0 || !taken[0].chosen || c.field != fieldStatus || c.sense == hint) {
+			l.rivalStatuses = append(l.rivalStatuses, l.readStatuses(c))
+		}
+	}
+	if l.fields[fieldEnd] == nil {
+		l.note("no column was taken for the end date, so only a status can show a leaver; name one with %s", setting("--column end=HEADER", "RosterColumns"))
+	}
+}
+
+// tally counts the rows for each of a column's values.
+func (l *layout) tally(c column) map[string]int {
+	counts := map[string]int{}
+	for _, r := range l.rows {
+		if value := c.in(r.cells); r.problem == "" && !placeholder(value) {
+			counts[value]++
+		}
+	}
+	return counts
+}
+
+// readStatuses judges each value of a column by the company it keeps.
+func (l *layout) readStatuses(c column) statusColumn {
+	counts := l.tally(c)
+	var rows, codes, understood, active, hours int
+	for value, n := range counts {
+		status := codedStatus(c, value)
+		rows, codes, understood = rows+n, codes+n*count(isCode(value)), understood+n*count(status != "" || c.sense == yesIsLeave)
+		active, hours = active+n*count(status == employee.Active), hours+n*count(strings.EqualFold(value, "f") || strings.EqualFold(value, "p"))
+	}
+	flagged := c.sense >= yesIsActive || c.sense == hint
+	// T is also written for temporary, and 0 is one of many numbers.
+	codesCount := 2*codes >= rows && 5*understood >= 4*rows && (active > 0 || flagged || len(counts) > 1)
+	s := statusColumn{c, make(map[string]saying, len(counts))}
+	for value := range counts {
+		w := saying{status: codedStatus(c, value)}
+		_, boolean := truth[strings.ToLower(value)]
+		switch {
+		case isCode(value) && !codesCount:
+			if w.status.Off() && (active > 0 || hours == 0) {
+				w.doubt = fmt.Sprintf("%q in %q may mean that they have left, but the column's values as a whole are no statuses; write them as words, or use %s", value, c.header, flag(fieldIgnore, c.header))
+			}
+			w.status = ""
+		case boolean && c.chosen && c.field != fieldStatus && !flagged:
+			w = saying{doubt: fmt.Sprintf("it cannot be told whether %q in %q means a leaver; use %s or %s", value, c.header, flag(fieldActive, c.header), flag(fieldLeft, c.header))}
+		case employee.Departing(value):
+			w.doubt = fmt.Sprintf("the status is %q, and no end date says whether they have left yet", value)
+		case w.status == "" && active > 0 && 2*understood >= rows && !employee.Working(value):
+			w.doubt = fmt.Sprintf("%.40q in %q is not known as a status, and no end date says whether they have left", value, c.header)
+		}
+		s.says[value] = w
+	}
+	return s
+}
+
+// codedStatus is what a value would mean if its column's codes were statuses.
+func codedStatus(c column, value string) employee.Status {
+	value = strings.ToLower(value)
+	yes, boolean := truth[value]
+	if (c.sense >= yesIsActive || c.sense == hint) && (value == "t" || value == "f" || value == "-1") {
+		yes, boolean = value != "f", true
+	}
+	switch {
+	case !boolean || value == "x" && c.sense == plain:
+		if utf8.RuneCountInString(value) == 1 {
+			return letterCodes[value]
+		}
+		return employee.StatusOf(value)
+	case c.sense == yesIsLeave:
+		return map[bool]employee.Status{true: employee.OnLeave}[yes]
+	case c.sense == yesIsTerminated && yes, c.sense == hint && c.field == fieldEnd && yes:
+		return employee.Terminated
+	case yes == (c.sense == yesIsInactive || c.sense == yesIsTerminated || c.sense == hint):
+		return employee.Inactive
+	}
+	return employee.Active
+}
+
+const maxWordsNoted = 20
+
+func (l *layout) noteUnknown(s statusColumn) {
+	counts := l.tally(s.column)
+	var unknown []string
+	for _, value := range slices.Sorted(maps.Keys(counts)) {
+		if w := s.says[value]; len(unknown) < maxWordsNoted && w.status == "" && !employee.Departing(value) && s.sense != yesIsLeave {
+			unknown = append(unknown, fmt.Sprintf("%.40q (%d)", value, counts[value]))
+		}
+	}
+	if len(unknown) > 0 {
+		l.note("in %q, these are not known as a status, so only the dates count for them: %s", s.header, strings.Join(unknown, ", "))
+	}
+}
+
+// status returns what a row's columns say together, beside the marks in said.
+// If an end date does not settle it, doubt and conflict say what is unclear.
+func (l *layout) status(cells []string, said []string) (status employee.Status, doubt, conflict string) {
+	var off, active *statusColumn
+	for i := range l.statuses {
+		s := &l.statuses[i]
+		w := s.says[s.in(cells)]
+		// Not to be disabled says nothing against a column that has more to say.
+		if w.status == employee.Active && s.sense == yesIsInactive && len(l.statuses) > 1 {
+			continue
+		}
+		if said = append(said, string(w.status)); w.doubt != "" {
+			doubt = w.doubt
+		}
+		if w.status.Off() {
+			off = s
+		} else if w.status == employee.Active {
+			active = s
+		}
+	}
+	if status = employee.StatusOf(said...); status.Off() || status == employee.OnLeave {
+		return status, "", ""
+	}
+	if off != nil && active != nil {
+		return status, "", fmt.Sprintf("%q and %q disagree on who has left; choose with %s or %s", off.header, active.header, flag(fieldStatus, off.header), flag(fieldStatus, active.header))
+	}
+	for _, s := range l.rivalStatuses {
+		if s.says[s.in(cells)].status.Off() && status != employee.Onboarding {
+			return status, "", fmt.Sprintf("%q looks like a status, and shows leavers that no other column does; %s", s.header, settleBy(fieldStatus, s.column))
+		}
+	}
+	return status, doubt, ""
+}
