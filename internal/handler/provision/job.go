@@ -195,6 +195,9 @@ func (j *job) conclude() {
 	case r.Hold.Is(lifecycle.Rejected):
 		o.Result = Unchanged
 		j.remark("an operator rejected this change; only other details ask again")
+	case r.MovedTo() != "":
+		o.Result = NoAccount
+		j.remark("the account was handed to the id " + r.MovedTo() + ", and only that id's events reach it")
 	case r.NotBefore.After(j.at):
 		o.Result = Waiting
 	case j.task.event != nil && j.takesEffectLater():

@@ -23,7 +23,7 @@ var (
 	ErrOtherRole  = errors.New("the account is linked to this person in the other way; unlink it first")
 	ErrTooMany    = errors.New("a person can have at most 20 further accounts")
 	ErrUnsettled  = errors.New("a change to this person's account is under way; try again when it is done")
-	ErrNotFormer  = errors.New("only someone who has left, is not coming back, and has no account and no open review can be forgotten")
+	ErrNotFormer  = errors.New("only someone who has left, is not coming back, and has no account and no open review can be forgotten; if their account was deleted by hand, drop their dead letter first")
 )
 
 const maxFurther = 20

@@ -32,8 +32,8 @@ func (r Record) Dismiss(now time.Time) Record {
 	return r
 }
 
-// dismissed reports whether a dismissal is in force, whatever End says.
-func (f Facts) dismissed() bool {
+// WasDismissed reports whether a dismissal is in force, whatever End says.
+func (f Facts) WasDismissed() bool {
 	return f.End != nil && f.End.Cause.Source == DismissSource && !f.End.Cancelled || !f.Dismissed.IsZero()
 }
 
@@ -51,7 +51,7 @@ func (f Facts) keepDismissal(e event.Event) Facts {
 
 // Assigned returns r with user, an account that an operator vouches for.
 func (r Record) Assigned(user helix.User, now time.Time) Record {
-	account := Account{User: user}
+	account := Account{User: user, Blind: r.Unmentioned()}
 	if r.Account != nil {
 		account.Granted, account.Claimed = r.Account.Granted, r.Account.Claimed
 	}

@@ -158,6 +158,9 @@ type Account struct {
 	// Adopted says that the account was found, not created.
 	Adopted bool `json:"adopted,omitempty"`
 
+	// Blind says that an operator linked it to an id of which nothing was known, and which may be mistyped.
+	Blind bool `json:"blind,omitempty"`
+
 	// Granted says that it was created because the person was in the scope.
 	Granted bool `json:"granted,omitempty"`
 

@@ -28,7 +28,7 @@ func (r Record) Want(now time.Time) Want {
 		if started {
 			return Present
 		}
-	case r.End.Cause.Source != ScopeSource, r.dismissed(), r.granted():
+	case r.End.Cause.Source != ScopeSource, r.WasDismissed(), r.granted():
 		return Absent
 	}
 	return AsIs
@@ -42,12 +42,12 @@ func (f Facts) Leaving() bool {
 
 // LeftScope reports whether that end is for leaving the scope, and not the company.
 func (f Facts) LeftScope() bool {
-	return f.Leaving() && f.End.Cause.Source == ScopeSource && !f.dismissed()
+	return f.Leaving() && f.End.Cause.Source == ScopeSource && !f.WasDismissed()
 }
 
 // Ended reports whether an end that is not cancelled has come by now.
 func (f Facts) Ended(now time.Time) bool {
-	return f.End != nil && !f.End.Cancelled && (f.dismissed() || !f.End.TakesEffect().After(now))
+	return f.End != nil && !f.End.Cancelled && (f.WasDismissed() || !f.End.TakesEffect().After(now))
 }
 
 func (f Facts) rehired() bool {

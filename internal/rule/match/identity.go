@@ -93,6 +93,9 @@ func addressOfOffboard(r lifecycle.Record, now time.Time) bool {
 func otherName(r lifecycle.Record, now time.Time, on On) string {
 	account := r.Account.User
 	after := r.Profile(account, now)
+	if r.Account.Blind && r.Want(now) == lifecycle.Absent && !describedOnce(r) && Unrelated(account, after) && !namedByLogin(r, now) {
+		return "The account was linked before HR had named this id, and has neither their name nor their address. If the id was mistyped, unlink it."
+	}
 	if !nameOf(account).Complete() || names.Related(nameOf(account), nameOf(after)) || !describedOnce(r) || namedByLogin(r, now) {
 		return ""
 	}

@@ -172,6 +172,7 @@ func TestOnlyARehireOrACancelUndoesADismissal(t *testing.T) {
 		news()
 		w.wantLogins()
 	}
+	w.contains("the plan for a new id", w.planEvents(join("N1", "Ines", "Faber")).Cautions()[0], "the address of E1, who was dismissed")
 	w.Advance(140 * day)
 	w.upload(row("2027-07-12", ""))
 	w.wantLogins(inesLogin)

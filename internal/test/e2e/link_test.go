@@ -123,3 +123,15 @@ func TestAMistypedIDCanBeTakenBack(t *testing.T) {
 	w.wantLogins("sam.okoro@corp.example")
 	w.wantDead()
 }
+
+func TestALinkToAMistypedIDDeletesNothing(t *testing.T) {
+	t.Parallel()
+	w := start(t, sandbox.Config{})
+	w.link("E5", w.addAs("Tomas", "Novak", "tnovak", "t.novak@old.example"), false)
+	w.link("E6", w.addAs("Rae", "Chen", "rchen", "rae@corp.example"), false)
+	w.upload(rosterHeader + "E5,Gus,Weiss,gus@corp.example,IT,2017-03-06,2025-06-30,\n")
+	w.wantReviews(lifecycle.IdentityChange)
+	w.wantLogins("rchen", "tnovak")
+	w.Advance(2 * day)
+	w.equal("findings", w.findings(), []string{"leaver_present|E5", "open_review|E5", "unmanaged|E6"})
+}

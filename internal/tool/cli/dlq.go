@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/text/textfile"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/operate"
@@ -226,12 +227,17 @@ func (a *app) dlqDrop() *cobra.Command {
 	return cmd
 }
 
-// catchUp has a worker see that what was refused for a protected account has been done by hand.
+// catchUp has a worker see that what was refused for a protected account has been done by hand,
+// and warns of each leaver whom dropping leaves with an account.
 func (a *app) catchUp(ctx context.Context, s stack.Stack, dropped []dlq.Letter) {
 	var ids []string
 	for _, l := range dropped {
 		if l.Reason == queue.Protected && l.PersonID != "" && !slices.Contains(ids, l.PersonID) {
 			ids = append(ids, l.PersonID)
+		} else if l.Reason != queue.Protected && l.Reason != queue.InvalidEvent && l.PersonID != "" {
+			if r, err := s.Ledger().Get(ctx, l.PersonID); err == nil && r.BeingRemoved(s.Now()) && r.Plan(s.Now()).Action != lifecycle.Unmatched {
+				a.err.Say(term.Warn, "%s has left, and may still have an account. Send their offboard again, or dismiss them.", l.PersonID)
+			}
 		}
 	}
 	if len(ids) == 0 {

@@ -105,7 +105,9 @@ func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string, unt
 	list(a, rows, []string{"PERSON", "LOGIN", "ADDRESS", "LEFT", "BECAUSE OF"}, func(r removal) (term.Tone, []string) {
 		return term.Plain, []string{r.PersonID, strings.Join(append([]string{r.PrincipalID}, r.Further...), " "), r.Email, operate.Instant(r.Left), operate.Why(r.Event)}
 	})
-	if len(rows) == 0 {
+	if len(rows) == 0 && until != "" {
+		a.err.Line("No removal is held, and no leaver whose last day is %s or earlier is yet to be approved.", until)
+	} else if len(rows) == 0 {
 		a.err.Line("No removal is held by the removal limit. 'helixprov review list' shows those that wait for other reasons.")
 	}
 	return cases, nil

@@ -147,7 +147,7 @@ func (a *app) deliver(ctx context.Context, s stack.Stack, batch []outgoing, wait
 
 	err := a.enqueue(ctx, s, batch)
 	if err == nil && wait {
-		err = a.follow(ctx, batch, followers, timeout)
+		err = a.follow(ctx, s, batch, followers, timeout)
 	}
 	rows := make([]rehearsal.Row, len(batch))
 	for i, o := range batch {
@@ -177,7 +177,7 @@ func (a *app) enqueue(ctx context.Context, s stack.Stack, batch []outgoing) erro
 	return nil
 }
 
-func (a *app) follow(ctx context.Context, batch []outgoing, followers map[int]operate.Follower, timeout time.Duration) error {
+func (a *app) follow(ctx context.Context, s stack.Stack, batch []outgoing, followers map[int]operate.Follower, timeout time.Duration) error {
 	var futile error
 	err := a.await(ctx, "Seconds waited for the outcome:", timeout, func() (bool, error) {
 		for i, follower := range followers {
@@ -197,6 +197,9 @@ func (a *app) follow(ctx context.Context, batch []outgoing, followers map[int]op
 			if advice := adviceOn(outcome.Result, batch[i].event); advice != "" {
 				futile = found("%s", advice)
 			}
+			if e := batch[i].event; outcome.Result != provision.Deleted && e.Type == event.Offboard && !e.Cancel {
+				futile = cmp.Or(strandedAccount(ctx, s, e.Person.ID), futile)
+			}
 		}
 		return len(followers) == 0, nil
 	})
@@ -204,6 +207,17 @@ func (a *app) follow(ctx context.Context, batch []outgoing, followers map[int]op
 		return fmt.Errorf("no outcome for %s after %s; what is queued stays so, and 'helixprov show' tells how it stands", count(len(followers), "event"), timeout)
 	}
 	return cmp.Or(err, futile)
+}
+
+// strandedAccount is an error if a leaver's account was handed to an id that no event has named.
+func strandedAccount(ctx context.Context, s stack.Stack, personID string) error {
+	r, err := s.Ledger().Get(ctx, personID)
+	if err == nil && r.MovedTo() != "" {
+		if r, err = s.Ledger().Get(ctx, r.MovedTo()); err == nil && r.Unmentioned() {
+			return found("the account is NOT deleted: it was handed to %s, whom no event has named; offboard that id, or if it is mistyped, unlink it", r.ID)
+		}
+	}
+	return err
 }
 
 // adviceOn says what to do about an event that will not be applied until someone acts.

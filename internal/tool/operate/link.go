@@ -81,7 +81,7 @@ func (l Linking) Consequences(now time.Time) (warnings []string) {
 	switch {
 	case l.From.ID == "":
 	case !l.Moves:
-		add("%s loses it, and has another name or keeps their ordinary account, so nothing else goes along", l.From.ID)
+		add("%s loses it, and nothing else goes along", l.From.ID)
 	case l.From.Leaving():
 		add("the leave of %s, at %s, will no longer delete it", l.From.ID, Instant(l.From.End.Effective))
 	}

@@ -49,10 +49,11 @@ type Forecast struct {
 	removals ledger.Removals
 
 	plan      Plan
-	limited   []time.Time     // of the deletions that count against the limit
-	quiet     []mention       // people who may come to have no step
-	stepped   map[string]bool // by person id
-	scheduled []string        // the people whom events were about
+	limited   []time.Time       // of the deletions that count against the limit
+	quiet     []mention         // people who may come to have no step
+	stepped   map[string]bool   // by person id
+	refused   map[string]string // the last refusal, by person id
+	scheduled []string          // the people whom events were about
 	created   int
 	arrived   time.Duration // how many events and reads
 }
@@ -63,7 +64,7 @@ type mention struct{ personID, detail string }
 func Load(ctx context.Context, cfg Config) (*Forecast, error) {
 	f := &Forecast{
 		rules: cfg.Rules, users: map[string]*helix.User{}, index: lookup.New(nil, nil), plan: Plan{At: cfg.Now.Add(arrivalSpan), Limit: cfg.Rules.RemovalLimit},
-		records: map[string]*lifecycle.Record{}, owners: map[string]string{}, stepped: map[string]bool{},
+		records: map[string]*lifecycle.Record{}, owners: map[string]string{}, stepped: map[string]bool{}, refused: map[string]string{},
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return f.loadTenant(ctx, cfg) })
@@ -208,17 +209,25 @@ func (f *Forecast) Plan() Plan {
 	f.dropEndedReviews()
 	f.passDates()
 	f.noteNamesakes()
+	f.warnOfDismissed()
 	f.users, f.index, f.owners = nil, nil, nil
 	f.plan.Lines = slices.Grow(f.plan.Lines, max(len(f.quiet)-len(f.stepped), 0))
+	open := 0
 	for _, m := range f.quiet {
 		r := f.record(m.personID)
 		switch {
 		case f.stepped[r.ID]:
 		case r.Hold.Is(lifecycle.Undecided):
 			f.addReview(*r, *r.Hold, f.plan.At)
+		case r.Plan(f.plan.At).Action != lifecycle.None:
+			f.add(f.noStep(*r, fmt.Sprintf("the step %q of an earlier event is still open", r.Plan(f.plan.At).Action)))
+			open++
 		default:
 			f.add(f.noStep(*r, m.detail))
 		}
+	}
+	if open > 0 {
+		f.Warn(fmt.Sprintf("For %d of these people, an earlier event was refused or is still waiting, which this does not change. See 'helixprov dlq list'.", open))
 	}
 	limit := f.rules.RemovalLimit
 	if f.removals.Held > 0 { // one held removal holds all later ones

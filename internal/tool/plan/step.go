@@ -12,6 +12,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
+	"github.com/helixprov/helixprov/internal/rule/names"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -44,7 +45,10 @@ func (f *Forecast) settle(r *lifecycle.Record, at time.Time) {
 		}
 		if refusal := t.take(step.Action); refusal != nil {
 			r.Stopped = r.Stopped || step.Action == lifecycle.Create
-			f.add(f.line(*r, Refuse, helix.User{}, at, refusalText(refusal)))
+			if text := refusalText(refusal); f.refused[r.ID] != text {
+				f.add(f.line(*r, Refuse, helix.User{}, at, text))
+				f.refused[r.ID] = text
+			}
 			return
 		}
 	}
@@ -121,13 +125,17 @@ func (t *turn) ask(v lifecycle.Review) {
 }
 
 func (t *turn) find(orCreate bool) *queue.Refusal {
-	choice := match.Choose(*t.r, t.at, t.rules.MatchOn, t.holders(match.Candidates(*t.r, t.at, t.index)))
+	candidates := t.holders(match.Candidates(*t.r, t.at, t.index))
+	choice := match.Choose(*t.r, t.at, t.rules.MatchOn, candidates)
 	switch choice.Verdict {
 	case match.NoAccount:
 		if orCreate {
 			return t.create()
 		}
 		t.r.Searched = t.r.Fingerprint(t.at)
+		if i := slices.IndexFunc(candidates, func(h lifecycle.Holder) bool { return h.PersonID == "" }); i >= 0 && t.r.Want(t.at) == lifecycle.Absent {
+			t.add(t.line(*t.r, None, helix.User{}, t.at, "has left; the account "+candidates[i].User.PrincipalID+" stays, since it is newer than that or otherwise not taken for theirs"))
+		}
 		return nil
 	case match.Link:
 		return t.adopt(t.r.Adopted(choice.Accounts[0].User, t.at))
@@ -261,6 +269,9 @@ func (t *turn) remove() *queue.Refusal {
 		t.limited = append(t.limited, t.at)
 	}
 	line := t.line(*t.r, Delete, *user, t.at, whyDeleted(*t.r, t.at))
+	if name := (names.Name{First: user.FirstName, Last: user.LastName}); !names.Agree(name, names.Name{Full: line.Name}) {
+		line.Detail += "; the account's name is " + name.String()
+	}
 	if t.link >= 0 {
 		t.plan.Lines[t.link], t.link = line, -1
 	} else {
