@@ -394,6 +394,7 @@ Resources:
           HELIX_SECRET_ARN: !Ref HelixSecretArn
           LEDGER_TABLE: !Ref Ledger
           ONBOARD_QUEUE_URL: !Ref OnboardQueue
+          INTAKE_QUEUE_URL: !Ref IntakeQueue
           DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
           DRY_RUN: !Ref DryRun
           TIME_ZONE: !Ref TimeZone
@@ -434,7 +435,7 @@ Resources:
                 Resource: !GetAtt OnboardQueue.Arn
               - Effect: Allow
                 Action: sqs:SendMessage
-                Resource: !GetAtt DeadLetterQueue.Arn
+                Resource: [!GetAtt IntakeQueue.Arn, !GetAtt DeadLetterQueue.Arn]
               - Effect: Allow
                 Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt Ledger.Arn
@@ -526,6 +527,7 @@ Resources:
           HELIX_SECRET_ARN: !Ref HelixSecretArn
           LEDGER_TABLE: !Ref Ledger
           OFFBOARD_QUEUE_URL: !Ref OffboardQueue
+          INTAKE_QUEUE_URL: !Ref IntakeQueue
           DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
           DRY_RUN: !Ref DryRun
           TIME_ZONE: !Ref TimeZone
@@ -566,7 +568,7 @@ Resources:
                 Resource: !GetAtt OffboardQueue.Arn
               - Effect: Allow
                 Action: sqs:SendMessage
-                Resource: !GetAtt DeadLetterQueue.Arn
+                Resource: [!GetAtt IntakeQueue.Arn, !GetAtt DeadLetterQueue.Arn]
               - Effect: Allow
                 Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt Ledger.Arn
@@ -786,7 +788,7 @@ Resources:
                 Resource: !GetAtt IntakeQueue.Arn
               - Effect: Allow
                 Action: sqs:SendMessage
-                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt UpdateQueue.Arn, !GetAtt OffboardQueue.Arn, !GetAtt DeadLetterQueue.Arn]
+                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt UpdateQueue.Arn, !GetAtt OffboardQueue.Arn, !GetAtt IntakeQueue.Arn, !GetAtt DeadLetterQueue.Arn]
               - Effect: Allow
                 Action: ["dynamodb:GetItem", "dynamodb:Scan"]
                 Resource: !GetAtt Ledger.Arn

@@ -140,6 +140,9 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 	case !exists:
 		return in.report(report.AccountMissing, r.ID, r.Account.User, "the linked account was deleted outside this stack")
 	}
+	if r.MissingFromHR() {
+		return in.report(report.MissingFromHR, r.ID, user, "the last read of everyone did not have them, and they keep their account")
+	}
 	if r.Unmentioned() && saved.Add(24*time.Hour).Before(in.listedAt) {
 		return in.report(report.Unmanaged, r.ID, user, "it is linked to an id that HR has never named, so no leave will remove it; if the id is mistyped, unlink it")
 	}

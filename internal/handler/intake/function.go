@@ -72,7 +72,11 @@ func (in *intake) handle(ctx context.Context, payload json.RawMessage) (events.S
 	defer cancel()
 	var batch events.SQSEvent
 	if json.Unmarshal(payload, &batch) != nil || batch.Records == nil {
-		return events.SQSEventResponse{}, in.logged(ctx, "everyone", func() error { return in.read(work, queue.Read{}, in.now()) })
+		err := in.logged(ctx, "everyone", func() error { return in.read(work, queue.Read{}, in.now()) })
+		if errors.Is(err, hris.ErrThrottled) {
+			err = in.consumer.Defer(ctx, queue.Read{}.Body())
+		}
+		return events.SQSEventResponse{}, err
 	}
 	failures, counts := in.consumer.ServeEach(ctx, batch, func(msg events.SQSMessage) error {
 		return in.logged(ctx, msg.MessageId, func() error { return in.serve(work, msg) })
@@ -100,7 +104,10 @@ func (in *intake) serve(ctx context.Context, msg events.SQSMessage) error {
 	case err != nil:
 		return err
 	case read != nil:
-		return in.read(ctx, *read, queue.AsOf(msg, in.now()))
+		if err = in.read(ctx, *read, queue.AsOf(msg, in.now())); errors.Is(err, hris.ErrPartial) && read.PersonID == "" {
+			return queue.Refuse(queue.InvalidEvent, "%v. Mend that, then replay.", err)
+		}
+		return err
 	}
 	return in.takeUploads(ctx, msg)
 }
@@ -110,11 +117,15 @@ func (in *intake) apply(ctx context.Context, source string, decisions []employee
 	if err := in.sender.Send(ctx, decisions, func(int) {}); err != nil {
 		return err
 	}
+	in.logDecisions(ctx, source, decisions...)
+	return nil
+}
+
+func (in *intake) logDecisions(ctx context.Context, source string, decisions ...employee.Decision) {
 	summary := Summarize(decisions)
 	attrs := []slog.Attr{slog.String("function", "intake"), slog.String("source", source), slog.String("result", summary.String()), slog.Int("events", summary.Events)}
 	if len(decisions) == 1 {
 		attrs = append(attrs, slog.String("person_id", decisions[0].PersonID))
 	}
 	in.log.LogAttrs(ctx, slog.LevelInfo, "outcome", attrs...)
-	return nil
 }

@@ -3,6 +3,7 @@ package intake
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -50,75 +51,63 @@ func (p Planner) ScopeWarning(records []employee.Record) string {
 	return ""
 }
 
-func (p Planner) wholeReading(source string, at time.Time, holders employee.Holders) employee.Reading {
-	reading := p.reading(source, at)
-	reading.Whole, reading.Holders = true, holders
-	return reading
-}
-
 // Plan decides about each of a source's records, as read at the given time.
 func (p Planner) Plan(ctx context.Context, source string, at time.Time, records []employee.Record) ([]employee.Decision, error) {
-	reading := p.wholeReading(source, at, p.reading(source, at).HoldersOf(records))
+	reading := p.reading(source, at)
+	reading.Whole, reading.Holders = true, reading.HoldersOf(records)
 	decisions, limits := make([]employee.Decision, len(records)), p.limits
-	var err error
-	limits.Linked, err = p.withLedger(ctx, records, func(i int, known lifecycle.Record) {
-		if records[i].Brief { // there was no time for them, or no need
-			decisions[i] = employee.Decision{Result: employee.Unchanged}
-		} else {
-			decisions[i] = checked(reading.Compare(records[i], known), at)
-		}
-	})
-	reading.Screen(decisions, limits)
-	return decisions, err
-}
-
-// withLedger visits each record, by position, with what the ledger has of them.
-// It returns how many people are linked: in the whole ledger, unless the records
-// are too few for that to matter.
-func (p Planner) withLedger(ctx context.Context, records []employee.Record, visit func(int, lifecycle.Record)) (linked int, err error) {
-	count := func(known lifecycle.Record) {
-		if known.Account != nil {
-			linked++
-		}
-	}
-	if len(records) < employee.ManyLeavers {
-		for i, r := range records {
-			known, err := p.ledger.Get(ctx, r.ID)
-			if err != nil {
-				return 0, err
-			}
-			count(known)
-			visit(i, known)
-		}
-		return linked, nil
-	}
-
 	position := make(map[string]int, len(records))
-	for i, r := range records {
+	for i, r := range slices.Backward(records) {
 		position[r.ID] = i
 	}
-	visited := make([]bool, len(records))
-	err = p.ledger.Scan(ctx, ledger.Visitor{Record: func(known lifecycle.Record, _ time.Time) error {
-		count(known)
-		if i, ok := position[known.ID]; ok {
-			visited[i] = true
-			visit(i, known)
+	compare := func(i int, known lifecycle.Record) { decisions[i] = checked(reading.Compare(records[i], known), at) }
+	// A roster may be a part of the staff, so nobody is missing from one.
+	err := p.eachKnown(ctx, records, source != RosterSource, func(known lifecycle.Record) {
+		if known.Account != nil {
+			limits.Linked++
 		}
-		return nil
-	}})
-	for i := 0; i < len(records) && err == nil; i++ {
-		if !visited[i] {
-			visit(i, lifecycle.Record{})
+		if i, listed := position[known.ID]; listed {
+			compare(i, known)
+		} else if d, missing := reading.Missing(known); missing && source != RosterSource {
+			decisions = append(decisions, d)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i := range records {
+		if decisions[i].Result == "" {
+			compare(i, lifecycle.Record{})
 		}
 	}
-	return linked, err
+	reading.Screen(decisions, limits)
+	return decisions, nil
+}
+
+// eachKnown visits the whole ledger. Unless all is set, it visits only the
+// records' people if they are too few for the number of linked ones to matter.
+func (p Planner) eachKnown(ctx context.Context, records []employee.Record, all bool, visit func(lifecycle.Record)) error {
+	if all || len(records) >= employee.ManyLeavers {
+		return p.ledger.Scan(ctx, ledger.Visitor{Record: func(known lifecycle.Record, _ time.Time) error {
+			visit(known)
+			return nil
+		}})
+	}
+	for _, r := range records {
+		known, err := p.ledger.Get(ctx, r.ID)
+		if err != nil {
+			return err
+		}
+		visit(known)
+	}
+	return nil
 }
 
 // checked fails a decision whose events a worker would only dead-letter.
 func checked(d employee.Decision, now time.Time) employee.Decision {
 	for _, e := range d.Events {
 		if err := queue.Check(e, now); err != nil {
-			return employee.Decision{Line: d.Line, PersonID: d.PersonID, Email: d.Email, Result: employee.Failed, Detail: err.Error()}
+			return d.Fail(err.Error())
 		}
 	}
 	return d

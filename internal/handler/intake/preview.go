@@ -34,7 +34,7 @@ type previewed struct {
 	Status                         employee.Status
 	Names, Values                  []string
 	Problem                        string
-	Brief                          bool
+	Unexplained                    bool
 }
 
 type previewedDate employee.Date
@@ -45,7 +45,7 @@ func (p Preview) Records() []employee.Record {
 	for i, r := range p.People {
 		records[i] = employee.Record{
 			ID: r.ID, Email: r.Email, FirstName: r.FirstName, LastName: r.LastName, Start: employee.Date(r.Start), End: employee.Date(r.End),
-			Status: r.Status, Attributes: employee.Attributes{Names: r.Names, Values: r.Values}, Problem: r.Problem, Brief: r.Brief,
+			Status: r.Status, Attributes: employee.Attributes{Names: r.Names, Values: r.Values}, Problem: r.Problem, Unexplained: r.Unexplained,
 		}
 	}
 	return records
@@ -53,16 +53,16 @@ func (p Preview) Records() []employee.Record {
 
 // preview stores a read for the operator who waits for it, and who is told of its failure too.
 func (in *intake) preview(ctx context.Context, name string) error {
-	records, shortfall, err := in.everyone(ctx, in.now())
+	listing, err := in.everyone(ctx)
 	p := Preview{Format: PreviewFormat, Source: in.system}
 	if err != nil {
-		p.Error, records = err.Error(), nil
-	} else if shortfall != nil {
-		p.Warning = shortfall.Error()
+		p.Error = err.Error()
+	} else if listing.Shortfall != nil {
+		p.Warning = listing.Shortfall.Error()
 	}
-	for _, r := range records {
+	for _, r := range listing.Records {
 		p.People = append(p.People, previewed{
-			r.ID, r.Email, r.FirstName, r.LastName, previewedDate(r.Start), previewedDate(r.End), r.Status, r.Attributes.Names, r.Attributes.Values, r.Problem, r.Brief,
+			r.ID, r.Email, r.FirstName, r.LastName, previewedDate(r.Start), previewedDate(r.End), r.Status, r.Attributes.Names, r.Attributes.Values, r.Problem, r.Unexplained,
 		})
 	}
 	body, err := json.Marshal(p)

@@ -90,3 +90,13 @@ func (s Sender) Send(ctx context.Context, decisions []employee.Decision, progres
 	}
 	return flush()
 }
+
+// answer gives a worker the decision that its scheduled step waits for, in one message.
+func (s Sender) answer(ctx context.Context, request queue.Read, d employee.Decision) error {
+	to := event.Onboard
+	if request.Deletion {
+		to = event.Offboard
+	}
+	_, err := queue.Send(ctx, s.sqs, s.queues[to], queue.Wake{PersonID: request.PersonID, Answers: request.Before, Events: d.Events, Withholding: d.Withholding}.Body())
+	return err
+}

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -19,17 +18,22 @@ import (
 
 // read reads the HR system. A listing from asOf on is recent enough.
 func (in *intake) read(ctx context.Context, request queue.Read, asOf time.Time) error {
-	if in.hris == nil {
+	switch {
+	case in.hris == nil && !request.Before.IsZero():
+		return in.sender.answer(ctx, request, employee.Decision{})
+	case in.hris == nil:
 		return queue.Refuse(queue.InvalidEvent, "This asks for a read of the HR system, and the HRSystem parameter is none. Set it and replay, or drop this.")
-	}
-	if request.Preview != "" {
+	case request.Preview != "":
 		return in.preview(ctx, request.Preview)
-	}
-	if request.PersonID != "" {
+	case request.PersonID != "":
 		return in.readPerson(ctx, request, asOf)
 	}
-	err := in.readEveryone(ctx)
-	if err != nil {
+	shortfall, err := in.readEveryone(ctx)
+	if err == nil && shortfall != nil {
+		// Reading again would not mend it, so it is reported and not tried again.
+		err = in.consumer.DeadLetter(ctx, request.Body(), queue.Refuse(queue.InvalidEvent, "The read of everyone was applied, but fell short: %v. Mend that, then replay.", shortfall))
+	}
+	if err != nil || shortfall != nil {
 		in.metrics.Write(metric.Counts{metric.HRReadsFailed: 1})
 	} else {
 		in.metrics.Write(metric.Counts{metric.HRReadsCompleted: 1})
@@ -40,162 +44,114 @@ func (in *intake) read(ctx context.Context, request queue.Read, asOf time.Time) 
 func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.Time) error {
 	// The time is taken first, so that a slow read cannot outrank a later one.
 	reading := in.reading(in.system, in.now())
+	reading.Awaited = !request.Before.IsZero()
 	known, err := in.ledger.Get(ctx, request.PersonID)
 	if err != nil {
 		return err
 	}
-	record := employee.Record{ID: request.PersonID}
+	known.ID = request.PersonID
+	record, erased := employee.Record{ID: request.PersonID}, false
 	if request.RevokedAt.IsZero() || known.Account == nil {
 		record, err = in.hris.Person(ctx, request.PersonID)
 	}
 	switch {
-	case errors.Is(err, hris.ErrNotFound): // an erased record says nothing about employment
-		record = employee.Record{ID: request.PersonID}
+	case errors.Is(err, hris.ErrNotFound), errors.Is(err, hris.ErrHidden) && reading.Awaited:
+		record, erased = employee.Record{ID: request.PersonID}, true
 	case errors.Is(err, hris.ErrHidden):
 		return queue.Refuse(queue.Forbidden, "The HR credentials may not see person %s. Widen their access, then replay.", request.PersonID)
 	case err != nil:
 		return err
 	}
 
-	d := decide(reading, record, known, request.RevokedAt)
-	if d.Unlinked && d.Result != employee.Joiner && len(d.Events) > 0 {
-		// It could adopt an account, so it matters who else has the address.
-		if in.listedAt.Before(asOf) {
-			if _, err := in.list(ctx); err != nil {
-				return err
-			}
+	d := decide(reading, record, erased, known, request.RevokedAt)
+	if d.NeedsHolders() {
+		// A link must wait for the listing, and a linked leaver must not.
+		if reading.Holders, err = in.holdersAsOf(ctx, asOf); err != nil && d.Unlinked {
+			return err
 		}
-		reading.Holders = in.holders
-		d = decide(reading, record, known, request.RevokedAt)
+		d = decide(reading, record, erased, known, request.RevokedAt)
 	}
-	if d.Result == employee.Failed {
+	switch {
+	case reading.Awaited && d.Result != employee.Failed:
+		in.logDecisions(ctx, in.system, d)
+		return in.sender.answer(ctx, request, d)
+	case d.Result == employee.Failed && !reading.Awaited:
 		return queue.Refuse(queue.InvalidEvent, "The HR record of person %s cannot be used: %s. Correct that, then replay.", request.PersonID, d.Detail)
 	}
 	return in.apply(ctx, in.system, []employee.Decision{d})
 }
 
-func decide(reading employee.Reading, record employee.Record, known lifecycle.Record, revokedAt time.Time) employee.Decision {
-	if revokedAt.IsZero() {
-		decisions := []employee.Decision{checked(reading.Compare(record, known), reading.Now)}
-		reading.Screen(decisions, employee.Limits{})
-		return decisions[0]
+func decide(reading employee.Reading, record employee.Record, erased bool, known lifecycle.Record, revokedAt time.Time) employee.Decision {
+	var d employee.Decision
+	switch {
+	case !revokedAt.IsZero():
+		return checked(reading.Revoke(record, known, revokedAt), reading.Now)
+	case erased:
+		d = reading.Erased(known)
+	default:
+		d = reading.Compare(record, known)
 	}
-	return checked(reading.Revoke(record, known, revokedAt), reading.Now)
+	decisions := []employee.Decision{checked(d, reading.Now)}
+	reading.Screen(decisions, employee.Limits{})
+	return decisions[0]
 }
 
-func (in *intake) list(ctx context.Context) ([]employee.Record, error) {
+// holdersAsOf lets all the messages that were sent before a listing share it.
+func (in *intake) holdersAsOf(ctx context.Context, asOf time.Time) (employee.Holders, error) {
+	if in.listedAt.Before(asOf) {
+		if _, err := in.list(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return in.holders, nil
+}
+
+func (in *intake) list(ctx context.Context) (hris.Listing, error) {
 	began := in.now()
-	records, err := in.hris.All(ctx)
+	listing, err := in.hris.All(ctx)
 	if err == nil {
-		in.holders, in.listedAt = in.reading(in.system, began).HoldersOf(records), began
+		in.holders, in.listedAt = in.reading(in.system, began).HoldersOf(listing.Records), began
 	}
-	return records, err
+	return listing, err
 }
 
-// sendTime is kept back from the reading, for comparing and sending.
-const sendTime = 2 * time.Minute
-
-// readEveryone sends nothing unless the list is complete. What then falls short
-// for single people is an error too, but does not hold up the others.
-func (in *intake) readEveryone(ctx context.Context) error {
+// readEveryone sends nothing unless the list is complete. A record that cannot be
+// used opens a review, and holds up nobody else.
+func (in *intake) readEveryone(ctx context.Context) (shortfall, err error) {
 	began := in.now()
-	records, shortfall, err := in.everyone(ctx, began)
-	if err != nil {
-		return err
-	}
-	decisions, err := in.Plan(ctx, in.system, began, records)
-	if err != nil {
-		return err
-	}
-
-	var failed []string
-	for _, d := range decisions {
-		switch d.Result {
-		case employee.Failed:
-			failed = append(failed, d.PersonID)
-		case employee.Skipped:
-			in.log.InfoContext(ctx, "skipped", slog.String("person_id", d.PersonID), slog.String("why", d.Detail))
-		default:
-		}
-	}
-	if len(failed) > 0 {
-		shortfall = errors.Join(shortfall, fmt.Errorf("the records of %d people cannot be used, among them %q; the others were applied", len(failed), failed[:min(len(failed), 20)]))
-	}
-	if warning := in.ScopeWarning(records); warning != "" {
-		shortfall = errors.Join(shortfall, errors.New(warning))
-	}
-	return cmp.Or(in.apply(ctx, in.system, decisions), shortfall)
-}
-
-// everyone returns all of HR's records, or fails if they are not to be trusted.
-func (in *intake) everyone(ctx context.Context, began time.Time) (records []employee.Record, shortfall, err error) {
-	if records, err = in.list(ctx); err != nil {
-		return nil, nil, err
-	}
-	if shortfall, err = in.complete(ctx, began, records); err != nil {
-		return nil, nil, err
-	}
-	return records, shortfall, checkFields(records)
-}
-
-// checkFields notices credentials that may not see a field, which vendors
-// answer by leaving it out.
-func checkFields(records []employee.Record) error {
-	for _, f := range []struct {
-		name string
-		has  func(employee.Record) bool
-	}{
-		{"a work address", func(r employee.Record) bool { return r.Email != "" }},
-		{"the termination date", func(r employee.Record) bool { return r.End.Known || r.Brief }},
-	} {
-		if !slices.ContainsFunc(records, f.has) {
-			return fmt.Errorf("the read is partial, and was not applied: no record has %s; the HR credentials may not see that field", f.name)
-		}
-	}
-	return nil
-}
-
-// complete reads again, one by one, the people whose listed record is brief:
-// first those who seem to have changed, then the other current employees for
-// as long as there is time, in an order that differs from night to night.
-func (in *intake) complete(ctx context.Context, began time.Time, records []employee.Record) (shortfall, err error) {
-	if !slices.ContainsFunc(records, func(r employee.Record) bool { return r.Brief }) {
-		return nil, nil
-	}
-	reading := in.wholeReading(in.system, began, in.holders)
-	var changed, others []int
-	_, err = in.withLedger(ctx, records, func(i int, known lifecycle.Record) {
-		switch r := records[i]; {
-		case !r.Brief:
-		case len(reading.Compare(r, known).Events) > 0, known.Leaving() && known.Want(began) == lifecycle.Present, known.Withheld != nil:
-			changed = append(changed, i)
-		case !r.Status.Off() || known.Start != nil && !known.Leaving():
-			others = append(others, i)
-		}
-	})
+	listing, err := in.everyone(ctx)
 	if err != nil {
 		return nil, err
 	}
-	rand.Shuffle(len(others), func(i, j int) { others[i], others[j] = others[j], others[i] }) //nolint:gosec // the order needs no secrecy
-
-	deadline, _ := ctx.Deadline()
-	stop := deadline.Add(-min(sendTime, time.Until(deadline)/4))
-	for n, i := range slices.Concat(changed, others) {
-		if time.Now().After(stop) {
-			if n < len(changed) {
-				shortfall = fmt.Errorf("there was time for %d of %d changed people; the next read goes on", n, len(changed))
-			}
-			break
-		}
-		switch full, err := in.hris.Person(ctx, records[i].ID); {
-		case errors.Is(err, hris.ErrNotFound):
-		case errors.Is(err, hris.ErrHidden):
-			records[i].Brief, records[i].Problem = false, "the credentials may not see this person"
-		case err != nil:
-			return nil, err
-		default:
-			records[i] = full
+	decisions, err := in.Plan(ctx, in.system, began, listing.Records)
+	if err != nil {
+		return nil, err
+	}
+	for _, d := range decisions {
+		if d.Result == employee.Skipped && d.Withholding != nil {
+			in.log.InfoContext(ctx, "skipped", slog.String("person_id", d.PersonID), slog.String("why", d.Detail))
 		}
 	}
-	return shortfall, nil
+	if warning := in.ScopeWarning(listing.Records); warning != "" {
+		shortfall = errors.New(warning)
+	}
+	return cmp.Or(listing.Shortfall, shortfall), in.apply(ctx, in.system, decisions)
+}
+
+// everyone returns all of HR's records, or fails if they are not to be trusted.
+// Vendors leave out a field that the credentials may not see.
+func (in *intake) everyone(ctx context.Context) (hris.Listing, error) {
+	listing, err := in.list(ctx)
+	missing := ""
+	switch {
+	case err != nil:
+		return listing, err
+	case !slices.ContainsFunc(listing.Records, func(r employee.Record) bool { return r.Email != "" }):
+		missing = "a work address"
+	case !listing.SeesEnds:
+		missing = "the termination date"
+	default:
+		return listing, nil
+	}
+	return hris.Listing{}, fmt.Errorf("%w, and was not applied: no record has %s; the HR credentials may not see that field", hris.ErrPartial, missing)
 }

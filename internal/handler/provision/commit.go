@@ -101,6 +101,9 @@ func (j *job) wrote(entry ledger.Entry) {
 	if j.worker.dryRun { // it found an earlier run's write, which stays for a real run to record
 		return
 	}
+	if j.record.Unconfirmed() && entry.Action != ledger.Updated {
+		entry.Detail = joinDetails(entry.Detail, unconfirmed)
+	}
 	j.note(entry)
 	o := j.outcome
 	o.User = entry.User()

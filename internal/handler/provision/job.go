@@ -11,6 +11,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -92,10 +93,14 @@ func (j *job) load(ctx context.Context) (err error) {
 	return err
 }
 
-// proceed merges the event, and takes steps until none is left.
+// proceed merges the message, and takes steps until none is left.
 func (j *job) proceed(ctx context.Context) error {
+	events := j.task.wake.Events
 	if j.task.event != nil {
-		merged, err := j.record.Merge(*j.task.event, j.worker.rules.Zone, j.at)
+		events = []event.Event{*j.task.event}
+	}
+	for _, e := range events {
+		merged, err := j.record.Merge(e, j.worker.rules.Zone, j.at)
 		if err != nil {
 			return queue.Invalid(err)
 		}
@@ -104,7 +109,8 @@ func (j *job) proceed(ctx context.Context) error {
 		}
 		j.record = merged
 	}
-	if w := j.task.withholding; w != nil {
+	j.record = j.record.Answered(j.task.wake.Answers, j.at)
+	if w := j.task.wake.Withholding; w != nil {
 		j.record = j.record.Withhold(*w, j.at)
 	}
 
@@ -117,6 +123,9 @@ func (j *job) proceed(ctx context.Context) error {
 		}
 		if j.step.Action == lifecycle.None {
 			return nil
+		}
+		if err := j.awaitHR(ctx); err != nil {
+			return err
 		}
 		if err := j.takeAfresh(ctx); err != nil {
 			return err
@@ -185,7 +194,7 @@ func (j *job) conclude() {
 	}
 	switch {
 	case o.Result != "":
-	case r.Withheld != nil && j.task.withholding != nil:
+	case r.Withheld != nil && j.task.wake.Withholding != nil:
 		o.Review(r, *r.Withheld, j.at)
 	case r.Hold.Is(lifecycle.Undecided):
 		o.Review(r, *r.Hold, j.at)

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/aws/aws-lambda-go/events"
+	"github.com/aws/aws-sdk-go-v2/service/sqs"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
@@ -23,7 +24,6 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
-	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tenant/lookup"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -50,6 +50,8 @@ type Worker struct {
 	accounts  *lookup.Index
 	ledger    *ledger.Ledger
 	consumer  queue.Consumer
+	sqs       *sqs.Client
+	intakeURL string // where to have HR read again
 	log       *slog.Logger
 	metrics   metric.Writer
 	now       func() time.Time
@@ -71,12 +73,16 @@ func New(env function.Env, role event.Type) (*Worker, error) {
 		callSlots: make(chan struct{}, Concurrency),
 		ledger:    ledger.FromEnv(env, settings),
 		consumer:  queue.NewConsumer(env, settings, string(role), queue.Variable(role)),
+		sqs:       sqs.NewFromConfig(env.AWS),
 		log:       env.Logger(),
 		metrics:   metric.NewWriter(env),
 		now:       env.Now,
 
 		rules:  RulesFrom(settings),
 		dryRun: settings.Flag("DRY_RUN"),
+	}
+	if role != event.Update {
+		w.intakeURL = settings.Text(queue.Variable(queue.Intake), "")
 	}
 	w.accounts = lookup.New(searcher{w}, env.Now)
 	return w, settings.Err()
@@ -92,11 +98,11 @@ func For(role event.Type) func(function.Env) (function.Handler[events.SQSEvent, 
 
 // task is one decoded message.
 type task struct {
-	msg         events.SQSMessage
-	personID    string
-	event       *event.Event           // nil if the message only wakes the record
-	withholding *lifecycle.Withholding // set if it comes from intake
-	err         error                  // set if the message cannot be used
+	msg      events.SQSMessage
+	personID string
+	event    *event.Event // nil if the message only wakes the record
+	wake     queue.Wake   // which has more than the id if it comes from intake
+	err      error        // set if the message cannot be used
 }
 
 // budget is the time that one invocation has.
@@ -174,7 +180,7 @@ func (w *Worker) byPerson(messages []events.SQSMessage) [][]task {
 
 func (w *Worker) decode(t *task) error {
 	if wake, err := queue.ParseWake(t.msg.Body); err != nil || wake.PersonID != "" {
-		t.personID, t.withholding = wake.PersonID, wake.Withholding
+		t.personID, t.wake = wake.PersonID, wake
 		return cmp.Or(err, wake.Check(w.now()))
 	}
 	e, err := event.Decode([]byte(t.msg.Body), event.Options{Queue: w.role, Now: w.now()})

@@ -57,6 +57,10 @@ func Describe(p lifecycle.Proposal) string {
 	}
 	login := strings.Join(logins, " and ")
 	switch {
+	case p.Notice:
+		return "take note; nothing changes until HR's record does"
+	case p.Account.ID == "" && p.Leave:
+		return "record the leave, and delete any account that has their name and address"
 	case p.Account.ID == "":
 		return "record it; there is no account yet"
 	case p.Link && p.Delete:

@@ -82,6 +82,17 @@ func (c Consumer) Settle(ctx context.Context, msg events.SQSMessage, result erro
 	return Fate{Retry: result}
 }
 
+// DeadLetter reports work that no message is left to stand for.
+func (c Consumer) DeadLetter(ctx context.Context, body string, refusal *Refusal) error {
+	return c.dead.Send(ctx, Letter{body, *refusal})
+}
+
+// Defer puts work on the queue, whose retries outlast a schedule's.
+func (c Consumer) Defer(ctx context.Context, body string) error {
+	_, err := Send(ctx, c.client, c.url, body)
+	return err
+}
+
 // ServeEach serves and settles the messages of a batch one after another. It
 // returns those that must stay on the queue, and the metrics of their fates.
 func (c Consumer) ServeEach(ctx context.Context, batch events.SQSEvent, serve func(events.SQSMessage) error) ([]events.SQSBatchItemFailure, metric.Counts) {

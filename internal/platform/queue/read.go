@@ -20,6 +20,11 @@ type Read struct {
 	// RevokedAt is set if HR asked for the person's access to end at once.
 	RevokedAt time.Time `json:"revoked_at,omitzero"`
 
+	// Before is the time of a scheduled step that waits for this read, and Deletion
+	// says that it is no creation. Intake answers with a [Wake].
+	Before   time.Time `json:"before,omitzero"`
+	Deletion bool      `json:"deletion,omitempty"`
+
 	// Preview, if set, names a copy of everyone's records to be made. Nothing is applied.
 	Preview string `json:"preview,omitempty"`
 }

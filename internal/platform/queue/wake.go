@@ -3,10 +3,12 @@ package queue
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
 )
 
 // The formats of the message. A plain one keeps the first.
@@ -15,13 +17,18 @@ const (
 	withholdingFormat = 2
 )
 
-// Wake is a message that has a worker look at a person's record. It carries no
-// facts, so it can be repeated or replayed at any time.
+// Wake is a message that has a worker look at a person's record. Like an
+// event, it can be repeated or replayed at any time.
 type Wake struct {
 	PersonID string `json:"person_id"`
 
 	// Withholding is set by intake, to open or end the review of a read's events.
 	Withholding *lifecycle.Withholding `json:"withholding,omitempty"`
+
+	// Answers is the Before of the [Read] that this answers. Events are what that read
+	// gave, which must not come after the answer.
+	Answers time.Time     `json:"answers,omitzero"`
+	Events  []event.Event `json:"events,omitempty"`
 }
 
 type wakeMessage struct {
@@ -36,7 +43,7 @@ type versionedWake struct {
 // Body returns the message.
 func (w Wake) Body() string {
 	format := wakeFormat
-	if w.Withholding != nil {
+	if w.Withholding != nil || !w.Answers.IsZero() {
 		format = withholdingFormat
 	}
 	body, _ := json.Marshal(wakeMessage{versionedWake{format, w}}) // it has only texts, and times near now
@@ -57,16 +64,17 @@ func ParseWake(body string) (Wake, error) {
 
 // Check refuses a Wake that intake cannot have made, since any sender can reach the queues.
 func (w Wake) Check(now time.Time) error {
-	if w.Withholding == nil || w.Withholding.Review == nil {
-		return nil
+	events, valid := w.Events, len(w.Events) <= 4
+	if w.Withholding != nil && w.Withholding.Review != nil {
+		v := w.Withholding.Review
+		events = slices.Concat(events, v.Events)
+		valid = valid && (v.Kind == lifecycle.Bulk || v.Kind == lifecycle.DoubtfulRecord) && len(v.Events) <= 2 && len(v.Doubt)+len(v.BulkID) <= 2*maxDetail
 	}
-	v := w.Withholding.Review
-	valid := (v.Kind == lifecycle.Bulk || v.Kind == lifecycle.DoubtfulRecord) && len(v.Events) <= 2 && len(v.Doubt)+len(v.BulkID) <= maxDetail
-	for _, e := range v.Events {
+	for _, e := range events {
 		valid = valid && e.Person.ID == w.PersonID && Check(e, now) == nil
 	}
 	if !valid {
-		return Refuse(InvalidEvent, "This is not a review as intake sends it. Drop it.")
+		return Refuse(InvalidEvent, "This is not a message as intake sends it. Drop it.")
 	}
 	return nil
 }

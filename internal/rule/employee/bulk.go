@@ -42,8 +42,16 @@ func (c Reading) Screen(decisions []Decision, limits Limits) {
 	// The id stands for the contents, so that approving it approves what was listed.
 	slices.Sort(members)
 	s.bulkID = fmt.Sprintf("bulk-%.4x", sha256.Sum256([]byte(strings.Join(members, "\n"))))
+	told := map[string]bool{}
 	for i := range decisions {
-		s.tell(&decisions[i], held[i])
+		d := &decisions[i]
+		if d.Result == Failed { // several rows may have the id, and that of a footer or a shifted row is nobody's
+			if told[d.PersonID] || d.Line > 0 && !d.risk.linked {
+				continue
+			}
+			told[d.PersonID] = true
+		}
+		s.tell(d, held[i])
 	}
 }
 
@@ -76,7 +84,7 @@ func judge(decisions []Decision, limits Limits) screening {
 		} else if r.earlier != nil && r.informative {
 			dropped++
 		}
-		if r := d.risk; r.leave != nil && !r.almost && !r.declines(r.leave) {
+		if r := d.risk; r.leave != nil && !r.singular() && !r.declines(r.leave) {
 			removals, scope = removals+count(r.removes), scope+count(r.leavesScope())
 		}
 		// Rejected changes count: while the columns stay wrong, a row that differs since is wrong too.
@@ -108,7 +116,7 @@ func count(yes bool) int {
 }
 
 func (s screening) kind(d Decision) lifecycle.ReviewKind {
-	if d.risk.almost && !d.risk.declines(d.risk.leave) {
+	if d.risk.singular() && !d.risk.declines(d.risk.leave) {
 		return lifecycle.DoubtfulRecord
 	}
 	return lifecycle.Bulk
@@ -117,6 +125,8 @@ func (s screening) kind(d Decision) lifecycle.ReviewKind {
 // doubts says why a person's leave, and their change of details, must wait.
 func (s screening) doubts(r risk) (leave, details string) {
 	switch {
+	case r.doubt != "":
+		leave = r.doubt
 	case !s.Whole:
 	case r.almost:
 		leave = r.why
@@ -127,7 +137,7 @@ func (s screening) doubts(r risk) (leave, details string) {
 	}
 	// A read of a few people, or one with a few exceptions, settles nothing.
 	stands := func(e *event.Event) string {
-		if s.mended || !r.awaits(e) || s.Whole && r.earlier.Kind != lifecycle.Bulk {
+		if s.mended || !r.awaits(e) || r.earlier.Kind != lifecycle.Bulk && (s.Whole || !r.leavesScope() && (s.Holders != nil || !r.linked)) {
 			return ""
 		}
 		return r.earlier.Doubt
@@ -145,7 +155,7 @@ func (s screening) withhold(d *Decision) (held []event.Event) {
 			d.remark("an operator has rejected this")
 		case doubt != "":
 			held, d.reviewDoubt = append(held, *e), cmp.Or(d.reviewDoubt, doubt)
-		case e == r.leave && r.leavesScope() && !s.Whole:
+		case e == r.leave && r.leavesScope() && !s.Whole && (r.linked || !s.Awaited):
 			d.remark("only a read of everyone takes someone out of the scope")
 		default:
 			return true
@@ -174,14 +184,24 @@ func (s screening) withhold(d *Decision) (held []event.Event) {
 // tell gives d the message that brings the ledger's review in line with held, if it is not.
 func (s screening) tell(d *Decision, held []event.Event) {
 	r := d.risk
-	if !r.informative && len(held) == 0 {
+	w := lifecycle.Withholding{ReadAt: s.Now.UTC()}
+	if r.informative || len(held) > 0 {
+		w.Retracted = r.retracted()
+	}
+	switch {
+	case len(held) > 0:
+	case d.notice != "":
+		if s.isNews(*d) {
+			w.Review, d.Withholding = &lifecycle.Review{Kind: lifecycle.DoubtfulRecord, Doubt: d.notice}, &w
+		}
+		return
+	case !r.informative:
 		return
 	}
-	w := lifecycle.Withholding{ReadAt: s.Now.UTC(), Retracted: r.retracted()}
 	if len(held) > 0 {
 		w.Review = &lifecycle.Review{Kind: s.kind(*d), Doubt: d.reviewDoubt, Events: held}
 		switch {
-		case !s.Whole:
+		case !s.Whole && r.doubt == "":
 			w.Review.Kind, w.Review.BulkID = r.earlier.Kind, r.earlier.BulkID
 		case w.Review.Kind == lifecycle.Bulk:
 			w.Review.BulkID = s.bulkID
@@ -189,9 +209,24 @@ func (s screening) tell(d *Decision, held []event.Event) {
 		d.Review = cmp.Or(w.Review.BulkID, string(w.Review.Kind))
 		d.remark(d.Review + ": " + d.reviewDoubt)
 	}
-	same := r.earlier == nil && w.Review == nil || r.earlier != nil && w.Review != nil &&
+	same := r.earlier == nil && w.Review == nil && r.acknowledged == "" || r.earlier != nil && w.Review != nil &&
 		r.earlier.Kind == w.Review.Kind && r.earlier.BulkID == w.Review.BulkID && slices.EqualFunc(r.earlier.Events, held, lifecycle.SameEvent)
 	if !same || len(w.Retracted) > 0 {
 		d.Withholding = &w
 	}
+}
+
+// isNews reports whether d's notice is yet to be given. A webhook can come while
+// HR is still typing, and a record that cannot be read ends no other review.
+func (s screening) isNews(d Decision) bool {
+	r, key := d.risk, lifecycle.NoticeKey(d.notice)
+	switch {
+	case !s.Whole && !s.Awaited:
+		return false
+	case r.earlier.IsNotice():
+		return lifecycle.NoticeKey(r.earlier.Doubt) != key
+	case r.earlier != nil:
+		return r.informative
+	}
+	return r.acknowledged != key
 }

@@ -33,6 +33,9 @@ type Reading struct {
 	// Whole says that it is a read of everyone, or a file.
 	Whole bool
 
+	// Awaited says that it is a read of one person, for which a scheduled step waits.
+	Awaited bool
+
 	// Holders may be nil, if only one person was read.
 	Holders Holders
 }
@@ -73,6 +76,7 @@ type Decision struct {
 
 	risk        risk
 	reviewDoubt string
+	notice      string // what an operator must hear of, though there is nothing to decide
 }
 
 // comparison is the work on one record.
@@ -95,18 +99,20 @@ func (c Reading) Compare(r Record, known lifecycle.Record) Decision {
 
 func (c Reading) compare(r Record, known lifecycle.Record) *comparison {
 	p := c.begin(r, known)
-	p.standing = c.standing(r, known.Account != nil || known.Want(c.Now) == lifecycle.Present)
+	p.standing = c.standing(r, known)
 	switch {
 	case r.Problem != "":
-		p.Result, p.Detail = Failed, r.Problem
+		p.Result, p.Detail, p.notice = Failed, r.Problem, failure(r.Problem)
 	case known.MovedTo() != "":
 		p.skip("goes by the id %s now", known.MovedTo())
 	case p.doubt != "":
-		p.skip("%s", p.doubt)
+		p.doubted()
 	case p.left:
 		p.former()
+		p.handOver(known)
 	default:
 		p.current()
+		p.handOver(known)
 	}
 	return p
 }
@@ -168,7 +174,7 @@ func (p *comparison) former() {
 	case p.Unlinked && p.start.After(p.Now):
 		p.skip("never started")
 	case p.Unlinked && p.address() == "":
-		p.skip("has left, and has no address to find an account by")
+		p.report("has left, and has no address to find an account by")
 	case p.Unlinked && taken:
 		p.skip("has left, and the address is now that of person %s", holder)
 	default:
@@ -200,7 +206,7 @@ func (c Reading) Revoke(r Record, known lifecycle.Record, at time.Time) Decision
 	case known.Start != nil && known.Start.Cause.OccurredAt.After(at) && !known.Start.Effective.Before(at.Add(-startLag)):
 		p.skip("was rehired after their access was revoked")
 	case p.Unlinked && p.address() == "":
-		p.skip("has no address to find an account by")
+		p.report("has no address to find an account by")
 	case p.Unlinked && taken:
 		p.skip("the address is that of person %s too", holder)
 	default:

@@ -33,7 +33,10 @@ func (l *ledger) read(r employee.Record, verdict employee.Verdict) employee.Deci
 	l.now = l.now.Add(time.Minute)
 	l.work()
 	reading := employee.Reading{Source: "test", Now: l.now, Zone: time.UTC, Scope: func(employee.Record) (employee.Verdict, string) { return verdict, "" }}
-	d := reading.Compare(r, l.Record)
+	reading.Whole = true
+	decisions := []employee.Decision{reading.Compare(r, l.Record)}
+	reading.Screen(decisions, employee.Limits{Percent: 100})
+	d := decisions[0]
 	for _, e := range d.Events {
 		l.Record, _ = l.Merge(e, time.UTC, l.now)
 	}
@@ -70,7 +73,9 @@ func TestWhatFollowsForSomeoneWithAnAccount(t *testing.T) {
 		"terminated without a date":          {person(employee.Terminated, in(-400), none), employee.Undecided, employee.Leaver, false},
 		"inactive without a date":            {person(employee.Inactive, in(-400), employee.Date{}), employee.In, employee.Leaver, false},
 		"the end of an earlier employment":   {person("", in(-400), in(-900)), employee.In, employee.Unchanged, true},
-		"active, with an end long past":      {person(employee.Active, in(-400), in(-90)), employee.In, employee.Skipped, true},
+		"active, with an end long past":      {person(employee.Active, in(-400), in(-90)), employee.In, employee.Review, true},
+		"active, with an end two weeks past": {person(employee.Active, in(-400), in(-14)), employee.In, employee.Review, true},
+		"on garden leave":                    {person(employee.GardenLeave, in(-400), in(90)), employee.In, employee.Leaver, false},
 		"an unreadable row":                  {unreadable, employee.Out, employee.Failed, true},
 		"outside the scope":                  {person(employee.Active, in(-400), none), employee.Out, employee.LeftScope, false},
 		"the scope cannot tell":              {person(employee.Active, in(-400), none), employee.Undecided, employee.Unchanged, true},

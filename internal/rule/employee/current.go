@@ -13,12 +13,14 @@ import (
 // ends someone's access ahead of HR must not be overruled by the next read.
 func (p *comparison) current() {
 	if holder, shared := p.Holders.other(p.record.ID, p.address(), true); shared && p.Unlinked && !p.start.After(p.Now) {
-		p.skip("shares the address with person %s, so no account can be told to be theirs", holder)
+		p.report("shares the address with person %s, so no account can be told to be theirs", holder)
 		return
 	}
 	verdict, why := p.Scope(p.record)
 	p.verdict, p.risk.why = verdict, why
 	switch {
+	case p.record.Status.Off() && !p.mayJoin && p.awaitsAccount():
+		p.withdrawStart()
 	case verdict == In:
 		p.join()
 	case verdict != Undecided && p.granted() && !p.known.LeftScope() && (!p.known.Leaving() || p.ownLeave()):
@@ -30,6 +32,9 @@ func (p *comparison) current() {
 	p.move()
 	if (verdict == Undecided || verdict == Almost) && p.known.Start == nil {
 		p.remark(why)
+	}
+	if verdict == Almost && p.known.Start == nil && p.known.Account == nil {
+		p.notice = "The person gets no account. " + why
 	}
 }
 
@@ -75,15 +80,26 @@ func (p *comparison) join() {
 	switch {
 	case !due:
 	case r.Email == "" || r.FirstName == "" || r.LastName == "":
-		p.skip("waits for a work address, a first name and a last name")
+		p.await("a work address, a first name and a last name")
 	case !p.mayJoin && r.Status == Onboarding:
-		p.skip("waits for a start date")
+		p.await("a start date")
+	case !p.mayJoin && p.end.IsZero():
+		p.await("the status active, since an end just before the start may mean that they never came")
 	case p.mayJoin:
 		detail := ""
 		if p.start.After(p.Now) {
 			detail = "starts " + r.Start.String()
 		}
 		p.emit(Joiner, event.Event{Type: event.Onboard, EffectiveAt: r.Start.String(), Person: r.person()}, detail)
+	}
+}
+
+// await skips a joiner whose record lacks something. That is ordinary until their first day.
+func (p *comparison) await(what string) {
+	if p.start.After(p.Now) {
+		p.skip("waits for %s", what)
+	} else {
+		p.report("waits for %s", what)
 	}
 }
 

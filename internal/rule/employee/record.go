@@ -30,8 +30,8 @@ type Record struct {
 	// Problem says why the record cannot be used. Its address still counts as taken.
 	Problem string `json:"-"`
 
-	// Brief says that reading this one person would tell more.
-	Brief bool `json:"-"`
+	// Unexplained says that the source calls people on leave of absence inactive too, and has not said why this one is.
+	Unexplained bool `json:"-"`
 }
 
 func (r Record) person() event.Person {

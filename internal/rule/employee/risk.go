@@ -20,6 +20,10 @@ type risk struct {
 	almost bool
 	why    string
 
+	// doubt says why the leave must wait in any read, and suspends cancels the one on record meanwhile.
+	doubt    string
+	suspends *event.Event
+
 	// details is an update that changes the linked account.
 	details        *event.Event
 	withoutDetails []event.Event
@@ -28,14 +32,18 @@ type risk struct {
 	// and scoped that it shows this for the scope too.
 	informative, scoped bool
 
-	earlier  *lifecycle.Review
-	declined []event.Event
+	linked, leaving bool // whether the person has an account, and HR gives them a leave
+
+	acknowledged string
+	earlier      *lifecycle.Review
+	declined     []event.Event
 }
 
 // weigh finds the risk in p, a finished comparison with known.
 func (p *comparison) weigh(known lifecycle.Record) {
 	r := &p.risk
-	r.earlier, r.declined = known.Withheld, known.Declined
+	r.earlier, r.declined, r.acknowledged = known.Withheld, known.Declined, known.Acknowledged
+	r.linked, r.leaving = known.Account != nil, p.ownLeave() && !p.known.LeftScope() && (p.Awaited || slices.ContainsFunc(p.Events, isLeave))
 	r.informative = p.record.Problem == "" && p.doubt == "" && (p.record.Email != "" || p.record.Status != "")
 	r.scoped = p.verdict != Undecided || p.left
 	// A column that was filled with the day of the export would delete at midnight.
@@ -43,9 +51,12 @@ func (p *comparison) weigh(known lifecycle.Record) {
 	r.removes = len(known.Accounts()) > 0 && known.Want(tonight) != lifecycle.Absent && p.known.Want(tonight) == lifecycle.Absent
 
 	staying := p
-	if i := slices.IndexFunc(p.Events, func(e event.Event) bool { return e.Type == event.Offboard && !e.Cancel }); i >= 0 && (r.removes || p.Result == LeftScope) {
+	if i := slices.IndexFunc(p.Events, isLeave); i >= 0 && (r.removes || p.Result == LeftScope || r.doubt != "" || r.earlier != nil && lifecycle.HasEvent(r.earlier.Events, p.Events[i])) {
 		r.leave, r.almost = p.withheld(p.Events[i]), p.Result == LeftScope && p.verdict == Almost
-		if p.left {
+		if r.suspends != nil {
+			r.withoutLeave = []event.Event{*r.suspends}
+		}
+		if p.left || r.doubt != "" {
 			return
 		}
 		// While the leave waits, the person's other changes go on.
@@ -88,6 +99,9 @@ func (p *comparison) withheld(e event.Event) *event.Event {
 	}
 	return &e
 }
+
+// singular reports whether the leave is in doubt for a reason of its own.
+func (r risk) singular() bool { return r.leave != nil && (r.almost || r.doubt != "") }
 
 func (r risk) leavesScope() bool { return r.leave != nil && r.leave.Source == lifecycle.ScopeSource }
 

@@ -125,7 +125,10 @@ func (r Record) Delayed(delay time.Duration, now time.Time) (Record, bool) {
 func (r Record) Tidy(now time.Time) Record {
 	r = r.arranged(now)
 	r.Hold, r.Urgent = r.hold(now), r.Urgent && r.Want(now) == Absent && (len(r.accounts()) > 0 || r.Intent != nil)
-	if r.Withheld != nil && r.moot(r.Withheld.Events, now) {
+	if r.Reread != nil && r.Intent == nil && r.scheduledByHR(now).IsZero() {
+		r.Reread = nil
+	}
+	if r.Withheld != nil && !r.Withheld.IsNotice() && r.moot(r.Withheld.Events, now) {
 		r.Withheld = nil
 	}
 	if r.Want(now) != Absent {

@@ -11,6 +11,7 @@ package lifecycle
 
 import (
 	"encoding/json"
+	"slices"
 	"strings"
 	"time"
 
@@ -47,6 +48,12 @@ type Record struct {
 	// Declined are such events that an operator rejected.
 	Withheld *Review       `json:"withheld,omitempty"`
 	Declined []event.Event `json:"declined,omitempty"`
+
+	// Acknowledged is the [NoticeKey] of the last notice that an operator has seen.
+	Acknowledged string `json:"acknowledged,omitempty"`
+
+	// Reread is set while a scheduled step waits for HR's word, or goes by it.
+	Reread *Reread `json:"reread,omitempty"`
 
 	// PassedOver are the ids of accounts that an operator said are not theirs.
 	PassedOver []string `json:"passed_over,omitempty"`
@@ -114,6 +121,12 @@ const (
 	// ScopeSource is that of an offboard for leaving the scope, and not the
 	// company. It removes only an account that is [Account.Granted].
 	ScopeSource = IntakePrefix + "scope"
+
+	// MissingSource is that of the leave that is proposed for someone whom HR no longer lists.
+	MissingSource = IntakePrefix + "missing"
+
+	// RosterSource is that of a roster's events.
+	RosterSource = IntakePrefix + "roster"
 )
 
 // Same reports whether two causes are one event.
@@ -220,4 +233,10 @@ type Clash struct {
 
 	// Lasting says that it is the person's former login, and was given up on.
 	Lasting bool `json:"lasting,omitempty"`
+}
+
+// HasFactsFrom reports whether a source has given any of the facts.
+func (f Facts) HasFactsFrom(source string) bool {
+	return f.Start != nil && f.Start.Cause.Source == source || f.End != nil && f.End.Cause.Source == source ||
+		slices.ContainsFunc(slices.Concat(f.Email, f.FirstName, f.LastName), func(v Version) bool { return v.Cause.Source == source })
 }

@@ -20,7 +20,7 @@ const (
 	PossibleDuplicate ReviewKind = "possible_duplicate" // no address matches, but an account looks like theirs
 	IdentityChange    ReviewKind = "identity_change"    // HR seems to mean someone else than the linked account
 	Bulk              ReviewKind = "bulk"               // one read would remove or change many people
-	DoubtfulRecord    ReviewKind = "doubtful_record"    // HR's record has two readings
+	DoubtfulRecord    ReviewKind = "doubtful_record"    // HR's record has two readings, is incomplete, or has gone
 	RemovalLimit      ReviewKind = "removal_limit"      // too many deletions in an hour
 )
 
@@ -119,6 +119,8 @@ type Proposal struct {
 	Further []helix.User // what is deleted beside Account
 	Link    bool
 	Delete  bool
+	Leave   bool      // whether they are then taken to have left
+	Notice  bool      // whether there is nothing to do but to take note
 	Left    time.Time // when the employment ended, if Delete is set
 	Cause   Cause
 
@@ -128,12 +130,19 @@ type Proposal struct {
 
 // Proposal says what approving v, one of the record's reviews, would do at now.
 func (r Record) Proposal(v Review, now time.Time) Proposal {
+	if v.IsNotice() {
+		p := Proposal{Person: r.Profile(helix.User{}, now), Notice: true, Cause: v.Cause, ID: "review-" + digest(r.ID, NoticeKey(v.Doubt))[:10]}
+		if account := r.Ordinary(); account != nil {
+			p.Account, p.After = account.User, account.User
+		}
+		return p
+	}
 	now = inEffect(v.Events, now)
 	r = r.withEvents(v.Events, now)
 	if v.Account != nil {
 		r = r.Adopted(*v.Account, now)
 	}
-	p := Proposal{Person: r.Profile(helix.User{}, now), Link: v.Account != nil, Cause: v.Cause}
+	p := Proposal{Person: r.Profile(helix.User{}, now), Link: v.Account != nil, Leave: r.Want(now) == Absent, Cause: v.Cause}
 	if v.Kind == RemovalLimit {
 		p.Cause = r.End.Cause
 	}
@@ -155,6 +164,9 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 // Decided returns r after an operator's decision on v, one of its open reviews.
 func (r Record) Decided(v Review, state ReviewState, now time.Time) Record {
 	switch {
+	case v.IsNotice():
+		r.Withheld, r.Acknowledged = nil, NoticeKey(v.Doubt)
+		return r
 	case len(v.Events) > 0:
 		return r.decidedEvents(v, state, now)
 	case v.Account != nil && state == Rejected:

@@ -3,7 +3,9 @@ package lifecycle
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
+	"unicode"
 
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -23,7 +25,7 @@ type Withholding struct {
 // SameEvent reports whether two of a person's events say the same, whenever they were recorded.
 func SameEvent(a, b event.Event) bool {
 	return a.Type == b.Type && (a.Person == b.Person || a.Type == event.Offboard) && a.EffectiveAt == b.EffectiveAt && a.Cancel == b.Cancel &&
-		(a.Source == ScopeSource) == (b.Source == ScopeSource)
+		(a.Source == ScopeSource) == (b.Source == ScopeSource) && (a.Source == MissingSource) == (b.Source == MissingSource)
 }
 
 // HasEvent reports whether any of events says the same as e.
@@ -38,20 +40,39 @@ func (r Record) Withhold(w Withholding, now time.Time) Record {
 		return r
 	}
 	r.Withheld, r.Declined = nil, without(r.Declined, w.Retracted)
-	if w.Review == nil {
+	if w.Review.IsNotice() && NoticeKey(w.Review.Doubt) == r.Acknowledged {
+		return r
+	}
+	if r.Acknowledged = ""; w.Review == nil {
 		return r
 	}
 	v := Review{Kind: w.Review.Kind, State: Undecided, At: now, Doubt: w.Review.Doubt, BulkID: w.Review.BulkID, Events: without(w.Review.Events, r.Declined)}
-	if len(v.Events) == 0 {
+	switch {
+	case len(v.Events) > 0:
+		v.Cause = CauseOf(v.Events[0])
+	case w.Review.IsNotice():
+		v.Cause = Cause{Type: event.Update, Source: IntakePrefix + "read"}
+	default:
 		return r
 	}
-	v.Cause = CauseOf(v.Events[0])
 	v.Cause.OccurredAt = w.ReadAt
 	if earlier != nil && earlier.Kind == v.Kind && slices.EqualFunc(earlier.Events, v.Events, SameEvent) {
 		v.At = earlier.At
 	}
 	r.Withheld = &v
 	return r
+}
+
+// IsNotice reports whether v only tells of a record that intake has skipped, and proposes nothing.
+func (v *Review) IsNotice() bool { return v != nil && v.Kind == DoubtfulRecord && len(v.Events) == 0 }
+
+// NoticeKey is the same for notices that differ only in their numbers, such as a file's lines.
+func NoticeKey(doubt string) string { return digest(strings.FieldsFunc(doubt, unicode.IsDigit)...) }
+
+// MissingFromHR reports whether the last read of everyone did not have the person.
+func (r Record) MissingFromHR() bool {
+	missing := event.Event{Type: event.Offboard, Source: MissingSource}
+	return HasEvent(r.Declined, missing) || r.Withheld != nil && HasEvent(r.Withheld.Events, missing)
 }
 
 func without(events, others []event.Event) []event.Event {
@@ -108,7 +129,9 @@ func (r Record) decidedEvents(v Review, state ReviewState, now time.Time) Record
 // been recorded. The reason is empty if there is no such leave.
 func (r Record) WithheldLeave() (at time.Time, why string) {
 	events, why := r.Declined, wasRejected
-	leaves := func(e event.Event) bool { return e.Type == event.Offboard && e.Source != ScopeSource }
+	leaves := func(e event.Event) bool {
+		return e.Type == event.Offboard && e.Source != ScopeSource && e.Source != MissingSource
+	}
 	if r.Withheld != nil && slices.ContainsFunc(r.Withheld.Events, leaves) {
 		events, why = r.Withheld.Events, awaitsReview
 	}

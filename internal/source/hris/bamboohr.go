@@ -2,20 +2,16 @@ package hris
 
 import (
 	"bytes"
-	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"net/http"
 	"net/url"
 	"regexp"
 	"slices"
 	"strconv"
 	"time"
-
-	"github.com/helixprov/helixprov/internal/rule/employee"
 )
 
 var bambooAttributes = []string{"department", "division", "location", "title", "employment_status", "preferred_name"}
@@ -85,86 +81,4 @@ func bambooLogin(secret []byte) (user, password string, err error) {
 		return "", "", errors.New(`the HR secret must be {"api_key": "..."}`)
 	}
 	return value.Key, "x", nil
-}
-
-// bambooEmployee has the fields of both endpoints, which name some differently.
-type bambooEmployee struct {
-	ID, EmployeeID                                                   field
-	FirstName, LastName, PreferredName, WorkEmail                    field
-	Status, HireDate, TerminationDate, JobTitleName                  field
-	Department, Division, Location, EmploymentStatus                 field
-	DepartmentName, DivisionName, LocationName, EmploymentStatusName field
-
-	Restricted []string `json:"_restrictedFields"`
-}
-
-const (
-	bambooFields     = "firstName,lastName,preferredName,workEmail,status,hireDate,terminationDate,jobTitleName,department,division,location,employmentStatus"
-	bambooListFields = bambooFields + ",departmentName,divisionName,locationName,employmentStatusName"
-)
-
-func (e bambooEmployee) record() employee.Record {
-	// A restricted field is null, like an empty one.
-	seen := func(name string, f, listed field) field {
-		if slices.Contains(e.Restricted, name) || slices.Contains(e.Restricted, name+"Name") {
-			return field{}
-		}
-		return f.or(listed)
-	}
-	employment := seen("employmentStatus", e.EmploymentStatus, e.EmploymentStatusName)
-	r := employee.Record{
-		ID: e.EmployeeID.or(e.ID).text, Email: e.WorkEmail.text, FirstName: e.FirstName.text, LastName: e.LastName.text,
-		Status: employee.StatusOf(e.Status.text, employment.text),
-	}
-	setDate(&r, &r.Start, "hireDate", seen("hireDate", e.HireDate, field{}))
-	setDate(&r, &r.End, "terminationDate", seen("terminationDate", e.TerminationDate, field{}))
-	setAttributes(&r, bambooAttributes,
-		seen("department", e.Department, e.DepartmentName), seen("division", e.Division, e.DivisionName),
-		seen("location", e.Location, e.LocationName), seen("jobTitle", e.JobTitleName, field{}), employment, e.PreferredName)
-	markUnfilled(&r)
-	return r
-}
-
-// bambooPerson calls GET /api/v1/employees/{id}.
-func bambooPerson(ctx context.Context, c *Client, id string) (employee.Record, error) {
-	e, err := fetch[bambooEmployee](ctx, c, "/api/v1/employees/"+id, url.Values{"fields": {bambooFields}}, nil)
-	r := e.record()
-	if r.Status == employee.Inactive && !r.End.Known {
-		r.Problem = "is inactive, and the API key may not see terminationDate"
-	}
-	return r, err
-}
-
-// bambooAll calls GET /api/v1/employees, whose specification offers no terminationDate.
-func bambooAll(ctx context.Context, c *Client) ([]employee.Record, error) {
-	type page struct {
-		Data []bambooEmployee
-		Meta struct {
-			Total int
-			Page  *struct{ NextCursor field }
-		}
-	}
-	var records []employee.Record
-	seen := map[string]bool{}
-	for query := (url.Values{"fields": {bambooListFields}, "page[limit]": {"1000"}}); ; {
-		reply, err := fetch[page](ctx, c, "/api/v1/employees", query, nil)
-		if err != nil {
-			return nil, err
-		}
-		before := len(records)
-		for _, e := range reply.Data {
-			if r := e.record(); !seen[r.ID] {
-				r.Brief, seen[r.ID] = !r.End.Known, true
-				records = append(records, r)
-			}
-		}
-		last := reply.Meta.Page != nil && reply.Meta.Page.NextCursor.text == ""
-		switch {
-		case last && len(records) >= reply.Meta.Total:
-			return records, nil
-		case last || reply.Meta.Page == nil || len(records) == before:
-			return nil, fmt.Errorf("the list broke off after %d of %d people", len(records), reply.Meta.Total)
-		}
-		query.Set("page[after]", reply.Meta.Page.NextCursor.text)
-	}
 }

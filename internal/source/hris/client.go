@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/url"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -23,7 +24,7 @@ import (
 const (
 	maxReply = 100 << 20
 	burst    = 20
-	attempts = 3
+	attempts = 4
 
 	// longestPause is waited out in place. A longer one is left to the queue.
 	longestPause = 10 * time.Second
@@ -36,6 +37,14 @@ var (
 
 	// ErrHidden means that the credentials may not see this person.
 	ErrHidden = errors.New("not permitted")
+
+	// ErrPartial means that a read of everyone is not to be trusted, and that another would be the same.
+	ErrPartial = errors.New("the read is partial")
+
+	// ErrThrottled means that the HR system asks for a pause.
+	ErrThrottled = errors.New("too many requests")
+
+	errNobody = fmt.Errorf("%w: it lists nobody", ErrPartial)
 
 	// ErrCredentials means that the HR secret cannot be read or does not work.
 	ErrCredentials = errors.New("the HR credentials do not work")
@@ -109,20 +118,18 @@ func (c *Client) Person(ctx context.Context, id string) (employee.Record, error)
 }
 
 // All reads everyone, former employees included, or fails.
-func (c *Client) All(ctx context.Context) ([]employee.Record, error) {
-	records, err := c.all(ctx, c)
-	if err == nil && len(records) == 0 {
-		err = errors.New("it lists nobody")
+func (c *Client) All(ctx context.Context) (Listing, error) {
+	listing, err := c.all(ctx, c)
+	if err == nil && len(listing.Records) == 0 {
+		err = errNobody
 	}
-	for _, r := range records {
-		if !validID(r.ID) {
-			err = errBadID
-		}
+	if slices.ContainsFunc(listing.Records, func(r employee.Record) bool { return !validID(r.ID) }) {
+		err = fmt.Errorf("%w: %w", ErrPartial, errBadID)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("read everyone from the HR system: %w", err)
+		return Listing{}, fmt.Errorf("read everyone from the HR system: %w", err)
 	}
-	return records, nil
+	return listing, nil
 }
 
 // statusError is an unsuccessful reply. It never quotes the body.
@@ -139,11 +146,11 @@ func (e statusError) Error() string {
 func (e statusError) RetryAfter() time.Duration { return e.wait }
 
 func (e statusError) Is(target error) bool {
-	return target == map[int]error{http.StatusNotFound: ErrNotFound, http.StatusForbidden: ErrHidden, http.StatusUnauthorized: ErrCredentials}[e.status]
+	return target == map[int]error{http.StatusNotFound: ErrNotFound, http.StatusForbidden: ErrHidden, http.StatusUnauthorized: ErrCredentials, http.StatusTooManyRequests: ErrThrottled}[e.status]
 }
 
 // fetch makes a read, by POST if it has a body, and decodes the reply. It
-// tries again after throttling and server errors.
+// tries again after throttling, server errors and broken connections.
 func fetch[T any](ctx context.Context, c *Client, path string, query url.Values, body []byte) (T, error) {
 	var reply T
 	for attempt := 1; ; attempt++ {
@@ -155,7 +162,8 @@ func fetch[T any](ctx context.Context, c *Client, path string, query url.Values,
 			return reply, err
 		}
 		e, _ := errors.AsType[statusError](err)
-		if e.status != http.StatusTooManyRequests && e.status < 500 || attempt == attempts || e.wait > longestPause {
+		broken, _ := errors.AsType[*url.Error](err)
+		if e.status != http.StatusTooManyRequests && e.status < 500 && (broken == nil || broken.Timeout()) || attempt == attempts || e.wait > longestPause {
 			return reply, err
 		}
 		select {

@@ -110,7 +110,7 @@ func (o bobObject) readable(category, name string) field {
 	return f
 }
 
-func (o bobObject) record() employee.Record {
+func (o bobObject) record(now time.Time) employee.Record {
 	stage := o.readable("internal", "lifecycleStatus")
 	r := employee.Record{
 		ID: o.value("root", "id").text, Email: o.value("root", "email").text,
@@ -119,30 +119,35 @@ func (o bobObject) record() employee.Record {
 	}
 	setDate(&r, &r.Start, "work.startDate", o.value("work", "startDate"))
 	setDate(&r, &r.End, "internal.terminationDate", o.value("internal", "terminationDate"))
-	setAttributes(&r, bobAttributes, o.readable("work", "department"), o.readable("work", "title"), o.readable("work", "site"), stage)
+	setAttributes(&r, now, bobAttributes, o.readable("work", "department"), o.readable("work", "title"), o.readable("work", "site"), stage)
 
-	switch status := employee.StatusOf(o.value("internal", "status").text); {
-	case r.Status == "" && status == employee.Active:
-		r.Status = employee.Active
-	case r.Status == "" && status == employee.Inactive && !r.End.IsSet():
-		r.Status = employee.OnLeave // which Bob calls inactive too
+	if r.Status == "" {
+		r.Status = employee.StatusOf(o.value("internal", "status").text)
 	}
-	markUnfilled(&r)
+	complete(&r)
 	return r
 }
 
-// bobPerson calls POST /v1/people/{id}.
+// bobPerson calls POST /v1/people/{id}, whose reply may be wrapped as a search's is.
 func bobPerson(ctx context.Context, c *Client, id string) (employee.Record, error) {
 	person, err := fetch[bobObject](ctx, c, "/v1/people/"+id, nil, []byte(bobRequest+"}"))
-	return person.record(), err
+	var wrapped []bobObject
+	if json.Unmarshal(person["employees"], &wrapped) == nil {
+		if len(wrapped) == 0 {
+			return employee.Record{}, ErrNotFound
+		}
+		person = wrapped[0]
+	}
+	return person.record(c.now()), err
 }
 
 // bobAll calls POST /v1/people/search, which has no pages.
-func bobAll(ctx context.Context, c *Client) ([]employee.Record, error) {
+func bobAll(ctx context.Context, c *Client) (Listing, error) {
 	reply, err := fetch[struct{ Employees []bobObject }](ctx, c, "/v1/people/search", nil, []byte(bobRequest+`,"showInactive":true}`))
-	records := make([]employee.Record, len(reply.Employees))
+	listing := Listing{Records: make([]employee.Record, len(reply.Employees))}
 	for i, person := range reply.Employees {
-		records[i] = person.record()
+		listing.Records[i] = person.record(c.now())
+		listing.SeesEnds = listing.SeesEnds || listing.Records[i].End.Known
 	}
-	return records, err
+	return listing, err
 }

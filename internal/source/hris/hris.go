@@ -39,7 +39,18 @@ type Vendor struct {
 
 	login  func(secret []byte) (user, password string, err error)
 	person func(ctx context.Context, c *Client, id string) (employee.Record, error)
-	all    func(ctx context.Context, c *Client) ([]employee.Record, error)
+	all    func(ctx context.Context, c *Client) (Listing, error)
+}
+
+// Listing is a read of everyone.
+type Listing struct {
+	Records []employee.Record
+
+	// SeesEnds says that the credentials may see termination dates.
+	SeesEnds bool
+
+	// Shortfall says what the records lack, if they can be applied all the same.
+	Shortfall error
 }
 
 // Notice is what a webhook says of one person.

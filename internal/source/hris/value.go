@@ -51,18 +51,23 @@ func setDate(r *employee.Record, into *employee.Date, name string, f field) {
 	*into = employee.On(day)
 }
 
-// markUnfilled corrects the status of a new record, which is active before it
-// has a start date.
-func markUnfilled(r *employee.Record) {
+// complete allows for how both vendors use a status: a new record is active before it
+// has a start date, and someone on leave of absence is inactive.
+func complete(r *employee.Record) {
 	if r.Status == employee.Active && r.Start.Known && !r.Start.IsSet() {
 		r.Status = employee.Onboarding
 	}
+	r.Unexplained = r.Status == employee.Inactive
 }
 
-// setAttributes gives r the fields that are present, under the given names.
-func setAttributes(r *employee.Record, names []string, fields ...field) {
+// yetToStart reports whether it may be before someone's first day, in any time zone.
+func yetToStart(r employee.Record, now time.Time) bool { return r.Start.Day.Add(westmost).After(now) }
+
+// setAttributes gives r the fields that are present, under the given names. A future
+// hire's blank one is not known yet, and so says nothing to the scope.
+func setAttributes(r *employee.Record, now time.Time, names []string, fields ...field) {
 	for i, f := range fields {
-		if f.present {
+		if f.present && (f.text != "" || !yetToStart(*r, now)) {
 			r.Attributes.Add(names[i], f.text)
 		}
 	}

@@ -1,8 +1,10 @@
 package roster_test
 
 import (
+	"flag"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -10,16 +12,18 @@ import (
 	"github.com/helixprov/helixprov/internal/source/roster"
 )
 
+var damageSeed = flag.Uint64("seed", 1, "of TestDamageMakesALeaverOfNobody")
+
 var today = time.Date(2026, time.December, 21, 0, 0, 0, 0, time.UTC)
 
 // invented is a file with its columns in any order. Its first rows have every value that a later one has.
-func invented(random *rand.Rand) (text string, firstRows int) {
-	layout := []string{time.DateOnly, "01/02/2006", "2.1.2006", "20060102", "2-Jan-2006", "02/01/06", "2006/01/02"}[random.IntN(7)]
+func invented(random *rand.Rand, layout string) (text string, firstRows int) {
 	day := func(offset int) string { return today.AddDate(0, 0, offset).Format(layout) }
-	columns := []struct {
+	type column struct {
 		header string
 		value  func(i int) string
-	}{
+	}
+	columns := []column{
 		{"Employee ID", func(i int) string { return fmt.Sprint(500 + i) }},
 		{"Work Email", func(i int) string { return fmt.Sprintf("p%d@corp.example", i) }},
 		{"Last Name", func(i int) string { return fmt.Sprint("Roe", i) }},
@@ -33,6 +37,14 @@ func invented(random *rand.Rand) (text string, firstRows int) {
 		{"Middle Initial", func(i int) string { return []string{"", "T", "I"}[i%3] }},
 	}
 	random.Shuffle(len(columns), func(i, j int) { columns[i], columns[j] = columns[j], columns[i] })
+	// The last column is the one that a cut can leave looking whole.
+	which := random.IntN(3)
+	last := slices.IndexFunc(columns, func(c column) bool {
+		return c.header == []string{"Termination Date", "Termination Date", "Status"}[which]
+	})
+	if to := len(columns) - 1; random.IntN(4) > 0 {
+		columns[last], columns[to] = columns[to], columns[last]
+	}
 	for i := -1; i < 11; i++ {
 		var cells []string
 		for _, c := range columns {
@@ -59,9 +71,9 @@ func leavers(text string) map[string]bool {
 }
 
 func TestDamageMakesALeaverOfNobody(t *testing.T) {
-	random := rand.New(rand.NewPCG(13, 1))
-	for range 20 {
-		text, firstRows := invented(random)
+	random := rand.New(rand.NewPCG(13, *damageSeed))
+	for _, layout := range []string{time.DateOnly, "01/02/2006", "2.1.2006", "20060102", "2-Jan-2006", "02/01/06", "2006/01/02"} {
+		text, firstRows := invented(random, layout)
 		if got := leavers(text); len(got) != 2 {
 			t.Fatalf("the leavers are %v in\n%s", got, text)
 		}

@@ -145,21 +145,26 @@ func rosterFinder(choices []choice) finder {
 
 // of returns what a cell stands for, if it is a header.
 func (f finder) of(cell string) []string {
-	if cell == "" || len(cell) > 200 {
+	if len(cell) > 200 || !strings.ContainsFunc(cell, func(r rune) bool { return r == '#' || unicode.IsLetter(r) }) {
 		return nil
 	}
 	return f.fields(headerKey(cell))
 }
 
+const maxScored = 200
+
 // score says how much cells look like a header, and is 0 if they cannot be one.
 func (f finder) score(cells []string) int {
+	if len(cells) < 2 || slices.ContainsFunc(cells, isAddress) {
+		return 0
+	}
 	fields := map[string]bool{}
-	for _, cell := range cells[:min(len(cells), maxColumns)] {
+	for _, cell := range cells[:min(len(cells), maxScored)] {
 		for _, field := range f.of(cell) {
 			fields[field] = true
 		}
 	}
-	if len(fields) < 2 || slices.ContainsFunc(cells, isAddress) {
+	if len(fields) < 2 {
 		return 0
 	}
 	return len(fields)

@@ -2,7 +2,6 @@ package e2e_test
 
 import (
 	"net/http"
-	"strings"
 	"testing"
 	"time"
 
@@ -104,10 +103,7 @@ func TestAFailedEmptyOrPartialReadRemovesNobodyAndRaisesAnError(t *testing.T) {
 	t.Parallel()
 	answer := func(status int, body string) func(*vendor) {
 		return func(v *vendor) {
-			v.fault = func(w http.ResponseWriter, r *http.Request) bool {
-				if v.system == "bamboohr" && r.URL.Query().Get("page[after]") == "" {
-					return false // the first page, with the leaver, is fine
-				}
+			v.fault = func(w http.ResponseWriter, _ *http.Request) bool {
 				w.Header().Set("Location", "/elsewhere")
 				w.WriteHeader(status)
 				_, _ = w.Write([]byte(body))
@@ -151,9 +147,8 @@ func TestAFieldThatGoesMissingTakesNobodyOutOfTheScope(t *testing.T) {
 		v.change(inesInHR())
 		v.set(func() { v.hidden = []string{"department"} })
 		v.change(inesInHR())
-		if err := v.nightly(); err == nil || !strings.Contains(err.Error(), "Scope names department") {
-			v.t.Errorf("the nightly read gave %v", err)
-		}
+		v.ok(v.nightly())
+		v.contains("the shortfall", v.wantDead(queue.InvalidEvent)[0].Detail, "Scope names department")
 		v.wantLogins(inesLogin)
 	})
 }

@@ -95,7 +95,8 @@ func TestTheFirstImportAdoptsTheRightAccountsAndRemovesOnlyTrueLeavers(t *testin
 		}
 		w.wantLogins(slices.Sorted(slices.Values(append([]string{"left" + held[0][1:]}, stays...)))...)
 		w.wantDead()
-		w.wantReviews(lifecycle.RemovalLimit)
+		w.equal("reviews", len(w.reviews()), 2)
+		w.contains("the notice", w.reviewOf("10").Doubt, "no address")
 		for id, login := range map[string]string{"1": "ifaber", "3": "sam", "6": "lou", "8": "rae"} {
 			w.equal("the owner of "+login, must(w.Ledger().Owner(w.t.Context(), w.user(login).ID))(w.t), id)
 		}

@@ -1,6 +1,7 @@
 package e2e_test
 
 import (
+	"cmp"
 	"crypto/hmac"
 	"crypto/sha256"
 	"crypto/sha512"
@@ -16,6 +17,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -24,6 +26,7 @@ import (
 type employee struct {
 	id, first, last, department, start, end string
 	noEmail, inactive, onLeave              bool
+	stage                                   string // if set, the word on why they are inactive
 }
 
 func (e employee) email() string {
@@ -37,7 +40,7 @@ func (e employee) email() string {
 type vendor struct {
 	*world
 	system string
-	keyed  bool // HiBob's other form of reply
+	keyed  bool // HiBob's other forms of reply
 
 	mu     sync.Mutex
 	staff  []employee
@@ -97,14 +100,18 @@ func (v *vendor) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	for _, e := range v.staff {
 		switch route {
 		case "GET /api/v1/employees/" + e.id:
-			reply = v.bamboo(e, false)
+			reply = v.bamboo(e, r)
 		case "POST /v1/people/" + e.id:
-			reply = v.bob(e)
+			reply = either(v.keyed, object{"employees": []object{v.bob(e)}}, v.bob(e))
 		}
 	}
 	switch route {
-	case "GET /api/v1/employees":
-		reply = v.bambooPage(r.URL.Query().Get("page[after]"))
+	case "POST /api/v1/reports/custom":
+		people := []object{}
+		for _, e := range v.staff {
+			people = append(people, v.bamboo(e, r))
+		}
+		reply = either[any](r.Header.Get("Content-Type") == "application/json" && r.URL.Query().Get("format") == "json", object{"employees": people}, nil)
 	case "POST /v1/people/search":
 		people := []object{}
 		for _, e := range v.staff {
@@ -128,28 +135,22 @@ func either[T any](condition bool, yes, no T) T {
 	return no
 }
 
-func (v *vendor) bamboo(e employee, listed bool) object {
+// bamboo hides what is dated in the future unless it is asked for, and has employmentStatus only as an alias.
+func (v *vendor) bamboo(e employee, r *http.Request) object {
 	date := func(d string) string { return either(d == "", "0000-00-00", d) }
-	o := object{"firstName": e.first, "lastName": e.last, "workEmail": e.email(), "hireDate": date(e.start), "status": either(e.inactive, "Inactive", "Active")}
-	if listed {
-		o["employeeId"], o["departmentName"] = e.id, e.department
-	} else {
-		o["id"], o["department"], o["terminationDate"] = e.id, e.department, date(e.end)
+	status, today := either(e.inactive || e.onLeave, "Inactive", "Active"), v.Now().UTC().Format(time.DateOnly)
+	hides := func(d string) bool { return d > today && d < "9" && r.URL.Query().Get("onlyCurrent") != "false" }
+	o := object{
+		"id": e.id, "firstName": e.first, "lastName": e.last, "workEmail": e.email(), "status": status, "employmentStatus": status,
+		"hireDate": date(e.start), "terminationDate": date(either(hides(e.end), "", e.end)), "department": either[any](hides(e.start), nil, e.department),
+		"employmentHistoryStatus": cmp.Or(e.stage, either(e.inactive, "Terminated", either(e.onLeave, "Leave of Absence", "Full-Time"))),
 	}
 	for _, name := range v.hidden {
-		o[name], o[name+"Name"], o["_restrictedFields"] = nil, nil, v.hidden
+		if delete(o, name); r.Method == http.MethodGet {
+			o[name], o["_restrictedFields"] = nil, v.hidden
+		}
 	}
 	return o
-}
-
-func (v *vendor) bambooPage(cursor string) object {
-	from, _ := strconv.Atoi(cursor)
-	to := min(from+2, len(v.staff))
-	page := []object{}
-	for _, e := range v.staff[from:to] {
-		page = append(page, v.bamboo(e, true))
-	}
-	return object{"data": page, "meta": object{"total": len(v.staff), "page": object{"nextCursor": either[any](to < len(v.staff), strconv.Itoa(to), nil)}}}
 }
 
 func (v *vendor) bob(e employee) object {
@@ -167,6 +168,7 @@ func (v *vendor) bob(e employee) object {
 	}
 	date := func(d string) any { return either[any](d == "", nil, d) }
 	stage := either(e.inactive, "terminated", either(e.onLeave, "parental leave", "employed"))
+	stage = cmp.Or(strings.ToLower(e.stage), stage)
 	field("root", "id", json.Number(e.id), "")
 	field("root", "email", e.email(), "")
 	field("root", "firstName", e.first, "")

@@ -146,6 +146,8 @@ func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Revie
 		review.Reject = "the account is not theirs, and stays as it is; they get a new one"
 	case c.Link:
 		review.Reject = "the account is not theirs, and stays as it is"
+	case v.IsNotice():
+		review.Reject = "the same"
 	case len(v.Events) > 0:
 		review.Reject = "leave things as they are, for as long as HR says the same"
 	case c.Delete:

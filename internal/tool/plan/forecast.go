@@ -178,7 +178,11 @@ func (f *Forecast) Apply(file string, decisions []employee.Decision) {
 			r := f.record(d.PersonID)
 			*r = r.Withhold(*d.Withholding, f.plan.At).Tidy(f.plan.At)
 		}
-		switch r := f.records[d.PersonID]; {
+		r := f.records[d.PersonID]
+		if r != nil && r.Withheld.IsNotice() && (d.Result != employee.Failed || !f.stepped[r.ID]) {
+			f.addReview(*r, *r.Withheld, f.plan.At)
+		}
+		switch {
 		case d.Result == employee.Failed && d.Line > 0:
 			f.Refuse(d.PersonID, fmt.Sprintf("%s:%d: %s", file, d.Line, d.Detail))
 		case d.Result == employee.Failed:

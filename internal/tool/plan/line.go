@@ -36,6 +36,8 @@ func (f *Forecast) addReview(r lifecycle.Record, v lifecycle.Review, at time.Tim
 	p := r.Proposal(v, at)
 	proposed := "change it"
 	switch {
+	case p.Notice:
+		proposed = "only take note"
 	case p.Delete:
 		proposed = "delete it"
 	case p.Link:

@@ -9,6 +9,7 @@ type Kind string
 const (
 	LeaverPresent   Kind = "leaver_present"
 	OpenReview      Kind = "open_review"
+	MissingFromHR   Kind = "missing_from_hr"
 	AccountMissing  Kind = "account_missing"
 	Drift           Kind = "drift"
 	DuplicateEmail  Kind = "duplicate_email"
@@ -34,6 +35,8 @@ type about struct {
 var kinds = []about{
 	{LeaverPresent, "critical", "Leavers who still have an account",
 		"Have each one removed today. A held removal or a review needs an operator's decision. If the address now belongs to someone else, have HR send that person's onboard."},
+	{MissingFromHR, "high", "People whom HR no longer lists",
+		"Ask HR whether they have left, and whether the HR credentials may see former employees. If they have left, approve their review or dismiss them."},
 	{OpenReview, "high", "Steps that wait for a review",
 		"HR's data is in doubt, and nothing has been changed. Have an operator run 'helixprov review list' and decide, or have HR correct the record."},
 	{Unmanaged, "high", "Accounts that HR does not know of",
