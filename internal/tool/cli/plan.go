@@ -120,9 +120,6 @@ func (a *app) forecast(ctx context.Context, s stack.Stack, usersFile string) (*p
 	if err != nil {
 		return nil, err
 	}
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(35) // nearly all of a forecast stays in use, so the default would double it
-	}
 	defer a.err.Clear()
 	return plan.Load(ctx, cfg)
 }
@@ -134,6 +131,7 @@ func (a *app) planFiles(ctx context.Context, s stack.Stack, f planFlags, files [
 	if err != nil {
 		return err
 	}
+	limitMemory(sources)
 	forecast, err := a.forecast(ctx, s, f.users)
 	if err != nil {
 		return err
@@ -164,6 +162,18 @@ func (a *app) planFiles(ctx context.Context, s stack.Stack, f planFlags, files [
 		return found("%s would be refused", count(n, "step"))
 	}
 	return nil
+}
+
+// limitMemory sets a soft limit. Nearly all of a forecast stays in use, and the collector would let it double.
+func limitMemory(sources []source) {
+	const perPerson, leastPeople = 4500, 100_000
+	people := 0
+	for _, s := range sources {
+		people += len(s.records) + len(s.inputs)
+	}
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(perPerson * int64(max(people, leastPeople)))
+	}
 }
 
 func (a *app) sourcesToPlan(ctx context.Context, s stack.Stack, f planFlags, files []string) ([]source, error) {
