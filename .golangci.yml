@@ -122,6 +122,8 @@ linters:
     rules:
       - path: _test\.go
         linters: [gosec] # tests have made-up keys and seeded randomness
+      - path: (roster/(vocabulary|date|status|columns_test)|employee/status)\.go
+        linters: [misspell] # they have words of other languages
       - path-except: ^internal/rule/
         linters: [forbidigo]
 formatters:

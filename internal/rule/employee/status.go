@@ -38,17 +38,17 @@ var statusWords = func() map[string]Status {
 	for status, words := range map[Status]string{
 		Active:   "active, employed, current, current employee, aktiv, beschaftigt, actif, en poste, present, activo, activa, alta, de alta, actief, in dienst, 在籍, 在籍中, 在職, 在職中",
 		Inactive: "inactive, not active, disabled, deactivated, inaktiv, nicht aktiv, inactif, inactivo, inactiva, inactief, niet actief",
-		Terminated: "terminated, termed, former, former employee, ex employee, separated, offboarded, left, exited, departed, withdrawn, retired, deceased, no longer employed, not employed, " +
+		Terminated: "terminated, termed, former, former employee, ex employee, separated, offboarded, left, exited, departed, withdrawn, let go, fired, laid off, quit, beendet, retired, deceased, no longer employed, not employed, " +
 			"ausgetreten, ausgeschieden, ehemalig, verstorben, sorti, sortie, parti, partie, ancien salarie, retraite, despedido, despedida, cesado, cesada, jubilado, jubilada, baja definitiva, baja voluntaria, " +
 			"uit dienst, uitdienst, beeindigd, 退職, 退職済, 退職済み, 退職者, 退社",
 		Onboarding: "onboarding, hired, new hire, pending, pre hire, prehire, preboarding, not started, future, future start, future hire, eintritt geplant, a venir, 内定, 入社予定, 入社前",
-		OnLeave: "leave, loa, sabbatical, furlough, furloughed, suspended, maternity, paternity, auszeit, elternzeit, mutterschutz, beurlaubt, ruhend, suspendu, excedencia, " +
+		OnLeave: "leave, loa, sabbatical, furlough, furloughed, suspended, maternidad, paternidad, parental, maternity, paternity, auszeit, elternzeit, mutterschutz, beurlaubt, ruhend, suspendu, excedencia, " +
 			"baja medica, baja temporal, baja por maternidad, baja maternal, incapacidad temporal, 休職, 休職中, 育休, 産休, 育児休業",
 		GardenLeave: "garden leave, gardening leave, on garden leave, on gardening leave",
 		// A Spanish "baja" is also sick leave.
 		departing: "resigned, dismissed, leaver, leaving, offboarding, notice, notice period, gekundigt, freigestellt, demission, licencie, preavis, baja, de baja, opgezegd, 退職予定",
 		working: "full time, fulltime, part time, parttime, regular, permanent, temporary, temp, fixed term, casual, seasonal, contract, contractor, consultant, freelancer, intern, trainee, apprentice, " +
-			"employee, salaried, hourly, exempt, non exempt, probation, probationary, on probation, confirmed, remote, seconded, vollzeit, teilzeit, probezeit, cdi, cdd, cadre, 正社員, 契約社員, 出向",
+			"employee, salaried, hourly, exempt, non exempt, probation, probationary, on probation, term time, confirmed, remote, seconded, vollzeit, teilzeit, probezeit, cdi, cdd, cadre, 正社員, 契約社員, 出向",
 	} {
 		for word := range strings.SplitSeq(words, ", ") {
 			byWord[word] = status
@@ -86,9 +86,11 @@ func classify(text string) Status {
 			return Terminated
 		}
 		return departing
+	case has("not", "no") && has("return"):
+		return departing
 	case has("garden", "gardening") && has("leave"):
 		return GardenLeave
-	case has("leave", "absence", "loa", "conge", "verlof", "permiso") || strings.Contains(strings.ToLower(text), "leave"):
+	case has("leave", "absence", "disability", "conge", "verlof", "permiso") || slices.ContainsFunc(words, func(w string) bool { return statusWords[w] == OnLeave }) || strings.Contains(strings.ToLower(text), "leave"):
 		return OnLeave
 	case words[0] == "active":
 		return Active

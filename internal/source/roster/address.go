@@ -64,6 +64,7 @@ func (l *layout) takeAddress() {
 	others := l.free(func(c column) bool {
 		return !l.isTaken(c) && !words().private.MatchString(c.key) && !words().others.MatchString(c.key) && holdsAddresses(c) && l.identifies(c)
 	})
+	l.addressKinds = l.free(func(c column) bool { return c.key == "emailtype" || c.key == "emailaddresstype" })
 	taken := l.fields[fieldEmail]
 	switch {
 	case taken == nil && len(others) > 0:

@@ -162,7 +162,7 @@ func (c *calendar) in(from row, col column, status employee.Status) (employee.Da
 	case !date.Known:
 		problem = "is not a date"
 	case !date.IsSet() || from.problem != "":
-	case r.style.yearAtEitherEnd() && c.yearFirstProof != "":
+	case r.style.yearAtEitherEnd() && c.yearFirstProof != "", r.style.form == numeric && r.style.short && strings.ContainsFunc(col.header, isJapanese):
 		problem = "could have its year at either end; export the years with four digits"
 	default:
 		problem = c.unlikeOthers(r, col, from.cutOff && col.index == len(from.cells)-1)
@@ -208,7 +208,7 @@ func (c *calendar) unlikeOthers(r readings, col column, cutOff bool) string {
 // unlessNever looks through the days that stand for "no end" once their year is cut
 // to two digits, as 12/31/99 does for the year 9999.
 func (c *calendar) unlessNever(date employee.Date, s style, h *habits) (employee.Date, string) {
-	const doubt = "may stand for no end; export the years with four digits, or leave it blank"
+	const doubt = "may stand for no end; leave it blank if so, and otherwise give the row a status"
 	marker := slices.Contains([]string{"1999-12-31", "1999-12-30", "2000-01-01", "2001-01-01", "1969-12-31"}, date.String())
 	switch repeats := h.early[date.Day]; {
 	case marker && s.short && h.blanks == 0:

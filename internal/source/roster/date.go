@@ -40,7 +40,7 @@ type readings struct {
 
 func isDate(cell string) bool {
 	r := readDate(cell, false)
-	return !placeholder(cell) && cell != "0" && (r.dayFirst.Known || r.monthFirst.Known)
+	return r.style.form != noDate && (r.dayFirst.Known || r.monthFirst.Known)
 }
 
 var (
@@ -57,7 +57,8 @@ var (
 		"st", "nd", "rd", "th", "of", "de", "del", "er", "年", "月", "日",
 		"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "mon", "tue", "wed", "thu", "fri", "sat", "sun",
 	}
-	eras = map[string]int{"令和": 2018, "平成": 1988, "昭和": 1925} // the year before each one's first
+	openEnds = []string{"open", "ongoing", "indefinite", "permanent", "unbefristet", "offen", "indefinido", "onbepaald", "無期", "1/0/1900", "00.01.1900", "00/01/1900"}
+	eras     = map[string]int{"令和": 2018, "平成": 1988, "昭和": 1925} // the year before each one's first
 )
 
 func readDate(cell string, from1904 bool) readings {
@@ -67,7 +68,7 @@ func readDate(cell string, from1904 bool) readings {
 	}
 	text := clockTime.ReplaceAllString(cell, "")
 	switch {
-	case placeholder(cell), text != "" && strings.Trim(text, "0-/.") == "":
+	case placeholder(cell), slices.Contains(openEnds, strings.ToLower(text)), text != "" && strings.Trim(text, "0-/.") == "":
 		return either(style{}, employee.Date{Known: true})
 	case serialDay.MatchString(text), text == "2958465":
 		days, _ := strconv.ParseFloat(text, 64)

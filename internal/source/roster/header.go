@@ -52,12 +52,14 @@ type lexicon struct {
 	patterns                        []pattern
 	common                          map[string]meaning
 	others, private, absence, aside *regexp.Regexp
+	side, census                    *regexp.Regexp
 }
 
 var words = sync.OnceValue(func() lexicon {
 	l := lexicon{
 		patterns: patterns(), common: map[string]meaning{},
 		others: anywhere(othersWords), private: anywhere(privateWords), absence: anywhere(absenceWords), aside: anywhere(asideWords),
+		side: anywhere(sideMatters), census: anywhere(censusWords),
 	}
 	for _, known := range commonHeaders {
 		for rank, header := range known.headers {

@@ -41,6 +41,9 @@ type layout struct {
 	rivalStatuses          []statusColumn
 	rivalStarts, rivalEnds []column
 
+	// These can contradict a row: a kind of absence, a yes for a rehire, and a kind of address.
+	absences, rehires, addressKinds []column
+
 	familyNamesFirst bool // whether the whole names are "Last, First"
 
 	notes  []string
@@ -83,6 +86,12 @@ func (l *layout) choose(c choice) error {
 		if col := &l.columns[i]; col.key == c.key {
 			taken := *col
 			if taken.chosen, taken.named, taken.rank = true, true, 0; taken.sense == hint && c.field != fieldStatus || taken.field != c.field && taken.sense != hint {
+				taken.sense = plain
+			}
+			if c.field == fieldEnd && col.sense == hint {
+				taken.sense = vague // so that a termination outranks it
+			}
+			if c.field == fieldStatus && col.field != fieldStatus {
 				taken.sense = plain
 			}
 			if c.field == fieldStart || c.field == fieldEnd {

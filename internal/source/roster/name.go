@@ -69,7 +69,7 @@ func (l *layout) name(cells []string, address string, said *[]string) (first, la
 	return first, last, doubt
 }
 
-var suffixes = []string{"jr", "sr", "ii", "iii", "iv"}
+var suffixes = []string{"jr", "sr", "ii", "iii", "iv", "phd", "ph.d", "md", "mba", "cpa", "esq"}
 
 func isSuffix(word string) bool {
 	return slices.Contains(suffixes, strings.ToLower(strings.Trim(word, " .")))
@@ -102,6 +102,9 @@ func splitName(text, address string, familyNameFirst bool) (first, last string, 
 		return list[n], strings.Join(list[:n], " "), n == 1
 	}
 	at, sure := familyNameAt(list, address)
+	if len(list) == 2 && strings.HasPrefix(strings.ToLower(address), headerKey(list[1])+"."+headerKey(list[0])+"@") {
+		sure = false // the address has the other order
+	}
 	return strings.Join(list[:at], " "), strings.Join(list[at:], " "), sure
 }
 

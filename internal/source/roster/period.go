@@ -3,6 +3,7 @@ package roster
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
@@ -19,11 +20,11 @@ func (l *layout) takeDates() {
 		found = slices.DeleteFunc(found, func(c column) bool {
 			switch {
 			case c.sense != vague || c.chosen:
-			case l.besideAnAbsence(c) && definite:
-				l.note("%q was taken to be that of an absence, and left out", c.header)
+			case l.isAnothers(c) && definite:
+				l.note("%q was taken to be that of an absence or the like, and left out", c.header)
 				return true
-			case l.besideAnAbsence(c) && field == fieldEnd:
-				l.doubt("%q may be the end of an absence, and not of the employment; %s", c.header, settleBy(field, c))
+			case l.isAnothers(c) && field == fieldEnd:
+				l.doubt("%q may be the end of an absence or the like, and not of the employment; %s", c.header, settleBy(field, c))
 			}
 			// The start of a later contract would hide the end of the employment.
 			return c.sense == vague && !c.named && definite && field == fieldStart
@@ -33,16 +34,34 @@ func (l *layout) takeDates() {
 	rivals := func(field string) []column {
 		return l.free(func(c column) bool {
 			// Those who have chosen a column have seen the others that are commonly headed so.
-			return c.field == field && !l.isTaken(c) && !c.named && (c.sense != vague || field == fieldEnd && !l.besideAnAbsence(c)) && mostly(l.sample(c), isDate)
+			alike := c.field == field || field == fieldEnd && (c.sense == yesIsTerminated || c.sense == yesIsInactive)
+			return alike && !l.isTaken(c) && !c.named && (field == fieldEnd && !l.isAnothers(c) || field == fieldStart && c.sense != vague) && mostly(l.sample(c), isDate)
 		})
 	}
 	l.rivalStarts, l.rivalEnds = rivals(fieldStart), rivals(fieldEnd)
+	l.rehires = l.free(func(c column) bool { return c.key == "rehired" || c.key == "isrehire" })
+	l.absences = l.free(func(c column) bool { return c.field == "" && words().absence.MatchString(c.key) })
 }
 
-func (l *layout) besideAnAbsence(c column) bool {
-	return slices.ContainsFunc(l.columns[max(c.index-2, 0):min(c.index+3, len(l.columns))], func(near column) bool {
+// isAnothers reports whether a column's neighbours show that its header, which names no employment, is about something else.
+func (l *layout) isAnothers(c column) bool {
+	if c.sense != vague && (c.sense != hint || !strings.HasPrefix(c.key, "expir")) {
+		return false
+	}
+	before := slices.DeleteFunc(slices.Clone(l.columns[max(c.index-2, 0):c.index]), func(near column) bool { return near.field == fieldStart && near.sense == vague })
+	return len(before) > 0 && words().side.MatchString(before[len(before)-1].key) || slices.ContainsFunc(l.columns[max(c.index-2, 0):min(c.index+3, len(l.columns))], func(near column) bool {
 		return near.sense != yesIsLeave && words().absence.MatchString(near.key)
 	})
+}
+
+// absent returns the column that names a row's leave of absence, if any.
+func (l *layout) absent(cells []string) (column, bool) {
+	for _, c := range l.absences {
+		if value := c.in(cells); value != "" && employee.StatusOf(value) == employee.OnLeave {
+			return c, true
+		}
+	}
+	return column{}, false
 }
 
 // start is the latest of a row's starts, which is a rehire's.
@@ -113,6 +132,14 @@ func (l *layout) rivalDates(r row, dates *calendar, taken employee.Record) strin
 		if day := latest(c); !ended && !taken.Status.Off() && !day.IsZero() && !day.Before(taken.Start.Day) {
 			return fmt.Sprintf("%q looks like an end of employment; %s", c.header, l.settleBeside(fieldEnd, c))
 		}
+	}
+	for _, c := range l.rehires {
+		if ended && !taken.Status.Off() && truth[strings.ToLower(c.in(r.cells))] {
+			return fmt.Sprintf("%q says yes of someone whose end is after their start; export the rehire date, or use %s", c.header, flag(fieldIgnore, c.header))
+		}
+	}
+	if c, away := l.absent(r.cells); away && ended && taken.Status == "" && strings.HasSuffix(c.key, "baja") {
+		return fmt.Sprintf("%q says that an end is the start of an absence; export only terminations, or use %s", c.header, flag(fieldIgnore, c.header))
 	}
 	for _, c := range l.rivalStarts {
 		if ended && latest(c).After(taken.End.Day) {

@@ -52,6 +52,9 @@ func (l *layout) record(from row, dates *calendar) (r employee.Record, conflict 
 	r.FirstName, r.LastName, nameDoubt = l.name(cells, r.Email, &marks)
 	r.Status, statusDoubt, statusConflict = l.status(cells, marks)
 	fail(checkIdentity(&r, cells))
+	if slices.ContainsFunc(l.addressKinds, func(c column) bool { return words().private.MatchString(headerKey(c.in(cells))) }) {
+		r.Email = ""
+	}
 
 	var errStart, errEnd error
 	r.Start, errStart = l.start(from, dates)

@@ -35,6 +35,8 @@ func (l *layout) markMisshapen() {
 		n := len(r.cells)
 		switch last := r.cells[n-1]; {
 		case r.problem != "":
+		case slices.ContainsFunc(r.cells, l.hasRowInside):
+			l.rows[i].problem = "a quoted value runs over what looks like further rows, which were not read; a quotation mark may be stray"
 		case n > len(l.columns):
 			if headerShort || !tidy(r.cells[len(l.columns):]) || n != usual && !placeholder(l.cell(fieldEnd, r.cells)) {
 				l.rows[i].problem = fmt.Sprintf("it has %d cells and the header has %d; a separator inside a value needs quotes", n, len(l.columns))
@@ -51,11 +53,16 @@ func (l *layout) markMisshapen() {
 	}
 }
 
+func (l *layout) hasRowInside(cell string) bool {
+	_, rest, broken := strings.Cut(cell, "\n")
+	return broken && strings.Contains(rest, "@") && slices.ContainsFunc([]string{",", ";", "\t", "|"}, func(s string) bool { return strings.Count(rest, s) >= max(len(l.columns)-2, 2) })
+}
+
 // markCutValue fails a last row whose last value is only the beginning of what the
 // other rows have there. Dates are the calendar's matter.
 func (l *layout) markCutValue() {
 	r := &l.rows[len(l.rows)-1]
-	if !r.cutOff || r.problem != "" || len(r.cells) > len(l.columns) || len(l.rows) == 1 {
+	if !r.cutOff || r.problem != "" || len(r.cells) > len(l.columns) {
 		return
 	}
 	c := l.columns[len(r.cells)-1]
@@ -77,6 +84,10 @@ func (l *layout) markCutValue() {
 		}
 	}
 	cut := is(fieldID) && len(lengths) == 1 && len(value) < len(c.in(l.rows[0].cells))
+	if local, _, _ := strings.Cut(strings.ToLower(l.cell(fieldEmail, r.cells)), "@"); is(fieldLast) {
+		_, family, _ := strings.Cut(strings.TrimRight(local, "0123456789"), ".")
+		cut = len(family) > len(value) && strings.HasPrefix(family, strings.ToLower(value)) && !strings.ContainsFunc(family, separates)
+	}
 	for _, n := range longer {
 		cut = cut || is(fieldStatus) || is(fieldEmail) || n > 1 && !allDigits(value) && !is(fieldID) && !is(fieldFirst) && !is(fieldLast)
 	}

@@ -23,7 +23,7 @@ type saying struct {
 }
 
 var truth = map[string]bool{
-	"yes": true, "y": true, "true": true, "1": true, "x": true, "ja": true, "j": true, "wahr": true, "waar": true, "oui": true, "vrai": true, "si": true, "sí": true, "verdadero": true, "はい": true,
+	"yes": true, "y": true, "true": true, "1": true, "-1": true, "x": true, "○": true, "〇": true, "×": false, "ja": true, "j": true, "wahr": true, "waar": true, "oui": true, "vrai": true, "si": true, "sí": true, "verdadero": true, "はい": true,
 	"no": false, "n": false, "false": false, "0": false, "nein": false, "falsch": false, "onwaar": false, "nee": false, "non": false, "faux": false, "falso": false, "いいえ": false,
 }
 
@@ -49,16 +49,27 @@ func (l *layout) takeStatuses() {
 	for _, c := range taken {
 		s := l.readStatuses(c)
 		// A header that is also written for other things counts only with the right values.
-		if c.named || slices.ContainsFunc(slices.Collect(maps.Values(s.says)), func(w saying) bool { return w.status != "" || w.doubt != "" && c.key != "estado" && c.key != "etat" }) {
+		if c.named || !mostly(l.sample(c), isDate) && slices.ContainsFunc(slices.Collect(maps.Values(s.says)), func(w saying) bool { return w.status != "" || w.doubt != "" && c.key != "estado" && c.key != "etat" }) {
 			l.statuses, columns = append(l.statuses, s), append(columns, c)
 			l.noteUnknown(s)
 		}
 	}
 	l.take(fieldStatus, columns)
-	for _, c := range l.free(func(c column) bool { return !l.isTaken(c) && !aboutSomethingElse(c.key) }) {
+	census := slices.ContainsFunc(l.columns, func(c column) bool { return words().census.MatchString(c.key) })
+	for _, c := range l.free(func(c column) bool {
+		return !l.isTaken(c) && !aboutSomethingElse(c.key) && (!census || c.key != "disabled")
+	}) {
 		values := l.sample(c)
-		worded := mostly(values, func(value string) bool { return !isCode(value) && employee.StatusOf(value) != "" })
-		flagged := (c.sense == hint || c.field == fieldStatus) && mostly(values, func(value string) bool { _, ok := truth[strings.ToLower(value)]; return ok })
+		worded := mostly(values, func(value string) bool { return !isCode(value) && employee.StatusOf(value) != "" }) ||
+			slices.ContainsFunc(values, func(value string) bool {
+				return len(value) > len("former") && employee.StatusOf(value) == employee.Terminated
+			}) && c.field == ""
+		flagged := (c.field == fieldStatus || c.field == fieldEnd || c.key == "indienst") && mostly(values, func(value string) bool { _, ok := truth[strings.ToLower(value)]; return ok })
+		if flagged && c.field != fieldStatus {
+			if c.sense = yesIsTerminated; c.field == fieldStart {
+				c.sense = yesIsActive
+			}
+		}
 		// Those who have chosen a status have seen the other columns that are headed so.
 		if (worded || flagged) && (len(taken) == 0 || !taken[0].chosen || c.field != fieldStatus || c.sense == hint) {
 			l.rivalStatuses = append(l.rivalStatuses, l.readStatuses(c))
@@ -99,7 +110,7 @@ func (l *layout) readStatuses(c column) statusColumn {
 		switch {
 		case isCode(value) && !codesCount:
 			if w.status.Off() && (active > 0 || hours == 0) {
-				w.doubt = fmt.Sprintf("%q in %q may mean that they have left, but the column's values as a whole are no statuses; write them as words, or use %s", value, c.header, flag(fieldIgnore, c.header))
+				w.doubt = fmt.Sprintf("%q in %q may mean that they have left, but the column's values as a whole are no statuses; write them as words, or if they are none, use %s", value, c.header, flag(fieldIgnore, c.header))
 			}
 			w.status = ""
 		case boolean && c.chosen && c.field != fieldStatus && !flagged:
@@ -111,6 +122,9 @@ func (l *layout) readStatuses(c column) statusColumn {
 		}
 		s.says[value] = w
 	}
+	if c.sense == yesIsActive && len(counts) == 1 && counts["X"]+counts["x"] > 0 {
+		s.says[""] = saying{doubt: fmt.Sprintf("%q has no mark, and no end date says whether they have left", c.header)}
+	}
 	return s
 }
 
@@ -118,7 +132,7 @@ func (l *layout) readStatuses(c column) statusColumn {
 func codedStatus(c column, value string) employee.Status {
 	value = strings.ToLower(value)
 	yes, boolean := truth[value]
-	if (c.sense >= yesIsActive || c.sense == hint) && (value == "t" || value == "f" || value == "-1") {
+	if (c.sense >= yesIsActive || c.sense == hint) && slices.Contains([]string{"t", "f", "s", "o"}, value) { // true, false, sí, oui
 		yes, boolean = value != "f", true
 	}
 	switch {
@@ -129,7 +143,7 @@ func codedStatus(c column, value string) employee.Status {
 		return employee.StatusOf(value)
 	case c.sense == yesIsLeave:
 		return map[bool]employee.Status{true: employee.OnLeave}[yes]
-	case c.sense == yesIsTerminated && yes, c.sense == hint && c.field == fieldEnd && yes:
+	case c.sense == yesIsTerminated && yes:
 		return employee.Terminated
 	case yes == (c.sense == yesIsInactive || c.sense == yesIsTerminated || c.sense == hint):
 		return employee.Inactive
@@ -172,6 +186,9 @@ func (l *layout) status(cells []string, said []string) (status employee.Status, 
 			active = s
 		}
 	}
+	if _, away := l.absent(cells); away && employee.StatusOf(said...) == employee.Inactive {
+		return employee.OnLeave, "", ""
+	}
 	if status = employee.StatusOf(said...); status.Off() || status == employee.OnLeave {
 		return status, "", ""
 	}
@@ -180,7 +197,11 @@ func (l *layout) status(cells []string, said []string) (status employee.Status, 
 	}
 	for _, s := range l.rivalStatuses {
 		if s.says[s.in(cells)].status.Off() && status != employee.Onboarding {
-			return status, "", fmt.Sprintf("%q looks like a status, and shows leavers that no other column does; %s", s.header, settleBy(fieldStatus, s.column))
+			how := settleBy(fieldStatus, s.column)
+			if s.field != fieldStatus && s.sense >= yesIsActive {
+				how = fmt.Sprintf("if yes means a leaver, use %s; if it means the opposite, %s; and otherwise %s", flag(fieldLeft, s.header), flag(fieldActive, s.header), flag(fieldIgnore, s.header))
+			}
+			return status, "", fmt.Sprintf("%q looks like a status, and shows leavers that no other column does; %s", s.header, how)
 		}
 	}
 	return status, doubt, ""

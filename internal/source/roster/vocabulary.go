@@ -131,26 +131,32 @@ func patterns() []pattern {
 		{fieldEnd, plain, whole(`WHO?(?:actual)?(?:EXIT(?:effective)?(?:DATE|on)|DATEOF(?:EXIT|left))|dot|lefton|leaverdate|austritt|uitdienst|endedesarbeitsverhaltnisses|lastdayofemployment|endofemployment|employmentend`)},
 		{fieldEnd, vague, whole(`WHO?CONTRACT?(?:end|ende|eind|終了|満了)DATE?|(?:endof|einde)CONTRACT|DATE?OFfin(?:OFCONTRACT)?|einddatumCONTRACT`)},
 
-		{fieldStatus, yesIsActive, whole(`WHO?(?:is|account|currently)?(?:active|enabled|employed|aktiv|actif|activo|actief|在籍|有効)(?:WHO|status)?FLAG`)},
-		{fieldStatus, yesIsTerminated, whole(`WHO?(?:is|has)?(?:terminated|termd|termed|left|leaver|separated|ausgeschieden|ausgetreten|sorti|baja|退職)FLAG`)},
-		{fieldStatus, yesIsInactive, whole(`WHO?(?:is|account)?(?:inactive|notactive|disabled|deactivated|inaktiv|deaktiviert|inactif|desactive|inactivo|inactief|無効)FLAG`)},
+		{fieldStatus, yesIsActive, whole(`WHO?(?:is|account|currently|still)?(?:active|enabled|employed|aktiv|actif|present|activo|actief|在籍|有効)(?:WHO|status)?FLAG|not(?:terminated|termed|left|inactive|disabled)`)},
+		{fieldStatus, yesIsTerminated, whole(`WHO?(?:is|has)?(?:terminated|termd|termed|left|leaver|separated|nolongeremployed|(?:ex|former)employee|ausgeschieden|ausgetreten|sorti|baja|退職)FLAG`)},
+		{fieldStatus, yesIsInactive, whole(`WHO?(?:is|account)?(?:inactive|notactive|(?:account|user|login)disabled|deactivated|inaktiv|nichtaktiv|deaktiviert|inactif|desactive|inactivo|inactief|無効)FLAG`)},
 		{fieldStatus, yesIsLeave, whole(`WHO?(?:is)?(?:onleave|leaveofabsence|beurlaubt|休職)FLAG`)},
-		{fieldStatus, plain, whole(`(?:WHO|employment|position|lifecycle|account|hr|payroll|assignment|current|beschaftigungs)?STATUS|STATUSOF(?:WHO|emploi|laboral)|(?:在籍|在職|就業)(?:区分|状況|状態|STATUS)`)},
+		{fieldStatus, plain, whole(`(?:WHO|employment|position|lifecycle|account|hr|payroll|assignment|current|beschaftigungs)?STATUS|WHO?stat|STATUSOF(?:WHO|emploi|laboral)|(?:在籍|在職|就業)(?:区分|状況|状態|STATUS)`)},
 
 		{"department", plain, whole(`dept|department(?:name)?|departement|departamento|afdeling|service|部署名?|部門名?|所属(?:部署)?`)},
 		{"location", plain, whole(`(?:work)?location(?:name)?|site|lieudetravail|ubicacion|centrodetrabajo|locatie|standplaats|勤務地`)},
 		{"title", plain, whole(`poste|fonction|puesto|cargo|functie|stellenbezeichnung|役職`)},
 
-		{fieldStart, hint, anywhere(`REHIRE|hire|eintritt|embauche|ingreso|indienst|入社|rejoin|reinstat|return(?:ed)?tocompany`)},
-		{fieldEnd, hint, anywhere(`terminat|leaving|leaver|left|exit|separat|resign|quit|departure|offboard|dismiss|retire|deactivat|lastday|finish|^leavedate|(?:end|expiry|expiration)(?:DATE)|expires|valid(?:to|until)|austritt|ausscheid|befristet|kundigung|sortie|demission|baja|despido|uitdienst|ontslag|einddatum|退職|終了`)},
-		{fieldStatus, hint, anywhere(`blocked|locked|suspend|deleted|archived|excluded|gesperrt|bloque|geblokkeerd|削除`)},
+		{fieldStart, hint, anywhere(`REHIRE|hire|eintritt|embauche|ingreso|indienst|入社|rejoin|reinstat|return|(?:recent|latest|new|re)start`)},
+		{fieldEnd, hint, anywhere(`terminat|leaving|leaver|left|exit|separat|resign|quit|departure|offboard|dismiss|retired|deactivat|lastday|finalday|finish|reliev|ceased|ended|^dol$|until$|bis$|ausgeschieden|radie|離職|^leavedate|(?:end|expiry|expiration)(?:DATE)|expires|valid(?:to|until)|austritt|ausscheid|befristet|kundigung|sortie|demission|baja|despido|uitdienst|ontslag|einddatum|退職|終了`)},
+		{fieldStatus, hint, anywhere(`^(?:is)?disabled$|blocked|locked|suspend|deleted|archived|excluded|gesperrt|bloque|geblokkeerd|削除`)},
 	}
 }
+
+// sideMatters are what a plain "End Date" may be the end of, if it follows a column about one.
+const sideMatters = `project|assignment|visa|permit|probation|course|training|certif|licen[cs]e`
+
+// censusWords show that "Disabled" is about a disability.
+const censusWords = `veteran|ethnic|race|disabilit|eeo`
 
 // The words that make a column about someone else, or about another part of a person's life.
 const (
 	othersWords  = `manager|mgr|supervisor|reportsto|approver|assistant|mentor|buddy|hrbp|partner|spouse|dependent|emergency|vorgesetzt|responsable|jefe|leidinggevende|上司|上長`
 	privateWords = `home|privat|prive|personal|personnel|perso$|persoonlijk|particular|alternat|secondary|other|former|previous|old|recovery|個人|自宅|私用`
-	absenceWords = `leave(?:type|start|end|ofabsence|return|category)|typeofleave|(?:parental|maternity|sick|medical)leave|absence|absent|^loa|timeoff|abwesenheit|elternzeit|urlaub|conge|ausencia|permiso|verlof|verzuim|休職|休暇`
-	asideWords   = `probation|probezeit|trial|essai|prueba|proeftijd|試用|review|birth|visa|permit|passport|licen[cs]e|certif|training|benefit|insurance|coverage|pension|plan|payperiod|period|project|badge|card|password|marital|eligib|notice|notif|reason|type|^job|^position|^role|salary|lastworkeddate|weekend|calendar|spend|send`
+	absenceWords = `leave(?:type|start|end|ofabsence|return|category)|(?:type|day|end)ofleave|tipodebaja|(?:parental|maternity|sick|medical)leave|absence|absent|^loa|timeoff|abwesenheit|elternzeit|urlaub|conge|ausencia|permiso|verlof|verzuim|休職|休暇`
+	asideWords   = `probation|probezeit|trial|essai|prueba|proeftijd|試用|review|birth|visa|permit|passport|licen[cs]e|certif|training|benefit|insurance|coverage|pension|plan|payperiod|period|project|badge|card|password|marital|eligib|notice|notif|reason|type|^job|^position|^role|salary|lastworkeddate|weekend|calendar|spend|send|recommended|attended|previous|prior|予定|401|403|medical|dental|union|member|enrol|background|veteran|military`
 )
