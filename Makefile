@@ -38,11 +38,12 @@ build: ## Build the tool and the functions into bin/
 install: ## Install the helixprov tool where Go puts programs
 	go install -trimpath ./cmd/helixprov
 
-deploy: ## Deploy with the SAM CLI, which asks for the parameters the first time
+deploy: ## Deploy with the SAM CLI; the first time, "helixprov init" asks for the settings
+	$(if $(wildcard samconfig.toml),,go run ./cmd/helixprov init)
 	sam build --no-cached
-	sam deploy --capabilities CAPABILITY_IAM CAPABILITY_AUTO_EXPAND $(if $(wildcard samconfig.toml),,--guided)
+	sam deploy --capabilities CAPABILITY_IAM CAPABILITY_AUTO_EXPAND
 
-dist: ## Build the tool's archives and the functions' zips, with checksums
+dist: ## Build the tool's archives, the functions' zips and a bundle to deploy, with checksums
 	go run ./infra/dist $(DIST)
 
 check: $(SAM) $(MOTO) $(RIE) ## Try the deployment with the SAM CLI, moto and AWS's runtime emulator (Linux)

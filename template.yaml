@@ -140,8 +140,35 @@ Parameters:
     Description: How long logs are kept.
     Default: 90
     AllowedValues: [7, 14, 30, 60, 90, 180, 365, 400, 731, 1827, 3653]
+  SubnetIds:
+    Type: String
+    Description: Private subnets, with commas between, for the functions that call Helix. Empty means no VPC.
+    Default: ""
+    AllowedPattern: '^(subnet-[0-9a-f]+(,subnet-[0-9a-f]+)*)?$'
+  SecurityGroupIds:
+    Type: String
+    Description: The security groups of those functions, with commas between.
+    Default: ""
+    AllowedPattern: '^(sg-[0-9a-f]+(,sg-[0-9a-f]+)*)?$'
+  PermissionsBoundaryArn:
+    Type: String
+    Description: The permissions boundary of every role that the stack makes.
+    Default: ""
+    AllowedPattern: '^(arn:[a-z-]+:iam::([0-9]{12}|aws):policy/\S+)?$'
+  SecretsKmsKeyArn:
+    Type: String
+    Description: Your own KMS key, which encrypts the webhook's secret and may encrypt yours.
+    Default: ""
+    AllowedPattern: '^(arn:[a-z-]+:kms:[a-z0-9-]+:[0-9]{12}:key/\S+)?$'
+    ConstraintDescription: must be a key's ARN, and not an alias
 
 Rules:
+  SubnetsNeedSecurityGroups:
+    Assertions:
+      - Assert: !Or
+          - !And [!Equals [!Ref SubnetIds, ""], !Equals [!Ref SecurityGroupIds, ""]]
+          - !And [!Not [!Equals [!Ref SubnetIds, ""]], !Not [!Equals [!Ref SecurityGroupIds, ""]]]
+        AssertDescription: Give both SubnetIds and SecurityGroupIds, or neither.
   HRSystemNeedsItsSettings:
     RuleCondition: !Not [!Equals [!Ref HRSystem, none]]
     Assertions:
@@ -153,6 +180,10 @@ Rules:
 Conditions:
   HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
   HasHRSecret: !Not [!Equals [!Ref HRSecretArn, ""]]
+  InVpc: !Not [!Equals [!Ref SubnetIds, ""]]
+  HasBoundary: !Not [!Equals [!Ref PermissionsBoundaryArn, ""]]
+  HasKey: !Not [!Equals [!Ref SecretsKmsKeyArn, ""]]
+  HasHRSecretAndKey: !And [!Condition HasHRSecret, !Condition HasKey]
 
 Globals:
   Function:
@@ -165,14 +196,15 @@ Globals:
         STACK_NAME: !Ref AWS::StackName
 
 # Each function has a role of its own making, because the roles that SAM makes
-# may read every queue and write to every log in the account.
+# may read every queue and write to every log in the account. In a VPC, Lambda
+# needs a role to manage network interfaces, which the function's own code is denied.
 Resources:
 
-  # What is stored. These keep their logical ids, and outlive the stack.
+  # What is stored. These keep their logical ids, and outlive a stack that was created whole.
 
   Ledger:
     Type: AWS::DynamoDB::Table
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     Properties:
       BillingMode: PAY_PER_REQUEST
@@ -195,7 +227,7 @@ Resources:
 
   AuditBucket:
     Type: AWS::S3::Bucket
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     Properties:
       VersioningConfiguration: {Status: Enabled}
@@ -226,7 +258,7 @@ Resources:
 
   RosterBucket:
     Type: AWS::S3::Bucket
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     DependsOn: IntakeQueuePolicy # S3 tries the queue as it sets the notification
     Properties:
@@ -239,7 +271,7 @@ Resources:
         Rules:
           - Status: Enabled
             ExpirationInDays: !Ref RosterRetentionDays
-            NoncurrentVersionExpiration: {NoncurrentDays: !Ref RosterRetentionDays}
+            NoncurrentVersionExpiration: {NoncurrentDays: 2} # from its expiry, or for intake to read it if it is overwritten
             AbortIncompleteMultipartUpload: {DaysAfterInitiation: 1}
       NotificationConfiguration:
         QueueConfigurations: [{Event: "s3:ObjectCreated:*", Queue: !GetAtt IntakeQueue.Arn}]
@@ -260,7 +292,7 @@ Resources:
 
   DeadLetterQueue:
     Type: AWS::SQS::Queue
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     Properties:
       SqsManagedSseEnabled: true
@@ -269,7 +301,7 @@ Resources:
 
   # The functions dead-letter a message themselves after 30 hours of retries.
   # The redrive policy is for one that they cannot settle, and allows for more
-  # receives than those hours take.
+  # receives than those hours take, and for fewer than fit in half the retention.
 
   OnboardQueue:
     Type: AWS::SQS::Queue
@@ -305,7 +337,7 @@ Resources:
       MessageRetentionPeriod: 1209600
       MaximumMessageSize: 262144
       VisibilityTimeout: 5400
-      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 400}
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 110}
 
   IntakeQueue:
     Type: AWS::SQS::Queue
@@ -314,7 +346,7 @@ Resources:
       MessageRetentionPeriod: 1209600
       MaximumMessageSize: 262144
       VisibilityTimeout: 5400
-      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 400}
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt DeadLetterQueue.Arn, maxReceiveCount: 110}
 
   OnboardQueuePolicy:
     Type: AWS::SQS::QueuePolicy
@@ -387,6 +419,7 @@ Resources:
       CodeUri: functions/onboard
       Timeout: 120
       Role: !GetAtt OnboardRole.Arn
+      VpcConfig: !If [InVpc, {SubnetIds: !Split [",", !Ref SubnetIds], SecurityGroupIds: !Split [",", !Ref SecurityGroupIds]}, !Ref AWS::NoValue]
       LoggingConfig: {LogGroup: !Ref OnboardLogs}
       Environment:
         Variables:
@@ -422,6 +455,7 @@ Resources:
   OnboardRole:
     Type: AWS::IAM::Role
     Properties:
+      PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
       AssumeRolePolicyDocument:
         Version: "2012-10-17"
         Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
@@ -445,6 +479,15 @@ Resources:
               - Effect: Allow
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt OnboardLogs.Arn
+              - !If
+                - HasKey
+                - Effect: Allow
+                  Action: kms:Decrypt
+                  Resource: !Ref SecretsKmsKeyArn
+                  Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": !Ref HelixSecretArn}}
+                - !Ref AWS::NoValue
+              - !If [InVpc, {Effect: Allow, Action: ["ec2:CreateNetworkInterface", "ec2:DescribeNetworkInterfaces", "ec2:DescribeSubnets", "ec2:DeleteNetworkInterface", "ec2:AssignPrivateIpAddresses", "ec2:UnassignPrivateIpAddresses"], Resource: "*"}, !Ref AWS::NoValue]
+              - !If [InVpc, {Effect: Deny, Action: "ec2:*", Resource: "*", Condition: {"Null": {"lambda:SourceFunctionArn": "false"}}}, !Ref AWS::NoValue]
 
   UpdateFunction:
     Type: AWS::Serverless::Function
@@ -454,6 +497,7 @@ Resources:
       CodeUri: functions/update
       Timeout: 120
       Role: !GetAtt UpdateRole.Arn
+      VpcConfig: !If [InVpc, {SubnetIds: !Split [",", !Ref SubnetIds], SecurityGroupIds: !Split [",", !Ref SecurityGroupIds]}, !Ref AWS::NoValue]
       LoggingConfig: {LogGroup: !Ref UpdateLogs}
       Environment:
         Variables:
@@ -488,6 +532,7 @@ Resources:
   UpdateRole:
     Type: AWS::IAM::Role
     Properties:
+      PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
       AssumeRolePolicyDocument:
         Version: "2012-10-17"
         Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
@@ -511,6 +556,15 @@ Resources:
               - Effect: Allow
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt UpdateLogs.Arn
+              - !If
+                - HasKey
+                - Effect: Allow
+                  Action: kms:Decrypt
+                  Resource: !Ref SecretsKmsKeyArn
+                  Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": !Ref HelixSecretArn}}
+                - !Ref AWS::NoValue
+              - !If [InVpc, {Effect: Allow, Action: ["ec2:CreateNetworkInterface", "ec2:DescribeNetworkInterfaces", "ec2:DescribeSubnets", "ec2:DeleteNetworkInterface", "ec2:AssignPrivateIpAddresses", "ec2:UnassignPrivateIpAddresses"], Resource: "*"}, !Ref AWS::NoValue]
+              - !If [InVpc, {Effect: Deny, Action: "ec2:*", Resource: "*", Condition: {"Null": {"lambda:SourceFunctionArn": "false"}}}, !Ref AWS::NoValue]
 
   OffboardFunction:
     Type: AWS::Serverless::Function
@@ -520,6 +574,7 @@ Resources:
       CodeUri: functions/offboard
       Timeout: 120
       Role: !GetAtt OffboardRole.Arn
+      VpcConfig: !If [InVpc, {SubnetIds: !Split [",", !Ref SubnetIds], SecurityGroupIds: !Split [",", !Ref SecurityGroupIds]}, !Ref AWS::NoValue]
       LoggingConfig: {LogGroup: !Ref OffboardLogs}
       Environment:
         Variables:
@@ -555,6 +610,7 @@ Resources:
   OffboardRole:
     Type: AWS::IAM::Role
     Properties:
+      PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
       AssumeRolePolicyDocument:
         Version: "2012-10-17"
         Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
@@ -578,6 +634,15 @@ Resources:
               - Effect: Allow
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt OffboardLogs.Arn
+              - !If
+                - HasKey
+                - Effect: Allow
+                  Action: kms:Decrypt
+                  Resource: !Ref SecretsKmsKeyArn
+                  Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": !Ref HelixSecretArn}}
+                - !Ref AWS::NoValue
+              - !If [InVpc, {Effect: Allow, Action: ["ec2:CreateNetworkInterface", "ec2:DescribeNetworkInterfaces", "ec2:DescribeSubnets", "ec2:DeleteNetworkInterface", "ec2:AssignPrivateIpAddresses", "ec2:UnassignPrivateIpAddresses"], Resource: "*"}, !Ref AWS::NoValue]
+              - !If [InVpc, {Effect: Deny, Action: "ec2:*", Resource: "*", Condition: {"Null": {"lambda:SourceFunctionArn": "false"}}}, !Ref AWS::NoValue]
 
   # Release has no failure destination: a failed run leaves its records due for
   # the next minute's, and an alarm watches its errors.
@@ -603,6 +668,7 @@ Resources:
         EveryMinute:
           Type: ScheduleV2
           Properties:
+            PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
             Name: !Sub "${AWS::StackName}-release"
             ScheduleExpression: rate(1 minute)
 
@@ -614,6 +680,7 @@ Resources:
   ReleaseRole:
     Type: AWS::IAM::Role
     Properties:
+      PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
       AssumeRolePolicyDocument:
         Version: "2012-10-17"
         Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
@@ -646,6 +713,7 @@ Resources:
       Timeout: 900
       MemorySize: 1024
       Role: !GetAtt AuditSearchRole.Arn
+      VpcConfig: !If [InVpc, {SubnetIds: !Split [",", !Ref SubnetIds], SecurityGroupIds: !Split [",", !Ref SecurityGroupIds]}, !Ref AWS::NoValue]
       LoggingConfig: {LogGroup: !Ref AuditSearchLogs}
       Environment:
         Variables:
@@ -672,6 +740,7 @@ Resources:
         Schedule:
           Type: ScheduleV2
           Properties:
+            PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
             Name: !Sub "${AWS::StackName}-audit"
             ScheduleExpression: !Ref AuditSchedule
             ScheduleExpressionTimezone: !Ref TimeZone
@@ -685,6 +754,7 @@ Resources:
   AuditSearchRole:
     Type: AWS::IAM::Role
     Properties:
+      PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
       AssumeRolePolicyDocument:
         Version: "2012-10-17"
         Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
@@ -714,6 +784,15 @@ Resources:
               - Effect: Allow
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt AuditSearchLogs.Arn
+              - !If
+                - HasKey
+                - Effect: Allow
+                  Action: kms:Decrypt
+                  Resource: !Ref SecretsKmsKeyArn
+                  Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": !Ref HelixSecretArn}}
+                - !Ref AWS::NoValue
+              - !If [InVpc, {Effect: Allow, Action: ["ec2:CreateNetworkInterface", "ec2:DescribeNetworkInterfaces", "ec2:DescribeSubnets", "ec2:DeleteNetworkInterface", "ec2:AssignPrivateIpAddresses", "ec2:UnassignPrivateIpAddresses"], Resource: "*"}, !Ref AWS::NoValue]
+              - !If [InVpc, {Effect: Deny, Action: "ec2:*", Resource: "*", Condition: {"Null": {"lambda:SourceFunctionArn": "false"}}}, !Ref AWS::NoValue]
 
   # HR systems and rosters.
 
@@ -761,9 +840,10 @@ Resources:
         Nightly:
           Type: ScheduleV2
           Properties:
+            PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
             Name: !Sub "${AWS::StackName}-hr-read"
             State: !If [HasHRSystem, ENABLED, DISABLED]
-            ScheduleExpression: cron(15 3 * * ? *) # after the hour that daylight saving skips
+            ScheduleExpression: cron(15 4 * * ? *) # after any hour that daylight saving skips
             ScheduleExpressionTimezone: !Ref TimeZone
             Input: '{"read":{"format":1}}'
 
@@ -775,6 +855,7 @@ Resources:
   IntakeRole:
     Type: AWS::IAM::Role
     Properties:
+      PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
       AssumeRolePolicyDocument:
         Version: "2012-10-17"
         Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
@@ -793,7 +874,7 @@ Resources:
                 Action: ["dynamodb:GetItem", "dynamodb:Scan"]
                 Resource: !GetAtt Ledger.Arn
               - Effect: Allow
-                Action: s3:GetObject
+                Action: ["s3:GetObject", "s3:GetObjectVersion"]
                 Resource: !Sub "${RosterBucket.Arn}/*"
               - Effect: Allow
                 Action: s3:PutObject
@@ -808,6 +889,13 @@ Resources:
               - Effect: Allow
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt IntakeLogs.Arn
+              - !If
+                - HasHRSecretAndKey
+                - Effect: Allow
+                  Action: kms:Decrypt
+                  Resource: !Ref SecretsKmsKeyArn
+                  Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": !Ref HRSecretArn}}
+                - !Ref AWS::NoValue
 
   # The webhook.
 
@@ -815,6 +903,7 @@ Resources:
     Type: AWS::SecretsManager::Secret
     Properties:
       Description: The keys by which helixprov's webhook knows its senders.
+      KmsKeyId: !If [HasKey, !Ref SecretsKmsKeyArn, !Ref AWS::NoValue]
       # Changing this block would replace the value, and the keys that users added.
       GenerateSecretString:
         SecretStringTemplate: "{}"
@@ -826,6 +915,14 @@ Resources:
     Type: AWS::Serverless::HttpApi
     Properties:
       DefaultRouteSettings: {ThrottlingRateLimit: 50, ThrottlingBurstLimit: 200}
+      AccessLogSettings:
+        DestinationArn: !GetAtt WebhookAccessLogs.Arn
+        Format: '{"time":"$context.requestTime","request_id":"$context.requestId","source_ip":"$context.identity.sourceIp","route":"$context.routeKey","status":"$context.status","latency_ms":"$context.responseLatency","error":"$context.error.responseType"}'
+
+  WebhookAccessLogs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
 
   WebhookFunction:
     Type: AWS::Serverless::Function
@@ -865,6 +962,7 @@ Resources:
   WebhookRole:
     Type: AWS::IAM::Role
     Properties:
+      PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
       AssumeRolePolicyDocument:
         Version: "2012-10-17"
         Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
@@ -882,6 +980,13 @@ Resources:
               - Effect: Allow
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt WebhookLogs.Arn
+              - !If
+                - HasKey
+                - Effect: Allow
+                  Action: kms:Decrypt
+                  Resource: !Ref SecretsKmsKeyArn
+                  Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": !Ref WebhookSecret}}
+                - !Ref AWS::NoValue
 
   # For those who run it.
 
@@ -907,6 +1012,7 @@ Resources:
         AuditSearchFunction: !Ref AuditSearchFunction
         IntakeFunction: !Ref IntakeFunction
         WebhookFunction: !Ref WebhookFunction
+        WebhookApi: !Ref WebhookApi
 
   Access:
     Type: AWS::Serverless::Application
@@ -914,6 +1020,8 @@ Resources:
       Location: infra/access.yaml
       Parameters:
         StackId: !Ref AWS::StackId
+        SecretsKey: !Ref SecretsKmsKeyArn
+        AlarmTopic: !GetAtt Monitoring.Outputs.AlarmTopicArn
         HelixSecret: !Ref HelixSecretArn
         HRSecret: !Ref HRSecretArn
         WebhookSecret: !Ref WebhookSecret

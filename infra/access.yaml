@@ -4,6 +4,8 @@ Description: IAM policies for those who send to helixprov, and for those who ope
 # Each parameter is an ARN.
 Parameters:
   StackId: {Type: String}
+  SecretsKey: {Type: String}
+  AlarmTopic: {Type: String}
   HelixSecret: {Type: String}
   HRSecret: {Type: String}
   WebhookSecret: {Type: String}
@@ -19,10 +21,14 @@ Parameters:
 
 Conditions:
   HasHRSecret: !Not [!Equals [!Ref HRSecret, ""]]
+  HasKey: !Not [!Equals [!Ref SecretsKey, ""]]
 
+# The policies outlive the stack, since one that is attached cannot be deleted.
 Resources:
   SenderPolicy:
     Type: AWS::IAM::ManagedPolicy
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
     Properties:
       Description: Send events and audit requests to helixprov. An offboard deletes an account.
       PolicyDocument:
@@ -34,6 +40,8 @@ Resources:
 
   RosterSenderPolicy:
     Type: AWS::IAM::ManagedPolicy
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
     Properties:
       Description: Upload rosters to helixprov, and read their reports. A roster can delete accounts.
       PolicyDocument:
@@ -48,6 +56,8 @@ Resources:
 
   OperatorPolicy:
     Type: AWS::IAM::ManagedPolicy
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
     Properties:
       Description: Use every command of the helixprov tool. This includes reading the Helix access key.
       PolicyDocument:
@@ -77,6 +87,19 @@ Resources:
           - Effect: Allow
             Action: secretsmanager:GetSecretValue
             Resource: [!Ref HelixSecret, !Ref WebhookSecret]
+          - Effect: Allow
+            Action: sns:ListSubscriptionsByTopic
+            Resource: !Ref AlarmTopic
+          - Effect: Allow
+            Action: lambda:GetAccountSettings
+            Resource: "*"
+          - !If
+            - HasKey
+            - Effect: Allow
+              Action: kms:Decrypt
+              Resource: !Ref SecretsKey
+              Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": [!Ref HelixSecret, !Ref WebhookSecret]}}
+            - !Ref AWS::NoValue
           - !If
             - HasHRSecret
             - {Effect: Allow, Action: "secretsmanager:DescribeSecret", Resource: !Ref HRSecret}

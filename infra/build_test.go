@@ -39,7 +39,7 @@ func tool(t *testing.T, variable string) string {
 
 func TestSAMBuildsAStaticArm64BootstrapForEachFunction(t *testing.T) {
 	out := t.TempDir()
-	sam := []string{"SAM_CLI_TELEMETRY=0", "AWS_EC2_METADATA_DISABLED=true", "AWS_ACCESS_KEY_ID=none", "AWS_SECRET_ACCESS_KEY=none", "AWS_DEFAULT_REGION=us-east-1", tool(t, "SAM")}
+	sam := append(samVariables(), tool(t, "SAM"))
 	for _, path := range append(must(filepath.Glob("*.yaml")), "../template.yaml") {
 		run(t, ".", append(sam, "validate", "--lint", "--template", path)...)
 	}
@@ -70,7 +70,7 @@ func TestTheArchivesMatchTheirChecksumsAndTheToolInOneRuns(t *testing.T) {
 	t.Log(run(t, "..", "make", "dist", "DIST="+dist))
 	sums := string(must(os.ReadFile(filepath.Join(dist, "SHA256SUMS"))))
 	archives := must(filepath.Glob(dist + "/*.*"))
-	equal(t, "archives", len(archives), 5+len(template.Functions()))
+	equal(t, "archives", len(archives), 6+len(template.Functions()))
 	for _, path := range archives {
 		data := must(os.ReadFile(path))
 		if !strings.Contains(sums, fmt.Sprintf("%x  %s\n", sha256.Sum256(data), filepath.Base(path))) {
@@ -85,6 +85,7 @@ func TestTheArchivesMatchTheirChecksumsAndTheToolInOneRuns(t *testing.T) {
 	}
 	run(t, dist, "tar", "xzf", "helixprov_"+runtime.GOOS+"_"+runtime.GOARCH+".tar.gz")
 	runDemo(t, filepath.Join(dist, "helixprov"))
+	t.Run("bundle", func(t *testing.T) { deployBundle(t, filepath.Join(dist, "helixprov_bundle.zip")) })
 }
 
 func TestACloneInstallsTheToolAndServesAnotherModule(t *testing.T) {

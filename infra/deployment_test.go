@@ -146,6 +146,8 @@ func (d *deployment) createResources() {
 	for id, p := range template.OfType("AWS::S3::Bucket") {
 		d.values[id] = strings.ToLower(id)
 		must(export.NewS3(d.AWS).CreateBucket(ctx, &s3.CreateBucketInput{Bucket: new(d.values[id])}))
+		versioned := &s3types.VersioningConfiguration{Status: s3types.BucketVersioningStatusEnabled}
+		must(export.NewS3(d.AWS).PutBucketVersioning(ctx, &s3.PutBucketVersioningInput{Bucket: new(d.values[id]), VersioningConfiguration: versioned}))
 		for _, n := range p.Notifications.Queues {
 			to := s3types.QueueConfiguration{QueueArn: new(infratest.Expand(n.Queue, d.values)), Events: []s3types.Event{s3types.Event(n.Event)}}
 			must(export.NewS3(d.AWS).PutBucketNotificationConfiguration(ctx, &s3.PutBucketNotificationConfigurationInput{

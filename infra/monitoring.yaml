@@ -19,6 +19,7 @@ Parameters:
   AuditSearchFunction: {Type: String}
   IntakeFunction: {Type: String}
   WebhookFunction: {Type: String}
+  WebhookApi: {Type: String}
 
 Conditions:
   HasEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
@@ -199,6 +200,114 @@ Resources:
           MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref WebhookFunction}]}}
       EvaluationPeriods: 3
       DatapointsToAlarm: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  # A crash hides a message of these two for 90 minutes, so FunctionErrors would never see two together.
+  JobCrashed:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-job-crashed"
+      AlarmDescription: !Sub "Intake or the audit crashed, timed out or failed to start. Run: helixprov doctor --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Metrics:
+        - {Id: all, Expression: "SUM([intake, auditsearch])"}
+        - Id: intake
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref IntakeFunction}]}}
+        - Id: auditsearch
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref AuditSearchFunction}]}}
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  Throttled:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-throttled"
+      AlarmDescription: !Sub "Lambda keeps throttling a function, so events wait and webhooks fail. Run: helixprov doctor --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Metrics:
+        - {Id: all, Expression: "SUM([onboard, update, offboard, release, auditsearch, intake, webhook])"}
+        - Id: onboard
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Throttles, Dimensions: [{Name: FunctionName, Value: !Ref OnboardFunction}]}}
+        - Id: update
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Throttles, Dimensions: [{Name: FunctionName, Value: !Ref UpdateFunction}]}}
+        - Id: offboard
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Throttles, Dimensions: [{Name: FunctionName, Value: !Ref OffboardFunction}]}}
+        - Id: release
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Throttles, Dimensions: [{Name: FunctionName, Value: !Ref ReleaseFunction}]}}
+        - Id: auditsearch
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Throttles, Dimensions: [{Name: FunctionName, Value: !Ref AuditSearchFunction}]}}
+        - Id: intake
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Throttles, Dimensions: [{Name: FunctionName, Value: !Ref IntakeFunction}]}}
+        - Id: webhook
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Throttles, Dimensions: [{Name: FunctionName, Value: !Ref WebhookFunction}]}}
+      EvaluationPeriods: 3
+      DatapointsToAlarm: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  ReleaseStopped:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-release-stopped"
+      AlarmDescription: !Sub "The release function has not run for half an hour, so no date or approval takes effect. Run: helixprov status --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: AWS/Lambda
+      MetricName: Invocations
+      Dimensions: [{Name: FunctionName, Value: !Ref ReleaseFunction}]
+      Statistic: Sum
+      Period: 600
+      EvaluationPeriods: 3
+      ComparisonOperator: LessThanThreshold
+      Threshold: 1
+      TreatMissingData: breaching
+
+  WebhookErrors:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-webhook-errors"
+      AlarmDescription: !Sub "The webhook answered with a server error, and its sender may not try again. Run: helixprov doctor --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: AWS/ApiGateway
+      MetricName: 5xx
+      Dimensions: [{Name: ApiId, Value: !Ref WebhookApi}]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  WebhookRefused:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-webhook-refused"
+      AlarmDescription: !Sub "The webhook refused a signature or a token, and senders do not try that again. Run: helixprov doctor --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: Unauthorized
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Sum
+      Period: 3600
+      EvaluationPeriods: 1
       ComparisonOperator: GreaterThanThreshold
       Threshold: 0
       TreatMissingData: notBreaching

@@ -122,11 +122,6 @@ func TestTheSandboxHasTheTemplatesTableRoutesAndQueues(t *testing.T) {
 }
 
 func TestQueuesOutlastTheirFunctionsAndADayOfRetries(t *testing.T) {
-	// With the shortest pauses that the jitter allows, there are the most receives.
-	receives := 0
-	for elapsed, ceiling := time.Duration(0), queue.FirstDelay; elapsed < queue.Patience; ceiling = min(2*ceiling, queue.MaxDelay) {
-		elapsed, receives = elapsed+ceiling/2, receives+1
-	}
 	if queue.Patience < 24*time.Hour+queue.MaxDelay {
 		t.Errorf("retries end after %s", queue.Patience)
 	}
@@ -138,6 +133,17 @@ func TestQueuesOutlastTheirFunctionsAndADayOfRetries(t *testing.T) {
 		q := template.Resources[infratest.ID(source.Queue)].Properties
 		equal(t, string(name)+"'s queue", infratest.ID(source.Queue), infratest.ID(f.Environment.Variables[queue.Variable(name)]))
 		equal(t, string(name)+"'s replies", source.ResponseTypes, []string{"ReportBatchItemFailures"})
+		// With the shortest pauses that the jitter allows, there are the most receives.
+		receives, longest := 0, time.Duration(q.VisibilityTimeout)*time.Second
+		for elapsed, ceiling := time.Duration(0), queue.FirstDelay; elapsed < queue.Patience; ceiling = min(2*ceiling, queue.MaxDelay) {
+			if receives++; queue.RunsLong(name) && receives > queue.QuickReceives {
+				ceiling = queue.LongDelay
+			}
+			elapsed, longest = elapsed+ceiling/2, max(longest, ceiling)
+		}
+		if slowest := longest * time.Duration(q.RedrivePolicy.MaxReceives); slowest >= fortnight*time.Second/2 {
+			t.Errorf("a message that crashes %s takes %s to become a dead letter", name, slowest)
+		}
 		if q.VisibilityTimeout < 6*f.Timeout || q.MessageRetentionPeriod != fortnight || q.RedrivePolicy.MaxReceives <= receives || q.RedrivePolicy.Target != "${DeadLetterQueue.Arn}" {
 			t.Errorf("%s, with a timeout of %d s and up to %d receives, has a visibility timeout of %d s, a retention of %d s and %+v",
 				name, f.Timeout, receives, q.VisibilityTimeout, q.MessageRetentionPeriod, q.RedrivePolicy)

@@ -1,5 +1,5 @@
 // Dist builds a release into the folder that its argument names: an archive of
-// the tool for each system, a zip for each function, and their checksums. Run
+// the tool for each system, a zip for each function, a bundle to deploy, and their checksums. Run
 // it from the root of the repository.
 package main
 
@@ -66,8 +66,13 @@ func run(ctx context.Context, path string) error {
 	}
 	defer func() { _ = out.Close() }()
 	var sums []byte
-	for _, a := range all {
-		data, err := a.build(ctx)
+	for _, a := range append(all, artifact{archive: bundleName}) {
+		var data []byte
+		if a.archive == bundleName {
+			data, err = bundle(out.FS())
+		} else {
+			data, err = a.build(ctx)
+		}
 		if err == nil {
 			err = out.WriteFile(a.archive, data, 0o644)
 		}

@@ -110,7 +110,7 @@ func classify(op string, resp *http.Response, body []byte, now time.Time) *Error
 		e.kind = ErrNotFound
 	case strings.Contains(strings.ToLower(words), "user already exists"):
 		e.kind = ErrExists
-	case e.Code == http.StatusUnauthorized, e.Code == http.StatusForbidden, e.Status == http.StatusUnauthorized:
+	case e.Code == http.StatusUnauthorized, e.Code == http.StatusForbidden, e.Status == http.StatusUnauthorized, e.Status == http.StatusForbidden:
 		e.kind = ErrCredentials
 	case e.Code == codeNamesRequired, fault.Message == "BAD_REQUEST", fault.Error == "BAD_REQUEST", refusesData(e):
 		e.kind = ErrRejected

@@ -12,7 +12,6 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -121,8 +120,8 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 	if exists {
 		user, err = in.users.get(position)
 	}
-	// The listing may be older than the record, or lag behind a new user.
-	if saved.After(in.listedAt) && (!exists || len(drift(r, user, in.listedAt)) > 0) || !exists && saved.Add(listing.MaxLag).After(in.listedAt) {
+	// The listing may be older than the record, lag behind a new user, or leave out a deactivated one.
+	if !exists || saved.After(in.listedAt) && len(drift(r, user, in.listedAt)) > 0 {
 		user, err = in.reread(r.Account.User.ID)
 		if exists = err == nil; errors.Is(err, helix.ErrNotFound) {
 			err = nil

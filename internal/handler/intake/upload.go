@@ -9,12 +9,10 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/aws/aws-lambda-go/events"
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
-	"github.com/aws/aws-sdk-go-v2/service/s3/types"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/metric"
@@ -50,28 +48,34 @@ func (in *intake) takeUploads(ctx context.Context, msg events.SQSMessage) error 
 	if json.Unmarshal([]byte(msg.Body), &notice) != nil || notice.Records == nil && notice.Event == "" {
 		return queue.Refuse(queue.InvalidEvent, "The intake queue takes only what the stack itself sends. Events go to the other queues.")
 	}
-	// A file is as old as its upload, however often it is tried, so that it
-	// cannot outrank a later one.
-	uploaded := cmp.Or(queue.Sent(msg), in.now())
 	var errs []error
 	for _, record := range notice.Records {
 		switch key := record.S3.Object.URLDecodedKey; {
 		case record.S3.Bucket.Name != in.bucket:
 			errs = append(errs, queue.Refuse(queue.InvalidEvent, "This notification is from the bucket %q, and rosters are taken only from RosterBucket.", record.S3.Bucket.Name))
 		case !strings.HasSuffix(key, reportSuffix) && !strings.HasSuffix(key, PreviewSuffix) && !strings.HasSuffix(key, "/"):
-			errs = append(errs, in.takeFile(ctx, key, uploaded))
+			errs = append(errs, in.takeFile(ctx, uploadOf(record, cmp.Or(queue.Sent(msg), in.now()))))
 		}
 	}
 	return errors.Join(errs...)
 }
 
-func (in *intake) takeFile(ctx context.Context, key string, uploaded time.Time) error {
-	data, err := in.download(ctx, key)
-	if _, gone := errors.AsType[*types.NoSuchKey](err); gone {
+func (in *intake) takeFile(ctx context.Context, u upload) error {
+	key := u.key
+	data, err := in.download(ctx, key, u.version, "")
+	if isGone(err) {
 		return queue.Refuse(queue.InvalidEvent, "The roster %q was removed before it was read. Upload it again, and drop this.", key)
 	}
 	if err != nil && !errors.Is(err, textfile.ErrTooLarge) {
 		return err
+	}
+	overtaken, laterErr := in.overtaken(ctx, u)
+	if laterErr != nil {
+		return laterErr
+	}
+	reportKey := key
+	if overtaken != nil { // the later file has the usual one
+		reportKey += "." + u.version
 	}
 	var file roster.Roster
 	if err == nil {
@@ -79,13 +83,14 @@ func (in *intake) takeFile(ctx context.Context, key string, uploaded time.Time) 
 	}
 	if err != nil {
 		refusal := queue.Refuse(queue.InvalidEvent, "The roster %q was refused, and nothing in it was applied: %v. Upload a corrected file, and drop this.", key, err)
-		return cmp.Or(in.report(ctx, key, nil, []employee.Decision{{Result: employee.Failed, Detail: refusal.Detail}}), error(refusal))
+		return cmp.Or(in.report(ctx, reportKey, nil, []employee.Decision{{Result: employee.Failed, Detail: refusal.Detail}}), error(refusal))
 	}
 
-	decisions, err := in.Plan(ctx, RosterSource, uploaded, file.Records)
+	decisions, err := in.Plan(ctx, RosterSource, u.at, file.Records)
 	if err != nil {
 		return err
 	}
+	skipOvertaken(decisions, overtaken)
 	if err := in.apply(ctx, RosterSource, decisions); err != nil {
 		return err
 	}
@@ -99,19 +104,7 @@ func (in *intake) takeFile(ctx context.Context, key string, uploaded time.Time) 
 	if amiss {
 		in.metrics.Write(metric.Counts{metric.HRReadsFailed: 1})
 	}
-	return in.report(ctx, key, notes, decisions)
-}
-
-func (in *intake) download(ctx context.Context, key string) ([]byte, error) {
-	out, err := in.s3.GetObject(ctx, &s3.GetObjectInput{Bucket: &in.bucket, Key: &key})
-	if err != nil {
-		return nil, fmt.Errorf("read a roster: %w", err)
-	}
-	defer func() { _ = out.Body.Close() }()
-	if aws.ToInt64(out.ContentLength) > textfile.MaxBytes {
-		return nil, textfile.ErrTooLarge
-	}
-	return textfile.ReadAll(out.Body)
+	return in.report(ctx, reportKey, notes, decisions)
 }
 
 func (in *intake) report(ctx context.Context, key string, notes []string, decisions []employee.Decision) error {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/metric"
+	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -22,6 +23,12 @@ import (
 const (
 	FirstDelay = 10 * time.Second
 	MaxDelay   = 15 * time.Minute
+
+	// LongDelay takes the place of MaxDelay after QuickReceives, on the queues whose
+	// function may run for long. A crash hides a message there for 90 minutes, so they
+	// allow far fewer receives.
+	LongDelay     = 45 * time.Minute
+	QuickReceives = 30
 
 	// Patience outlasts an outage of a whole day.
 	Patience = 30 * time.Hour
@@ -38,14 +45,18 @@ type Consumer struct {
 	url    string
 	dead   DeadLetterSender
 	now    func() time.Time
+	long   bool
 }
 
 // NewConsumer returns a Consumer of the queue whose URL is in the given
 // variable. Its dead letters call that queue name.
 func NewConsumer(env function.Env, settings *function.Settings, name, variable string) Consumer {
 	client := sqs.NewFromConfig(env.AWS)
-	return Consumer{client: client, url: settings.Required(variable), dead: NewDeadLetterSender(env, settings, client, name), now: env.Now}
+	return Consumer{client: client, url: settings.Required(variable), dead: NewDeadLetterSender(env, settings, client, name), now: env.Now, long: RunsLong(event.Type(name))}
 }
+
+// RunsLong reports whether a queue's function may run for Lambda's longest time.
+func RunsLong(name event.Type) bool { return name == Intake || name == event.AuditSearch }
 
 // Fate is what became of a message.
 type Fate struct {
@@ -73,7 +84,7 @@ func (c Consumer) Settle(ctx context.Context, msg events.SQSMessage, result erro
 	_, err := c.client.ChangeMessageVisibility(ctx, &sqs.ChangeMessageVisibilityInput{
 		QueueUrl:          &c.url,
 		ReceiptHandle:     &msg.ReceiptHandle,
-		VisibilityTimeout: int32(delay(receives(msg), result).Seconds()),
+		VisibilityTimeout: int32(c.delay(receives(msg), result).Seconds()),
 	})
 	if err != nil {
 		// The message still comes back, after the queue's own visibility timeout.
@@ -142,8 +153,11 @@ func AsOf(msg events.SQSMessage, now time.Time) time.Time {
 
 // delay doubles with each receive. Its jitter keeps the messages of an outage
 // from coming back all at once.
-func delay(receives int, cause error) time.Duration {
+func (c Consumer) delay(receives int, cause error) time.Duration {
 	ceiling := min(FirstDelay<<min(max(receives-1, 0), 16), MaxDelay)
+	if c.long && receives > QuickReceives {
+		ceiling = LongDelay
+	}
 	wait := ceiling/2 + rand.N(ceiling/2) //nolint:gosec // jitter needs no secrecy
 	var asked time.Duration
 	if e, ok := errors.AsType[*helix.Error](cause); ok {

@@ -3,6 +3,7 @@ package compat_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/helixprov/helixprov/internal/test/infratest"
@@ -62,7 +63,7 @@ func TestWhatIsStoredKeepsItsLogicalID(t *testing.T) {
 			if slices.Contains(stateful, r.Type) {
 				lines = append(lines, prefix+id+" is an "+r.Type)
 			}
-			if r.DeletionPolicy == "Retain" && r.UpdateReplacePolicy == "Retain" {
+			if strings.HasPrefix(r.DeletionPolicy, "Retain") && r.UpdateReplacePolicy == "Retain" {
 				lines = append(lines, prefix+id+" is retained")
 			}
 		}

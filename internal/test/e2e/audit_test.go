@@ -231,7 +231,7 @@ func TestAFailedAuditLeavesNoManifestAndNoMarkOnTheNext(t *testing.T) {
 	if _, err := w.Audit(t.Context(), "{}"); err == nil {
 		t.Error("a failed upload gave no error")
 	}
-	w.equal("exports and failures", []int{w.exports(), w.metric("AuditsFailed")}, []int{1, 2})
+	w.equal("exports and failures, with the schedule's two retries", []int{w.exports(), w.metric("AuditsFailed")}, []int{1, 4})
 
 	next := w.audit("{}")
 	w.equal("links", []*export.Link{next.Previous, next.ComparedWith}, []*export.Link{first.Link(), first.Link()})

@@ -133,7 +133,7 @@ func TestAFailedEmptyOrPartialReadRemovesNobodyAndRaisesAnError(t *testing.T) {
 					t.Error("the read succeeded")
 				}
 				v.wantLogins(inesLogin)
-				v.equal("metrics", []int{v.metric("HRReadsFailed"), v.metric("HRReadsCompleted")}, []int{1, 0})
+				v.equal("metrics", []int{v.metric("HRReadsFailed"), v.metric("HRReadsCompleted")}, []int{3, 0}) // with the schedule's two retries
 				letter := v.wantDead(queue.RetriesExhausted)[0]
 				v.equal("where a replay goes", dlq.Open(v.Stack).Destination(letter, nil), queue.Intake)
 			})

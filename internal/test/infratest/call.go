@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -92,11 +93,20 @@ func (t Template) Needs(s stack.Stack, c Call) []Permission {
 	case "sqs":
 		return []Permission{{"sqs:" + strings.TrimSuffix(op, "Batch"), arn(r.QueueURL)}}
 	case "secretsmanager":
-		return []Permission{{"secretsmanager:" + op, arn(r.SecretID)}}
+		needs := []Permission{{"secretsmanager:" + op, arn(r.SecretID)}}
+		if op == "GetSecretValue" {
+			needs = append(needs, Permission{"kms:Decrypt", "${SecretsKmsKeyArn}"})
+		}
+		return needs
+	case "lambda":
+		return []Permission{{"lambda:GetAccountSettings", "*"}}
 	case "s3":
 		bucket, key, _ := strings.Cut(strings.TrimPrefix(c.Request.URL.Path, "/"), "/")
 		list := Permission{"s3:ListBucket", arn(bucket)}
 		object := Permission{"s3:" + c.Request.Method[:1] + strings.ToLower(c.Request.Method[1:]) + "Object", arn(bucket) + "/" + key}
+		if c.Request.URL.Query().Has("versionId") {
+			object.Action += "Version"
+		}
 		switch {
 		case key == "":
 			return []Permission{list}
@@ -107,9 +117,11 @@ func (t Template) Needs(s stack.Stack, c Call) []Permission {
 	case "sts": // asking who one is needs no permission
 		return nil
 	default:
-		_, action, _ := strings.Cut(string(c.Body), "Action=")
-		action, _, _ = strings.Cut(action, "&")
-		return []Permission{{service + ":" + action, "${AWS::StackId}"}}
+		form, _ := url.ParseQuery(string(c.Body))
+		if form.Has("TopicArn") {
+			return []Permission{{service + ":" + form.Get("Action"), arn(form.Get("TopicArn"))}}
+		}
+		return []Permission{{service + ":" + form.Get("Action"), "${AWS::StackId}"}}
 	}
 }
 

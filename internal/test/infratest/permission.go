@@ -40,6 +40,11 @@ func (p Properties) LambdaNeeds() []Permission {
 	if queue := p.Trigger("SQS").Properties.Queue; queue != "" {
 		needs = append(needs, Permission{"sqs:ReceiveMessage", queue}, Permission{"sqs:DeleteMessage", queue}, Permission{"sqs:GetQueueAttributes", queue})
 	}
+	if p.VpcConfig != nil {
+		for _, action := range []string{"CreateNetworkInterface", "DescribeNetworkInterfaces", "DescribeSubnets", "DeleteNetworkInterface", "AssignPrivateIpAddresses", "UnassignPrivateIpAddresses"} {
+			needs = append(needs, Permission{"ec2:" + action, "*"})
+		}
+	}
 	return needs
 }
 

@@ -26,7 +26,8 @@ type Properties struct {
 	LoggingConfig struct {
 		LogGroup string `yaml:"LogGroup"`
 	} `yaml:"LoggingConfig"`
-	Events map[string]Trigger `yaml:"Events"`
+	Events    map[string]Trigger `yaml:"Events"`
+	VpcConfig *struct{}          `yaml:"VpcConfig"`
 
 	// A queue's:
 	VisibilityTimeout      int `yaml:"VisibilityTimeout"`
@@ -42,6 +43,13 @@ type Properties struct {
 	Indexes    []index   `yaml:"GlobalSecondaryIndexes"`
 
 	// A bucket's:
+	Lifecycle struct {
+		Rules []struct {
+			Noncurrent struct {
+				Days string `yaml:"NoncurrentDays"`
+			} `yaml:"NoncurrentVersionExpiration"`
+		} `yaml:"Rules"`
+	} `yaml:"LifecycleConfiguration"`
 	Notifications struct {
 		Queues []struct {
 			Event string `yaml:"Event"`
@@ -50,6 +58,7 @@ type Properties struct {
 	} `yaml:"NotificationConfiguration"`
 
 	// A role's or a policy's:
+	Boundary       string       `yaml:"PermissionsBoundary"`
 	Policies       []Properties `yaml:"Policies"`
 	PolicyDocument struct {
 		Statement []statement `yaml:"Statement"`
@@ -69,7 +78,14 @@ type Properties struct {
 		Name  string `yaml:"Name"`
 		Value string `yaml:"Value"`
 	} `yaml:"Dimensions"`
-	DashboardBody string `yaml:"DashboardBody"`
+	Metrics []struct {
+		Stat struct {
+			Metric Properties `yaml:"Metric"`
+		} `yaml:"MetricStat"`
+	} `yaml:"Metrics"`
+	EvaluationPeriods string `yaml:"EvaluationPeriods"`
+	TreatMissingData  string `yaml:"TreatMissingData"`
+	DashboardBody     string `yaml:"DashboardBody"`
 }
 
 // Trigger is one of a function's Events.
@@ -82,6 +98,8 @@ type Trigger struct {
 		Method        string   `yaml:"Method"`
 		Path          string   `yaml:"Path"`
 		Input         string   `yaml:"Input"`
+		Schedule      string   `yaml:"ScheduleExpression"`
+		Boundary      string   `yaml:"PermissionsBoundary"`
 	} `yaml:"Properties"`
 }
 

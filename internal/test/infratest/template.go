@@ -28,8 +28,11 @@ type Template struct {
 
 // Parameter is a template's parameter.
 type Parameter struct {
-	Default       *string  `yaml:"Default"`
-	AllowedValues []string `yaml:"AllowedValues"`
+	Default        *string  `yaml:"Default"`
+	AllowedValues  []string `yaml:"AllowedValues"`
+	AllowedPattern string   `yaml:"AllowedPattern"`
+	MaxLength      int      `yaml:"MaxLength"`
+	MaxValue       int      `yaml:"MaxValue"`
 }
 
 // Output is a template's output.

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	xterm "golang.org/x/term"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -67,4 +68,16 @@ func (a *app) confirmed(ctx context.Context, s stack.Stack, format string, args 
 		return "", err
 	}
 	return s.Caller(ctx)
+}
+
+// askHidden reads a line from the terminal without showing it.
+func (a *app) askHidden(ctx context.Context, question string) (string, error) {
+	fd := int(os.Stdin.Fd())
+	if state, err := xterm.GetState(fd); err == nil {
+		defer func() { _ = xterm.Restore(fd, state) }() // after Ctrl-C, the read is still under way
+	}
+	a.err.Prompt(question)
+	answer, err := interruptible(ctx, func() ([]byte, error) { return xterm.ReadPassword(fd) })
+	a.err.Line("")
+	return strings.TrimSpace(string(answer)), err
 }

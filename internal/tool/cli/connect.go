@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -54,15 +55,34 @@ func (a *app) onStack(cmd *cobra.Command, action func(ctx context.Context, s sta
 	return a.withStack(a.withJSON(cmd))
 }
 
-// helixKey reads an access key from the environment. A flag would show it to
-// other users of the machine, and in the shell's history.
-func helixKey() (helix.Credentials, error) {
+// keyVariables reads what the environment has of an access key. A flag would show
+// it to other users of the machine, and in the shell's history.
+func keyVariables() (secret.Helix, error) {
 	get := func(name string) string { return strings.TrimSpace(os.Getenv(name)) }
-	key := helix.Credentials{AccessKey: get("HELIX_ACCESS_KEY"), AccessSecretKey: get("HELIX_ACCESS_SECRET_KEY"), TenantID: get("HELIX_TENANT_ID")}
-	if key.AccessKey == "" || key.AccessSecretKey == "" {
-		return key, misuse("set HELIX_ACCESS_KEY and HELIX_ACCESS_SECRET_KEY to the two halves of a Helix access key")
+	key := secret.Helix{Credentials: helix.Credentials{AccessKey: get("HELIX_ACCESS_KEY"), AccessSecretKey: get("HELIX_ACCESS_SECRET_KEY"), TenantID: get("HELIX_TENANT_ID")}}
+	if get("HELIX_CA_FILE") == "" {
+		return key, nil
+	}
+	data, err := os.ReadFile(get("HELIX_CA_FILE"))
+	if err == nil {
+		key.CACertificate, err = secret.Certificates(data)
+	}
+	if err != nil {
+		return key, misuse("HELIX_CA_FILE: %w", err)
 	}
 	return key, nil
+}
+
+func wholeKey(key secret.Helix) error {
+	if key.AccessKey == "" || key.AccessSecretKey == "" {
+		return misuse("set HELIX_ACCESS_KEY and HELIX_ACCESS_SECRET_KEY to the two halves of a Helix access key")
+	}
+	return nil
+}
+
+func helixKey() (secret.Helix, error) {
+	key, err := keyVariables()
+	return key, cmp.Or(err, wholeKey(key))
 }
 
 // tenant returns the client that HELIX_URL and the key's variables describe,
@@ -79,13 +99,13 @@ func (f *stackFlags) tenant(ctx context.Context) (*helix.Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	return helix.New(helix.Config{URL: url, Credentials: helix.Static(key)})
+	return key.Client(url)
 }
 
 // tenantVariables reads a tenant's address and key from the environment.
-func tenantVariables() (url string, key helix.Credentials, err error) {
+func tenantVariables() (url string, key secret.Helix, err error) {
 	url = os.Getenv("HELIX_URL")
-	if key, err = helixKey(); err != nil || url == "" {
+	if key, err = keyVariables(); err == nil && (wholeKey(key) != nil || url == "") {
 		err = misuse("set HELIX_URL, HELIX_ACCESS_KEY and HELIX_ACCESS_SECRET_KEY, or name a stack with --stack")
 	}
 	return url, key, err

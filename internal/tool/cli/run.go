@@ -165,7 +165,7 @@ func (a *app) announce(ctx context.Context, cfg sandbox.Config, apply bool) erro
 	if cfg.Parameters.HelixURL == "" {
 		return nil
 	}
-	client, err := helix.New(helix.Config{URL: cfg.Parameters.HelixURL, Credentials: helix.Static(cfg.Credentials)})
+	client, err := cfg.Credentials.Client(cfg.Parameters.HelixURL)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
+	"log"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
@@ -76,7 +78,7 @@ func running(ts *testscript.TestScript) *sandbox.Sandbox {
 	return *ts.Value("sandbox").(**sandbox.Sandbox)
 }
 
-// stack [PARAMETER=VALUE | mode=NAME]... starts a sandbox and points the tool at it.
+// stack [PARAMETER=VALUE | mode=NAME | account=new]... starts a sandbox and points the tool at it.
 // An HR system without an HRURL answers with the file hr.json, once the tool has missed its answer.
 func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 	var cfg sandbox.Config
@@ -86,6 +88,9 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 			if setting.Key == key {
 				*setting.Value = value
 			}
+		}
+		if arg == "account=new" {
+			cfg.Account = sandbox.Account{Concurrency: 10, Unconfirmed: true}
 		}
 		for _, mode := range helixtest.Modes() {
 			if arg == "mode="+mode.Name {
@@ -139,13 +144,25 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// portal add LOGIN ADDRESS [FIRST [LAST]] | has LOGIN... | down works on the tenant.
+// portal add LOGIN ADDRESS [FIRST [LAST]] | has LOGIN... | odd | tls | down works on the tenant.
 func portal(ts *testscript.TestScript, _ bool, args []string) {
 	tenant := running(ts).Portal
 	switch args[0] {
 	case "add":
 		first, _ := strconv.Unquote(`"` + append(args, "Old")[3] + `"`)
 		tenant.Add(helix.User{PrincipalID: args[1], Email: args[2], FirstName: first, LastName: append(args, "Name", "Name")[4]})
+	case "odd":
+		tenant.Add(helix.User{PrincipalID: "robot", Type: "SERVICE"})
+	case "tls": // it is then reached through a private authority, whose certificate is in ca.der
+		target, err := url.Parse(tenant.URL)
+		ts.Check(err)
+		front := httptest.NewUnstartedServer(httputil.NewSingleHostReverseProxy(target))
+		front.Config.ErrorLog = log.New(io.Discard, "", 0)
+		front.StartTLS()
+		ts.Defer(front.Close)
+		ts.Setenv("HELIX_URL", front.URL)
+		ts.Setenv("AWS_ENDPOINT_URL", running(ts).Endpoint) // those who deploy have more rights than an operator
+		ts.Check(os.WriteFile(ts.MkAbs("ca.der"), front.Certificate().Raw, 0o600))
 	case "down":
 		tenant.SetDown(true)
 	default:
@@ -198,8 +215,8 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// capture NAME AFTER sets a variable to the word of the last output that follows a text.
+// capture NAME AFTER [FILE] sets a variable to the word of the last output, or of a file, that follows a text.
 func capture(ts *testscript.TestScript, _ bool, args []string) {
-	_, rest, _ := strings.Cut(ts.ReadFile("stdout"), args[1])
+	_, rest, _ := strings.Cut(ts.ReadFile(append(args, "stdout")[2]), args[1])
 	ts.Setenv(args[0], strings.FieldsFunc(rest, func(r rune) bool { return strings.ContainsRune("\" \t\n", r) })[0])
 }

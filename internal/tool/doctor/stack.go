@@ -35,6 +35,8 @@ func (d Doctor) Stack(ctx context.Context, s stack.Stack) {
 	d.pause(ctx, s)
 	d.scope(s, vendor, hasHR)
 	d.queues(ctx, s)
+	d.concurrency(ctx, s)
+	d.subscribers(ctx, s)
 	d.webhookSecret(ctx, s, hasHR)
 	if hasHR {
 		_, err := secretsmanager.NewFromConfig(s.AWS).DescribeSecret(ctx, &secretsmanager.DescribeSecretInput{SecretId: &s.HRSecretARN})

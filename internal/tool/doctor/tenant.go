@@ -3,21 +3,26 @@ package doctor
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"slices"
 	"strings"
 	"sync/atomic"
 
+	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // statusSpy remembers the status of the latest reply, which the client hides
 // when a call succeeds.
-type statusSpy struct{ status atomic.Int64 }
+type statusSpy struct {
+	secret.Trust
+	status atomic.Int64
+}
 
 func (s *statusSpy) RoundTrip(r *http.Request) (*http.Response, error) {
-	resp, err := http.DefaultTransport.RoundTrip(r)
+	resp, err := s.Trust.RoundTrip(r)
 	if err == nil {
 		s.status.Store(int64(resp.StatusCode))
 	}
@@ -32,10 +37,13 @@ type examination struct {
 }
 
 // Tenant checks the tenant at url. It stops at a failure that the rest would only repeat.
-func (d Doctor) Tenant(ctx context.Context, url string, key helix.Credentials) {
+func (d Doctor) Tenant(ctx context.Context, url string, key secret.Helix) {
 	e := examination{Doctor: d, spy: &statusSpy{}}
+	if d.failed("ca certificate", e.spy.Set(key.CACertificate), "Export the certificate as PEM, which is also called Base-64 encoded X.509.") {
+		return
+	}
 	var err error
-	e.client, err = helix.New(helix.Config{URL: url, Credentials: helix.Static(key), Transport: e.spy})
+	e.client, err = helix.New(helix.Config{URL: url, Credentials: helix.Static(key.Credentials), Transport: e.spy})
 	if d.failed("url", err, "Use the address of the tenant's Portal, as in the browser, without a path.") {
 		return
 	}
@@ -69,18 +77,18 @@ func (d Doctor) Tenant(ctx context.Context, url string, key helix.Credentials) {
 // listing returns a user with an address, if there is one.
 func (e examination) listing(ctx context.Context) (sample helix.User, ok bool) {
 	types := map[helix.UserType]int{}
-	total := 0
+	listed := map[string]bool{}
 	err := listing.Read(ctx, e.client, nil, func(u helix.User) error {
 		if types[u.Type]++; len(sample.Email) < 3 {
 			sample = u
 		}
-		total++
+		listed[u.ID] = true
 		return nil
 	})
 	if e.callFailed("listing", err) {
 		return sample, false
 	}
-	e.ok("listing", "users: %d, of whom PERSON %d, EXTERNAL_PERSON %d, API %d", total, types[helix.Person], types[helix.ExternalPerson], types[helix.API])
+	e.ok("listing", "users: %d, of whom PERSON %d, EXTERNAL_PERSON %d, API %d", len(listed), types[helix.Person], types[helix.ExternalPerson], types[helix.API])
 
 	page, err := e.client.SearchPage(ctx, listing.NewestFirst(0, listing.PageSize), listing.AllTypes())
 	switch {
@@ -90,14 +98,21 @@ func (e examination) listing(ctx context.Context) (sample helix.User, ok bool) {
 		e.ok("paging", "newest first; asked for pages of %d and got pages of %d", listing.PageSize, page.Size)
 	}
 
-	plain := 0
-	for _, err := range e.client.ListUsers(ctx, helix.Paging{Size: listing.PageSize}) {
+	plain, lacking := 0, map[helix.UserType]int{}
+	for u, err := range e.client.ListUsers(ctx, helix.Paging{Size: listing.PageSize}) {
 		if e.callFailed("plain list", err) {
 			return sample, true
 		}
-		plain++
+		if plain++; !listed[u.ID] {
+			lacking[u.Type]++
+		}
 	}
-	e.ok("plain list", "a list that names no types has %d of the %d users", plain, total)
+	if len(lacking) > 0 {
+		e.warn("plain list", "it has users that the complete listing lacks, by type: "+strings.TrimPrefix(fmt.Sprint(lacking), "map"),
+			"Unless they were created just now, audits leave them out, and a leaver's account among them is not found. Link each such person by their user id.")
+	} else {
+		e.ok("plain list", "a list that names no types has %d of the %d users", plain, len(listed))
+	}
 	return sample, true
 }
 

@@ -251,12 +251,11 @@ func (t *turn) remove() *queue.Refusal {
 		*t.r = t.r.Gone(leave.Cause.OccurredAt, t.at)
 		return nil
 	}
-	refusal := t.guard(*user)
-	protected := refusal != nil
+	protected := t.guard(*user) != nil
 	next := slices.IndexFunc(t.r.Also, func(a lifecycle.Account) bool { return t.guard(a.User) == nil })
 	switch {
 	case protected && next < 0:
-		return refusal
+		return t.guard(*user)
 	case !protected && t.r.MayBeSuccessors(*user):
 		return provision.TooNewRefusal(t.r.ID, *user)
 	case !t.samePerson():

@@ -55,13 +55,18 @@ func (s *Sandbox) listen(ctx context.Context) error {
 	}
 	mux := http.NewServeMux()
 	mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) {
-		if strings.Contains(r.Header.Get("Authorization"), "/cloudformation/") {
+		switch signed := r.Header.Get("Authorization"); {
+		case strings.Contains(signed, "/cloudformation/"):
 			s.describeStack(w, r)
-			return
+		case strings.Contains(signed, "/lambda/"):
+			s.cfg.Account.describeLambda(w)
+		case strings.Contains(signed, "/sns/"):
+			s.cfg.Account.listSubscriptions(w)
+		default:
+			// Otherwise a quick reply closes the request's body under the proxy.
+			_ = http.NewResponseController(w).EnableFullDuplex()
+			emulated.ServeHTTP(w, r)
 		}
-		// Otherwise a quick reply closes the request's body under the proxy.
-		_ = http.NewResponseController(w).EnableFullDuplex()
-		emulated.ServeHTTP(w, r)
 	})
 	mux.HandleFunc("POST "+PortalPath, s.changePortal)
 	for _, route := range Routes() {

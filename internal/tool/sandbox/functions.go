@@ -74,7 +74,9 @@ func (s *Sandbox) deployFunctions(context.Context) (err error) {
 // ScheduledRead fires the schedule of the nightly read of the HR system.
 func (s *Sandbox) ScheduledRead(ctx context.Context) error {
 	payload := queue.Read{}.Body()
-	_, err := s.functions.intake.invoke(ctx, json.RawMessage(payload))
+	_, err := withRetries(func() (events.SQSEventResponse, error) {
+		return s.functions.intake.invoke(ctx, json.RawMessage(payload))
+	})
 	return s.onFailure(ctx, "IntakeFunction", payload, err)
 }
 
@@ -86,8 +88,18 @@ func (s *Sandbox) Audit(ctx context.Context, payload string) (audit.Reply, error
 // ScheduledAudit fires the audit's schedule for the given time.
 func (s *Sandbox) ScheduledAudit(ctx context.Context, at time.Time) (audit.Reply, error) {
 	payload := fmt.Sprintf(`{"type":"audit-search","source":%q,"id":%q}`, audit.ScheduleSource, at.UTC().Format(time.RFC3339))
-	reply, err := s.Audit(ctx, payload)
+	reply, err := withRetries(func() (audit.Reply, error) { return s.Audit(ctx, payload) })
 	return reply, s.onFailure(ctx, "AuditSearchFunction", payload, err)
+}
+
+// withRetries tries twice more, as Lambda does when a schedule's invocation fails.
+func withRetries[T any](invoke func() (T, error)) (reply T, err error) {
+	for range 3 {
+		if reply, err = invoke(); err == nil {
+			break
+		}
+	}
+	return reply, err
 }
 
 // onFailure is a scheduled function's failure destination.

@@ -11,6 +11,8 @@ import (
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 	"github.com/aws/aws-sdk-go-v2/service/sqs/types"
+
+	"github.com/helixprov/helixprov/internal/platform/queue"
 )
 
 // pollersPerQueue is the template's default cap on concurrent invocations.
@@ -46,7 +48,7 @@ func (p *poller) poll(ctx context.Context, waitSeconds int32, busy func()) (int,
 	busy()
 	var batch events.SQSEvent
 	for _, msg := range out.Messages {
-		batch.Records = append(batch.Records, p.record(msg))
+		batch.Records = append(batch.Records, p.record(ctx, msg))
 		p.inFlight.hide(p.url, *msg.ReceiptHandle, p.Now().Add(p.visibility), false)
 	}
 	reply, err := p.invoke(ctx, batch)
@@ -67,7 +69,7 @@ func (p *poller) poll(ctx context.Context, waitSeconds int32, busy func()) (int,
 }
 
 // record is a message as Lambda presents it, with its times by the sandbox's clock.
-func (p *poller) record(msg types.Message) events.SQSMessage {
+func (p *poller) record(ctx context.Context, msg types.Message) events.SQSMessage {
 	for _, name := range []string{"SentTimestamp", "ApproximateFirstReceiveTimestamp"} {
 		if millis, err := strconv.ParseInt(msg.Attributes[name], 10, 64); err == nil {
 			// The real time was rounded down, perhaps to before a jump of the clock.
@@ -78,8 +80,12 @@ func (p *poller) record(msg types.Message) events.SQSMessage {
 		msg.Attributes["ApproximateReceiveCount"] = strconv.Itoa(maxReceiveCount / 2)
 		msg.Attributes["ApproximateFirstReceiveTimestamp"] = strconv.FormatInt(p.Now().AddDate(0, 0, -2).UnixMilli(), 10)
 	}
-	return events.SQSMessage{
+	record := events.SQSMessage{
 		MessageId: *msg.MessageId, ReceiptHandle: *msg.ReceiptHandle, Body: aws.ToString(msg.Body),
 		Attributes: msg.Attributes, EventSource: "aws:sqs", AWSRegion: Region,
 	}
+	if p.url == p.IntakeQueueURL {
+		record.Body = p.completeNotice(ctx, record.Body, queue.Sent(record))
+	}
+	return record
 }

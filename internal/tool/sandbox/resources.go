@@ -19,12 +19,16 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 const (
-	account         = "000000000000"
-	maxReceiveCount = 400
+	account = "000000000000"
+
+	// As in template.yaml: for the workers, and for the functions that may run for long.
+	maxReceiveCount     = 400
+	maxLongReceiveCount = 110
 
 	// visibilityFactor is how many of its function's timeouts a queue waits.
 	visibilityFactor = 6
@@ -32,6 +36,7 @@ const (
 
 func (s *Sandbox) createResources(ctx context.Context) error {
 	s.LedgerTable, s.AuditBucket, s.RosterBucket = s.Name+"-ledger", s.Name+"-audits", s.Name+"-rosters"
+	s.AlarmTopicARN = "arn:aws:sns:" + Region + ":" + account + ":alarms"
 	return errors.Join(
 		s.createTable(ctx),
 		s.createBucket(ctx, s.AuditBucket),
@@ -44,7 +49,7 @@ func (s *Sandbox) createResources(ctx context.Context) error {
 		s.createBucket(ctx, s.RosterBucket),
 		s.notifyOfRosters(ctx),
 		s.createSecret(ctx, &s.HRSecretARN, "hr", cmp.Or(s.cfg.HRSecret, "{}")),
-		s.createSecret(ctx, &s.HelixSecretARN, "helix", HelixSecret(s.cfg.Credentials)),
+		s.createSecret(ctx, &s.HelixSecretARN, "helix", s.cfg.Credentials.JSON()),
 		s.createSecret(ctx, &s.WebhookSecretARN, "webhook", jsonText(s.Keys)),
 	)
 }
@@ -76,12 +81,15 @@ func (s *Sandbox) createBucket(ctx context.Context, name string) error {
 	_, err := client.CreateBucket(ctx, &s3.CreateBucketInput{Bucket: &name})
 	return s.created(err, func(ctx context.Context) error {
 		for {
-			page, err := client.ListObjectsV2(ctx, &s3.ListObjectsV2Input{Bucket: &name})
-			if err != nil || len(page.Contents) == 0 {
+			page, err := client.ListObjectVersions(ctx, &s3.ListObjectVersionsInput{Bucket: &name})
+			if err != nil || len(page.Versions) == 0 {
 				return err
 			}
-			for _, object := range page.Contents {
-				if _, err := client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &name, Key: object.Key}); err != nil {
+			for _, object := range page.Versions {
+				if name == s.AuditBucket { // which has no versions here
+					object.VersionId = nil
+				}
+				if _, err := client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &name, Key: object.Key, VersionId: object.VersionId}); err != nil {
 					return err
 				}
 			}
@@ -91,6 +99,10 @@ func (s *Sandbox) createBucket(ctx context.Context, name string) error {
 
 func (s *Sandbox) notifyOfRosters(ctx context.Context) error {
 	to := s3types.QueueConfiguration{QueueArn: aws.String(s.queueARN("intake")), Events: []s3types.Event{s3types.EventS3ObjectCreated}}
+	versioned := &s3types.VersioningConfiguration{Status: s3types.BucketVersioningStatusEnabled}
+	if _, err := export.NewS3(s.AWS).PutBucketVersioning(ctx, &s3.PutBucketVersioningInput{Bucket: &s.RosterBucket, VersioningConfiguration: versioned}); err != nil {
+		return err
+	}
 	_, err := export.NewS3(s.AWS).PutBucketNotificationConfiguration(ctx, &s3.PutBucketNotificationConfigurationInput{
 		Bucket: &s.RosterBucket, NotificationConfiguration: &s3types.NotificationConfiguration{QueueConfigurations: []s3types.QueueConfiguration{to}},
 	})
@@ -105,10 +117,13 @@ func (s *Sandbox) queueARN(name string) string {
 // none, the dead-letter queue.
 func (s *Sandbox) createQueue(ctx context.Context, url *string, name string, timeout time.Duration) error {
 	in := &sqs.CreateQueueInput{QueueName: aws.String(s.Name + "-" + name)}
-	if timeout > 0 {
+	if receives := maxReceiveCount; timeout > 0 {
+		if timeout == longTimeout {
+			receives = maxLongReceiveCount
+		}
 		in.Attributes = map[string]string{
 			"VisibilityTimeout": strconv.Itoa(visibilityFactor * int(timeout.Seconds())),
-			"RedrivePolicy":     fmt.Sprintf(`{"deadLetterTargetArn":%q,"maxReceiveCount":"%d"}`, s.queueARN("dead-letters"), maxReceiveCount),
+			"RedrivePolicy":     fmt.Sprintf(`{"deadLetterTargetArn":%q,"maxReceiveCount":"%d"}`, s.queueARN("dead-letters"), receives),
 		}
 	}
 	client := sqs.NewFromConfig(s.AWS)
@@ -148,13 +163,7 @@ func (s *Sandbox) SetSecret(ctx context.Context, arn, value string) error {
 }
 
 // HelixSecret returns the value of a Helix secret with an access key.
-func HelixSecret(c helix.Credentials) string {
-	return jsonText(struct {
-		Key    string `json:"access_key"`
-		Secret string `json:"access_secret_key"`
-		Tenant string `json:"tenant_id,omitempty"`
-	}{c.AccessKey, c.AccessSecretKey, c.TenantID})
-}
+func HelixSecret(c helix.Credentials) string { return secret.Helix{Credentials: c}.JSON() }
 
 // jsonText is for values that always encode.
 func jsonText[T any](value T) string {

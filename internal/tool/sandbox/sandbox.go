@@ -26,8 +26,8 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/handler/webhook"
 	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/tool/stack"
-	"github.com/helixprov/helixprov/pkg/helix"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
 
@@ -36,7 +36,9 @@ type Config struct {
 	// Parameters are the stack's. If HelixURL is set, the sandbox works on that
 	// tenant with Credentials, and has no simulated Portal.
 	Parameters  stack.Parameters
-	Credentials helix.Credentials
+	Credentials secret.Helix
+
+	Account Account
 
 	// HRSecret is the value of the HR secret, if Parameters name an HR system.
 	HRSecret string
@@ -94,7 +96,7 @@ func Start(ctx context.Context, cfg Config) (*Sandbox, error) {
 	if s.HelixURL == "" {
 		cfg.Portal.Now = s.Now
 		s.Portal = helixtest.NewServer(cfg.Portal)
-		s.HelixURL, s.cfg.Credentials = s.Portal.URL, s.Portal.Credentials()
+		s.HelixURL, s.cfg.Credentials.Credentials = s.Portal.URL, s.Portal.Credentials()
 	}
 	for _, step := range []func(context.Context) error{s.createResources, s.deployFunctions, s.listen} {
 		if err := step(ctx); err != nil {

@@ -1,6 +1,6 @@
 package stack
 
-// Parameters are the template's parameters that the functions read. A blank
+// Parameters are the template's parameters that the functions or the tool read. A blank
 // one has its default.
 type Parameters struct {
 	HelixURL          string
@@ -15,6 +15,7 @@ type Parameters struct {
 	BulkPercent       string
 	DryRun            string
 	HistoryDays       string
+	HelixConcurrency  string
 
 	HRSystem        string
 	HRURL           string
@@ -38,6 +39,7 @@ type Outputs struct {
 	AuditBucket        string
 	IntakeQueueURL     string
 	RosterBucket       string
+	AlarmTopicARN      string
 }
 
 // Setting ties a parameter or an output to the variable that functions read it
@@ -63,6 +65,7 @@ func (p *Parameters) Settings() []Setting {
 		{"BulkPercent", "BULK_PERCENT", &p.BulkPercent},
 		{"DryRun", "DRY_RUN", &p.DryRun},
 		{"HistoryDays", "HISTORY_DAYS", &p.HistoryDays},
+		{"HelixConcurrency", "", &p.HelixConcurrency},
 		{"HRSystem", "HR_SYSTEM", &p.HRSystem},
 		{"HRUrl", "HR_URL", &p.HRURL},
 		{"HRSecretArn", "HR_SECRET_ARN", &p.HRSecretARN},
@@ -87,5 +90,6 @@ func (o *Outputs) Settings() []Setting {
 		{"AuditBucket", "AUDIT_BUCKET", &o.AuditBucket},
 		{"IntakeQueueUrl", "INTAKE_QUEUE_URL", &o.IntakeQueueURL},
 		{"RosterBucket", "ROSTER_BUCKET", &o.RosterBucket},
+		{"AlarmTopicArn", "", &o.AlarmTopicARN},
 	}
 }

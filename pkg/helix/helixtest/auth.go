@@ -32,6 +32,20 @@ func (s *Server) RotateKey() {
 	clear(s.tokens)
 }
 
+// PersonalKey returns a new access key of a user's own.
+func (s *Server) PersonalKey(userID string) helix.Credentials {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	key := helix.Credentials{AccessKey: rand.Text(), AccessSecretKey: rand.Text()}
+	s.tenant.keys[key] = userID
+	return key
+}
+
+func (s *Server) accepts(key helix.Credentials) bool {
+	userID, personal := s.tenant.keys[key]
+	return key == s.key || personal && (s.tenant.byID[userID] != nil || s.cfg.Mode.KeysOutliveUsers)
+}
+
 // Token returns a new token, as a login would.
 func (s *Server) Token() string {
 	s.mu.Lock()
@@ -74,7 +88,7 @@ func (s *Server) login(_ *http.Request, body []byte) answer {
 		return s.badRequest(err.Error())
 	case in.Tenant != "" && in.Tenant != tenantID:
 		return s.failure(http.StatusNotFound, http.StatusNotFound, "NOT_FOUND", "No such tenant.")
-	case in.Key != s.key.AccessKey || in.Secret != s.key.AccessSecretKey:
+	case !s.accepts(helix.Credentials{AccessKey: in.Key, AccessSecretKey: in.Secret}):
 		return s.unauthorized()
 	}
 	return jsonAnswer(http.StatusOK, struct {

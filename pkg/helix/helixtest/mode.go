@@ -33,6 +33,15 @@ type Mode struct {
 	// ForbidPatch refuses every PATCH with a 401.
 	ForbidPatch bool
 
+	// ForbidWithCode makes that a 403 with a code of Portal's own.
+	ForbidWithCode bool
+
+	// HideDeactivated leaves users whose status is not ENABLE out of lists and searches.
+	HideDeactivated bool
+
+	// KeysOutliveUsers lets a personal access key work after its user is deleted.
+	KeysOutliveUsers bool
+
 	// Outage is the reply while the server is down. If zero, it is [BadGateway].
 	Outage Fault
 }
@@ -72,6 +81,9 @@ func Modes() []Mode {
 		{Name: "list-persons-only", ListPersonsOnly: true},
 		{Name: "search-lags", SearchLag: 2 * time.Minute},
 		{Name: "patch-forbidden", ForbidPatch: true},
+		{Name: "patch-forbidden-403", ForbidPatch: true, ForbidWithCode: true},
+		{Name: "deactivated-unlisted", HideDeactivated: true},
+		{Name: "keys-outlive-users", KeysOutliveUsers: true},
 		{Name: "throttled", Outage: Throttled(0)},
 		{Name: "throttled-retry-after", Outage: Throttled(90 * time.Second)},
 		{Name: "unavailable-503", Outage: Fault{Status: 503, Body: htmlPage("503 Service Unavailable")}},

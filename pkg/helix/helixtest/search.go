@@ -102,7 +102,7 @@ func (s *Server) selectAccounts(filters []helix.Filter, orderBy string, descendi
 	found := []*account{}
 	for _, a := range s.tenant.accounts {
 		misses := func(f helix.Filter) bool { return !s.matches(a, f) }
-		if !now.Before(a.listedFrom) && !slices.ContainsFunc(filters, misses) {
+		if !now.Before(a.listedFrom) && (!s.cfg.Mode.HideDeactivated || a.Status == "ENABLE") && !slices.ContainsFunc(filters, misses) {
 			found = append(found, a)
 		}
 	}

@@ -97,3 +97,21 @@ func TestNewUserIsListedOnlyAfterTheLag(t *testing.T) {
 		seconds.Add(60)
 	}
 }
+
+func TestAPersonalKeyMayOutliveItsUser(t *testing.T) {
+	for _, outlives := range []bool{false, true} {
+		s := helixtest.NewServer(helixtest.Config{Mode: helixtest.Mode{KeysOutliveUsers: outlives}})
+		user := s.Add(helix.User{PrincipalID: "ines"})
+		key := s.PersonalKey(user.ID)
+		works := func() bool {
+			client, _ := helix.New(helix.Config{URL: s.URL, Credentials: helix.Static(key)})
+			_, err := client.UserInfo(t.Context(), helix.UserInfoOptions{})
+			return err == nil
+		}
+		before := works()
+		if s.Remove(user.ID); !before || works() != outlives {
+			t.Errorf("with KeysOutliveUsers %t, the key works before: %t, and after: %t", outlives, before, works())
+		}
+		s.Close()
+	}
+}

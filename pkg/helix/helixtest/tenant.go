@@ -24,13 +24,14 @@ type account struct {
 type tenant struct {
 	accounts []*account // in the order they were added
 	byID     map[string]*account
-	byLogin  map[string]*account // lower case: single sign-on ignores letter case
+	byLogin  map[string]*account          // lower case: single sign-on ignores letter case
+	keys     map[helix.Credentials]string // the user id of each personal access key
 	serial   int64
 	last     *selection // the latest search, kept until something changes
 }
 
 func newTenant() tenant {
-	return tenant{byID: map[string]*account{}, byLogin: map[string]*account{}}
+	return tenant{byID: map[string]*account{}, byLogin: map[string]*account{}, keys: map[helix.Credentials]string{}}
 }
 
 func (t *tenant) put(u helix.User, listedFrom time.Time) helix.User {
@@ -72,7 +73,8 @@ func (t *tenant) remove(id string) {
 
 // Add puts a user in the tenant as an administrator would, replacing any user
 // with the same id, and returns it with its defaults filled in: a new id, type
-// PERSON, and a creation time in 2015.
+// PERSON, and a creation time in 2015. The user may have any status, and any
+// type: a plain list has those of a type that no request can name.
 func (s *Server) Add(u helix.User) helix.User {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -54,9 +54,14 @@ func (s *Server) get(r *http.Request, _ []byte) answer {
 	return jsonAnswer(http.StatusOK, a.User)
 }
 
+// inventedCode stands for the codes that Portal does not document.
+const inventedCode = 9999
+
 func (s *Server) update(r *http.Request, body []byte) answer {
 	a := s.tenant.byID[r.PathValue("id")]
 	switch {
+	case s.cfg.Mode.ForbidPatch && s.cfg.Mode.ForbidWithCode:
+		return s.failure(http.StatusForbidden, inventedCode, "FORBIDDEN", "The role does not allow this.")
 	case s.cfg.Mode.ForbidPatch:
 		return s.unauthorized()
 	case a == nil:

@@ -1,0 +1,205 @@
+package cli
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/config"
+	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
+	"github.com/aws/aws-sdk-go-v2/service/secretsmanager/types"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/tool/doctor"
+	"github.com/helixprov/helixprov/internal/tool/setup"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/term"
+)
+
+type initFlags struct {
+	setup.Config
+	out              string
+	store, untriable bool
+}
+
+func (f *initFlags) all() []parameterFlag {
+	return append(parameterFlags(&f.Parameters), []parameterFlag{
+		{&f.Name, "stack", "helixprov", "the stack's `name`"},
+		{&f.Region, "region", "", "the AWS region's `name`"},
+		{&f.HelixURL, "helix-url", "", "the tenant's Portal `address` (default $HELIX_URL)"},
+		{&f.HelixSecretARN, "helix-credentials-arn", "", "the `ARN` of a secret that has the Helix key already"},
+		{&f.AlarmEmail, "alarm-email", "", "the `address` that is told of alarms"},
+		{&f.HRSystem, "hr-system", "", "the HR system's `name`"},
+		{&f.HRURL, "hr-url", "", "the `address` of the HR system's API"},
+		{&f.HRSecretARN, "hr-credentials-arn", "", "the `ARN` of the HR secret"},
+		{&f.SubnetIDs, "subnet-ids", "", "the subnets' `ids`, with commas between, for a tenant in a private network"},
+		{&f.SecurityGroupIDs, "security-group-ids", "", "the security groups' `ids`, with commas between"},
+		{&f.PermissionsBoundaryARN, "permissions-boundary-arn", "", "the `ARN` of the boundary for every role"},
+		{&f.SecretsKMSKeyARN, "kms-arn", "", "the `ARN` of your own key for the secrets"},
+	}...)
+}
+
+func (a *app) initialize() *cobra.Command {
+	var f initFlags
+	cmd := a.withYes(&cobra.Command{
+		Use:   "init",
+		Short: "Check the settings of a first deployment, and write its samconfig.toml",
+		Long: `Check the settings of a first deployment, try the Helix key, and write a samconfig.toml that starts as a dry run.
+
+On a terminal it asks for what no flag gives, unless --yes is given. The key comes from HELIX_ACCESS_KEY and
+HELIX_ACCESS_SECRET_KEY, and a private authority's certificate from the file that HELIX_CA_FILE names.`,
+		Example: `  helixprov init
+  helixprov init --region eu-central-1 --helix-url https://tenant.onbmc.example --store-credentials --time-zone Europe/Berlin --yes`,
+		Args: cobra.NoArgs,
+	})
+	cmd.RunE = a.does(func(ctx context.Context, _ []string) error { return a.setUp(ctx, cmd.Flags(), &f) })
+	for _, flag := range f.all() {
+		cmd.Flags().StringVar(flag.value, flag.name, flag.fallback, flag.usage)
+	}
+	cmd.Flags().StringVar(&a.profile, "profile", "", "the AWS profile's `name`")
+	cmd.Flags().StringVar(&f.out, "out", "samconfig.toml", "the `file` to write, which must not exist")
+	cmd.Flags().BoolVar(&f.store, "store-credentials", false, "store the Helix key in Secrets Manager, as STACK/helix")
+	cmd.Flags().BoolVar(&f.untriable, "no-try", false, "do not try the key, as when only the stack's network reaches the tenant")
+	cmd.MarkFlagsMutuallyExclusive("store-credentials", "helix-credentials-arn")
+	return cmd
+}
+
+func (a *app) setUp(ctx context.Context, flags *pflag.FlagSet, f *initFlags) error {
+	if _, err := os.Stat(f.out); err == nil {
+		return misuse("%s exists; edit it, or remove it first", f.out)
+	}
+	for _, flag := range f.all() {
+		*flag.value = strings.TrimSpace(*flag.value)
+	}
+	cfg, err := function.LoadAWS(ctx, config.WithSharedConfigProfile(a.profile), config.WithRegion(f.Region))
+	if err != nil {
+		return err
+	}
+	f.Region, f.HelixURL, f.DryRun = cfg.Region, cmp.Or(f.HelixURL, os.Getenv("HELIX_URL")), "true"
+	f.HelixSecretARN, f.HRSecretARN = strings.Trim(f.HelixSecretARN, `"`), strings.Trim(f.HRSecretARN, `"`) // as the AWS CLI prints one
+	asking := !a.yes && term.IsTerminal(os.Stdin)
+	if err = f.Check(); err == nil && asking {
+		err = a.interview(ctx, flags, f, bufio.NewReader(os.Stdin))
+	}
+	if err = cmp.Or(err, f.Complete()); err != nil {
+		return misuse("%w", err)
+	}
+	if cfg.Region = f.Region; f.HelixSecretARN == "" && !f.store && !asking {
+		return misuse("give --store-credentials, or --helix-credentials-arn")
+	}
+	if err := a.settleKey(ctx, cfg, f, asking); err != nil {
+		return err
+	}
+	if err := os.WriteFile(f.out, []byte(f.SAMConfig()), 0o600); err != nil {
+		return fmt.Errorf("%w; run this again with --helix-credentials-arn %s", err, f.HelixSecretARN)
+	}
+	if f.AlarmEmail == "" {
+		a.err.Say(term.Warn, "No address is told of alarms. Set AlarmEmail before you go live.")
+	}
+	a.out.Line("Wrote %s, as a dry run. Deploy it with 'make deploy', or in the bundle with 'sam deploy'. Then run 'helixprov doctor --stack %s'.", f.out, f.Name)
+	return nil
+}
+
+// interview asks for each setting that matters and has no flag, until the answer is a good one.
+func (a *app) interview(ctx context.Context, flags *pflag.FlagSet, f *initFlags, in *bufio.Reader) error {
+	for _, q := range []struct {
+		flag, question string
+		value          *string
+		required       bool
+	}{
+		{"stack", "The stack's name", &f.Name, true},
+		{"region", "AWS region", &f.Region, true},
+		{"helix-url", "The tenant's Portal address", &f.HelixURL, true},
+		{"time-zone", "The time zone in which a last day ends, such as Europe/Berlin", &f.TimeZone, true},
+		{"protected-logins", "Logins that must never be changed or deleted, with commas between", &f.ProtectedLogins, false},
+		{"alarm-email", "The address that is told of alarms", &f.AlarmEmail, false},
+		{"scope", `Who in HR's records gets an account, such as department == "IT"; nothing if you only send events`, &f.Scope, false},
+		{"helix-credentials-arn", "The ARN of a secret that has the Helix key; nothing to store the key now", &f.HelixSecretARN, false},
+	} {
+		for fallback := *q.value; !flags.Changed(q.flag) && (q.value != &f.HelixSecretARN || !f.store); {
+			a.err.Prompt(strings.TrimSuffix(q.question+" ["+fallback+"]", " []") + ":")
+			answer, err := interruptible(ctx, func() (string, error) { return in.ReadString('\n') })
+			if err != nil {
+				return errors.New("no answer was given; nothing was done")
+			}
+			if *q.value = cmp.Or(strings.TrimSpace(answer), fallback); q.value == &f.HelixSecretARN {
+				*q.value = strings.Trim(*q.value, `"`)
+			}
+			if err := f.Check(); err != nil {
+				a.err.Say(term.Bad, "%v", err)
+			} else if *q.value != "" || !q.required {
+				break
+			}
+		}
+	}
+	return nil
+}
+
+// settleKey tries the key, and stores it unless it is in a secret.
+func (a *app) settleKey(ctx context.Context, cfg aws.Config, f *initFlags, asking bool) error {
+	key, err := a.keyToTry(ctx, cfg, f, asking)
+	if err != nil {
+		return err
+	}
+	failed := false
+	if !f.untriable {
+		doctor.Doctor{Report: func(c doctor.Check) {
+			if failed = failed || c.Result == doctor.Fail; c.Result != doctor.OK || c.Name == "tenant" {
+				a.printCheck(c)
+			}
+		}}.Tenant(ctx, f.HelixURL, key)
+	}
+	if failed {
+		return found("the key could not be used, and nothing was written; if only the stack's network reaches the tenant, give --no-try")
+	}
+	if f.HelixSecretARN != "" {
+		return nil
+	}
+	in := &secretsmanager.CreateSecretInput{Name: new(f.Name + "/helix"), SecretString: new(key.JSON())}
+	if f.SecretsKMSKeyARN != "" {
+		in.KmsKeyId = &f.SecretsKMSKeyARN
+	}
+	out, err := secretsmanager.NewFromConfig(cfg).CreateSecret(ctx, in)
+	if _, exists := errors.AsType[*types.ResourceExistsException](err); exists {
+		return found("the secret %s exists, and was left as it is; give its ARN with --helix-credentials-arn", *in.Name)
+	}
+	if err != nil {
+		return fmt.Errorf("store the key: %w", err)
+	}
+	f.HelixSecretARN = aws.ToString(out.ARN)
+	a.err.Line("Stored the key as %s.", f.HelixSecretARN)
+	return nil
+}
+
+func (a *app) keyToTry(ctx context.Context, cfg aws.Config, f *initFlags, asking bool) (key secret.Helix, err error) {
+	if f.HelixSecretARN != "" {
+		if f.untriable {
+			return key, nil
+		}
+		value, err := secret.NewCache(stack.Stack{AWS: cfg, Now: time.Now}.Env(io.Discard), f.HelixSecretARN).Value(ctx)
+		if err != nil {
+			return key, err
+		}
+		return secret.ParseHelix(value)
+	}
+	if key, err = keyVariables(); err != nil || !asking {
+		return key, cmp.Or(err, wholeKey(key))
+	}
+	if key.AccessKey == "" {
+		key.AccessKey, err = a.askHidden(ctx, "The Helix access key (it is not shown):")
+	}
+	if key.AccessSecretKey == "" && err == nil {
+		key.AccessSecretKey, err = a.askHidden(ctx, "Its secret key:")
+	}
+	return key, cmp.Or(err, wholeKey(key))
+}
