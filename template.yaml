@@ -180,7 +180,7 @@ Rules:
 Conditions:
   HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
   HasHRSecret: !Not [!Equals [!Ref HRSecretArn, ""]]
-  InVpc: !Not [!Equals [!Ref SubnetIds, ""]]
+  InVpc: !And [!Not [!Equals [!Ref SubnetIds, ""]], !Not [!Equals [!Ref SecurityGroupIds, ""]]]
   HasBoundary: !Not [!Equals [!Ref PermissionsBoundaryArn, ""]]
   HasKey: !Not [!Equals [!Ref SecretsKmsKeyArn, ""]]
   HasHRSecretAndKey: !And [!Condition HasHRSecret, !Condition HasKey]
