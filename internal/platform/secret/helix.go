@@ -23,7 +23,7 @@ type Helix struct {
 
 // JSON returns the secret of an access key.
 func (h Helix) JSON() string {
-	data, _ := json.Marshal(struct { // it has only strings
+	data, _ := json.Marshal(struct { //nolint:gosec // it is the secret's value, and has only strings
 		Key    string `json:"access_key"`
 		Secret string `json:"access_secret_key"`
 		Tenant string `json:"tenant_id,omitempty"`

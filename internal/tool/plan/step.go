@@ -251,8 +251,8 @@ func (t *turn) remove() *queue.Refusal {
 		*t.r = t.r.Gone(leave.Cause.OccurredAt, t.at)
 		return nil
 	}
-	protected := t.guard(*user) != nil
-	next := slices.IndexFunc(t.r.Also, func(a lifecycle.Account) bool { return t.guard(a.User) == nil })
+	protected := t.rules.Protected.Why(*user, t.self) != ""
+	next := slices.IndexFunc(t.r.Also, func(a lifecycle.Account) bool { return t.rules.Protected.Why(a.User, t.self) == "" })
 	switch {
 	case protected && next < 0:
 		return t.guard(*user)

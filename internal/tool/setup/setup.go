@@ -44,7 +44,7 @@ type Form struct {
 
 const (
 	address   = `(https://[^\s/?#@]+|http://(127\.0\.0\.1|localhost|\[::1\])(:[0-9]+)?)(/[^\s?#]*)?`
-	secretARN = `arn:[a-z-]+:secretsmanager:[a-z0-9-]+:[0-9]{12}:secret:\S+-[A-Za-z0-9]{6}`
+	storedARN = `arn:[a-z-]+:secretsmanager:[a-z0-9-]+:[0-9]{12}:secret:\S+-[A-Za-z0-9]{6}`
 	wholeARN  = "a secret's complete ARN, which ends in a hyphen and six characters"
 	number    = `^[0-9]+$`
 )
@@ -54,8 +54,8 @@ func Forms() []Form {
 	return []Form{
 		{"HelixUrl", "^" + address + "$", "an https address", 0},
 		{"HRUrl", "^(" + address + ")?$", "an https address", 0},
-		{"HelixSecretArn", "^" + secretARN + "$", wholeARN, 0},
-		{"HRSecretArn", "^(" + secretARN + ")?$", wholeARN, 0},
+		{"HelixSecretArn", "^" + storedARN + "$", wholeARN, 0},
+		{"HRSecretArn", "^(" + storedARN + ")?$", wholeARN, 0},
 		{"TimeZone", `^[A-Za-z0-9_+/-]+$`, "a zone such as Europe/Berlin", 0},
 		{"LoginPattern", `^[A-Za-z0-9._@+-]*(\{(email|first|last|f|id)\}[A-Za-z0-9._@+-]*)+$`, "a pattern such as {first}.{last}", 0},
 		{"AlarmEmail", `^([^\s@]+@[^\s@]+)?$`, "one address", 0},
