@@ -146,9 +146,11 @@ func (c *company) change() (events []event.Event) {
 			events = append(events, on(h.end, leave(h.id, h.email)))
 		case 5:
 			h.department = either(h.department == "IT", "Sales", "IT")
-		case 6:
-			h.first, h.last = "Zed", "Stranger"+h.id
-			events = append(events, move(event.Person{ID: h.id, FirstName: h.first, LastName: h.last}))
+		case 6, 9:
+			h.first, h.last, h.email = "Zed", "Stranger"+h.id, "zed"+h.id+"@corp.example"
+			events = append(events, move(event.Person{ID: h.id, FirstName: h.first, LastName: h.last, Email: h.email}))
+		case 10, 11:
+			events = append(events, event.Event{Type: event.Offboard, Person: event.Person{ID: h.id, FirstName: "Zed", LastName: "Stranger"}})
 		case 7:
 			h.start, h.end = c.date(pick(c, 0, 2)), ""
 			events = append(events, on(h.start, event.Event{Type: event.Onboard, Person: event.Person{ID: h.id, FirstName: h.first, LastName: h.last, Email: h.email}}))

@@ -203,6 +203,7 @@ func (t *turn) samePerson() bool {
 	if review == nil {
 		return true
 	}
+	*t.r = match.Remember(*t.r, t.at, *review)
 	if retracted, ok := t.r.Retracted(); ok {
 		*t.r = retracted
 	} else if review.Other == nil || t.r.Want(t.at) == lifecycle.Absent || !t.removed(*review.Other) {
