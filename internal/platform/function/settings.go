@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -25,8 +26,11 @@ func (s *Settings) Err() error { return errors.Join(s.errs...) }
 
 // Check notes err, if any, as the fault of the named variable.
 func (s *Settings) Check(name string, err error) {
-	if err != nil {
-		s.errs = append(s.errs, fmt.Errorf("%s: %w", name, err))
+	if err == nil {
+		return
+	}
+	if err = fmt.Errorf("%s: %w", name, err); !slices.ContainsFunc(s.errs, func(noted error) bool { return noted.Error() == err.Error() }) {
+		s.errs = append(s.errs, err)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 	"sync"
 	"time"
 )
@@ -62,6 +63,9 @@ func (t *Trust) RoundTrip(r *http.Request) (*http.Response, error) {
 	}
 	t.mu.Unlock()
 	resp, err := transport.RoundTrip(r)
+	if _, otherName := errors.AsType[x509.HostnameError](err); otherName {
+		return nil, fmt.Errorf("the tenant's address must have a name that is on its certificate: %w", err)
+	}
 	if _, refused := errors.AsType[*tls.CertificateVerificationError](err); refused {
 		if t.reload != nil {
 			t.reload(r.Context())
@@ -83,7 +87,7 @@ func Certificates(file []byte) (string, error) {
 		}
 	}
 	if text == nil {
-		return "", errors.New("the file has no certificate in PEM or DER")
+		return "", errors.New("the file has no certificate in PEM or DER; export it as Base-64 encoded X.509")
 	}
-	return string(text), nil
+	return strings.TrimSpace(string(text)), nil
 }

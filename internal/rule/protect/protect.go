@@ -3,7 +3,9 @@ package protect
 
 import (
 	"regexp"
+	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -12,12 +14,17 @@ import (
 type List struct{ pattern *regexp.Regexp }
 
 // Parse reads comma-separated logins or addresses, in which * stands for any
-// text. No other character is special.
+// text. An entry with semicolons or spaces protects each of its parts too, since
+// those are taken for separators as well.
 func Parse(text string) List {
 	var choices []string
 	for entry := range strings.SplitSeq(strings.ToValidUTF8(text, "*"), ",") {
-		if entry = strings.TrimSpace(entry); entry != "" {
-			choices = append(choices, strings.ReplaceAll(regexp.QuoteMeta(entry), `\*`, ".*"))
+		parts := strings.FieldsFunc(entry, func(r rune) bool { return r == ';' || unicode.IsSpace(r) })
+		// The star of "Service *" must not protect everyone.
+		for _, part := range append(slices.DeleteFunc(parts, func(p string) bool { return strings.Trim(p, "*") == "" }), strings.TrimSpace(entry)) {
+			if part != "" {
+				choices = append(choices, strings.ReplaceAll(regexp.QuoteMeta(part), `\*`, ".*"))
+			}
 		}
 	}
 	if len(choices) == 0 {

@@ -24,3 +24,12 @@ func TestTheStacksOwnUserIsProtectedWhateverItsType(t *testing.T) {
 		t.Error("it is not protected")
 	}
 }
+
+func TestOtherSeparatorsProtectToo(t *testing.T) {
+	list := protect.Parse("admin@corp.example; root backup,Service *")
+	for login, want := range map[string]bool{"admin@corp.example": true, "root": true, "backup": true, "Service Desk": true, "ines": false} {
+		if got := list.Why(helix.User{ID: "2", PrincipalID: login}, "1") != ""; got != want {
+			t.Errorf("%s is protected: %t", login, got)
+		}
+	}
+}

@@ -204,7 +204,15 @@ func (c *company) holdTo(p plan.Plan, apply func() map[string]string, seen map[p
 	for _, wait := range []time.Duration{10 * time.Minute, 5 * day} {
 		c.pass(wait)
 		want, wantStopped := followed(before, p, c.Now())
-		c.equal(fmt.Sprint("the accounts after ", wait), c.accounts(), want)
+		got := c.accounts()
+		// Someone who leaves may or may not get what their update in the same read would bring first.
+		racing := func(personID string) bool {
+			return strings.Contains(report[personID], "; new ") && !strings.HasPrefix(report[personID], "joiner")
+		}
+		maps.DeleteFunc(want, func(login string, a account) bool {
+			return racing(a.Owner) && before[login] == account{} && got[login] == account{}
+		})
+		c.equal(fmt.Sprint("the accounts after ", wait), got, want)
 		stopped := c.stops(letters, report)
 		// An earlier review may go on unmentioned, and a planned one may end with the person's leave.
 		maps.DeleteFunc(stopped, func(key string, _ bool) bool {
@@ -213,10 +221,7 @@ func (c *company) holdTo(p plan.Plan, apply func() map[string]string, seen map[p
 		maps.DeleteFunc(wantStopped, func(key string, _ bool) bool {
 			return wait > time.Hour && strings.HasPrefix(key, "review") && !stopped[key]
 		})
-		// Someone who leaves the scope is no longer looked for, if that event comes before their update.
-		maps.DeleteFunc(wantStopped, func(key string, _ bool) bool {
-			return !stopped[key] && strings.HasPrefix(report[strings.TrimPrefix(key, "refuse ")], "left_scope")
-		})
+		maps.DeleteFunc(wantStopped, func(key string, _ bool) bool { return !stopped[key] && racing(strings.TrimPrefix(key, "refuse ")) })
 		c.equal(fmt.Sprint("the reviews and refusals after ", wait), stopped, wantStopped)
 	}
 	for _, l := range p.Lines {

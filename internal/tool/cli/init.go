@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -78,6 +79,9 @@ func (a *app) setUp(ctx context.Context, flags *pflag.FlagSet, f *initFlags) err
 	if _, err := os.Stat(f.out); err == nil {
 		return misuse("%s exists; edit it, or remove it first", f.out)
 	}
+	if _, err := os.Stat(filepath.Dir(f.out)); err != nil {
+		return misuse("--out: %w", err)
+	}
 	for _, flag := range f.all() {
 		*flag.value = strings.TrimSpace(*flag.value)
 	}
@@ -102,6 +106,9 @@ func (a *app) setUp(ctx context.Context, flags *pflag.FlagSet, f *initFlags) err
 	}
 	if err := os.WriteFile(f.out, []byte(f.SAMConfig()), 0o600); err != nil {
 		return fmt.Errorf("%w; run this again with --helix-credentials-arn %s", err, f.HelixSecretARN)
+	}
+	if f.ProtectedLogins == "" {
+		a.err.Say(term.Warn, "No login is protected. Put your administrators and break-glass accounts in ProtectedLogins before you go live.")
 	}
 	if f.AlarmEmail == "" {
 		a.err.Say(term.Warn, "No address is told of alarms. Set AlarmEmail before you go live.")
@@ -139,6 +146,8 @@ func (a *app) interview(ctx context.Context, flags *pflag.FlagSet, f *initFlags,
 				a.err.Say(term.Bad, "%v", err)
 			} else if *q.value != "" || !q.required {
 				break
+			} else {
+				a.err.Line("This one needs an answer.")
 			}
 		}
 	}
@@ -151,16 +160,19 @@ func (a *app) settleKey(ctx context.Context, cfg aws.Config, f *initFlags, askin
 	if err != nil {
 		return err
 	}
-	failed := false
+	failed, advice := false, ""
 	if !f.untriable {
 		doctor.Doctor{Report: func(c doctor.Check) {
 			if failed = failed || c.Result == doctor.Fail; c.Result != doctor.OK || c.Name == "tenant" {
 				a.printCheck(c)
 			}
+			if c.Result == doctor.Fail && strings.Contains(c.Detail, "dial tcp") {
+				advice = "; if only the stack's network reaches the tenant, give --no-try"
+			}
 		}}.Tenant(ctx, f.HelixURL, key)
 	}
 	if failed {
-		return found("the key could not be used, and nothing was written; if only the stack's network reaches the tenant, give --no-try")
+		return found("the key could not be used, and nothing was written%s", advice)
 	}
 	if f.HelixSecretARN != "" {
 		return nil
@@ -171,7 +183,7 @@ func (a *app) settleKey(ctx context.Context, cfg aws.Config, f *initFlags, askin
 	}
 	out, err := secretsmanager.NewFromConfig(cfg).CreateSecret(ctx, in)
 	if _, exists := errors.AsType[*types.ResourceExistsException](err); exists {
-		return found("the secret %s exists, and was left as it is; give its ARN with --helix-credentials-arn", *in.Name)
+		return a.reuseSecret(ctx, cfg, f, *in.Name, key)
 	}
 	if err != nil {
 		return fmt.Errorf("store the key: %w", err)
@@ -181,8 +193,25 @@ func (a *app) settleKey(ctx context.Context, cfg aws.Config, f *initFlags, askin
 	return nil
 }
 
+// reuseSecret takes the secret of an earlier run, and never overwrites it.
+func (a *app) reuseSecret(ctx context.Context, cfg aws.Config, f *initFlags, name string, key secret.Helix) error {
+	out, err := secretsmanager.NewFromConfig(cfg).GetSecretValue(ctx, &secretsmanager.GetSecretValueInput{SecretId: &name})
+	if err != nil {
+		return fmt.Errorf("the secret %s exists: %w", name, err)
+	}
+	if stored, err := secret.ParseHelix(aws.ToString(out.SecretString)); err != nil || stored != key {
+		return found("the secret %s has another key or certificate, and was left as it is; change it, or give --helix-credentials-arn %s", name, aws.ToString(out.ARN))
+	}
+	f.HelixSecretARN = aws.ToString(out.ARN)
+	a.err.Line("The key is stored already, as %s.", f.HelixSecretARN)
+	return nil
+}
+
 func (a *app) keyToTry(ctx context.Context, cfg aws.Config, f *initFlags, asking bool) (key secret.Helix, err error) {
 	if f.HelixSecretARN != "" {
+		if os.Getenv("HELIX_CA_FILE") != "" {
+			a.err.Say(term.Warn, "HELIX_CA_FILE is not added to a secret that exists. The stack trusts only what that has as ca_certificate.")
+		}
 		if f.untriable {
 			return key, nil
 		}

@@ -59,7 +59,7 @@ func (d Doctor) callFailed(name string, err error) bool {
 	remedy := "Check that the URL is the tenant's Portal, that it can be reached from here, and that it is not in maintenance."
 	switch {
 	case errors.Is(err, secret.ErrUntrusted):
-		remedy = "Give the certificate of the authority that issued the tenant's, and check that the URL has the name that is on it. The check cannot be turned off."
+		remedy = "Give the certificate of the authority that issued the tenant's. The check cannot be turned off."
 	case errors.Is(err, helix.ErrCredentials):
 		remedy = "Check both halves of the access key, that it is enabled and has not expired, and that the URL and any tenant id are this tenant's."
 	case errors.Is(err, helix.ErrForbidden):

@@ -81,8 +81,8 @@ func (f Form) check(value string) error {
 		_, _ = fmt.Sscan(strings.TrimLeft(value, "0"), &size) // its pattern says if it is none
 	}
 	switch {
-	case !regexp.MustCompile(f.Pattern).MatchString(value):
-		return fmt.Errorf("%s must be %s, and is %q", f.Key, f.Looks, value)
+	case !regexp.MustCompile(f.Pattern).MatchString(value): // it is not quoted, since a key may have been pasted for an ARN
+		return fmt.Errorf("%s must be %s", f.Key, f.Looks)
 	case f.Most > 0 && size > f.Most:
 		return fmt.Errorf("%s is over the limit of %d", f.Key, f.Most)
 	}
@@ -178,6 +178,9 @@ func quote(value string) string {
 	if strings.Contains(value, `"`) && !strings.ContainsFunc(value, func(r rune) bool { return r < ' ' || r == '\'' || r == 0x7F }) {
 		return "'" + value + "'"
 	}
-	data, _ := json.Marshal(value) // JSON's escapes are TOML's too
-	return strings.ReplaceAll(string(data), "\x7F", `\u007F`)
+	var text strings.Builder
+	encoder := json.NewEncoder(&text) // JSON's escapes are TOML's too
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(value) // a string always encodes
+	return strings.ReplaceAll(strings.TrimSpace(text.String()), "\x7F", `\u007F`)
 }
