@@ -103,7 +103,7 @@ func (t *Rehearsal) Run(ctx context.Context, inputs []Input) error {
 // Decided adds a row for each of a roster's people that gave no event or has a
 // review, and returns the events, in the order in which intake sends them.
 func (t *Rehearsal) Decided(ctx context.Context, file string, decisions []employee.Decision) ([]Input, error) {
-	rowOf := map[string]int{}
+	rowOf, first := map[string]int{}, len(t.Rows)
 	for _, d := range decisions {
 		if len(d.Events) == 0 || d.Review != "" {
 			rowOf[d.PersonID] = len(t.Rows)
@@ -126,7 +126,15 @@ func (t *Rehearsal) Decided(ctx context.Context, file string, decisions []employ
 		}
 		reviews.rows, reviews.bodies = append(reviews.rows, rowOf[m.PersonID]), append(reviews.bodies, m.Body)
 	}
-	return inputs, t.send(ctx, reviews)
+	decided := slices.Clone(t.Rows[first:])
+	err := t.send(ctx, reviews)
+	// A row that failed or was skipped stays so, whatever became of its person's review.
+	for i, row := range decided {
+		if row.Result == Failed || row.Result == provision.Result(employee.Skipped) {
+			t.Rows[first+i] = row
+		}
+	}
+	return inputs, err
 }
 
 // How long a wave's retries are waited for.
