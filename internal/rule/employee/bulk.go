@@ -81,7 +81,7 @@ func judge(decisions []Decision, limits Limits) screening {
 	for _, d := range decisions {
 		if r := d.risk; r.awaits(r.leave) || r.awaits(r.details) {
 			repeated++
-		} else if r.earlier != nil && r.informative {
+		} else if r.earlier != nil && !r.earlier.IsNotice() && r.informative {
 			dropped++
 		}
 		if r := d.risk; r.leave != nil && !r.singular() && !r.declines(r.leave) {

@@ -1,6 +1,7 @@
 package e2e_test
 
 import (
+	"fmt"
 	"net/http"
 	"strings"
 	"testing"
@@ -261,4 +262,19 @@ func TestARostersSkippedRowsAreReportedOnceToo(t *testing.T) {
 	}
 	w.upload(rosterHeader + rows[2] + rows[1] + rows[0])
 	w.wantReviews()
+}
+
+func TestOpenNoticesDoNotMakeABadFileLookMended(t *testing.T) {
+	t.Parallel()
+	w := start(t, with(stack.Parameters{Scope: itOnly}))
+	var noAddress strings.Builder
+	for i := range 7 {
+		fmt.Fprintf(&noAddress, "L%d,Old,Name,,IT,2015-01-05,2020-01-31,Terminated\n", i)
+	}
+	w.upload(staff(nil))
+	for _, leavers := range []int{6, 4} {
+		w.Advance(time.Hour)
+		w.upload(staff(func(i int, r *row) { r.status = either(i < leavers, "Terminated", "Active") }) + noAddress.String())
+	}
+	w.equal("accounts", len(w.logins()), staffSize)
 }
