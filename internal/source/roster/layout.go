@@ -170,10 +170,12 @@ func (l *layout) take(field string, columns []column) {
 	}
 }
 
+func (l *layout) takenFor(field string, c column) bool {
+	return slices.ContainsFunc(l.fields[field], func(taken column) bool { return taken.index == c.index })
+}
+
 func (l *layout) isTaken(c column) bool {
-	return slices.ContainsFunc(ownFields, func(field string) bool {
-		return slices.ContainsFunc(l.fields[field], func(taken column) bool { return taken.index == c.index })
-	})
+	return slices.ContainsFunc(ownFields, func(field string) bool { return l.takenFor(field, c) })
 }
 
 func count(yes bool) int {
@@ -225,8 +227,8 @@ func (l *layout) nameColumns() {
 	}
 	for i, c := range l.columns {
 		var fields []string
-		for field, columns := range l.fields {
-			if slices.ContainsFunc(columns, func(t column) bool { return t.index == i }) {
+		for field := range l.fields {
+			if l.takenFor(field, c) {
 				fields = append(fields, field)
 			}
 		}

@@ -28,9 +28,7 @@ func (l *layout) markMisshapen() {
 	for i := 0; i < len(dated) && short > 0; i++ {
 		dated[i] = l.columns[i].field == fieldEnd || mostly(l.sample(l.columns[i]), isDate)
 	}
-	isEnd := func(c column) bool {
-		return slices.ContainsFunc(l.fields[fieldEnd], func(end column) bool { return end.index == c.index })
-	}
+	isEnd := func(c column) bool { return l.takenFor(fieldEnd, c) }
 	for i, r := range l.rows {
 		n := len(r.cells)
 		switch last := r.cells[n-1]; {
@@ -66,9 +64,7 @@ func (l *layout) markCutValue() {
 		return
 	}
 	c := l.columns[len(r.cells)-1]
-	is := func(field string) bool {
-		return slices.ContainsFunc(l.fields[field], func(t column) bool { return t.index == c.index })
-	}
+	is := func(field string) bool { return l.takenFor(field, c) }
 	value, telling := c.in(r.cells), func(cell string) string { return cell }
 	if is(fieldEmail) {
 		telling = domainOf
