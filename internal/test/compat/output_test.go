@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -38,6 +39,17 @@ type session struct {
 	exits, keys, columns []string
 }
 
+// newSession starts a sandbox, and writes files to the script's directory.
+func newSession(t *testing.T, cfg sandbox.Config, files map[string]string) *session {
+	box := must(sandbox.Start(t.Context(), cfg))
+	t.Cleanup(func() { _ = box.Close() })
+	s := &session{Sandbox: box, t: t, dir: t.TempDir()}
+	for name, text := range files {
+		must(0, os.WriteFile(filepath.Join(s.dir, name), []byte(text), 0o600))
+	}
+	return s
+}
+
 func (s *session) command(line string) *exec.Cmd {
 	cmd := exec.CommandContext(s.t.Context(), "helixprov", strings.Fields(line)...)
 	cmd.Dir, cmd.Env = s.dir, []string{
@@ -51,7 +63,7 @@ func (s *session) command(line string) *exec.Cmd {
 func (s *session) run(lines ...string) {
 	for _, line := range lines {
 		cmd := s.command(line + " --json")
-		if strings.Contains(line, "--wait") || strings.HasPrefix(line, "audit run") {
+		if strings.Contains(line, "--wait") || strings.HasPrefix(line, "audit run") || strings.HasPrefix(line, "dismiss") {
 			s.serving(func() { s.note(line, cmd) })
 		} else {
 			s.note(line, cmd)
@@ -124,18 +136,13 @@ R1,Rae,Quist,rae@corp.example,IT,2020-01-06,2099-01-30,Active
 `
 
 func TestOutputKeepsItsKeysColumnsAndExitCodes(t *testing.T) {
-	box := must(sandbox.Start(t.Context(), sandbox.Config{Parameters: stack.Parameters{RemovalLimit: "0", Scope: "true"}}))
-	t.Cleanup(func() { _ = box.Close() })
-	s := &session{Sandbox: box, t: t, dir: t.TempDir()}
-	for name, text := range map[string]string{
+	s := newSession(t, sandbox.Config{Parameters: stack.Parameters{RemovalLimit: "0", Scope: "true"}}, map[string]string{
 		"staff.csv": roster,
 		"events.jsonl": `{"id":"1","type":"onboard","person":{"id":"E1","email":"ines@corp.example","first_name":"Ines","last_name":"Faber"}}
 			{"id":"2","type":"update","person":{"id":"E1","last_name":"Berg","principal_id":"other"}}
 			{"id":"3","type":"offboard","effective_at":"2099-01-30","person":{"id":"E1"}}
 			{"id":"4","type":"offboard","person":{"id":"E2"}}`,
-	} {
-		must(0, os.WriteFile(filepath.Join(s.dir, name), []byte(text), 0o600))
-	}
+	})
 	for _, login := range []string{"ann", "bob", "cat"} {
 		s.Portal.Add(helix.User{PrincipalID: login, Email: login + "@corp.example", FirstName: login, LastName: "Roe", FullName: login + " Roe"})
 	}
@@ -172,9 +179,10 @@ func TestOutputKeepsItsKeysColumnsAndExitCodes(t *testing.T) {
 	s.run("status", "audit verify", "audit run", "audit list", "audit get", "status")
 	s.interrupt("roster read -")
 
-	keeps(t, "exit-codes.txt", s.exits)
-	keeps(t, "json-keys.txt", s.keys)
-	keeps(t, "exports.txt", s.columns)
+	o := operatorSession(t)
+	keeps(t, "exit-codes.txt", slices.Concat(s.exits, o.exits))
+	keeps(t, "json-keys.txt", slices.Concat(s.keys, o.keys))
+	keeps(t, "exports.txt", slices.Concat(s.columns, o.columns))
 }
 
 func (s *session) rosterReport(ctx context.Context) []byte {
