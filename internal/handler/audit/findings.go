@@ -97,10 +97,10 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 	switch {
 	case r.Account != nil:
 		return in.account(r, saved)
-	case want == lifecycle.Absent, r.MovedTo() != "", r.Hold.Is(lifecycle.Undecided), saved.After(at): // the last, since a worker is at it
+	case want == lifecycle.Absent, r.MovedTo() != "", r.Waits.Step != nil, saved.After(at): // the last, since a worker is at it
 		return nil
-	case want == lifecycle.Present && r.Disowned != nil && r.Plan(at).Action == lifecycle.None:
-		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("an operator unlinked their account on %s; link another, or offboard this id", day(r.Disowned.At)))
+	case want == lifecycle.Present && r.Disowned() != nil && r.Plan(at).Action == lifecycle.None:
+		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("an operator unlinked their account on %s; link another, or offboard this id", day(r.Disowned().At)))
 	case want == lifecycle.Present:
 		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("started on %s, and has no linked account yet", day(r.Start.Effective)))
 	case r.Start != nil:
@@ -151,7 +151,7 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 	} else if r.Inactive {
 		err = in.report(report.LeaverPresent, r.ID, user, "the identity provider has them inactive, and an operator has withdrawn or put off the leave")
 	}
-	if r.Hold.Is(lifecycle.Undecided) || r.Account.Further { // a review says what differs
+	if r.Waits.Step != nil || r.Account.Further { // a review says what differs
 		return err
 	}
 	details := drift(r, user, later(saved, in.listedAt))
@@ -214,12 +214,12 @@ func (in *inspector) suspect(r lifecycle.Record) error {
 			}
 		}
 	}
-	if v := r.Hold; v.Is(lifecycle.Undecided) && v.Account != nil {
+	if v := r.Waits.Step; v != nil && v.Account != nil {
 		if position, ok := in.users.byID[v.Account.ID]; ok {
 			positions = append(positions, position)
 		}
 	}
-	for _, id := range r.PassedOver {
+	for _, id := range r.PassedOver() {
 		if passed, ok := in.users.byID[id]; ok {
 			positions = slices.DeleteFunc(positions, func(position int) bool { return position == passed })
 		}
@@ -227,7 +227,7 @@ func (in *inspector) suspect(r lifecycle.Record) error {
 	own, listed := in.users.byID[had.ID]
 	slices.Sort(positions)
 	for _, position := range slices.Compact(positions) {
-		in.suspects = append(in.suspects, suspect{position, r.ID, r.End.Effective, listed && position == own, r.Hold.Is(lifecycle.Undecided), in.leaverKind(r)})
+		in.suspects = append(in.suspects, suspect{position, r.ID, r.End.Effective, listed && position == own, r.Waits.Step != nil, in.leaverKind(r)})
 	}
 	return nil
 }

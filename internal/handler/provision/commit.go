@@ -60,7 +60,7 @@ func (j *job) write(ctx context.Context, save saver, intent lifecycle.Intent, ca
 	}
 	saved := time.Now()
 	err := j.worker.bounded(func() error {
-		if time.Since(saved) > PauseLag && !j.record.Urgent {
+		if time.Since(saved) > PauseLag && !j.record.Urgent() {
 			if pause, err := j.worker.ledger.Paused(ctx); err != nil || pause != nil {
 				return cmp.Or(err, ledger.ErrPaused)
 			}

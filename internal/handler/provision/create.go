@@ -103,18 +103,18 @@ func (j *job) meetHolder(name string) error {
 			return err
 		}
 	}
-	switch clash := j.record.Clash; {
+	switch clash := j.record.Clash(); {
 	case j.worker.accounts.ByLogin(name) != "":
-		j.record.Clash = nil
+		j.record = j.record.WithoutClash()
 		return nil
 	case clash == nil || !strings.EqualFold(clash.Login, name):
-		j.record.Clash = &lifecycle.Clash{Login: name, Since: j.at}
+		j.record = j.record.Noticing(lifecycle.Clash{Login: name, Since: j.at})
 	case j.at.Sub(clash.Since) <= listing.MaxLag:
 	case !clash.Lasting && strings.EqualFold(name, j.record.LastAccount().PrincipalID):
-		j.record.Clash = &lifecycle.Clash{Login: name, Since: clash.Since, Lasting: true}
+		j.record = j.record.Noticing(lifecycle.Clash{Login: name, Since: clash.Since, Lasting: true})
 		return nil
 	default:
-		j.record.Clash = nil
+		j.record = j.record.WithoutClash()
 		return queue.Refuse(queue.Conflict, "Helix says that the login %q of person %q exists, but lists no such user. It may be left over in single sign-on. "+
 			"Have it removed there and replay, or send a newer onboard with another person.principal_id.", name, j.task.personID)
 	}

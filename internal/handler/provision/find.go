@@ -15,7 +15,7 @@ import (
 func (j *job) find(ctx context.Context) error {
 	found, err := j.adopt(ctx)
 	if err == nil && !found {
-		j.record.Searched = j.record.Fingerprint(j.at)
+		j.record = j.record.Noticing(j.record.Fingerprint(j.at))
 		j.outcome.Result = NoAccount
 	}
 	return err

@@ -46,7 +46,7 @@ func (j *job) run(ctx context.Context) error {
 	if err := j.load(ctx); err != nil {
 		return err
 	}
-	j.at, j.asked = j.worker.now(), j.record.Hold
+	j.at, j.asked = j.worker.now(), j.record.Waits.Step
 	err := function.Safely(func() error { return j.proceed(ctx) })
 	if j.paused(ctx, err) {
 		// The release function leaves the record due until the pause ends.
@@ -74,7 +74,7 @@ func (j *job) run(ctx context.Context) error {
 // paused reports whether a step that failed with err waits for a pause to end.
 // So does one that would be tried again, since a pause can outlast its retries.
 func (j *job) paused(ctx context.Context, err error) bool {
-	if _, refused := errors.AsType[*queue.Refusal](err); err == nil || refused || errors.Is(err, errNotNow) || j.lease == nil || j.record.Urgent {
+	if _, refused := errors.AsType[*queue.Refusal](err); err == nil || refused || errors.Is(err, errNotNow) || j.lease == nil || j.record.Urgent() {
 		return false
 	}
 	if errors.Is(err, ledger.ErrPaused) {
@@ -160,15 +160,15 @@ func (j *job) receive(ctx context.Context) error {
 // takeAfresh takes a step as if its open review, if it has one, had never been
 // asked for. The step asks again if the doubt is still there.
 func (j *job) takeAfresh(ctx context.Context) error {
-	open := j.record.Hold
-	if !open.Is(lifecycle.Undecided) || !j.step.Action.Guarded() {
+	open := j.record.Waits.Step
+	if open == nil || !j.step.Action.Guarded() {
 		return j.take(ctx)
 	}
-	j.record.Hold = nil
+	j.record.Waits.Step = nil
 	err := j.take(ctx)
 	// An outage says nothing about the doubt.
-	if err != nil && j.worker.consumer.Refusal(j.task.msg, err) == nil && j.lease != nil && j.lease.Record().Hold == open {
-		j.record.Hold = open
+	if err != nil && j.worker.consumer.Refusal(j.task.msg, err) == nil && j.lease != nil && j.lease.Record().Waits.Step == open {
+		j.record.Waits.Step = open
 	}
 	return err
 }
@@ -217,20 +217,20 @@ func (j *job) conclude() {
 	}
 	switch {
 	case o.Result != "":
-	case r.Withheld != nil && (j.task.wake.Withholding != nil || j.pushed.Pending != ""):
-		o.Review(r, *r.Withheld, j.at)
-	case r.Hold.Is(lifecycle.Undecided):
-		o.Review(r, *r.Hold, j.at)
-	case r.Hold.Is(lifecycle.Rejected) && r.Want(j.at) == lifecycle.Absent:
+	case r.Waits.Statement != nil && (j.task.wake.Withholding != nil || j.pushed.Pending != ""):
+		o.Review(r, *r.Waits.Statement, j.at)
+	case r.Waits.Step != nil:
+		o.Review(r, *r.Waits.Step, j.at)
+	case r.Rejected() && r.Want(j.at) == lifecycle.Absent:
 		o.Result = Unchanged
 		j.remark("an operator rejected this removal; only a newer offboard asks again")
-	case r.Hold.Is(lifecycle.Rejected):
+	case r.Rejected():
 		o.Result = Unchanged
 		j.remark("an operator rejected this change; only other details ask again")
 	case r.MovedTo() != "":
 		o.Result = NoAccount
 		j.remark("the account was handed to the id " + r.MovedTo() + ", and only that id's events reach it")
-	case r.NotBefore.After(j.at):
+	case r.Waits.Delay.After(j.at):
 		o.Result = Waiting
 	case j.task.event != nil && j.takesEffectLater():
 		o.Result = Waiting

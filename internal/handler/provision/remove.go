@@ -25,7 +25,7 @@ func (j *job) delay() error {
 	} else {
 		j.remark("the deletion waits for RemovalDelayHours; a cancel until then keeps the account")
 	}
-	return j.waitUntil(lifecycle.DueFor(lifecycle.Delete, j.record.NotBefore))
+	return j.waitUntil(lifecycle.DueFor(lifecycle.Delete, j.record.Waits.Delay))
 }
 
 // remove deletes the linked account, having read it once more.
@@ -59,7 +59,7 @@ func (j *job) remove(ctx context.Context) error {
 	save := func(ctx context.Context, c ledger.Change) error {
 		return j.lease.Admit(ctx, c, j.worker.rules.RemovalLimit)
 	}
-	if j.record.Hold.Is(lifecycle.Approved) || j.record.Urgent {
+	if j.record.Approved() || j.record.Urgent() {
 		save = j.lease.Save
 	}
 	intent := lifecycle.Intent{Action: lifecycle.Delete, User: *user, Whole: user.Raw, Left: leave.Effective}

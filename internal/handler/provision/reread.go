@@ -28,7 +28,7 @@ func (j *job) awaitHR(ctx context.Context) error {
 		return nil
 	}
 	if ask {
-		read := queue.Read{PersonID: j.record.ID, Before: asking.Reread.For, Deletion: j.worker.role == event.Offboard}
+		read := queue.Read{PersonID: j.record.ID, Before: asking.Waits.HR.For, Deletion: j.worker.role == event.Offboard}
 		if _, err := queue.Send(ctx, j.worker.sqs, j.worker.intakeURL, read.Body()); err != nil {
 			return err
 		}

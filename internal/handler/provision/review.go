@@ -11,11 +11,13 @@ import (
 func (j *job) ask(v lifecycle.Review) {
 	j.noteStopped()
 	j.record = j.record.Asking(v, j.asked, j.at)
-	j.outcome.Review(j.record, *j.record.Hold, j.at)
+	j.outcome.Review(j.record, *j.record.Waits.Step, j.at)
 }
 
 func (j *job) noteStopped() {
-	j.record.Stopped = j.record.Stopped || j.step.Action == lifecycle.Create && j.record.Account == nil
+	if j.step.Action == lifecycle.Create && j.record.Account == nil {
+		j.record = j.record.Noticing(lifecycle.Stopped{})
+	}
 }
 
 // samePerson reports whether the linked account may be changed or deleted on

@@ -113,7 +113,7 @@ func (l *Ledger) Dismiss(ctx context.Context, shown lifecycle.Record, adopt *hel
 // CanApproveAhead reports whether r has accounts whose removal is yet to come, and no review in its way.
 func CanApproveAhead(r lifecycle.Record, now time.Time) bool {
 	r = r.Tidy(now)
-	return r.Leaving() && len(r.Accounts()) > 0 && r.Hold == nil && (r.NotBefore.After(now) || !r.Ended(now))
+	return r.Leaving() && len(r.Accounts()) > 0 && r.StepReview() == nil && (r.Waits.Delay.After(now) || !r.Ended(now))
 }
 
 // ApproveAhead puts the coming removal of shown, a record as the operator saw

@@ -23,7 +23,7 @@ const (
 	latestFormat = secondFormat
 )
 
-func formatOf(r lifecycle.Record) int64 {
+func formatOf(r lifecycle.Stored) int64 {
 	if r.Hold != nil && (r.Hold.Kind != lifecycle.RemovalLimit || !r.Hold.Ahead.IsZero()) || r.Withheld != nil || len(r.Declined) > 0 || len(r.PassedOver) > 0 ||
 		r.UserName != "" || r.Acknowledged != "" || r.Reread != nil || r.Lost != nil || r.Crossed != nil || !r.NotBefore.IsZero() || r.Stopped || r.Clash != nil && r.Clash.Lasting ||
 		len(r.Also) > 0 || r.Account != nil && r.Account.Further || r.Urgent || !r.Dismissed.IsZero() || r.Disowned != nil && r.Disowned.To != "" {
@@ -143,9 +143,9 @@ func encode[T any](k key, value T) (item, error) {
 }
 
 func decodeRecord(i item, personID string) (lifecycle.Record, error) {
-	record, err := decode[lifecycle.Record](i)
-	record.ID = personID
-	return record, err
+	stored, err := decode[lifecycle.Stored](i)
+	stored.ID = personID
+	return stored.Record(), err
 }
 
 func sortable(t time.Time) string { return t.UTC().Format(sortableTime) }

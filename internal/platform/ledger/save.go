@@ -20,7 +20,7 @@ type Change struct {
 func (l *Lease) Save(ctx context.Context, c Change) error { return l.begin(ctx, c) }
 
 func (l *Lease) begin(ctx context.Context, c Change, more ...write) error {
-	if !c.Record.Urgent {
+	if !c.Record.Urgent() {
 		more = append(more, l.ledger.unlessPaused())
 	}
 	return l.save(ctx, c, rand.Text(), more...)
@@ -31,11 +31,12 @@ func (l *Lease) End(ctx context.Context, c Change) error { return l.save(ctx, c,
 
 // save hands the lease to nextOwner, or ends it if that is empty.
 func (l *Lease) save(ctx context.Context, c Change, nextOwner string, more ...write) error {
-	record, err := encode(recordKey(c.Record.ID), c.Record)
+	stored := c.Record.Stored()
+	record, err := encode(recordKey(c.Record.ID), stored)
 	if err != nil {
 		return err
 	}
-	record[attrFormat] = number(formatOf(c.Record))
+	record[attrFormat] = number(formatOf(stored))
 	record[attrRevision], record[attrSavedAt] = text(l.owner), number(l.ledger.now().UnixMilli())
 	if nextOwner != "" {
 		record[attrLeaseOwner], record[attrLeaseUntil] = text(nextOwner), number(l.until.UnixMilli())

@@ -59,11 +59,11 @@ func (v Visitor) visit(i item) error {
 		}
 		return v.Entry(entry)
 	}
-	record, err := decode[lifecycle.Record](i)
-	if err != nil || record.ID == "" { // a lease that nothing was saved under
+	stored, err := decode[lifecycle.Stored](i)
+	if err != nil || stored.ID == "" { // a lease that nothing was saved under
 		return err
 	}
-	return v.Record(record, time.UnixMilli(i.number(attrSavedAt)+1)) // it is rounded down
+	return v.Record(stored.Record(), time.UnixMilli(i.number(attrSavedAt)+1)) // it is rounded down
 }
 
 // scanFrom is the number of people from which on one scan is taken to be cheaper than reading each.

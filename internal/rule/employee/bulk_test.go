@@ -122,25 +122,25 @@ func TestLaterReadsKeepEndAndRememberAReview(t *testing.T) {
 	}
 	want("a read of one takes nobody out of the scope", c.read(false, edits{{0, 1, department("Ops")}}), "sent 0, withheld 0, told 0")
 	want("a wrong column", c.read(true, edits{{0, 30, terminated}}), "sent 0, withheld 30, told 30")
-	id := c.known[0].Withheld.BulkID
+	id := c.known[0].Waits.Statement.BulkID
 	want("the same again", c.read(true, edits{{0, 30, terminated}}), "sent 0, withheld 30, told 0")
 	want("the same, one by one", c.read(false, edits{{0, 30, terminated}}), "sent 0, withheld 30, told 0")
 	want("one more", c.read(true, edits{{0, 31, terminated}}), "sent 0, withheld 31, told 31")
-	if c.known[0].Withheld.BulkID == id {
+	if c.known[0].Waits.Statement.BulkID == id {
 		t.Error("the review grew, and kept its id")
 	}
 	want("mended, but for a true leaver", c.read(true, edits{{30, 31, terminated}}), "sent 1, withheld 0, told 31")
 
 	c = newCompany(40, usual)
 	c.read(true, edits{{0, 5, terminated}})
-	c.known[0] = c.known[0].Decided(*c.known[0].Withheld, lifecycle.Rejected, c.now)
+	c.known[0] = c.known[0].Decided(*c.known[0].Waits.Statement, lifecycle.Rejected, c.now)
 	want("too few after an exception", c.read(true, edits{{0, 5, terminated}}), "sent 0, withheld 4, told 4")
 	want("one row is mended", c.read(true, edits{{0, 4, terminated}}), "sent 0, withheld 3, told 4")
 
 	c = newCompany(40, usual)
 	c.read(true, edits{{0, 6, department("Ops")}})
 	for i, r := range c.known[:6] {
-		c.known[i] = r.Decided(*r.Withheld, lifecycle.Rejected, c.now)
+		c.known[i] = r.Decided(*r.Waits.Statement, lifecycle.Rejected, c.now)
 	}
 	want("rejected", c.read(true, edits{{0, 6, department("Ops")}}), "sent 0, withheld 0, told 0")
 	want("a blank says nothing", c.read(true, edits{{0, 6, department("")}}), "sent 0, withheld 0, told 0")
@@ -153,7 +153,7 @@ func TestAWithheldLeaveSurvivesASendersClockThatIsAhead(t *testing.T) {
 	c := newCompany(5, usual)
 	c.read(true, edits{{0, 5, terminated}})
 	behind := c.now.Add(-time.Minute)
-	if r := c.known[0].Tidy(behind); r.Withheld == nil || !r.Proposal(*r.Withheld, behind).Delete {
-		t.Errorf("the review is %+v", r.Withheld)
+	if r := c.known[0].Tidy(behind); r.Waits.Statement == nil || !r.Proposal(*r.Waits.Statement, behind).Delete {
+		t.Errorf("the review is %+v", r.Waits.Statement)
 	}
 }

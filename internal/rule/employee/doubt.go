@@ -83,7 +83,7 @@ const handoverGap = 7 * day
 // since deleting their account would cost its roles.
 func (p *comparison) handOver(before lifecycle.Record) {
 	account, end := before.Ordinary(), p.known.End
-	if account == nil || !p.ownLeave() || p.known.LeftScope() || p.known.WasDismissed() || before.Hold.Is(lifecycle.Approved) ||
+	if account == nil || !p.ownLeave() || p.known.LeftScope() || p.known.WasDismissed() || before.Approved() ||
 		before.Want(p.Now) == lifecycle.Absent && !p.Awaited {
 		return
 	}

@@ -10,8 +10,8 @@ import (
 
 func (c *company) rejectEveryone() {
 	for i, r := range c.known {
-		if r.Withheld != nil {
-			c.known[i] = r.Decided(*r.Withheld, lifecycle.Rejected, c.now)
+		if r.Waits.Statement != nil {
+			c.known[i] = r.Decided(*r.Waits.Statement, lifecycle.Rejected, c.now)
 		}
 	}
 }

@@ -42,7 +42,7 @@ type risk struct {
 // weigh finds the risk in p, a finished comparison with known.
 func (p *comparison) weigh(known lifecycle.Record) {
 	r := &p.risk
-	r.earlier, r.declined, r.acknowledged = known.Withheld, known.Declined, known.Acknowledged
+	r.earlier, r.declined, r.acknowledged = known.Waits.Statement, known.Declined(), known.Noted()
 	r.linked, r.leaving = known.Account != nil, p.ownLeave() && !p.known.LeftScope() && (p.Awaited || slices.ContainsFunc(p.Events, isLeave))
 	r.informative = p.record.Problem == "" && p.doubt == "" && (p.record.Email != "" || p.record.Status != "")
 	r.scoped = p.verdict != Undecided || p.left

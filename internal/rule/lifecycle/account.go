@@ -1,11 +1,80 @@
 package lifecycle
 
 import (
+	"encoding/json"
 	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/pkg/helix"
 )
+
+// Links are a person's accounts, past and present.
+type Links struct {
+	// Account is the linked account that the next step is about, and Also are the others.
+	Account *Account
+	Also    []Account
+
+	// Intent is a write to Helix that was begun, and whose result is not known.
+	Intent *Intent
+
+	// Removed is the account that the person's latest leave ended.
+	Removed *Removal
+
+	// Lost is an account that someone else deleted, until there is a new one.
+	Lost *Removal
+
+	Signs
+}
+
+// Account is a linked Helix account.
+type Account struct {
+	// User is the account as it was last read or written.
+	User helix.User `json:"user"`
+
+	// Further says that it is beside the person's ordinary one, and is never updated.
+	Further bool `json:"further,omitempty"`
+
+	// Adopted says that the account was found, not created.
+	Adopted bool `json:"adopted,omitempty"`
+
+	// Blind says that an operator linked it to an id of which nothing was known, and which may be mistyped.
+	Blind bool `json:"blind,omitempty"`
+
+	// Granted says that it was created because the person was in the scope.
+	Granted bool `json:"granted,omitempty"`
+
+	// Claimed says that it was created with the address that it still has, which
+	// the ledger reserves for that long.
+	Claimed bool `json:"claimed,omitempty"`
+
+	// Onboard is when the newest onboard occurred for which the account was
+	// seen to exist.
+	Onboard time.Time `json:"onboard,omitzero"`
+}
+
+// Intent is stored before each write to Helix, so that the write is traced
+// even if its reply is lost or the worker dies.
+type Intent struct {
+	Action Action    `json:"action"` // Create, Update or Delete
+	At     time.Time `json:"at"`
+	Cause  Cause     `json:"cause"`
+
+	// User is the account as it is to be, or for Delete as it was.
+	User helix.User `json:"user"`
+
+	// Whole is, for Delete, Helix's entire record of the account.
+	Whole json.RawMessage `json:"whole,omitempty"`
+
+	// Left is, for Delete, when the employment ended.
+	Left time.Time `json:"left,omitzero"`
+}
+
+// Removal is an account that is gone.
+type Removal struct {
+	User  helix.User `json:"user"`
+	At    time.Time  `json:"at"`
+	Leave time.Time  `json:"leave"` // when the offboard occurred, if there was one
+}
 
 // Adopted returns r with user, an account that was found at now.
 func (r Record) Adopted(user helix.User, now time.Time) Record {
@@ -18,7 +87,7 @@ func (r Record) Created(user helix.User, now time.Time) Record {
 }
 
 func (r Record) linked(account Account, now time.Time) Record {
-	r.Account, r.Clash, r.Searched, r.Lost, r.Stopped = &account, nil, "", nil, false
+	r.Account, r.Lost, r.Signs = &account, nil, dropAll[Clash](dropAll[Searched](dropAll[Stopped](r.Signs)))
 	return r.Verified(account.User, now)
 }
 
@@ -41,8 +110,8 @@ func (r Record) Seen(user helix.User) Record {
 
 // Unlinked returns r without an account.
 func (r Record) Unlinked() Record {
-	r.Account, r.Intent, r.Hold, r.Crossed, r.NotBefore = nil, nil, nil, nil, time.Time{}
-	return r
+	r.Account, r.Intent, r.Signs, r.Waits.Delay = nil, nil, dropAll[Crossing](r.Signs), time.Time{}
+	return r.withHold(nil)
 }
 
 // Vanished returns r after someone else was found to have deleted its account.
@@ -53,12 +122,12 @@ func (r Record) Vanished(now time.Time) Record {
 
 // Erased returns a record with only what stops a replay.
 func (r Record) Erased(now time.Time) Record {
-	erased := Record{ID: r.ID, Forgotten: later(r.Forgotten, r.Moved)}
+	erased := Record{ID: r.ID, Facts: Facts{Forgotten: later(r.Forgotten, r.Moved)}}
 	if r.Start != nil {
 		erased.Forgotten = later(erased.Forgotten, r.Start.Cause.OccurredAt)
 	}
 	if r.MovedTo() != "" {
-		erased.Disowned = r.Disowned
+		erased.Rulings = Rulings{*r.Disowned()}
 	}
 	if r.End != nil {
 		end := *r.End
@@ -77,8 +146,8 @@ func (r Record) Gone(leave, at time.Time) Record {
 	}
 	gone := r.Unlinked()
 	if len(r.Also) > 0 {
-		if gone.NotBefore = r.NotBefore; r.Hold.Is(Approved) {
-			gone.Hold = &Review{Kind: RemovalLimit, State: Approved, At: r.Hold.At, Leave: leave}
+		if gone.Waits.Delay = r.Waits.Delay; r.Approved() {
+			return gone.withHold(&Review{Kind: RemovalLimit, State: Approved, At: r.Verdict().At, Leave: leave})
 		}
 	}
 	return gone

@@ -24,7 +24,7 @@ func (r Record) Doubts(user helix.User) bool {
 
 // MayBeSuccessors is Doubts for the linked account, unless an operator has vouched for it.
 func (r Record) MayBeSuccessors(user helix.User) bool {
-	return r.Account.Adopted && !r.Urgent && r.Doubts(user)
+	return r.Account.Adopted && !r.Urgent() && r.Doubts(user)
 }
 
 // Beside reports whether user existed while the person had an account of their

@@ -113,8 +113,8 @@ func (r Record) clueTexts(now time.Time) []string {
 }
 
 // Fingerprint changes when there is a reason to look for the account again.
-func (r Record) Fingerprint(now time.Time) string {
-	return digest(append(r.clueTexts(now), r.question(now))...)
+func (r Record) Fingerprint(now time.Time) Searched {
+	return Searched(digest(append(r.clueTexts(now), r.question(now))...))
 }
 
 // question is what the newest event wants of a search.
@@ -128,8 +128,9 @@ func (r Record) question(now time.Time) string {
 
 // searched reports whether the last search found nothing, and nothing is new since.
 func (r Record) searched(now time.Time) bool {
-	if r.Searched == "" || r.Searched == r.Fingerprint(now) {
-		return r.Searched != ""
+	last, ever := find[Searched](r.Signs)
+	if !ever || last == r.Fingerprint(now) {
+		return ever
 	}
 	// Format 1 has fingerprints without the names.
 	clues := r.Clues(now)
@@ -137,7 +138,7 @@ func (r Record) searched(now time.Time) bool {
 	for _, former := range clues.Former {
 		text = fmt.Appendf(text, " %q", former.Value)
 	}
-	return r.Searched == fmt.Sprintf("%.12x", sha256.Sum256(text))
+	return string(last) == fmt.Sprintf("%.12x", sha256.Sum256(text))
 }
 
 // Match is how an account relates to a person's clues.

@@ -30,24 +30,24 @@ func DueFor(a Action, at time.Time) Due { return Due{At: at, Queue: cmp.Or(a.Own
 
 // Next returns the first time after now at which the record needs a worker.
 func (r Record) Next(now time.Time) Due {
-	if !r.Hold.Is(Undecided) || !r.Hold.Recheck.After(now) {
+	if r.Waits.Step == nil || !r.Waits.Step.Recheck.After(now) {
 		return r.NextDate(now)
 	}
-	recheck := DueFor(r.step(now).Action, r.Hold.Recheck)
+	recheck := DueFor(r.step(now).Action, r.Waits.Step.Recheck)
 	recheck.Recheck = true
 	return Sooner(r.NextDate(now), recheck)
 }
 
 // NextDate returns the first time after now at which a date calls for a step.
 func (r Record) NextDate(now time.Time) Due {
-	if r.Hold != nil {
-		hold := *r.Hold
-		hold.Recheck = time.Time{}
-		r.Hold = &hold
+	if r.Waits.Step != nil {
+		open := *r.Waits.Step
+		open.Recheck = time.Time{}
+		r.Waits.Step = &open
 	}
 	dates := r.Dates(now)
-	if r.NotBefore.After(now) {
-		dates = append(dates, r.NotBefore)
+	if r.Waits.Delay.After(now) {
+		dates = append(dates, r.Waits.Delay)
 		slices.SortFunc(dates, time.Time.Compare)
 	}
 	for _, at := range dates {
@@ -56,7 +56,7 @@ func (r Record) NextDate(now time.Time) Due {
 			return DueFor(Delete, at)
 		case step.Action == Verify: // it may turn into a creation
 			return DueFor(Create, at)
-		case step.Action != None, tidy.Hold != r.Hold, tidy.Withheld != r.Withheld:
+		case step.Action != None, tidy.StepReview() != r.StepReview(), tidy.Waits.Statement != r.Waits.Statement:
 			return DueFor(step.Action, at)
 		}
 	}

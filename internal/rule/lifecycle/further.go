@@ -49,8 +49,8 @@ func (r Record) Ordinary() *Account {
 func (r Record) WithFurther(user helix.User) Record {
 	user.Raw = nil
 	r.Also = slices.Concat(r.Also, []Account{{User: user, Further: true}})
-	if r.Hold != nil && r.Hold.Kind == RemovalLimit && r.Hold.State == Approved {
-		r.Hold = nil // it was given without this account
+	if r.Approved() && r.Verdict().Kind == RemovalLimit {
+		return r.withHold(nil) // it was given without this account
 	}
 	return r
 }

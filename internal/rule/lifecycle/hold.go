@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -12,6 +13,23 @@ const (
 	firstRecheck = time.Hour
 	lastRecheck  = 24 * time.Hour
 )
+
+// StepReview returns the review of the next step, be it open or decided, or nil.
+func (r Record) StepReview() *Review { return cmp.Or(r.Waits.Step, r.Verdict()) }
+
+// withHold returns r with v, which may be nil, as its [Record.StepReview].
+func (r Record) withHold(v *Review) Record {
+	if v == r.StepReview() {
+		return r
+	}
+	r.Waits.Step, r.Rulings = nil, dropAll[verdict](r.Rulings)
+	if v.Is(Undecided) {
+		r.Waits.Step = v
+	} else if v != nil {
+		r.Rulings = add(r.Rulings, Ruling(verdict{v}))
+	}
+	return r
+}
 
 // Asking returns r with its next step held for an operator. If earlier, which
 // may be nil, is the same question and still open, it keeps its age.
@@ -33,8 +51,7 @@ func (r Record) holding(v Review, now time.Time) Record {
 	if v.Kind != RemovalLimit {
 		v.Basis = r.basis(now)
 	}
-	r.Hold = &v
-	return r
+	return r.withHold(&v)
 }
 
 func (v *Review) same(other Review) bool {
@@ -50,26 +67,26 @@ func (v *Review) same(other Review) bool {
 // LinkApproved returns r with the account of v, if an operator has approved that
 // very link. The approval then covers the step that was shown to follow it.
 func (r Record) LinkApproved(v Review, now time.Time) (Record, bool) {
-	if !r.Hold.Is(Approved) || !r.Hold.same(v) {
+	if !r.Approved() || !r.Verdict().same(v) {
 		return r, false
 	}
-	return r.Adopted(*v.Account, now).holding(*r.Hold, now), true
+	return r.Adopted(*v.Account, now).holding(*r.Verdict(), now), true
 }
 
 // Vouched reports whether an operator has seen HR's details beside the linked
 // account, and approved the next step.
 func (r Record) Vouched() bool {
-	return r.Urgent || r.Account.Further || r.Hold.Is(Approved) && r.Hold.Kind != RemovalLimit
+	return r.Urgent() || r.Account.Further || r.Approved() && r.Verdict().Kind != RemovalLimit
 }
 
 // ApproveRemoval returns r, who is leaving, with their removal outside the limit.
 // If it is yet to come, the approval is for that time and no other.
 func (r Record) ApproveRemoval(now time.Time) Record {
-	r.Hold = &Review{Kind: RemovalLimit, State: Approved, At: now, Leave: r.End.Cause.OccurredAt}
+	v := Review{Kind: RemovalLimit, State: Approved, At: now, Leave: r.End.Cause.OccurredAt}
 	if r.Want(now) != Absent {
-		r.Hold.Ahead = r.End.Effective
+		v.Ahead = r.End.Effective
 	}
-	return r
+	return r.withHold(&v)
 }
 
 // basis changes whenever a review would have to show something else.
@@ -83,9 +100,9 @@ func (r Record) basis(now time.Time) string {
 	return digest(append(texts, r.clueTexts(now)...)...)
 }
 
-// hold returns the record's Hold, if it still applies at now.
+// hold returns the review of the next step, if it still applies at now.
 func (r Record) hold(now time.Time) *Review {
-	v := r.Hold
+	v := r.StepReview()
 	if v == nil {
 		return nil
 	}
@@ -118,10 +135,10 @@ func (r Record) Delayed(delay time.Duration, now time.Time) (Record, bool) {
 	if r.End.Cause.Source == ScimSource {
 		recorded = r.End.Effective // for a DELETE, that of the deactivation before it
 	}
-	if until := recorded.Add(max(delay, r.End.Grace)); r.NotBefore.IsZero() && !r.Urgent && until.After(now) {
-		r.NotBefore = until
+	if until := recorded.Add(max(delay, r.End.Grace)); r.Waits.Delay.IsZero() && !r.Urgent() && until.After(now) {
+		r.Waits.Delay = until
 	}
-	return r, r.NotBefore.After(now)
+	return r, r.Waits.Delay.After(now)
 }
 
 // Delay names the parameter that a delayed deletion waits for.
@@ -136,15 +153,17 @@ func (r Record) Delay(now time.Time) string {
 // the account in r.Account that the next step is about.
 func (r Record) Tidy(now time.Time) Record {
 	r = r.arranged(now)
-	r.Hold, r.Urgent = r.hold(now), r.Urgent && r.Want(now) == Absent && (len(r.accounts()) > 0 || r.Intent != nil)
-	if r.Reread != nil && r.Intent == nil && r.scheduledByHR(now).IsZero() {
-		r.Reread = nil
+	if r = r.withHold(r.hold(now)); r.Urgent() && (r.Want(now) != Absent || len(r.accounts()) == 0 && r.Intent == nil) {
+		r.Rulings = dropAll[urgent](r.Rulings)
 	}
-	if r.Withheld != nil && !r.Withheld.IsNotice() && r.moot(r.Withheld.Events, now) {
-		r.Withheld = nil
+	if r.Waits.HR != nil && r.Intent == nil && r.scheduledByHR(now).IsZero() {
+		r.Waits.HR = nil
+	}
+	if r.Waits.Statement != nil && !r.Waits.Statement.IsNotice() && r.moot(r.Waits.Statement.Events, now) {
+		r.Waits.Statement = nil
 	}
 	if r.Want(now) != Absent {
-		r.NotBefore = time.Time{}
+		r.Waits.Delay = time.Time{}
 	}
 	return r
 }
@@ -154,11 +173,11 @@ func (r Record) WhyKept(now time.Time) string {
 	switch {
 	case r.Held():
 		return "the removal is held by the removal limit"
-	case r.Hold.Is(Undecided):
+	case r.Waits.Step != nil:
 		return awaitsReview
-	case r.NotBefore.After(now):
-		return r.Delay(now) + " puts the removal off until " + r.NotBefore.UTC().Format("2006-01-02 15:04 UTC")
-	case r.Hold.Is(Rejected):
+	case r.Waits.Delay.After(now):
+		return r.Delay(now) + " puts the removal off until " + r.Waits.Delay.UTC().Format("2006-01-02 15:04 UTC")
+	case r.Rejected():
 		return wasRejected
 	}
 	return ""

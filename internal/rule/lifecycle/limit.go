@@ -34,7 +34,7 @@ func FirstOverflow(limit int, earlier, planned []time.Time) *Overflow {
 
 // Unapproved returns how many of a leaver's deletions at the given time would count against the limit.
 func (r Record) Unapproved(at time.Time) int {
-	if r.Urgent || r.hold(at) != nil {
+	if r.Urgent() || r.hold(at) != nil {
 		return 0
 	}
 	return len(r.accounts())

@@ -14,7 +14,7 @@ import (
 // creation was stopped, all corrections count.
 func (r Record) LoginDetails(now time.Time) helix.User {
 	until := r.Start.TakesEffect()
-	if r.Stopped {
+	if r.Stopped() {
 		until = later(until, now)
 	}
 	corrected := func(f Field, original string) string {

@@ -28,8 +28,8 @@ func (r Record) Dismiss(now time.Time) Record {
 		}
 		r.End, r.Dismissed = &End{Dated: end}, time.Time{}
 	}
-	r.Urgent, r.Hold, r.Withheld, r.NotBefore = true, nil, nil, time.Time{}
-	return r
+	r.Rulings, r.Waits = add(dropAll[urgent](r.Rulings), Ruling(urgent{})), Waits{HR: r.Waits.HR}
+	return r.withHold(nil)
 }
 
 // WasDismissed reports whether a dismissal is in force, whatever End says.
@@ -55,10 +55,7 @@ func (r Record) Assigned(user helix.User, now time.Time) Record {
 	if r.Account != nil {
 		account.Granted, account.Claimed = r.Account.Granted, r.Account.Claimed
 	}
-	if r.Disowned != nil && r.Disowned.To == "" {
-		r = r.passOver(r.Disowned.UserID)
-	}
-	r.Disowned, r.PassedOver = nil, slices.DeleteFunc(slices.Clone(r.PassedOver), func(id string) bool { return id == user.ID })
+	r.Rulings = slices.DeleteFunc(slices.Clone(r.withoutDisowning().Rulings), func(ruling Ruling) bool { return ruling == notTheirs(user.ID) })
 	return r.linked(account, now)
 }
 
@@ -67,37 +64,39 @@ func (r Record) Assigned(user helix.User, now time.Time) Record {
 func (r Record) Disown(userID, to string, now time.Time) Record {
 	if ordinary := r.Ordinary(); ordinary == nil || ordinary.User.ID != userID {
 		r = r.Turning(userID)
-		if r.Account = nil; len(r.Also) == 0 || r.Hold.Is(Undecided) {
-			r.Hold = nil
+		if r.Account = nil; len(r.Also) == 0 || r.Waits.Step != nil {
+			r = r.withHold(nil)
 		}
 		if to == "" {
 			r = r.passOver(userID)
 		}
 		return r.arranged(now)
 	}
-	if r.Disowned != nil && r.Disowned.To == "" {
-		r = r.passOver(r.Disowned.UserID)
-	}
-	r.Disowned = &Disowning{UserID: userID, At: now, To: to}
+	r.Rulings = add(r.withoutDisowning().Rulings, Ruling(Disowning{UserID: userID, At: now, To: to}))
 	return r.Turning(userID).Unlinked().arranged(now)
 }
 
-func (r Record) passOver(userID string) Record {
-	r.PassedOver = slices.Concat(r.PassedOver, []string{userID})
+// withoutDisowning keeps of the last unlinking only that the account is not theirs.
+func (r Record) withoutDisowning() Record {
+	if d := r.Disowned(); d != nil && d.To == "" {
+		r = r.passOver(d.UserID)
+	}
+	r.Rulings = dropAll[Disowning](r.Rulings)
 	return r
 }
 
-// Disowns reports whether an operator has said that an account is not the person's.
-func (r Record) Disowns(userID string) bool {
-	return r.Disowned != nil && r.Disowned.To == "" && r.Disowned.UserID == userID || slices.Contains(r.PassedOver, userID)
+func (r Record) passOver(userID string) Record {
+	r.Rulings = add(r.Rulings, Ruling(notTheirs(userID)))
+	return r
 }
 
 // MovedTo returns the id under which the person goes on, or "" if it is still this one.
 func (r Record) MovedTo() string {
-	if r.Disowned == nil || r.Account != nil || r.Start != nil && r.Start.Cause.OccurredAt.After(r.Disowned.At) {
+	d, _ := find[Disowning](r.Rulings)
+	if r.Account != nil || r.Start != nil && r.Start.Cause.OccurredAt.After(d.At) {
 		return ""
 	}
-	return r.Disowned.To
+	return d.To
 }
 
 // Unmentioned reports whether no event has ever named the person's id.

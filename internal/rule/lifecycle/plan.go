@@ -48,7 +48,7 @@ func (a Action) Guarded() bool { return a == Find || a == Create || a == Update 
 // operator, or for the removal delay.
 func (r Record) Plan(now time.Time) Step {
 	step := r.step(now)
-	if step.Action.Guarded() && (r.hold(now).stops(now) || r.NotBefore.After(now) && r.Want(now) == Absent) {
+	if step.Action.Guarded() && (r.hold(now).stops(now) || r.Waits.Delay.After(now) && r.Want(now) == Absent) {
 		return Step{}
 	}
 	return step
@@ -69,7 +69,7 @@ func (r Record) step(now time.Time) Step {
 	case want == Absent:
 		return r.planLeave(now)
 	case want == Present && r.Account == nil:
-		if r.Disowned == nil || r.Start.Cause.OccurredAt.After(r.Disowned.At) {
+		if d := r.Disowned(); d == nil || r.Start.Cause.OccurredAt.After(d.At) {
 			return Step{Create, r.presenceCause()}
 		}
 	case want == Present && r.Start.Cause.OccurredAt.After(r.Account.Onboard):
@@ -98,7 +98,7 @@ func (r Record) planLeave(now time.Time) Step {
 	case r.Removed != nil && !cause.OccurredAt.After(r.Removed.Leave):
 		return Step{}
 	case r.Clues(now).Empty():
-		if r.Removed != nil || r.Disowned != nil {
+		if r.Removed != nil || r.Disowned() != nil {
 			return Step{}
 		}
 		return Step{Unmatched, cause}

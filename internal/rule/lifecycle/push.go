@@ -127,7 +127,7 @@ func (r Record) Receive(p Push, now time.Time) Record {
 	if r.End != earlier {
 		end := *r.End
 		end.Grace = p.Grace
-		r.End, r.NotBefore = &end, time.Time{}
+		r.End, r.Waits.Delay = &end, time.Time{}
 	}
 	r.UserName, r.Inactive = p.Person.PrincipalID, !p.Active
 
@@ -140,7 +140,7 @@ func (r Record) Receive(p Push, now time.Time) Record {
 
 // InGrace reports whether the person is deactivated, and a reactivation would still keep their account.
 func (r Record) InGrace(now time.Time) bool {
-	return r.Want(now) == Absent && r.End.Grace > 0 && r.NotBefore.After(now)
+	return r.Want(now) == Absent && r.End.Grace > 0 && r.Waits.Delay.After(now)
 }
 
 // reactivationSpan is how long after a reactivation a new name is taken to have come with it.

@@ -28,7 +28,7 @@ type pushResult struct {
 }
 
 func resultOf(r lifecycle.Record, now time.Time) pushResult {
-	return pushResult{r.Want(now) == lifecycle.Present, r.Withheld != nil, r.Profile(helix.User{}, now).LastName}
+	return pushResult{r.Want(now) == lifecycle.Present, r.Waits.Statement != nil, r.Profile(helix.User{}, now).LastName}
 }
 
 func TestWhatARunOfPushesMeans(t *testing.T) {

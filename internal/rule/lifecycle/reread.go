@@ -27,8 +27,8 @@ func (r Record) scheduledByHR(now time.Time) time.Time {
 	switch action := r.step(now).Action; {
 	case action == Create:
 		dated = r.Start.Dated
-	case (action == Delete || action == Find) && r.Want(now) == Absent && !r.Urgent && !r.WasDismissed():
-		dated = Dated{r.End.Cause, later(r.End.Effective, r.NotBefore)}
+	case (action == Delete || action == Find) && r.Want(now) == Absent && !r.Urgent() && !r.WasDismissed():
+		dated = Dated{r.End.Cause, later(r.End.Effective, r.Waits.Delay)}
 	}
 	if !dated.Cause.fromHRSystem() || !dated.Effective.After(dated.Cause.OccurredAt) {
 		return time.Time{}
@@ -39,11 +39,11 @@ func (r Record) scheduledByHR(now time.Time) time.Time {
 // AwaitHR says whether the open step must wait for HR's word, and until when at most. If
 // ask is set, the question is yet to be put, and the returned record has it.
 func (r Record) AwaitHR(now time.Time) (asking Record, until time.Time, ask bool) {
-	at, q := r.scheduledByHR(now), r.Reread
+	at, q := r.scheduledByHR(now), r.Waits.HR
 	switch {
 	case at.IsZero():
 	case q == nil || !q.For.Equal(at) || !q.Answered.IsZero() && now.Sub(q.Answered) > RereadPatience:
-		r.Reread = &Reread{For: at, Asked: now}
+		r.Waits.HR = &Reread{For: at, Asked: now}
 		return r, now.Add(RereadPatience), true
 	case q.Answered.IsZero() && now.Sub(q.Asked) < RereadPatience:
 		return r, q.Asked.Add(RereadPatience), false
@@ -53,11 +53,11 @@ func (r Record) AwaitHR(now time.Time) (asking Record, until time.Time, ask bool
 
 // Answered returns r after HR was read again for the step of the given time.
 func (r Record) Answered(stepAt, now time.Time) Record {
-	if q := r.Reread; q != nil && q.For.Equal(stepAt) {
-		r.Reread = &Reread{q.For, q.Asked, now}
+	if q := r.Waits.HR; q != nil && q.For.Equal(stepAt) {
+		r.Waits.HR = &Reread{q.For, q.Asked, now}
 	}
 	return r
 }
 
 // Unconfirmed reports whether the open step goes ahead without HR's answer.
-func (r Record) Unconfirmed() bool { return r.Reread != nil && r.Reread.Answered.IsZero() }
+func (r Record) Unconfirmed() bool { return r.Waits.HR != nil && r.Waits.HR.Answered.IsZero() }

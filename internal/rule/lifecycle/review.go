@@ -39,8 +39,8 @@ const (
 	Rejected  ReviewState = "rejected"
 )
 
-// Review is something that waits for an operator: a worker's step, in
-// [Record.Hold], or intake's events, in [Record.Withheld].
+// Review is something that waits for an operator: a worker's step, or
+// intake's events. See [Waits].
 type Review struct {
 	Kind  ReviewKind  `json:"kind,omitempty"`
 	State ReviewState `json:"state"`
@@ -100,8 +100,8 @@ func (v *Review) Is(state ReviewState) bool { return v != nil && v.State == stat
 // Reviews returns the record's open reviews.
 func (r Record) Reviews() []Review {
 	var open []Review
-	for _, v := range []*Review{r.Hold, r.Withheld} {
-		if v.Is(Undecided) {
+	for _, v := range []*Review{r.Waits.Step, r.Waits.Statement} {
+		if v != nil {
 			open = append(open, *v)
 		}
 	}
@@ -109,7 +109,7 @@ func (r Record) Reviews() []Review {
 }
 
 // Held reports whether the removal limit holds the person's removal.
-func (r Record) Held() bool { return r.Hold.Is(Undecided) && r.Hold.Kind == RemovalLimit }
+func (r Record) Held() bool { return r.Waits.Step != nil && r.Waits.Step.Kind == RemovalLimit }
 
 // Proposal is what approving a review would do.
 type Proposal struct {
@@ -165,13 +165,12 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 func (r Record) Decided(v Review, state ReviewState, now time.Time) Record {
 	switch {
 	case v.IsNotice():
-		r.Withheld, r.Acknowledged = nil, NoticeKey(v.Doubt)
+		r.Waits.Statement, r.Rulings = nil, add(dropAll[noted](r.Rulings), Ruling(noted(NoticeKey(v.Doubt))))
 		return r
 	case len(v.Events) > 0:
 		return r.decidedEvents(v, state, now)
 	case v.Account != nil && state == Rejected:
-		r.Hold = nil
-		return r.passOver(v.Account.ID)
+		return r.withHold(nil).passOver(v.Account.ID)
 	}
 	v.State, v.At, v.Recheck = state, now, time.Time{}
 	return r.holding(v, now)

@@ -35,18 +35,18 @@ func HasEvent(events []event.Event, e event.Event) bool {
 
 // Withhold returns r after a read, unless a later one has withheld something.
 func (r Record) Withhold(w Withholding, now time.Time) Record {
-	earlier := r.Withheld
+	earlier := r.Waits.Statement
 	if earlier != nil && earlier.Cause.OccurredAt.After(w.ReadAt) || !r.Forgotten.IsZero() && !w.ReadAt.After(r.Forgotten) {
 		return r
 	}
-	r.Withheld, r.Declined = nil, without(r.Declined, w.Retracted)
-	if w.Review.IsNotice() && NoticeKey(w.Review.Doubt) == r.Acknowledged {
+	r.Waits.Statement, r.Rulings = nil, r.declining(without(r.Declined(), w.Retracted))
+	if w.Review.IsNotice() && NoticeKey(w.Review.Doubt) == r.Noted() {
 		return r
 	}
-	if r.Acknowledged = ""; w.Review == nil {
+	if r.Rulings = dropAll[noted](r.Rulings); w.Review == nil {
 		return r
 	}
-	v := Review{Kind: w.Review.Kind, State: Undecided, At: now, Doubt: w.Review.Doubt, BulkID: w.Review.BulkID, Events: without(w.Review.Events, r.Declined)}
+	v := Review{Kind: w.Review.Kind, State: Undecided, At: now, Doubt: w.Review.Doubt, BulkID: w.Review.BulkID, Events: without(w.Review.Events, r.Declined())}
 	switch {
 	case len(v.Events) > 0:
 		v.Cause = CauseOf(v.Events[0])
@@ -59,7 +59,7 @@ func (r Record) Withhold(w Withholding, now time.Time) Record {
 	if earlier != nil && earlier.Kind == v.Kind && slices.EqualFunc(earlier.Events, v.Events, SameEvent) {
 		v.At = earlier.At
 	}
-	r.Withheld = &v
+	r.Waits.Statement = &v
 	return r
 }
 
@@ -72,7 +72,7 @@ func NoticeKey(doubt string) string { return digest(strings.FieldsFunc(doubt, un
 // MissingFromHR reports whether the last read of everyone did not have the person.
 func (r Record) MissingFromHR() bool {
 	missing := event.Event{Type: event.Offboard, Source: MissingSource}
-	return HasEvent(r.Declined, missing) || r.Withheld != nil && HasEvent(r.Withheld.Events, missing)
+	return HasEvent(r.Declined(), missing) || r.Waits.Statement != nil && HasEvent(r.Waits.Statement.Events, missing)
 }
 
 func without(events, others []event.Event) []event.Event {
@@ -106,12 +106,12 @@ func (r Record) moot(events []event.Event, now time.Time) bool {
 }
 
 func (r Record) decidedEvents(v Review, state ReviewState, now time.Time) Record {
-	if r.Withheld = nil; state == Rejected {
+	if r.Waits.Statement = nil; state == Rejected {
 		// Beside a deletion, a change of details is not shown, so the next read judges it again.
 		if i := slices.IndexFunc(v.Events, func(e event.Event) bool { return e.Type == event.Offboard }); i >= 0 {
 			v.Events = v.Events[i : i+1]
 		}
-		r.Declined = slices.Concat(r.Declined, v.Events)
+		r.Rulings = r.declining(slices.Concat(r.Declined(), v.Events))
 		return r
 	}
 	if r = r.withEvents(v.Events, now); r.Account == nil {
@@ -128,12 +128,12 @@ func (r Record) decidedEvents(v Review, state ReviewState, now time.Time) Record
 // WithheldLeave returns when HR says that the person leaves, and why that has not
 // been recorded. The reason is empty if there is no such leave.
 func (r Record) WithheldLeave() (at time.Time, why string) {
-	events, why := r.Declined, wasRejected
+	events, why := r.Declined(), wasRejected
 	leaves := func(e event.Event) bool {
 		return e.Type == event.Offboard && e.Source != ScopeSource && e.Source != MissingSource
 	}
-	if r.Withheld != nil && slices.ContainsFunc(r.Withheld.Events, leaves) {
-		events, why = r.Withheld.Events, awaitsReview
+	if r.Waits.Statement != nil && slices.ContainsFunc(r.Waits.Statement.Events, leaves) {
+		events, why = r.Waits.Statement.Events, awaitsReview
 	}
 	i := slices.IndexFunc(events, leaves)
 	if i < 0 {

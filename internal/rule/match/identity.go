@@ -62,7 +62,7 @@ func SamePerson(r lifecycle.Record, now time.Time, on On, holders []lifecycle.Ho
 			return &lifecycle.Review{Kind: lifecycle.IdentityChange, Other: &h, Doubt: doubt}
 		}
 	}
-	if c := r.Crossed; c != nil && (strings.EqualFold(c.Value, m.Login) || strings.EqualFold(c.Value, m.Address) && addressOfOffboard(r, now)) {
+	if c := r.Crossed(); c != nil && (strings.EqualFold(c.Value, m.Login) || strings.EqualFold(c.Value, m.Address) && addressOfOffboard(r, now)) {
 		return &lifecycle.Review{Kind: lifecycle.IdentityChange, Doubt: c.Doubt}
 	}
 	if doubt := otherName(r, now, on); doubt != "" {
@@ -78,9 +78,9 @@ func Remember(r lifecycle.Record, now time.Time, v lifecycle.Review) lifecycle.R
 	switch m := Mentioned(r, now); {
 	case v.Other == nil:
 	case strings.EqualFold(v.Other.User.PrincipalID, m.Login):
-		r.Crossed = &lifecycle.Crossing{Value: m.Login, Doubt: v.Doubt}
+		return r.Noticing(lifecycle.Crossing{Value: m.Login, Doubt: v.Doubt})
 	case v.Other.PersonID != "" && addressOfOffboard(r, now):
-		r.Crossed = &lifecycle.Crossing{Value: m.Address, Doubt: v.Doubt}
+		return r.Noticing(lifecycle.Crossing{Value: m.Address, Doubt: v.Doubt})
 	}
 	return r
 }

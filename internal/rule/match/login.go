@@ -16,12 +16,13 @@ func Login(r lifecycle.Record, now time.Time, pattern login.Pattern, index Index
 		return given, nil
 	}
 	// A correction that overtook its onboard counts, if the onboard alone would have been stopped.
-	first := r.LoginDetails(now).Email
-	r.Stopped = r.Stopped || len(index.ByAddress(first)) > 0 || index.ByLogin(first) != ""
-	details := r.LoginDetails(now)
+	if first := r.LoginDetails(now).Email; len(index.ByAddress(first)) > 0 || index.ByLogin(first) != "" {
+		r = r.Noticing(lifecycle.Stopped{})
+	}
+	details, clash := r.LoginDetails(now), r.Clash()
 	// An id that went to a newcomer must not bring the old holder's login along.
 	if last := r.LastAccount(); last.PrincipalID != "" && index.ByLogin(last.PrincipalID) == "" && !Unrelated(last, details) &&
-		(r.Clash == nil || !r.Clash.Lasting || !strings.EqualFold(r.Clash.Login, last.PrincipalID)) {
+		(clash == nil || !clash.Lasting || !strings.EqualFold(clash.Login, last.PrincipalID)) {
 		return last.PrincipalID, nil
 	}
 	name, err := pattern.For(login.Person{ID: r.ID, Email: details.Email, FirstName: details.FirstName, LastName: details.LastName})

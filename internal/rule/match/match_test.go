@@ -207,7 +207,7 @@ func TestTheLoginOfANewAccount(t *testing.T) {
 		return merged(merged(record(on(1, ines)).Created(account(login, ines).User, day(1)), off(2, "")).Gone(day(2), day(2)), events...)
 	}
 	stopped := record(on(1, ines), update(2, "- Lind"))
-	stopped.Stopped = true
+	stopped = stopped.Noticing(lifecycle.Stopped{})
 	for name, c := range map[string]struct {
 		person lifecycle.Record
 		want   string

@@ -35,7 +35,7 @@ func populate(s *sandbox.Sandbox, people int, history bool) (pages []string) {
 		if i%100 == 0 {
 			e.Person.FirstName = "Other"
 		}
-		add(id, "record", must(lifecycle.Record{ID: id}.Merge(e, time.UTC, joined)).Created(user, joined))
+		add(id, "record", must(lifecycle.Record{ID: id}.Merge(e, time.UTC, joined)).Created(user, joined).Stored())
 		entry := ledger.Entry{ID: joined.Format("2006-01-02T15:04:05.000000000Z#") + id, PersonID: id, At: joined, Action: ledger.Created, Event: lifecycle.CauseOf(e), After: &user}
 		if history {
 			add(id, "history#"+entry.ID, entry)

@@ -201,7 +201,7 @@ func TestALayoffCanBeApprovedAhead(t *testing.T) {
 
 	// An approval is for one date.
 	w.send(on("2027-03-04", leaver("P000")), on("2027-03-05", leaver("P001")))
-	w.equal("approvals", []bool{w.record("P000").Hold.Is(lifecycle.Approved), w.record("P001").Hold.Is(lifecycle.Approved)}, []bool{false, true})
+	w.equal("approvals", []bool{w.record("P000").Approved(), w.record("P001").Approved()}, []bool{false, true})
 	w.until("2027-03-06T00:05:00Z")
 	w.wantLogins()
 

@@ -110,7 +110,7 @@ func TestFormat2IsReadWhole(t *testing.T) {
 	items = append(items, v.restorePause()...)
 	ctx, book, read := t.Context(), v.Ledger(), map[string]any{}
 	v.ok(book.Scan(ctx, ledger.Visitor{
-		Record: func(r lifecycle.Record, _ time.Time) error { read[r.ID] = r; return nil },
+		Record: func(r lifecycle.Record, _ time.Time) error { read[r.ID] = r.Stored(); return nil },
 		Entry:  func(e ledger.Entry) error { read[e.ID] = e; return nil },
 	}))
 	markers, kinds := must(book.Markers(ctx))(t), map[string]int{}

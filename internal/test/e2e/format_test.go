@@ -135,7 +135,7 @@ func TestFormat1IsReadWhole(t *testing.T) {
 		plain := func(data []byte) (value any) { w.ok(json.Unmarshal(data, &value)); return value }
 		read := map[string]any{}
 		w.ok(w.Ledger().Scan(t.Context(), ledger.Visitor{
-			Record: func(r lifecycle.Record, _ time.Time) error { read[r.ID] = r; return nil },
+			Record: func(r lifecycle.Record, _ time.Time) error { read[r.ID] = r.Stored(); return nil },
 			Entry:  func(e ledger.Entry) error { read[e.ID] = e; return nil },
 		}))
 		for _, item := range items {

@@ -199,7 +199,7 @@ func TestANewcomerWithALeaversUserNameDoesNotGetTheirAccount(t *testing.T) {
 		w.setActive(id, false)
 		w.pass(day)
 		w.push("PUT /Users/"+id, `{"active":true,`+scimUser(inesLogin, "Ingo", lastName)[1:])
-		w.equal("the review", w.record(id).Hold.Kind, lifecycle.IdentityChange)
+		w.equal("the review", w.record(id).Waits.Step.Kind, lifecycle.IdentityChange)
 		old := w.user(inesLogin)
 		w.equal("the name", old.FirstName, "Ines")
 		if lastName == "" {

@@ -99,7 +99,7 @@ func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string, unt
 			row.Further = append(row.Further, u.PrincipalID)
 		}
 		if r.Held() {
-			row.HeldAt = r.Hold.At.UTC()
+			row.HeldAt = r.Waits.Step.At.UTC()
 		}
 		cases, rows = append(cases, c), append(rows, row)
 	}

@@ -140,7 +140,7 @@ func (d *Dismissal) Done(ctx context.Context) (bool, error) {
 			return true, &queue.Refusal{Reason: queue.Reason(e.Reason), Detail: e.Detail}
 		}
 	}
-	return !r.Urgent, nil
+	return !r.Urgent(), nil
 }
 
 // Check asks Helix about each account, and returns those that it does not call gone.

@@ -12,7 +12,7 @@ import (
 
 // Known reports whether the ledger has anything on a person.
 func Known(r lifecycle.Record) bool {
-	return !r.Unmentioned() || len(r.Accounts()) > 0 || r.Disowned != nil || r.Withheld != nil || r.UserName != ""
+	return !r.Unmentioned() || len(r.Accounts()) > 0 || r.Disowned() != nil || r.Waits.Statement != nil || r.UserName != ""
 }
 
 // People returns the person whose id is who, or else all those who have or had

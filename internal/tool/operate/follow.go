@@ -62,7 +62,7 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 	switch effective, _ := f.event.Effective(f.zone); {
 	case effective.After(now) && !f.event.Cancel:
 		o.Result = provision.Waiting
-	case record.NotBefore.After(now):
+	case record.Waits.Delay.After(now):
 		o.Result, o.Notes = provision.Waiting, []string{"the deletion waits for " + record.Delay(now)}
 	case record.Account == nil && record.Removed == nil:
 		o.Result = provision.NoAccount
@@ -74,7 +74,7 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 	case !f.event.Cancel:
 	case record.Leaving():
 		o.Futile, o.Notes = true, []string{"the leave stands, because its offboard is newer than this cancel"}
-	case f.before.Withheld != nil && record.Withheld == nil:
+	case f.before.Waits.Statement != nil && record.Waits.Statement == nil:
 		o.Notes = []string{"the leave that waited for a review is withdrawn; correct HR too, or its next read gives it again"}
 	case !f.before.Leaving():
 		o.Futile, o.Notes = true, []string{"there was no leave to withdraw; check the id"}
@@ -89,8 +89,8 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 			o.take(e)
 		}
 	}
-	if o.Result != provision.DeadLettered && record.Hold.Is(lifecycle.Undecided) {
-		o.Review(record, *record.Hold, now)
+	if o.Result != provision.DeadLettered && record.Waits.Step != nil {
+		o.Review(record, *record.Waits.Step, now)
 	}
 	switch {
 	case o.Result == provision.DeadLettered:
@@ -101,7 +101,7 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 			return nil, err
 		}
 		o.Result = provision.Paused
-	case f.event.Type == event.Offboard && !f.event.Cancel && record.Hold.Is(lifecycle.Rejected) && record.Want(now) == lifecycle.Absent:
+	case f.event.Type == event.Offboard && !f.event.Cancel && record.Rejected() && record.Want(now) == lifecycle.Absent:
 		o.Notes = append(o.Notes, record.WhyKept(now))
 	}
 	return o, nil

@@ -45,7 +45,7 @@ func Leavers(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, 
 	history := map[string][]ledger.Entry{}
 	err := book.Scan(ctx, ledger.Visitor{
 		Record: func(r lifecycle.Record, _ time.Time) error {
-			if r.End != nil || r.Withheld != nil || len(r.Declined) > 0 {
+			if r.End != nil || r.Waits.Statement != nil || len(r.Declined()) > 0 {
 				records = append(records, r)
 			}
 			return nil
@@ -156,7 +156,7 @@ func (l *Leaver) complete(r lifecycle.Record, history []ledger.Entry, now time.T
 	switch step := r.Plan(now).Action; {
 	case absent && len(r.Accounts()) > 0:
 		l.Accounts, l.Present, l.Detail = append(l.Accounts, present(r)...), true, cmp.Or(r.WhyKept(now), refusal, "the removal is under way, or paused")
-	case absent && (r.Hold != nil || r.NotBefore.After(now)):
+	case absent && (r.StepReview() != nil || r.Waits.Delay.After(now)):
 		l.Present, l.Detail = true, "an account may be theirs; "+cmp.Or(r.WhyKept(now), "its removal is under way")
 	case len(l.Accounts) > 0:
 	case !r.Forgotten.IsZero() && r.Removed != nil && r.Removed.User.ID == "":
@@ -170,7 +170,7 @@ func (l *Leaver) complete(r lifecycle.Record, history []ledger.Entry, now time.T
 		l.Present, l.Detail = true, "no address or login is known to look for an account by"
 	case step != lifecycle.None:
 		l.Present, l.Detail = true, "an account may be theirs; "+cmp.Or(refusal, "the search is under way, or paused")
-	case r.Disowned != nil || len(r.PassedOver) > 0:
+	case r.Disowned() != nil || len(r.PassedOver()) > 0:
 		l.Detail = "no account; an operator said that the one in question was not theirs"
 	case r.NeverStarted(now):
 		l.Detail = "never started, and had no account"

@@ -121,7 +121,7 @@ func (l Linking) Make(ctx context.Context, book *ledger.Ledger, by string) error
 // EarlierID returns the record that an account was moved from, to the person with the given id.
 func EarlierID(ctx context.Context, book *ledger.Ledger, personID, userID string) (earlier lifecycle.Record, err error) {
 	err = book.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
-		if r.MovedTo() == personID && r.Disowned.UserID == userID {
+		if r.MovedTo() == personID && r.Disowned().UserID == userID {
 			earlier = r
 		}
 		return nil

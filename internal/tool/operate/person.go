@@ -155,18 +155,18 @@ func pending(r lifecycle.Record, history []ledger.Entry, now time.Time) []string
 		add(r.Start.TakesEffect(), "starts", r.Start.Cause)
 	}
 	if r.End != nil && !r.End.Cancelled && !r.Ended(now) && r.MovedTo() == "" {
-		add(r.End.TakesEffect(), map[bool]string{false: "leaves", true: "leaves, and the removal is approved"}[r.Hold.Is(lifecycle.Approved)], r.End.Cause)
+		add(r.End.TakesEffect(), map[bool]string{false: "leaves", true: "leaves, and the removal is approved"}[r.Approved()], r.End.Cause)
 	}
 	for name, field := range map[string]lifecycle.Field{"email": r.Email, "first_name": r.FirstName, "last_name": r.LastName, "full_name": r.FullName} {
 		for _, v := range field {
 			add(v.From, fmt.Sprintf("%s becomes %q", name, v.Value), v.Cause)
 		}
 	}
-	if r.NotBefore.After(now) {
-		add(r.NotBefore, "the account is deleted, after "+r.Delay(now), r.End.Cause)
+	if r.Waits.Delay.After(now) {
+		add(r.Waits.Delay, "the account is deleted, after "+r.Delay(now), r.End.Cause)
 	}
 	slices.Sort(lines)
-	for _, e := range r.Declined {
+	for _, e := range r.Declined() {
 		lines = slices.Insert(lines, 0, "now: an operator rejected the "+Why(lifecycle.CauseOf(e))+"; it is not asked again while HR says the same")
 	}
 
@@ -178,11 +178,11 @@ func pending(r lifecycle.Record, history []ledger.Entry, now time.Time) []string
 	switch step := r.Plan(now); {
 	case r.Held():
 		open = "the removal is held by the removal limit; see 'helixprov removals list'"
-	case r.Hold.Is(lifecycle.Undecided):
+	case r.Waits.Step != nil:
 		open = "a step waits for the review below"
-	case r.Hold.Is(lifecycle.Rejected) && r.Want(now) == lifecycle.Absent:
+	case r.Rejected() && r.Want(now) == lifecycle.Absent:
 		open = "an operator rejected the removal; only a newer offboard asks again"
-	case r.Hold.Is(lifecycle.Rejected):
+	case r.Rejected():
 		open = "an operator rejected the change to the account; only other details ask again"
 	case step.Action == lifecycle.Unmatched:
 		open = "there is no address or login to find an account by; send the offboard again with one"

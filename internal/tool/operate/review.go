@@ -111,7 +111,7 @@ func caseOf(r lifecycle.Record, v lifecycle.Review, now time.Time) Case {
 // ahead, that is scheduled and can be approved.
 func RemovalOf(r lifecycle.Record, now time.Time, ahead bool) (Case, bool) {
 	if r.Held() {
-		return caseOf(r.Tidy(now), *r.Hold, now), true
+		return caseOf(r.Tidy(now), *r.Waits.Step, now), true
 	}
 	if !ahead || !ledger.CanApproveAhead(r, now) {
 		return Case{}, false

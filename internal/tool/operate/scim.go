@@ -33,7 +33,7 @@ func inGrace(ctx context.Context, book *ledger.Ledger, now time.Time, pending []
 	graced := []Graced{}
 	err := book.Each(ctx, ids, func(r lifecycle.Record) {
 		if r.InGrace(now) {
-			graced = append(graced, Graced{r.ID, r.UserName, r.NotBefore.UTC()})
+			graced = append(graced, Graced{r.ID, r.UserName, r.Waits.Delay.UTC()})
 		}
 	})
 	slices.SortFunc(graced, func(a, b Graced) int { return a.Until.Compare(b.Until) })

@@ -138,7 +138,7 @@ func overflow(ctx context.Context, s stack.Stack, coming []ledger.Pending) (*lif
 		if !r.Leaving() {
 			return
 		}
-		at := slices.MaxFunc([]time.Time{now, r.End.TakesEffect(), cmp.Or(r.NotBefore, r.End.Cause.OccurredAt.Add(rules.RemovalDelay))}, time.Time.Compare)
+		at := slices.MaxFunc([]time.Time{now, r.End.TakesEffect(), cmp.Or(r.Waits.Delay, r.End.Cause.OccurredAt.Add(rules.RemovalDelay))}, time.Time.Compare)
 		if r.Want(at) == lifecycle.Absent {
 			times = append(times, slices.Repeat([]time.Time{at}, r.Unapproved(at))...)
 		}

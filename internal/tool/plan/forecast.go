@@ -180,16 +180,16 @@ func (f *Forecast) Apply(file string, decisions []employee.Decision) {
 			*r = r.Withhold(*d.Withholding, f.plan.At).Tidy(f.plan.At)
 		}
 		r := f.records[d.PersonID]
-		if r != nil && r.Withheld.IsNotice() && (d.Result != employee.Failed || !f.stepped[r.ID]) {
-			f.addReview(*r, *r.Withheld, f.plan.At)
+		if r != nil && r.Waits.Statement.IsNotice() && (d.Result != employee.Failed || !f.stepped[r.ID]) {
+			f.addReview(*r, *r.Waits.Statement, f.plan.At)
 		}
 		switch {
 		case d.Result == employee.Failed && d.Line > 0:
 			f.Refuse(d.PersonID, fmt.Sprintf("%s:%d: %s", file, d.Line, d.Detail))
 		case d.Result == employee.Failed:
 			f.Refuse(d.PersonID, d.Detail)
-		case d.Review != "" && r.Withheld != nil:
-			f.addReview(*r, *r.Withheld, f.plan.At)
+		case d.Review != "" && r.Waits.Statement != nil:
+			f.addReview(*r, *r.Waits.Statement, f.plan.At)
 		case d.Result == employee.Skipped:
 			f.quiet = append(f.quiet, mention{d.PersonID, "skipped: " + d.Detail})
 		case d.PersonID != "":
@@ -222,8 +222,8 @@ func (f *Forecast) Plan() Plan {
 		r := f.record(m.personID)
 		switch {
 		case f.stepped[r.ID]:
-		case r.Hold.Is(lifecycle.Undecided):
-			f.addReview(*r, *r.Hold, f.plan.At)
+		case r.Waits.Step != nil:
+			f.addReview(*r, *r.Waits.Step, f.plan.At)
 		case r.Plan(f.plan.At).Action != lifecycle.None:
 			f.add(f.noStep(*r, fmt.Sprintf("the step %q of an earlier event is still open", r.Plan(f.plan.At).Action)))
 			open++
@@ -253,7 +253,7 @@ func (f *Forecast) dropEndedReviews() {
 		}
 		superseded := open[l.PersonID]
 		open[l.PersonID] = true
-		return superseded || !f.records[l.PersonID].Hold.Is(lifecycle.Undecided)
+		return superseded || f.records[l.PersonID].Waits.Step == nil
 	})
 	slices.Reverse(f.plan.Lines)
 	clear(f.stepped)

@@ -56,7 +56,7 @@ func (f *Forecast) noStep(r lifecycle.Record, detail string) Line {
 	if r.Account != nil {
 		user = r.Account.User
 	}
-	if r.Hold.Is(lifecycle.Rejected) {
+	if r.Rejected() {
 		detail = cmp.Or(detail, "an operator has rejected the step")
 	}
 	return f.line(r, None, user, f.plan.At, detail)

@@ -40,11 +40,13 @@ func (f *Forecast) settle(r *lifecycle.Record, at time.Time) {
 		if step.Action == lifecycle.None {
 			return
 		}
-		if step.Action.Guarded() && r.Hold.Is(lifecycle.Undecided) {
-			r.Hold = nil // the step asks again, if need be
+		if step.Action.Guarded() && r.Waits.Step != nil {
+			r.Waits.Step = nil // the step asks again, if need be
 		}
 		if refusal := t.take(step.Action); refusal != nil {
-			r.Stopped = r.Stopped || step.Action == lifecycle.Create
+			if step.Action == lifecycle.Create {
+				*r = r.Noticing(lifecycle.Stopped{})
+			}
 			if text := refusalText(refusal); f.refused[r.ID] != text {
 				f.add(f.line(*r, Refuse, helix.User{}, at, text))
 				f.refused[r.ID] = text
@@ -118,9 +120,11 @@ func (t *turn) guard(user helix.User) *queue.Refusal {
 }
 
 func (t *turn) ask(v lifecycle.Review) {
-	t.r.Stopped = t.r.Stopped || t.r.Account == nil && t.r.Want(t.at) == lifecycle.Present
+	if t.r.Account == nil && t.r.Want(t.at) == lifecycle.Present {
+		*t.r = t.r.Noticing(lifecycle.Stopped{})
+	}
 	*t.r = t.r.Asking(v, nil, t.at)
-	t.addReview(*t.r, *t.r.Hold, t.at)
+	t.addReview(*t.r, *t.r.Waits.Step, t.at)
 	t.plan.Lines[len(t.plan.Lines)-1].asked = true
 }
 
@@ -132,7 +136,7 @@ func (t *turn) find(orCreate bool) *queue.Refusal {
 		if orCreate {
 			return t.create()
 		}
-		t.r.Searched = t.r.Fingerprint(t.at)
+		*t.r = t.r.Noticing(t.r.Fingerprint(t.at))
 		if i := slices.IndexFunc(candidates, func(h lifecycle.Holder) bool { return h.PersonID == "" }); i >= 0 && t.r.Want(t.at) == lifecycle.Absent {
 			t.add(t.line(*t.r, None, helix.User{}, t.at, "has left; the account "+candidates[i].User.PrincipalID+" stays, since it is newer than that or otherwise not taken for theirs"))
 		}
