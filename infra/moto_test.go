@@ -28,8 +28,9 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/bus"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/test/infratest"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/operate"
@@ -81,7 +82,7 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	ok(book.Unlink(ctx, "b", old.ID, "", "operator", ""))
 	ok(book.Link(ctx, "hired", ledger.Link{User: old}, "operator"))
 	letters := dlq.Open(d.Stack)
-	equal(t, "the reason", must(letters.List(ctx))[0].Reason, queue.Conflict)
+	equal(t, "the reason", must(letters.List(ctx))[0].Reason, refusal.Conflict)
 	ok(letters.Each(ctx, func(l dlq.Letter) (bool, error) { _, err := letters.Resend(ctx, l, nil); return true, err }))
 	d.settle()
 	d.wantUsers("old Hired")
@@ -145,8 +146,8 @@ func TestTheExampleRuleTellsOfANewAccountAndAReview(t *testing.T) {
 	must(client.PutTargets(ctx, &eventbridge.PutTargetsInput{Rule: new("desk"), Targets: []ebtypes.Target{{Id: new("desk"), Arn: new("arn:aws:sqs:us-east-1:123456789012:desk")}}}))
 
 	var outcomes []bus.Event
-	for _, action := range []ledger.Action{ledger.Created, ledger.Updated, ledger.Deleted, ledger.Held, ledger.Approved} {
-		outcome, _ := bus.EventOf("check", ledger.Entry{PersonID: "E1", Action: action, At: time.Now()})
+	for _, action := range []history.Action{history.Created, history.Updated, history.Deleted, history.Held, history.Approved} {
+		outcome, _ := bus.EventOf("check", history.Entry{PersonID: "E1", Action: action, At: time.Now()})
 		outcomes = append(outcomes, outcome)
 	}
 	must(bus.NewPublisher(config, "default").Publish(ctx, outcomes))

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -20,12 +20,12 @@ const entryIDColumn = "entry_id"
 type activity struct {
 	base    *baseline // nil if there is none, and all history counts
 	chart   *report.Chart
-	entries *spool[ledger.Entry]
+	entries *spool[history.Entry]
 	ours    deeds
 }
 
 func newActivity(base *baseline, now time.Time, dir string) (*activity, error) {
-	entries, err := newSpool[ledger.Entry](dir)
+	entries, err := newSpool[history.Entry](dir)
 	a := &activity{base: base, entries: entries, ours: deeds{}}
 	var since time.Time
 	if base != nil {
@@ -50,13 +50,13 @@ func (a *activity) scanFrom() time.Time {
 	return a.since()
 }
 
-func (a *activity) add(e ledger.Entry) error {
+func (a *activity) add(e history.Entry) error {
 	switch e.Action {
-	case ledger.Created:
+	case history.Created:
 		a.chart.Add(report.Joiner, e.At)
-	case ledger.Updated:
+	case history.Updated:
 		a.chart.Add(report.Mover, e.At)
-	case ledger.Deleted:
+	case history.Deleted:
 		a.chart.Add(report.Leaver, e.At)
 	default:
 	}
@@ -65,11 +65,11 @@ func (a *activity) add(e ledger.Entry) error {
 	}
 	if a.base != nil {
 		// What the last export's listing had already seen explains nothing now.
-		if e.Action == ledger.Created || !e.StoredAt().Before(a.base.StartedAt) {
+		if e.Action == history.Created || !e.StoredAt().Before(a.base.StartedAt) {
 			a.ours.add(e.Action, e.Before, e.User())
 		}
 		for _, id := range e.Deleted {
-			a.ours.add(ledger.Deleted, nil, helix.User{ID: id})
+			a.ours.add(history.Deleted, nil, helix.User{ID: id})
 		}
 		if _, done := a.base.reported[hashOf(e.ID)]; done {
 			return nil
@@ -84,11 +84,11 @@ func (a *activity) noteIntent(r lifecycle.Record) {
 	switch {
 	case r.Intent == nil:
 	case r.Intent.Action == lifecycle.Create:
-		a.ours.add(ledger.Created, nil, r.Intent.User)
+		a.ours.add(history.Created, nil, r.Intent.User)
 	case r.Intent.Action == lifecycle.Update:
-		a.ours.add(ledger.Updated, &r.Account.User, r.Intent.User)
+		a.ours.add(history.Updated, &r.Account.User, r.Intent.User)
 	default:
-		a.ours.add(ledger.Deleted, nil, r.Intent.User)
+		a.ours.add(history.Deleted, nil, r.Intent.User)
 	}
 }
 
@@ -97,14 +97,14 @@ func (a *activity) write(out io.Writer, page *report.Page) error {
 	page.Chart = a.chart
 	table := sheet.NewWriter(out, "time", "person_id", "user_id", "principal_id", "email", "action", "event_id", "event_type", "source",
 		"employment_ended", "seconds_to_removal", "by", "detail", entryIDColumn)
-	err := a.entries.sorted(func(e ledger.Entry) {
+	err := a.entries.sorted(func(e history.Entry) {
 		user, ended, seconds := e.User(), "", ""
 		switch e.Action {
-		case ledger.Created:
+		case history.Created:
 			page.Joiners++
-		case ledger.Updated:
+		case history.Updated:
 			page.Movers++
-		case ledger.Deleted:
+		case history.Deleted:
 			took := e.At.Sub(e.Left)
 			ended, seconds = e.Left.UTC().Format(time.RFC3339), strconv.Itoa(int(took.Seconds()))
 			page.AddRemoval(report.Removal{PersonID: e.PersonID, Login: user.PrincipalID, Took: took, External: user.Type == helix.ExternalPerson})
@@ -119,13 +119,13 @@ func (a *activity) write(out io.Writer, page *report.Page) error {
 // deeds is the set of this stack's changes to Helix, as hashes.
 type deeds map[uint64]struct{}
 
-func (d deeds) add(action ledger.Action, before *helix.User, user helix.User) {
+func (d deeds) add(action history.Action, before *helix.User, user helix.User) {
 	switch {
-	case action == ledger.Updated && before != nil:
-		for _, change := range ledger.Differences(*before, user) {
+	case action == history.Updated && before != nil:
+		for _, change := range history.Differences(*before, user) {
 			d[hashOf(user.ID, change.Field, change.To)] = struct{}{}
 		}
-	case action == ledger.Created && user.ID == "": // an intent has no id yet
+	case action == history.Created && user.ID == "": // an intent has no id yet
 		d[hashOf(string(action), "login", strings.ToLower(user.PrincipalID))] = struct{}{}
 	default:
 		d[hashOf(string(action), user.ID)] = struct{}{}

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -22,7 +22,7 @@ func writeChanges(out io.Writer, base *baseline, users *userIndex, ours deeds, p
 	if base == nil {
 		return table.Flush()
 	}
-	row := func(change string, u helix.User, d ledger.Difference, byUs bool) {
+	row := func(change string, u helix.User, d history.Difference, byUs bool) {
 		table.Row(change, u.ID, u.PrincipalID, u.Email, d.Field, d.From, d.To, strconv.FormatBool(byUs))
 		page.Changes.Rows++
 	}
@@ -30,14 +30,14 @@ func writeChanges(out io.Writer, base *baseline, users *userIndex, ours deeds, p
 	err := eachUser(base.usersPath, func(old helix.User) error {
 		position, ok := users.byID[old.ID]
 		if !ok {
-			byUs := ours.has(string(ledger.Deleted), old.ID)
-			row("removed", old, ledger.Difference{}, byUs)
+			byUs := ours.has(string(history.Deleted), old.ID)
+			row("removed", old, history.Difference{}, byUs)
 			page.Changes.Removed.Add(byUs)
 			return nil
 		}
 		kept[position] = true
 		user, err := users.get(position)
-		differences, allByUs := ledger.Differences(old, user), true
+		differences, allByUs := history.Differences(old, user), true
 		for _, d := range differences {
 			byUs := ours.has(user.ID, d.Field, d.To)
 			row("changed", user, d, byUs)
@@ -54,8 +54,8 @@ func writeChanges(out io.Writer, base *baseline, users *userIndex, ours deeds, p
 		}
 		var user helix.User
 		user, err = users.get(position)
-		byUs := ours.has(string(ledger.Created), user.ID) || ours.has(string(ledger.Created), "login", strings.ToLower(user.PrincipalID))
-		row("added", user, ledger.Difference{}, byUs)
+		byUs := ours.has(string(history.Created), user.ID) || ours.has(string(history.Created), "login", strings.ToLower(user.PrincipalID))
+		row("added", user, history.Difference{}, byUs)
 		page.Changes.Added.Add(byUs)
 	}
 	return errors.Join(err, table.Flush())

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -182,7 +182,7 @@ func (in *inspector) leaverKind(r lifecycle.Record) report.Kind {
 
 func drift(r lifecycle.Record, found helix.User, at time.Time) []string {
 	var details []string
-	for _, d := range ledger.Differences(found, r.Profile(found, at)) {
+	for _, d := range history.Differences(found, r.Profile(found, at)) {
 		if d.Field != "full_name" || d.From != "" { // Helix can leave it out
 			details = append(details, fmt.Sprintf("%s: expected %q, found %q", d.Field, d.To, d.From))
 		}

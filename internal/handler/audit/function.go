@@ -20,6 +20,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/rule/protect"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -75,8 +76,8 @@ func (a *auditor) handle(ctx context.Context, payload json.RawMessage) (Reply, e
 		payload = json.RawMessage("{}")
 	}
 	m, err := a.serve(ctx, payload)
-	if refusal, ok := errors.AsType[*queue.Refusal](err); ok {
-		return Reply{}, errors.New(refusal.Detail)
+	if refused, ok := errors.AsType[*refusal.Error](err); ok {
+		return Reply{}, errors.New(refused.Detail)
 	}
 	if err != nil {
 		return Reply{}, errors.New(function.Loggable(err)) // Lambda logs it
@@ -88,7 +89,7 @@ func (a *auditor) handle(ctx context.Context, payload json.RawMessage) (Reply, e
 func (a *auditor) serve(ctx context.Context, body []byte) (m export.Manifest, err error) {
 	request, err := event.Decode(body, event.Options{Queue: event.AuditSearch, Now: a.now()})
 	if err != nil {
-		err = queue.Invalid(err)
+		err = refusal.Invalid(err)
 	} else {
 		err = function.Safely(func() (err error) { m, err = a.exclusively(ctx, request); return err })
 	}
@@ -97,7 +98,7 @@ func (a *auditor) serve(ctx context.Context, body []byte) (m export.Manifest, er
 		for _, f := range request.Filters {
 			fields = append(fields, f.Field)
 		}
-		err = queue.Refuse(queue.Rejected, "Helix refused to search by %q. Correct the filters and ask again. %s", fields, function.Loggable(err))
+		err = refusal.New(refusal.Rejected, "Helix refused to search by %q. Correct the filters and ask again. %s", fields, function.Loggable(err))
 	}
 
 	attrs := []slog.Attr{slog.String("function", string(event.AuditSearch)), slog.String("event_id", fmt.Sprintf("%.200s", request.ID))}

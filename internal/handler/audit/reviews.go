@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
@@ -20,7 +20,7 @@ func (in *inspector) reviews(r lifecycle.Record) (err error) {
 		if position, ok := in.users.byID[p.Account.ID]; ok {
 			in.reviewed[position] = true
 		}
-		detail := fmt.Sprintf("%s since %s: %s Proposed: %s.", cmp.Or(v.BulkID, string(v.Kind)), day(v.At), v.Doubt, ledger.Describe(p))
+		detail := fmt.Sprintf("%s since %s: %s Proposed: %s.", cmp.Or(v.BulkID, string(v.Kind)), day(v.At), v.Doubt, history.Describe(p))
 		err = errors.Join(err, in.report(report.OpenReview, r.ID, p.Account, detail))
 	}
 	return err

@@ -21,6 +21,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/source/hris"
 	"github.com/helixprov/helixprov/internal/source/roster"
 )
@@ -106,7 +107,7 @@ func (in *intake) serve(ctx context.Context, msg events.SQSMessage) error {
 		return err
 	case read != nil:
 		if err = in.read(ctx, *read, queue.AsOf(msg, in.now())); errors.Is(err, hris.ErrPartial) && read.PersonID == "" {
-			return queue.Refuse(queue.InvalidEvent, "%v. Mend that, then replay.", err)
+			return refusal.New(refusal.InvalidEvent, "%v. Mend that, then replay.", err)
 		}
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/source/hris"
 )
 
@@ -21,7 +22,7 @@ func (in *intake) read(ctx context.Context, request queue.Read, asOf time.Time) 
 	case in.hris == nil && !request.Before.IsZero():
 		return in.sender.answer(ctx, request, employee.Decision{})
 	case in.hris == nil:
-		return queue.Refuse(queue.InvalidEvent, "This asks for a read of the HR system, and the HRSystem parameter is none. Set it and replay, or drop this.")
+		return refusal.New(refusal.InvalidEvent, "This asks for a read of the HR system, and the HRSystem parameter is none. Set it and replay, or drop this.")
 	case request.Preview != "":
 		return in.preview(ctx, request.Preview)
 	case request.PersonID != "":
@@ -31,7 +32,7 @@ func (in *intake) read(ctx context.Context, request queue.Read, asOf time.Time) 
 	shortfall, err := in.readEveryone(ctx, began)
 	if err == nil && shortfall != nil {
 		// Reading again would not mend it, so it is reported and not tried again.
-		err = in.consumer.DeadLetter(ctx, request.Body(), queue.Refuse(queue.InvalidEvent, "The read of everyone was applied, but fell short: %v. Mend that, then replay.", shortfall))
+		err = in.consumer.DeadLetter(ctx, request.Body(), refusal.New(refusal.InvalidEvent, "The read of everyone was applied, but fell short: %v. Mend that, then replay.", shortfall))
 	}
 	if err == nil && shortfall == nil {
 		err = in.book.NoteHRRead(ctx, began)
@@ -69,7 +70,7 @@ func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.
 	case errors.Is(err, hris.ErrNotFound), errors.Is(err, hris.ErrHidden) && reading.Awaited:
 		record, erased = employee.Record{ID: request.PersonID}, true
 	case errors.Is(err, hris.ErrHidden):
-		return queue.Refuse(queue.Forbidden, "The HR credentials may not see person %s. Widen their access, then replay.", request.PersonID)
+		return refusal.New(refusal.Forbidden, "The HR credentials may not see person %s. Widen their access, then replay.", request.PersonID)
 	case err != nil:
 		return err
 	}
@@ -87,7 +88,7 @@ func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.
 		in.logDecisions(ctx, in.system, d)
 		return in.sender.answer(ctx, request, d)
 	case d.Result == employee.Failed && !reading.Awaited:
-		return queue.Refuse(queue.InvalidEvent, "The HR record of person %s cannot be used: %s. Correct that, then replay.", request.PersonID, d.Detail)
+		return refusal.New(refusal.InvalidEvent, "The HR record of person %s cannot be used: %s. Correct that, then replay.", request.PersonID, d.Detail)
 	}
 	return in.apply(ctx, in.system, []employee.Decision{d})
 }

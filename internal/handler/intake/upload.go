@@ -19,6 +19,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/internal/text/textfile"
@@ -44,13 +45,13 @@ func (in *intake) takeUploads(ctx context.Context, msg events.SQSMessage) error 
 		Event string // of the test message that S3 begins with
 	}
 	if json.Unmarshal([]byte(msg.Body), &notice) != nil || notice.Records == nil && notice.Event == "" {
-		return queue.Refuse(queue.InvalidEvent, "The intake queue takes only what the stack itself sends. Events go to the other queues.")
+		return refusal.New(refusal.InvalidEvent, "The intake queue takes only what the stack itself sends. Events go to the other queues.")
 	}
 	var errs []error
 	for _, record := range notice.Records {
 		switch key := record.S3.Object.URLDecodedKey; {
 		case record.S3.Bucket.Name != in.bucket:
-			errs = append(errs, queue.Refuse(queue.InvalidEvent, "This notification is from the bucket %q, and rosters are taken only from RosterBucket.", record.S3.Bucket.Name))
+			errs = append(errs, refusal.New(refusal.InvalidEvent, "This notification is from the bucket %q, and rosters are taken only from RosterBucket.", record.S3.Bucket.Name))
 		case !strings.HasSuffix(key, reportSuffix) && !strings.HasSuffix(key, PreviewSuffix) && !strings.HasSuffix(key, "/"):
 			errs = append(errs, in.takeFile(ctx, uploadOf(record, cmp.Or(queue.Sent(msg), in.now()))))
 		}
@@ -62,7 +63,7 @@ func (in *intake) takeFile(ctx context.Context, u upload) error {
 	key := u.key
 	data, err := in.download(ctx, key, u.version, "")
 	if isGone(err) {
-		return queue.Refuse(queue.InvalidEvent, "The roster %q was removed before it was read. Upload it again, and drop this.", key)
+		return refusal.New(refusal.InvalidEvent, "The roster %q was removed before it was read. Upload it again, and drop this.", key)
 	}
 	if err != nil && !errors.Is(err, textfile.ErrTooLarge) {
 		return err
@@ -80,8 +81,8 @@ func (in *intake) takeFile(ctx context.Context, u upload) error {
 		file, err = roster.Read(data, in.options)
 	}
 	if err != nil {
-		refusal := queue.Refuse(queue.InvalidEvent, "The roster %q was refused, and nothing in it was applied: %v. Upload a corrected file, and drop this.", key, err)
-		return cmp.Or(in.report(ctx, reportKey, nil, []employee.Decision{{Result: employee.Failed, Detail: refusal.Detail}}), error(refusal))
+		refused := refusal.New(refusal.InvalidEvent, "The roster %q was refused, and nothing in it was applied: %v. Upload a corrected file, and drop this.", key, err)
+		return cmp.Or(in.report(ctx, reportKey, nil, []employee.Decision{{Result: employee.Failed, Detail: refused.Detail}}), error(refused))
 	}
 
 	decisions, err := in.Plan(ctx, lifecycle.Roster, u.at, file.Records)

@@ -11,7 +11,9 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -21,23 +23,23 @@ import (
 const orphanedAfter = 4 * queue.MaxDelay
 
 // change is record with the history so far, and when it next needs a worker.
-func (j *job) change(record lifecycle.Record, more ...ledger.Entry) ledger.Change {
+func (j *job) change(record lifecycle.Record, more ...history.Entry) ledger.Change {
 	due := lifecycle.Sooner(record.Next(j.at), j.due)
 	if step := record.Plan(j.at); step.Action != lifecycle.None && !j.refused && j.due.At.IsZero() {
 		due = lifecycle.Sooner(due, lifecycle.DueFor(step.Action, j.at.Add(orphanedAfter)))
 	}
-	return ledger.Change{Record: record, Due: due, History: slices.Concat(j.history, more)}
+	return ledger.Change{Record: record, Due: due, History: slices.Concat(j.entries, more)}
 }
 
 // saver is a way to save a change under the job's lease.
 type saver func(context.Context, ledger.Change) error
 
 // commit makes record the job's record, if it can be saved.
-func (j *job) commit(ctx context.Context, save saver, record lifecycle.Record, more ...ledger.Entry) error {
+func (j *job) commit(ctx context.Context, save saver, record lifecycle.Record, more ...history.Entry) error {
 	if err := save(ctx, j.change(record, more...)); err != nil {
 		return err
 	}
-	j.record, j.history = record, nil
+	j.record, j.entries = record, nil
 	return nil
 }
 
@@ -84,9 +86,9 @@ func (j *job) hasTime() bool {
 }
 
 // note adds an entry to the history. It is saved together with the record.
-func (j *job) note(entry ledger.Entry) { j.history = append(j.history, j.entry(entry)) }
+func (j *job) note(entry history.Entry) { j.entries = append(j.entries, j.entry(entry)) }
 
-func (j *job) entry(e ledger.Entry) ledger.Entry {
+func (j *job) entry(e history.Entry) history.Entry {
 	if e.At.IsZero() {
 		e.At = j.worker.now()
 	}
@@ -97,23 +99,23 @@ func (j *job) entry(e ledger.Entry) ledger.Entry {
 }
 
 // wrote records a change to Helix.
-func (j *job) wrote(entry ledger.Entry) {
+func (j *job) wrote(entry history.Entry) {
 	if j.worker.dryRun { // it found an earlier run's write, which stays for a real run to record
 		return
 	}
-	if j.record.Unconfirmed() && entry.Action != ledger.Updated {
+	if j.record.Unconfirmed() && entry.Action != history.Updated {
 		entry.Detail = joinDetails(entry.Detail, unconfirmed)
 	}
 	j.note(entry)
 	o := j.outcome
 	o.User = entry.User()
 	switch entry.Action {
-	case ledger.Created:
+	case history.Created:
 		o.Result, o.writes = Created, append(o.writes, metric.Created)
-	case ledger.Deleted:
+	case history.Deleted:
 		o.Result, o.writes = Deleted, append(o.writes, metric.Deleted)
 	default:
-		o.Changes = append(o.Changes, ledger.Differences(*entry.Before, *entry.After)...)
+		o.Changes = append(o.Changes, history.Differences(*entry.Before, *entry.After)...)
 		o.writes = append(o.writes, metric.Updated)
 		if o.Result != Created && o.Result != Adopted {
 			o.Result = Updated
@@ -121,8 +123,8 @@ func (j *job) wrote(entry ledger.Entry) {
 	}
 }
 
-func (j *job) noteRefusal(refusal *queue.Refusal) {
-	entry := ledger.Entry{Action: ledger.Refused, Reason: string(refusal.Reason), Detail: refusal.Detail}
+func (j *job) noteRefusal(refused *refusal.Error) {
+	entry := history.Entry{Action: history.Refused, Reason: string(refused.Reason), Detail: refused.Detail}
 	if j.task.event != nil {
 		entry.Event = lifecycle.CauseOf(*j.task.event)
 	}
@@ -167,7 +169,7 @@ func (j *job) guard(user helix.User) error {
 // rejected turns Helix's refusal of the data in a write into a dead letter.
 func rejected(err error) error {
 	if errors.Is(err, helix.ErrRejected) {
-		return queue.Refuse(queue.Rejected, "Helix refused the data. Correct it in HR and send a newer event. %v", err)
+		return refusal.New(refusal.Rejected, "Helix refused the data. Correct it in HR and send a newer event. %v", err)
 	}
 	return err
 }

@@ -7,9 +7,10 @@ import (
 	"strings"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -58,7 +59,7 @@ func (j *job) post(ctx context.Context, user helix.User) error {
 	}
 	j.worker.accounts.Note(user)
 	j.record = j.record.Created(user, j.at)
-	j.wrote(ledger.Entry{Action: ledger.Created, After: &user})
+	j.wrote(history.Entry{Action: history.Created, After: &user})
 	return nil
 }
 
@@ -115,7 +116,7 @@ func (j *job) meetHolder(name string) error {
 		return nil
 	default:
 		j.record = j.record.WithoutClash()
-		return queue.Refuse(queue.Conflict, "Helix says that the login %q of person %q exists, but lists no such user. It may be left over in single sign-on. "+
+		return refusal.New(refusal.Conflict, "Helix says that the login %q of person %q exists, but lists no such user. It may be left over in single sign-on. "+
 			"Have it removed there and replay, or send a newer onboard with another person.principal_id.", name, j.task.personID)
 	}
 	return errNotListedYet

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
 )
@@ -99,7 +99,7 @@ func (j *job) link(ctx context.Context, linked lifecycle.Record) error {
 		j.record, j.outcome.Result = linked, WouldAdopt
 		return nil
 	}
-	err := j.commit(ctx, j.lease.Save, linked, j.entry(ledger.Entry{Action: ledger.Adopted, After: &user}))
+	err := j.commit(ctx, j.lease.Save, linked, j.entry(history.Entry{Action: history.Adopted, After: &user}))
 	if err == nil {
 		j.outcome.Result = Adopted
 	}

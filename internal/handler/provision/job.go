@@ -9,8 +9,9 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -36,7 +37,7 @@ type job struct {
 	pushed  ledger.ScimUser // zero unless an identity provider has the person
 	step    lifecycle.Step
 	asked   *lifecycle.Review // the record's Hold when the job began
-	history []ledger.Entry    // not saved yet
+	entries []history.Entry   // not saved yet
 	due     lifecycle.Due     // set if the job waits; else the record's dates decide
 	refused bool              // whether the open step is left to the dead-letter queue
 }
@@ -55,9 +56,9 @@ func (j *job) run(ctx context.Context) error {
 	if errors.Is(err, errNotNow) {
 		err = nil
 	}
-	if refusal := j.worker.consumer.Refusal(j.task.msg, err); refusal != nil {
-		j.noteRefusal(refusal)
-		err = refusal
+	if refused := j.worker.consumer.Refusal(j.task.msg, err); refused != nil {
+		j.noteRefusal(refused)
+		err = refused
 	}
 	j.conclude()
 	if j.lease == nil {
@@ -74,7 +75,7 @@ func (j *job) run(ctx context.Context) error {
 // paused reports whether a step that failed with err waits for a pause to end.
 // So does one that would be tried again, since a pause can outlast its retries.
 func (j *job) paused(ctx context.Context, err error) bool {
-	if _, refused := errors.AsType[*queue.Refusal](err); err == nil || refused || errors.Is(err, errNotNow) || j.lease == nil || j.record.Urgent() {
+	if _, refused := errors.AsType[*refusal.Error](err); err == nil || refused || errors.Is(err, errNotNow) || j.lease == nil || j.record.Urgent() {
 		return false
 	}
 	if errors.Is(err, ledger.ErrPaused) {
@@ -104,10 +105,10 @@ func (j *job) proceed(ctx context.Context) error {
 	for _, e := range events {
 		merged, err := j.record.Merge(e, j.worker.rules.Zone, j.at)
 		if err != nil {
-			return queue.Invalid(err)
+			return refusal.Invalid(err)
 		}
 		if !ledger.Fits(merged.Facts) {
-			return queue.Refuse(queue.InvalidEvent, "This person has too many scheduled changes and former addresses to store another. Replay it when some have taken effect.")
+			return refusal.New(refusal.InvalidEvent, "This person has too many scheduled changes and former addresses to store another. Replay it when some have taken effect.")
 		}
 		j.record = merged
 	}

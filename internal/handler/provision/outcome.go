@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/metric"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -52,13 +52,13 @@ type Outcome struct {
 	DueAt  time.Time  // when the person's next step is due, if one is
 
 	// Changes are what was, or in a dry run would be, changed in the account.
-	Changes []ledger.Difference
+	Changes []history.Difference
 
 	// Notes are remarks that quote no personal data.
 	Notes []string
 
 	// Reason is set for DeadLettered, Err for Retrying, and Detail for both.
-	Reason queue.Reason
+	Reason refusal.Reason
 	Detail string
 	Err    error
 

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -34,7 +34,7 @@ func (j *job) recoverIntent(ctx context.Context) error {
 		after := WithFullName(*user, before)
 		j.record = j.record.Seen(after)
 		if intent.Action == lifecycle.Update && anyApplied(lifecycle.Diff(before, intent.User), after) {
-			j.wrote(ledger.Entry{Action: ledger.Updated, At: intent.At, Before: &before, After: &after, Detail: recovered})
+			j.wrote(history.Entry{Action: history.Updated, At: intent.At, Before: &before, After: &after, Detail: recovered})
 		}
 	}
 	return nil
@@ -74,7 +74,7 @@ func (j *job) recoverCreate(ctx context.Context, intent lifecycle.Intent) error 
 	if errors.Is(err, helix.ErrExists) {
 		return errNotListedYet
 	}
-	if refusal, ok := errors.AsType[*queue.Refusal](err); ok && refusal.Reason == queue.Rejected {
+	if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Reason == refusal.Rejected {
 		j.record.Intent = nil // the first try was refused too, and newer facts may fare better
 		return nil
 	}
@@ -93,6 +93,6 @@ func (j *job) claim(ctx context.Context, intent lifecycle.Intent, holder helix.U
 	}
 	holder = WithFullName(holder, intent.User)
 	j.record = j.record.Created(holder, j.at)
-	j.wrote(ledger.Entry{Action: ledger.Created, At: intent.At, After: &holder, Detail: recovered})
+	j.wrote(history.Entry{Action: history.Created, At: intent.At, After: &holder, Detail: recovered})
 	return nil
 }

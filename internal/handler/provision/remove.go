@@ -7,8 +7,9 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -79,13 +80,13 @@ func (j *job) remove(ctx context.Context) error {
 
 // passProtected gives the person's next account its turn, so that a protected one
 // does not keep the others alive. When only such are left, it returns the refusal.
-func (j *job) passProtected(ctx context.Context, user helix.User, refusal error) error {
-	if _, protected := errors.AsType[*queue.Refusal](refusal); !protected {
-		return refusal
+func (j *job) passProtected(ctx context.Context, user helix.User, refused error) error {
+	if _, protected := errors.AsType[*refusal.Error](refused); !protected {
+		return refused
 	}
 	i := slices.IndexFunc(j.record.Also, func(a lifecycle.Account) bool { return j.guard(a.User) == nil })
 	if i < 0 {
-		return refusal
+		return refused
 	}
 	if same, err := j.samePerson(ctx); !same {
 		return err
@@ -102,7 +103,7 @@ func (j *job) deleted(at time.Time, detail string) {
 	}
 	j.worker.accounts.Forget(intent.User.ID)
 	j.record = j.record.Seen(intent.User).Gone(intent.Cause.OccurredAt, at)
-	j.wrote(ledger.Entry{Action: ledger.Deleted, At: at, Before: &intent.User, Whole: intent.Whole, Left: intent.Left, Detail: detail})
+	j.wrote(history.Entry{Action: history.Deleted, At: at, Before: &intent.User, Whole: intent.Whole, Left: intent.Left, Detail: detail})
 }
 
 func joinDetails(a, b string) string {
@@ -115,7 +116,7 @@ func joinDetails(a, b string) string {
 // vanished records that someone else has deleted a leaver's account.
 func (j *job) vanished() {
 	user := j.record.Account.User
-	j.note(ledger.Entry{Action: ledger.Vanished, Before: &user, Left: j.record.End.Effective})
+	j.note(history.Entry{Action: history.Vanished, Before: &user, Left: j.record.End.Effective})
 	j.record = j.record.Gone(j.step.Cause.OccurredAt, j.worker.now())
 	if j.outcome.Result != Deleted {
 		j.outcome.Result, j.outcome.User = NoAccount, user

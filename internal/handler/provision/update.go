@@ -5,9 +5,9 @@ import (
 	"context"
 	"errors"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -22,7 +22,7 @@ func (j *job) update(ctx context.Context) error {
 		return err
 	}
 	if j.worker.dryRun {
-		j.outcome.Changes = ledger.Differences(before, after)
+		j.outcome.Changes = history.Differences(before, after)
 		return j.endDryRun(WouldUpdate, after)
 	}
 	err := j.write(ctx, j.lease.Save, lifecycle.Intent{Action: lifecycle.Update, User: after}, func() error {
@@ -32,23 +32,23 @@ func (j *job) update(ctx context.Context) error {
 	case errors.Is(err, helix.ErrNotFound):
 		return MissingRefusal(j.task.personID, before)
 	case errors.Is(err, helix.ErrExists):
-		return queue.Refuse(queue.Conflict, "Helix says that another user has the new details of person %q. Correct one of the two, then replay. %v", j.task.personID, err)
+		return refusal.New(refusal.Conflict, "Helix says that another user has the new details of person %q. Correct one of the two, then replay. %v", j.task.personID, err)
 	case err != nil:
 		return rejected(err)
 	}
 	j.worker.accounts.Note(after)
 	j.record = j.record.Seen(after)
-	j.wrote(ledger.Entry{Action: ledger.Updated, Before: &before, After: &after})
+	j.wrote(history.Entry{Action: history.Updated, Before: &before, After: &after})
 	return nil
 }
 
 // unlessDoneByHand returns the refusal to change a protected account, unless
 // someone has made that change in Helix.
-func (j *job) unlessDoneByHand(refusal error) error {
+func (j *job) unlessDoneByHand(refused error) error {
 	known := j.record.Account.User
 	user, err := j.read(known.ID)
 	if err != nil || user == nil || !j.record.UpToDate(*user, j.at) {
-		return cmp.Or(err, refusal)
+		return cmp.Or(err, refused)
 	}
 	j.record = j.record.Seen(*user)
 	return nil
@@ -62,7 +62,7 @@ func (j *job) verify() error {
 	case err != nil:
 		return err
 	case user == nil:
-		j.note(ledger.Entry{Action: ledger.Vanished, Before: &account.User})
+		j.note(history.Entry{Action: history.Vanished, Before: &account.User})
 		j.record = j.record.Vanished(j.at)
 	default:
 		j.record = j.record.Verified(WithFullName(*user, account.User), j.at)

@@ -24,6 +24,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tenant/lookup"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -185,7 +186,7 @@ func (w *Worker) decode(t *task) error {
 	}
 	e, err := event.Decode([]byte(t.msg.Body), event.Options{Queue: w.role, Now: w.now()})
 	if err != nil {
-		return queue.Invalid(err)
+		return refusal.Invalid(err)
 	}
 	t.personID, t.event = e.Person.ID, &e
 	return nil

@@ -12,6 +12,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/gateway"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -48,7 +49,7 @@ func (s *server) postEvents(ctx context.Context, req gateway.Request) reply {
 		e, body, err := queue.Prepare(item, queue.Arrival(now, i, len(items)))
 		if invalid, ok := errors.AsType[*event.Error](err); ok {
 			r.Invalid = append(r.Invalid, problem{i, invalid.Field, invalid.Problem})
-			letters = append(letters, queue.Letter{Body: string(item), Refusal: *queue.Invalid(err)})
+			letters = append(letters, queue.Letter{Body: string(item), Refusal: *refusal.Invalid(err)})
 		} else if err != nil {
 			return ourFault(err)
 		} else {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
@@ -31,12 +31,12 @@ const (
 	EventRefused   DetailType = "Event Refused"
 )
 
-var detailTypes = map[ledger.Action]DetailType{
-	ledger.Created: AccountCreated, ledger.Updated: AccountUpdated, ledger.Refused: EventRefused,
-	ledger.Adopted: AccountLinked, ledger.Linked: AccountLinked,
-	ledger.Deleted: AccountDeleted, ledger.Vanished: AccountDeleted,
-	ledger.Review: ReviewOpened, ledger.Held: ReviewOpened,
-	ledger.Approved: ReviewClosed, ledger.Rejected: ReviewClosed, ledger.ReviewEnded: ReviewClosed,
+var detailTypes = map[history.Action]DetailType{
+	history.Created: AccountCreated, history.Updated: AccountUpdated, history.Refused: EventRefused,
+	history.Adopted: AccountLinked, history.Linked: AccountLinked,
+	history.Deleted: AccountDeleted, history.Vanished: AccountDeleted,
+	history.Review: ReviewOpened, history.Held: ReviewOpened,
+	history.Approved: ReviewClosed, history.Rejected: ReviewClosed, history.ReviewEnded: ReviewClosed,
 }
 
 // Event is one outcome.
@@ -47,20 +47,20 @@ type Event struct {
 
 // Detail is an event's payload. Its JSON form is released, and may only gain fields.
 type Detail struct {
-	ID       string        `json:"id"`
-	Stack    string        `json:"stack"`
-	PersonID string        `json:"person_id"`
-	Action   ledger.Action `json:"action"`
-	At       time.Time     `json:"at"`
-	Summary  string        `json:"summary"`
+	ID       string         `json:"id"`
+	Stack    string         `json:"stack"`
+	PersonID string         `json:"person_id"`
+	Action   history.Action `json:"action"`
+	At       time.Time      `json:"at"`
+	Summary  string         `json:"summary"`
 
-	Account *Account            `json:"account,omitempty"`
-	Changes []ledger.Difference `json:"changes,omitempty"`
-	Kind    string              `json:"kind,omitempty"`   // of a review
-	Reason  string              `json:"reason,omitempty"` // of a refusal
-	Note    string              `json:"note,omitempty"`
-	By      string              `json:"by,omitempty"`
-	Event   lifecycle.Cause     `json:"event,omitzero"`
+	Account *Account             `json:"account,omitempty"`
+	Changes []history.Difference `json:"changes,omitempty"`
+	Kind    string               `json:"kind,omitempty"`   // of a review
+	Reason  string               `json:"reason,omitempty"` // of a refusal
+	Note    string               `json:"note,omitempty"`
+	By      string               `json:"by,omitempty"`
+	Event   lifecycle.Cause      `json:"event,omitzero"`
 }
 
 // Account is the Helix user that an event is about.
@@ -73,9 +73,9 @@ type Account struct {
 }
 
 // EventOf returns the event of a history entry, and false if it has none.
-func EventOf(stack string, e ledger.Entry) (Event, bool) {
+func EventOf(stack string, e history.Entry) (Event, bool) {
 	t, published := detailTypes[e.Action]
-	if !published || e.Action == ledger.Approved && e.Detail == ledger.AheadOfTheLeave { // which closes no review
+	if !published || e.Action == history.Approved && e.Detail == history.AheadOfTheLeave { // which closes no review
 		return Event{}, false
 	}
 	d := Detail{ID: e.ID, Stack: stack, PersonID: e.PersonID, Action: e.Action, At: e.At, Note: clip(e.Detail, 2000), By: e.By, Event: e.Event}
@@ -88,7 +88,7 @@ func EventOf(stack string, e ledger.Entry) (Event, bool) {
 	switch t {
 	case AccountUpdated:
 		if e.Before != nil && e.After != nil {
-			d.Changes = ledger.Differences(*e.Before, *e.After)
+			d.Changes = history.Differences(*e.Before, *e.After)
 		}
 	case ReviewOpened, ReviewClosed:
 		d.Kind = cmp.Or(e.Reason, string(lifecycle.RemovalLimit))
@@ -97,7 +97,7 @@ func EventOf(stack string, e ledger.Entry) (Event, bool) {
 		d.Reason, about = e.Reason, append(about, e.Reason)
 	default:
 	}
-	if t == ReviewClosed || e.Action == ledger.Vanished {
+	if t == ReviewClosed || e.Action == history.Vanished {
 		about = append(about, strings.TrimPrefix(string(e.Action), "review_"))
 	}
 	d.Summary = strings.Join(strings.Fields(fmt.Sprintf("%s: %s. %s", t, strings.Join(about, ", "), d.Note)), " ")

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -58,8 +59,8 @@ func CanLink(r lifecycle.Record, link Link) error {
 // [ErrLinked] if the account is another's.
 func (l *Ledger) Link(ctx context.Context, personID string, link Link, by string) error {
 	link.User.Raw = nil
-	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
-		entry := Entry{Action: Linked, After: &link.User, By: by, Detail: link.Detail}
+	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
+		entry := history.Entry{Action: history.Linked, After: &link.User, By: by, Detail: link.Detail}
 		if err := CanLink(r, link); err != nil || link.Further && r.Has(link.User.ID) {
 			return r, entry, err
 		}
@@ -76,14 +77,14 @@ func (l *Ledger) Link(ctx context.Context, personID string, link Link, by string
 // it in Helix. If to is not empty, the person goes on under that id. The detail
 // goes in the history.
 func (l *Ledger) Unlink(ctx context.Context, personID, userID, to, by, detail string) error {
-	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
+	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
 		switch {
 		case !r.Has(userID):
-			return r, Entry{}, ErrNoAccount
+			return r, history.Entry{}, ErrNoAccount
 		case r.Intent != nil:
-			return r, Entry{}, ErrUnsettled
+			return r, history.Entry{}, ErrUnsettled
 		}
-		return r.Disown(userID, to, now), Entry{Action: Unlinked, Before: &r.Turning(userID).Account.User, By: by, Detail: detail}, nil
+		return r.Disown(userID, to, now), history.Entry{Action: history.Unlinked, Before: &r.Turning(userID).Account.User, By: by, Detail: detail}, nil
 	})
 }
 
@@ -95,14 +96,14 @@ func sameAccounts(a, b lifecycle.Record) bool {
 // Dismiss has the accounts of shown, a record as the operator saw it, removed at
 // once in the name of by. If adopt is not nil, that account is linked first.
 func (l *Ledger) Dismiss(ctx context.Context, shown lifecycle.Record, adopt *helix.User, by string) error {
-	return l.amend(ctx, shown.ID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
+	return l.amend(ctx, shown.ID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
 		if !sameAccounts(r, shown) {
-			return r, Entry{}, ErrChanged
+			return r, history.Entry{}, ErrChanged
 		}
 		if r = r.Dismiss(now); adopt != nil {
 			r = r.Turning("").Assigned(*adopt, now)
 		}
-		entry := Entry{Action: Dismissed, Event: r.End.Cause, Left: r.End.Effective, By: by}
+		entry := history.Entry{Action: history.Dismissed, Event: r.End.Cause, Left: r.End.Effective, By: by}
 		if accounts := r.Accounts(); len(accounts) > 0 {
 			entry.Before = &accounts[0]
 		}
@@ -119,11 +120,11 @@ func CanApproveAhead(r lifecycle.Record, now time.Time) bool {
 // ApproveAhead puts the coming removal of shown, a record as the operator saw
 // it, outside the limit in the name of by.
 func (l *Ledger) ApproveAhead(ctx context.Context, shown lifecycle.Record, by string) error {
-	return l.amend(ctx, shown.ID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
+	return l.amend(ctx, shown.ID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
 		if !CanApproveAhead(r, now) || !sameAccounts(r, shown) || !r.End.Effective.Equal(shown.End.Effective) {
-			return r, Entry{}, ErrChanged
+			return r, history.Entry{}, ErrChanged
 		}
-		return r.ApproveRemoval(now), Entry{Action: Approved, Event: r.End.Cause, Left: r.End.Effective, Before: &r.Accounts()[0], By: by, Detail: AheadOfTheLeave}, nil
+		return r.ApproveRemoval(now), history.Entry{Action: history.Approved, Event: r.End.Cause, Left: r.End.Effective, Before: &r.Accounts()[0], By: by, Detail: history.AheadOfTheLeave}, nil
 	})
 }
 
@@ -140,19 +141,19 @@ func CanForget(r lifecycle.Record, now time.Time) error {
 
 // Forget erases a former employee's details, history and SCIM user in the name of by.
 func (l *Ledger) Forget(ctx context.Context, personID, by string) error {
-	history, err := l.History(ctx, personID)
+	entries, err := l.History(ctx, personID)
 	if err != nil {
 		return err
 	}
-	entry := Entry{Action: Forgotten, By: by}
-	for _, e := range history {
-		if entry.Deleted = append(entry.Deleted, e.Deleted...); e.Action == Deleted {
+	entry := history.Entry{Action: history.Forgotten, By: by}
+	for _, e := range entries {
+		if entry.Deleted = append(entry.Deleted, e.Deleted...); e.Action == history.Deleted {
 			entry.Deleted = append(entry.Deleted, e.User().ID)
 		}
 	}
-	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
+	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
 		if err := CanForget(r, now); err != nil {
-			return r, Entry{}, err
+			return r, history.Entry{}, err
 		}
 		return r.Erased(now), entry, nil
 	})
@@ -160,7 +161,7 @@ func (l *Ledger) Forget(ctx context.Context, personID, by string) error {
 
 // amend changes a record by an operator's hand, and makes it due if that calls
 // for a step.
-func (l *Ledger) amend(ctx context.Context, personID string, edit func(lifecycle.Record, time.Time) (lifecycle.Record, Entry, error)) error {
+func (l *Ledger) amend(ctx context.Context, personID string, edit func(lifecycle.Record, time.Time) (lifecycle.Record, history.Entry, error)) error {
 	now := l.now()
 	// A first look spares an unknown or unsuitable record the lease.
 	record, err := l.Get(ctx, personID)
@@ -178,16 +179,16 @@ func (l *Ledger) amend(ctx context.Context, personID string, edit func(lifecycle
 	if err != nil {
 		return err
 	}
-	change := func(r lifecycle.Record, history ...Entry) Change {
+	change := func(r lifecycle.Record, entries ...history.Entry) Change {
 		r = r.Tidy(now)
 		due := r.Next(now)
 		if step := r.Plan(now); step.Action != lifecycle.None {
 			due = lifecycle.DueFor(step.Action, now)
 		}
-		return Change{r, due, history}
+		return Change{r, due, entries}
 	}
 	record, entry, err := edit(lease.Record(), now)
-	if err == nil && entry.Action == Forgotten {
+	if err == nil && entry.Action == history.Forgotten {
 		// The record goes last, so that after a failure the person can still be found.
 		if err = l.eraseScimUser(ctx, personID); err == nil {
 			err = l.eraseHistory(ctx, personID)

@@ -79,3 +79,10 @@ func (l *Ledger) Postpone(ctx context.Context, r DueRecord, to time.Time) error 
 	}
 	return nil
 }
+
+// leadingTime reads the time at the start of a key.
+func leadingTime(key string) time.Time {
+	stamp, _, _ := strings.Cut(key, "#")
+	at, _ := time.Parse(sortableTime, stamp) // this package wrote it
+	return at
+}

@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"strconv"
 	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/history"
 )
 
 // Each intent's transaction checks that the stack is not paused, which costs no
@@ -48,7 +50,7 @@ func (l *Ledger) unlessPaused() write {
 // Pause stops all further intents and links, or fails with [ErrPaused].
 func (l *Ledger) Pause(ctx context.Context, by, reason string) (Pause, error) {
 	pause := Pause{By: by, At: l.now().UTC(), Reason: reason}
-	writes, err := l.historyWrites("", []Entry{{At: pause.At, Action: Paused, By: by, Detail: reason}})
+	writes, err := l.historyWrites("", []history.Entry{{At: pause.At, Action: history.Paused, By: by, Detail: reason}})
 	for n := 0; n < pauseCopies && err == nil; n++ {
 		var stored item
 		if stored, err = encode(pauseKey(n), pause); err == nil {
@@ -67,7 +69,7 @@ func (l *Ledger) Resume(ctx context.Context, by string) error {
 	if pause, err := l.Paused(ctx); err != nil || pause == nil {
 		return cmp.Or(err, ErrNotPaused)
 	}
-	writes, err := l.historyWrites("", []Entry{{At: l.now(), Action: Resumed, By: by}})
+	writes, err := l.historyWrites("", []history.Entry{{At: l.now(), Action: history.Resumed, By: by}})
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
@@ -110,32 +111,32 @@ func (l *Ledger) ReviewCount(ctx context.Context) (int, error) {
 // proposal has the given id. It fails with [ErrNoReview] if there is none, so a
 // decision covers exactly what was shown. An approved step follows within a minute.
 func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state lifecycle.ReviewState, by string) error {
-	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, Entry, error) {
+	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
 		r = r.Tidy(now)
 		for _, v := range r.Reviews() {
 			if r.Proposal(v, now).ID != proposalID {
 				continue
 			}
-			entry := reviewEntry(Rejected, r, v, now)
+			entry := reviewEntry(history.Rejected, r, v, now)
 			if entry.By = by; state == lifecycle.Approved {
-				entry.Action = Approved
+				entry.Action = history.Approved
 			}
 			return r.Decided(v, state, now), entry, nil
 		}
-		return r, Entry{}, ErrNoReview
+		return r, history.Entry{}, ErrNoReview
 	})
 }
 
-func reviewEntry(action Action, r lifecycle.Record, v lifecycle.Review, now time.Time) Entry {
+func reviewEntry(action history.Action, r lifecycle.Record, v lifecycle.Review, now time.Time) history.Entry {
 	p := r.Proposal(v, now)
-	entry := Entry{At: now, Action: action, Event: p.Cause, Left: p.Left}
+	entry := history.Entry{At: now, Action: action, Event: p.Cause, Left: p.Left}
 	if p.Account.ID != "" {
 		entry.Before = &p.Account
 	}
 	if v.Kind == lifecycle.RemovalLimit {
 		return entry
 	}
-	entry.Reason, entry.Detail = string(v.Kind), v.Doubt+" Proposed: "+Describe(p)+"."
+	entry.Reason, entry.Detail = string(v.Kind), v.Doubt+" Proposed: "+history.Describe(p)+"."
 	if v.BulkID != "" {
 		entry.Detail = v.BulkID + ": " + entry.Detail
 	}
@@ -144,28 +145,28 @@ func reviewEntry(action Action, r lifecycle.Record, v lifecycle.Review, now time
 
 // withReviewEntries adds to a change's history each review that it ends without
 // a decision, and each that it opens, so that no way to either is off the record.
-func withReviewEntries(before, after lifecycle.Record, history []Entry, now time.Time) []Entry {
+func withReviewEntries(before, after lifecycle.Record, entries []history.Entry, now time.Time) []history.Entry {
 	lacks := func(r lifecycle.Record, v lifecycle.Review) bool {
 		return !slices.ContainsFunc(r.Reviews(), func(other lifecycle.Review) bool { return other.Kind == v.Kind && other.At.Equal(v.At) })
 	}
-	var ended, opened []Entry
+	var ended, opened []history.Entry
 	for _, v := range before.Reviews() {
-		decided := slices.ContainsFunc(history, func(e Entry) bool {
-			return (e.Action == Approved || e.Action == Rejected) && cmp.Or(e.Reason, string(lifecycle.RemovalLimit)) == string(v.Kind)
+		decided := slices.ContainsFunc(entries, func(e history.Entry) bool {
+			return (e.Action == history.Approved || e.Action == history.Rejected) && cmp.Or(e.Reason, string(lifecycle.RemovalLimit)) == string(v.Kind)
 		})
 		if lacks(after, v) && !decided {
-			entry := reviewEntry(ReviewEnded, before, v, now)
+			entry := reviewEntry(history.ReviewEnded, before, v, now)
 			entry.Reason, entry.Detail = string(v.Kind), "newer facts ended or changed it"
 			ended = append(ended, entry)
 		}
 	}
 	for _, v := range after.Reviews() {
-		if action := Review; lacks(before, v) {
+		if action := history.Review; lacks(before, v) {
 			if v.Kind == lifecycle.RemovalLimit {
-				action = Held
+				action = history.Held
 			}
 			opened = append(opened, reviewEntry(action, after, v, now))
 		}
 	}
-	return slices.Concat(ended, history, opened)
+	return slices.Concat(ended, entries, opened)
 }

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"fmt"
 
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
@@ -12,7 +13,7 @@ import (
 type Change struct {
 	Record  lifecycle.Record
 	Due     lifecycle.Due
-	History []Entry
+	History []history.Entry
 }
 
 // Save writes a link or an intent, and keeps the lease. Unless the record is
@@ -48,11 +49,11 @@ func (l *Lease) save(ctx context.Context, c Change, nextOwner string, more ...wr
 	writes = append(writes, l.ledger.claimWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.holdWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.markerWrites(l.stored, c.Record)...)
-	history, err := l.ledger.historyWrites(c.Record.ID, withReviewEntries(l.stored, c.Record, c.History, l.ledger.now()))
+	entries, err := l.ledger.historyWrites(c.Record.ID, withReviewEntries(l.stored, c.Record, c.History, l.ledger.now()))
 	if err != nil {
 		return err
 	}
-	if err := l.ledger.commit(ctx, append(append(writes, history...), more...)); err != nil {
+	if err := l.ledger.commit(ctx, append(append(writes, entries...), more...)); err != nil {
 		return fmt.Errorf("save a person's record: %w", err)
 	}
 	l.owner, l.stored = nextOwner, c.Record

@@ -8,6 +8,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
 
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
@@ -17,7 +18,7 @@ type Visitor struct {
 	Record func(record lifecycle.Record, saved time.Time) error
 
 	// Entry, if set, is given each history entry that was stored from Since on.
-	Entry func(Entry) error
+	Entry func(history.Entry) error
 	Since time.Time
 }
 
@@ -53,7 +54,7 @@ const scanPageItems = 2000
 
 func (v Visitor) visit(i item) error {
 	if i.text("sk") != sortRecord {
-		entry, err := decode[Entry](i)
+		entry, err := decode[history.Entry](i)
 		if err != nil {
 			return err
 		}

@@ -5,10 +5,12 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
+
+	"github.com/helixprov/helixprov/internal/rule/history"
 )
 
 // EntryIn returns the history entry that a record of the table's stream adds, which is zero if it adds none.
-func EntryIn(record events.DynamoDBEventRecord) (Entry, error) {
+func EntryIn(record events.DynamoDBEventRecord) (history.Entry, error) {
 	added := item{}
 	for name, value := range record.Change.NewImage {
 		switch value.DataType() {
@@ -20,7 +22,7 @@ func EntryIn(record events.DynamoDBEventRecord) (Entry, error) {
 		}
 	}
 	if record.EventName != string(events.DynamoDBOperationTypeInsert) || !strings.HasPrefix(added.text("sk"), sortHistory) {
-		return Entry{}, nil
+		return history.Entry{}, nil
 	}
-	return decode[Entry](added)
+	return decode[history.Entry](added)
 }

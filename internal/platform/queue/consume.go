@@ -14,6 +14,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/metric"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -61,7 +62,7 @@ func RunsLong(name event.Type) bool { return name == Intake || name == event.Aud
 // Fate is what became of a message.
 type Fate struct {
 	// Refusal is set if the message is now on the dead-letter queue.
-	Refusal *Refusal
+	Refusal *refusal.Error
 
 	// Retry is set if the message must stay on its queue, and says why.
 	Retry error
@@ -74,12 +75,12 @@ func (c Consumer) Settle(ctx context.Context, msg events.SQSMessage, result erro
 	if result == nil {
 		return Fate{}
 	}
-	if refusal := c.Refusal(msg, result); refusal != nil {
-		err := c.dead.Send(ctx, Letter{msg.Body, *refusal})
+	if refused := c.Refusal(msg, result); refused != nil {
+		err := c.dead.Send(ctx, Letter{msg.Body, *refused})
 		if err == nil {
-			return Fate{Refusal: refusal}
+			return Fate{Refusal: refused}
 		}
-		result = fmt.Errorf("dead-letter as %s: %w", refusal.Reason, err)
+		result = fmt.Errorf("dead-letter as %s: %w", refused.Reason, err)
 	}
 	_, err := c.client.ChangeMessageVisibility(ctx, &sqs.ChangeMessageVisibilityInput{
 		QueueUrl:          &c.url,
@@ -94,8 +95,8 @@ func (c Consumer) Settle(ctx context.Context, msg events.SQSMessage, result erro
 }
 
 // DeadLetter reports work that no message is left to stand for.
-func (c Consumer) DeadLetter(ctx context.Context, body string, refusal *Refusal) error {
-	return c.dead.Send(ctx, Letter{body, *refusal})
+func (c Consumer) DeadLetter(ctx context.Context, body string, refused *refusal.Error) error {
+	return c.dead.Send(ctx, Letter{body, *refused})
 }
 
 // Defer puts work on the queue, whose retries outlast a schedule's.
@@ -122,18 +123,18 @@ func (c Consumer) ServeEach(ctx context.Context, batch events.SQSEvent, serve fu
 
 // Refusal returns the reason to dead-letter msg after result, or nil if it
 // should be tried again.
-func (c Consumer) Refusal(msg events.SQSMessage, result error) *Refusal {
-	if refusal, ok := errors.AsType[*Refusal](result); ok || result == nil {
-		return refusal
+func (c Consumer) Refusal(msg events.SQSMessage, result error) *refusal.Error {
+	if refused, ok := errors.AsType[*refusal.Error](result); ok || result == nil {
+		return refused
 	}
 	if errors.Is(result, helix.ErrForbidden) {
-		return Refuse(Forbidden, "The credentials work, but Helix refuses this call. Give the access key's role the permission for it, then replay. %v", result)
+		return refusal.New(refusal.Forbidden, "The credentials work, but Helix refuses this call. Give the access key's role the permission for it, then replay. %v", result)
 	}
 	first := cmp.Or(timestamp(msg, "ApproximateFirstReceiveTimestamp"), Sent(msg))
 	if receives(msg) < minReceives || first.IsZero() || c.now().Sub(first) < Patience {
 		return nil
 	}
-	return Refuse(RetriesExhausted, "It failed %d times since %s. Mend the cause, then replay it. The last failure: %v",
+	return refusal.New(refusal.RetriesExhausted, "It failed %d times since %s. Mend the cause, then replay it. The last failure: %v",
 		receives(msg), first.UTC().Format(time.RFC3339), result)
 }
 

@@ -14,50 +14,13 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/sqs/types"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 )
-
-// Reason is why a message is on the dead-letter queue.
-type Reason string
-
-// The reasons. They are public: docs/runbook.md has the remedy for each.
-const (
-	InvalidEvent     Reason = "invalid_event"
-	Rejected         Reason = "rejected"
-	Forbidden        Reason = "forbidden"
-	Conflict         Reason = "conflict"
-	Ambiguous        Reason = "ambiguous"
-	Unmatched        Reason = "unmatched"
-	Protected        Reason = "protected"
-	AccountMissing   Reason = "account_missing"
-	RetriesExhausted Reason = "retries_exhausted"
-)
-
-// Refusal is a failure that trying again will not mend. Any other error is
-// taken to be passing.
-type Refusal struct {
-	Reason Reason
-
-	// Detail tells a person what is wrong and what to do. It may hold personal
-	// data, so it is not part of the error's text.
-	Detail string
-}
-
-// Refuse returns a Refusal with a formatted detail.
-func Refuse(reason Reason, format string, args ...any) *Refusal {
-	return &Refusal{Reason: reason, Detail: fmt.Sprintf(format, args...)}
-}
-
-// Invalid is the Refusal of an event that breaks the contract.
-func Invalid(err error) *Refusal {
-	return Refuse(InvalidEvent, "%v. Correct the event and send it again.", err)
-}
-
-func (r *Refusal) Error() string { return "refused: " + string(r.Reason) }
 
 // Letter is a message for the dead-letter queue.
 type Letter struct {
-	Body string
-	Refusal
+	Body    string
+	Refusal refusal.Error
 }
 
 // DeadLetterSender sends to the dead-letter queue.
@@ -87,8 +50,8 @@ func (d DeadLetterSender) Send(ctx context.Context, letters ...Letter) error {
 	entries := make([]types.SendMessageBatchRequestEntry, len(letters))
 	for i, letter := range letters {
 		attributes := map[string]types.MessageAttributeValue{
-			"reason":    attribute(string(letter.Reason)),
-			"detail":    attribute(letter.Detail),
+			"reason":    attribute(string(letter.Refusal.Reason)),
+			"detail":    attribute(letter.Refusal.Detail),
 			"queue":     attribute(d.origin),
 			"failed_at": attribute(d.now().UTC().Format(time.RFC3339)),
 		}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -74,7 +75,7 @@ func (w Wake) Check(now time.Time) error {
 		valid = valid && e.Person.ID == w.PersonID && Check(e, now) == nil
 	}
 	if !valid {
-		return Refuse(InvalidEvent, "This is not a message as intake sends it. Drop it.")
+		return refusal.New(refusal.InvalidEvent, "This is not a message as intake sends it. Drop it.")
 	}
 	return nil
 }

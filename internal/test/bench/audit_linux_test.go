@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -23,7 +23,7 @@ import (
 
 // populate fills the tenant, and returns the pages of a ledger with a record, and
 // perhaps a history entry, for each user. Every hundredth account has drifted.
-func populate(s *sandbox.Sandbox, people int, history bool) (pages []string) {
+func populate(s *sandbox.Sandbox, people int, withHistory bool) (pages []string) {
 	joined := time.Now().Add(-time.Hour).UTC()
 	var items []string
 	add := func(id, sort string, data any) {
@@ -36,8 +36,8 @@ func populate(s *sandbox.Sandbox, people int, history bool) (pages []string) {
 			e.Person.FirstName = "Other"
 		}
 		add(id, "record", must(lifecycle.Record{ID: id}.Merge(e, time.UTC, joined)).Created(user, joined).Stored())
-		entry := ledger.Entry{ID: joined.Format("2006-01-02T15:04:05.000000000Z#") + id, PersonID: id, At: joined, Action: ledger.Created, Event: lifecycle.CauseOf(e), After: &user}
-		if history {
+		entry := history.Entry{ID: joined.Format("2006-01-02T15:04:05.000000000Z#") + id, PersonID: id, At: joined, Action: history.Created, Event: lifecycle.CauseOf(e), After: &user}
+		if withHistory {
 			add(id, "history#"+entry.ID, entry)
 		}
 		if i%500 == 499 { // about DynamoDB's 1 MB

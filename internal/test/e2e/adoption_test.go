@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -27,7 +27,7 @@ func TestEachFunctionAdoptsByAddressAndLeavesLookAlikesAlone(t *testing.T) {
 		w.send(ines(), move(event.Person{ID: "E2", Email: "mover@corp.example", FirstName: "Mo", LastName: "New"}), leave("E3", "lee@corp.example"))
 		w.wantLogins("a1", "a2", "a3", "joiner", "mover")
 		w.equal("look-alikes", []any{w.user("a1"), w.user("a2"), w.user("a3")}, alike)
-		w.wantHistory("E3", ledger.Adopted, ledger.Deleted)
+		w.wantHistory("E3", history.Adopted, history.Deleted)
 		if !mode.ForbidPatch {
 			w.equal("names", []string{w.user("joiner").LastName, w.user("mover").LastName}, []string{"Faber", "New"})
 		}
@@ -58,7 +58,7 @@ func TestOffboardTrustsALoginAndOnboardDoesNot(t *testing.T) {
 	claim := ines()
 	claim.Person.PrincipalID = "ifaber"
 	w.send(claim)
-	w.wantDead(queue.Conflict)
+	w.wantDead(refusal.Conflict)
 
 	w.send(event.Event{Type: event.Offboard, Person: event.Person{ID: "E9", PrincipalID: "ifaber"}})
 	w.wantLogins()
@@ -97,7 +97,7 @@ func TestAReusedAddressGetsANewAccountThatReplaysCannotTouch(t *testing.T) {
 	second := w.user(inesLogin)
 	w.send(left, leave("E1", inesLogin))
 	w.equal("the successor's account", w.user(inesLogin), second)
-	w.wantHistory("E2", ledger.Created)
+	w.wantHistory("E2", history.Created)
 	w.wantDead()
 }
 
@@ -135,7 +135,7 @@ func TestTwoPeopleWithOneAddressGetOneAccountAndOneConflict(t *testing.T) {
 		w.send(join("E1", "Ines", "Faber"), join("E2", "Ines", "Faber"))
 		w.pass(time.Hour)
 		w.equal("accounts", len(w.logins()), 1)
-		w.wantDead(queue.Conflict)
+		w.wantDead(refusal.Conflict)
 	})
 }
 
@@ -155,6 +155,6 @@ func TestAnAccountThatIsDeletedWhileBeingAdoptedIsNotLinked(t *testing.T) {
 	})
 	w.send(join("E2", "Ines", "Faber"))
 	w.pass(time.Minute)
-	w.wantHistory("E2", ledger.Created)
+	w.wantHistory("E2", history.Created)
 	w.wantLogins(inesLogin)
 }

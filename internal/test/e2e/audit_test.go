@@ -17,7 +17,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 
 	"github.com/helixprov/helixprov/internal/platform/export"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -218,7 +218,7 @@ func TestAFailedAuditLeavesNoManifestAndNoMarkOnTheNext(t *testing.T) {
 	if _, err := w.ScheduledAudit(t.Context(), w.Now()); err == nil {
 		t.Error("a failed page gave no error")
 	}
-	w.contains("detail", w.wantDead(queue.RetriesExhausted)[0].Detail, "HTTP 429")
+	w.contains("detail", w.wantDead(refusal.RetriesExhausted)[0].Detail, "HTTP 429")
 	w.Portal.Inject(nil)
 
 	var uploads atomic.Int32
@@ -259,7 +259,7 @@ func TestAuditRequestsOnTheQueueAreRetriedOrDeadLettered(t *testing.T) {
 	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.sendRaw(event.AuditSearch, `{"filter":[]}`, `{"filters":[{"field":"shoe_size","values":["9"]}]}`)
-	w.wantDead(queue.InvalidEvent, queue.Rejected)
+	w.wantDead(refusal.InvalidEvent, refusal.Rejected)
 
 	w.Portal.SetDown(true)
 	w.sendRaw(event.AuditSearch, "{}")

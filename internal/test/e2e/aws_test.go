@@ -18,6 +18,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -72,7 +73,7 @@ func TestAReadThatFallsShortIsReportedOnce(t *testing.T) {
 		v.pass(31 * time.Hour)
 		v.equal("reads", v.reads, i+1)
 	}
-	v.wantDead(queue.InvalidEvent, queue.InvalidEvent)
+	v.wantDead(refusal.InvalidEvent, refusal.InvalidEvent)
 	v.set(func() { v.hidden = []string{"department"} })
 	v.ok(v.nightly())
 	v.equal("reads after the schedule's", v.reads, 4)
@@ -84,7 +85,7 @@ func TestIntakeOutlastsADayOfOutageWithinItsQueuesReceives(t *testing.T) {
 	v.refuse(http.StatusTooManyRequests, always)
 	v.change(inesInHR())
 	v.pass(31 * time.Hour)
-	v.contains("the letter, which is the function's own", v.wantDead(queue.RetriesExhausted)[0].Detail, "HTTP 429")
+	v.contains("the letter, which is the function's own", v.wantDead(refusal.RetriesExhausted)[0].Detail, "HTTP 429")
 }
 
 func TestATenantBehindAPrivateAuthorityIsTrustedOnlyWithItsCertificate(t *testing.T) {
@@ -122,7 +123,7 @@ func TestADeactivatedAccountIsNeitherDoubledNorLostWhetherListedOrNot(t *testing
 		w.wantLogins(inesLogin, "pat.p@corp.example")
 		w.contains("findings", strings.Join(w.findings(), " "), "leaver_present|P")
 		if hidden {
-			w.wantDead(queue.Conflict)
+			w.wantDead(refusal.Conflict)
 		}
 	}
 }

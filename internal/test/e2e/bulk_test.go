@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 )
@@ -69,7 +69,7 @@ func TestAnApprovedLayoffIsNotHeldAgainAndAnExceptionIsRemembered(t *testing.T) 
 	w.contains("the exception's row", w.upload(layoff)["0"], "skipped", "an operator has rejected this")
 	w.wantReviews()
 	w.wantLogins("nia@corp.example", "p0@corp.example", "p29@corp.example")
-	w.equal("who approved", w.wantHistory("1", ledger.Created, ledger.Review, ledger.Approved, ledger.Deleted)[2].By, "sam")
+	w.equal("who approved", w.wantHistory("1", history.Created, history.Review, history.Approved, history.Deleted)[2].By, "sam")
 	w.contains("findings.csv", w.audit("{}").file("findings.csv"), "leaver_present,0,", "an operator rejected the removal")
 }
 

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -28,11 +28,11 @@ func TestJoinMoveLeave(t *testing.T) {
 		w.equal("new account", []string{created.Email, created.FullName, created.AuthType}, []string{inesLogin, "Ines Faber", "IMS_AUTH"})
 
 		w.send(move(event.Person{ID: "E1", LastName: "Lind", Email: "ines.lind@corp.example"}))
-		moved, change := w.user(inesLogin), ledger.Updated
+		moved, change := w.user(inesLogin), history.Updated
 		if mode.ForbidPatch {
-			w.wantDead(queue.Forbidden)
+			w.wantDead(refusal.Forbidden)
 			w.equal("account after a refused PATCH", moved, created)
-			change = ledger.Refused
+			change = history.Refused
 		} else {
 			w.wantDead()
 			w.equal("moved account", []string{moved.ID, moved.Email, moved.FullName}, []string{created.ID, "ines.lind@corp.example", "Ines Lind"})
@@ -40,7 +40,7 @@ func TestJoinMoveLeave(t *testing.T) {
 
 		w.send(leave("E1", ""))
 		w.wantLogins()
-		w.wantHistory("E1", ledger.Created, change, ledger.Deleted)
+		w.wantHistory("E1", history.Created, change, history.Deleted)
 		w.equal("queued", w.queued(), 0)
 		w.equal("metrics", []int{w.metric("Created"), w.metric("Deleted")}, []int{1, 1})
 		w.equal("outcome lines", strings.Count(w.logs.String(), `"outcome"`), 3)
@@ -167,7 +167,7 @@ func TestHistorySaysWhichEventWhatBeforeAndWhatAfter(t *testing.T) {
 	account := w.user(inesLogin)
 	w.send(leave("E1", ""))
 
-	entries := w.wantHistory("E1", ledger.Created, ledger.Updated, ledger.Deleted)
+	entries := w.wantHistory("E1", history.Created, history.Updated, history.Deleted)
 	e := entries[1]
 	w.equal("update", []string{e.Event.ID, e.Event.Source, e.Before.LastName, e.After.LastName}, []string{"evt-2", "hr", "Faber", "Lind"})
 	var whole helix.User

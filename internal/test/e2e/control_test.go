@@ -10,8 +10,9 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -121,7 +122,7 @@ func TestADismissalPassesTheLimitTheDelayAndAPause(t *testing.T) {
 	left, err := w.dismiss()
 	w.equal("what is left, and the refusal", []any{left, err}, []any{[]string{}, nil})
 	w.wantLogins("pat.other@corp.example")
-	w.equal("the approver", w.wantHistory("E1", ledger.Created, ledger.Linked, ledger.Dismissed, ledger.Deleted, ledger.Deleted)[2].By, "sam")
+	w.equal("the approver", w.wantHistory("E1", history.Created, history.Linked, history.Dismissed, history.Deleted, history.Deleted)[2].By, "sam")
 	w.equal("held", must(w.Ledger().HeldCount(t.Context()))(t), 1)
 }
 
@@ -132,7 +133,7 @@ func TestADismissalNeverPassesProtection(t *testing.T) {
 	w.link("E1", w.add("root-ines", ""), true)
 	w.link("E1", w.add("adm-ines", ""), true)
 	left, err := w.dismiss()
-	if refusal, _ := errors.AsType[*queue.Refusal](err); refusal == nil || refusal.Reason != queue.Protected {
+	if refused, _ := errors.AsType[*refusal.Error](err); refused == nil || refused.Reason != refusal.Protected {
 		t.Errorf("the dismissal ended with %v", err)
 	}
 	w.equal("what is left", left, []string{"root-ines"})

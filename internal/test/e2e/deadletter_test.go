@@ -8,8 +8,9 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -22,21 +23,21 @@ func TestEachDeadLetterReason(t *testing.T) {
 	t.Parallel()
 	rename := move(event.Person{ID: "E1", LastName: "Lind"})
 	for _, c := range []struct {
-		reason queue.Reason
+		reason refusal.Reason
 		cfg    sandbox.Config
 		before func(w *world)
 		event  event.Event
 		detail string
 	}{
-		{queue.InvalidEvent, with(stack.Parameters{LoginPattern: "{f}{last}"}), nil, join("E1", "Ines", "☃"), "{last}"},
-		{queue.Rejected, sandbox.Config{}, func(w *world) { w.failHelix(helixtest.OpCreate, badRequest) }, ines(), "Faber is not allowed"},
-		{queue.Forbidden, sandbox.Config{Portal: helixtest.Config{Mode: helixtest.Mode{ForbidPatch: true}}}, func(w *world) { w.send(ines()) }, rename, "permission"},
-		{queue.Conflict, sandbox.Config{}, func(w *world) { w.send(join("E2", "Ines", "Faber")) }, ines(), `linked to person "E2"`},
-		{queue.Ambiguous, sandbox.Config{}, func(w *world) { w.add("a", inesLogin); w.add("b", strings.ToUpper(inesLogin)) }, leave("E1", inesLogin), `"b"`},
-		{queue.Unmatched, sandbox.Config{}, nil, leave("E1", ""), "person.email"},
-		{queue.Protected, with(stack.Parameters{ProtectedLogins: "ADMIN*"}), func(w *world) { w.add("admin1", inesLogin) }, leave("E1", inesLogin), "ProtectedLogins"},
-		{queue.AccountMissing, sandbox.Config{}, func(w *world) { w.send(ines()); w.Portal.Remove(w.user(inesLogin).ID) }, rename, "newer onboard"},
-		{queue.RetriesExhausted, sandbox.Config{}, func(w *world) { w.Portal.SetDown(true) }, ines(), "HTTP 502"},
+		{refusal.InvalidEvent, with(stack.Parameters{LoginPattern: "{f}{last}"}), nil, join("E1", "Ines", "☃"), "{last}"},
+		{refusal.Rejected, sandbox.Config{}, func(w *world) { w.failHelix(helixtest.OpCreate, badRequest) }, ines(), "Faber is not allowed"},
+		{refusal.Forbidden, sandbox.Config{Portal: helixtest.Config{Mode: helixtest.Mode{ForbidPatch: true}}}, func(w *world) { w.send(ines()) }, rename, "permission"},
+		{refusal.Conflict, sandbox.Config{}, func(w *world) { w.send(join("E2", "Ines", "Faber")) }, ines(), `linked to person "E2"`},
+		{refusal.Ambiguous, sandbox.Config{}, func(w *world) { w.add("a", inesLogin); w.add("b", strings.ToUpper(inesLogin)) }, leave("E1", inesLogin), `"b"`},
+		{refusal.Unmatched, sandbox.Config{}, nil, leave("E1", ""), "person.email"},
+		{refusal.Protected, with(stack.Parameters{ProtectedLogins: "ADMIN*"}), func(w *world) { w.add("admin1", inesLogin) }, leave("E1", inesLogin), "ProtectedLogins"},
+		{refusal.AccountMissing, sandbox.Config{}, func(w *world) { w.send(ines()); w.Portal.Remove(w.user(inesLogin).ID) }, rename, "newer onboard"},
+		{refusal.RetriesExhausted, sandbox.Config{}, func(w *world) { w.Portal.SetDown(true) }, ines(), "HTTP 502"},
 	} {
 		t.Run(string(c.reason), func(t *testing.T) {
 			w := start(t, c.cfg)
@@ -51,14 +52,14 @@ func TestEachDeadLetterReason(t *testing.T) {
 			letter := w.wantDead(c.reason)[0]
 			w.equal("body and queue", []string{letter.Body, letter.Queue}, []string{body, string(c.event.Type)})
 			w.contains("detail", letter.Detail, c.detail)
-			if waited := letter.FailedAt.Sub(sent); waited < -time.Second || (waited > day) != (c.reason == queue.RetriesExhausted) {
+			if waited := letter.FailedAt.Sub(sent); waited < -time.Second || (waited > day) != (c.reason == refusal.RetriesExhausted) {
 				t.Errorf("it failed after %v", waited)
 			}
 			w.equal("tenant", w.Portal.Users(), tenant)
 			w.equal("left on the queues, and metric", []int{w.queued(), w.metric("DeadLettered")}, []int{0, 1})
-			history := must(w.Ledger().History(t.Context(), "E1"))(t)
-			last := history[len(history)-1]
-			w.equal("history", []any{last.Action, last.Reason}, []any{ledger.Refused, string(c.reason)})
+			entries := must(w.Ledger().History(t.Context(), "E1"))(t)
+			last := entries[len(entries)-1]
+			w.equal("history", []any{last.Action, last.Reason}, []any{history.Refused, string(c.reason)})
 		})
 	}
 }
@@ -71,7 +72,7 @@ func TestBadMessagesDoNotAffectTheirBatch(t *testing.T) {
 		`{"person":{"id":"x","email":"x@corp.example","first_name":"X","last_name":"Y"}}`, good("b"))
 	w.wantLogins("pat.a@corp.example", "pat.b@corp.example")
 	var details string
-	for _, l := range w.wantDead(queue.InvalidEvent, queue.InvalidEvent, queue.InvalidEvent) {
+	for _, l := range w.wantDead(refusal.InvalidEvent, refusal.InvalidEvent, refusal.InvalidEvent) {
 		details += l.Detail
 	}
 	w.contains("details", details, "not valid JSON", "this is the onboard queue", "occurred_at: is required")
@@ -92,7 +93,7 @@ func TestAMessageStaysIfItsDeadLetterCannotBeSent(t *testing.T) {
 
 	w.onAWS(nil)
 	w.pass(time.Minute)
-	w.wantDead(queue.InvalidEvent)
+	w.wantDead(refusal.InvalidEvent)
 	w.equal("queued", w.queued(), 0)
 }
 
@@ -100,7 +101,7 @@ func TestAnUnmatchedLeaveStillStopsAnOlderJoiner(t *testing.T) {
 	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(leave("E1", ""))
-	w.wantDead(queue.Unmatched)
+	w.wantDead(refusal.Unmatched)
 	w.send(at(epoch.Add(-day), ines()))
 	w.wantLogins()
 }
@@ -115,7 +116,7 @@ func TestOnlyANewerOnboardRecreatesAMissingAccount(t *testing.T) {
 	w.wantLogins()
 	w.send(ines())
 	w.wantLogins(inesLogin)
-	w.wantHistory("E1", ledger.Created, ledger.Vanished, ledger.Created)
+	w.wantHistory("E1", history.Created, history.Vanished, history.Created)
 }
 
 func TestABare404IsNotProofThatAnAccountIsGone(t *testing.T) {
@@ -125,5 +126,5 @@ func TestABare404IsNotProofThatAnAccountIsGone(t *testing.T) {
 	w.failHelix(helixtest.OpGet, helixtest.Fault{Status: 404, Body: "no route"})
 	w.send(leave("E1", ""))
 	w.pass(time.Minute)
-	w.wantHistory("E1", ledger.Created, ledger.Deleted)
+	w.wantHistory("E1", history.Created, history.Deleted)
 }

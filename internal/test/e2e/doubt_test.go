@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 )
@@ -50,7 +50,7 @@ func TestHRIsReadAgainBeforeAScheduledDeletion(t *testing.T) {
 		v.wantLogins(inesLogin)
 		v.until("2027-03-05T01:03:00Z")
 		v.wantLogins()
-		v.contains("the history", v.wantHistory(e.id, ledger.Created, ledger.Deleted)[1].Detail, "HR could not be read again")
+		v.contains("the history", v.wantHistory(e.id, history.Created, history.Deleted)[1].Detail, "HR could not be read again")
 		v.equal("items of a newer format", v.newerItems(), 0)
 	})
 }
@@ -211,7 +211,7 @@ func TestOneFailingCallDoesNotCostTheNightsLeavers(t *testing.T) {
 	v.pass(time.Hour)
 	v.wantLogins("lou.later@corp.example")
 	v.equal("whether the hidden leave stands", v.record("3").Leaving(), true)
-	v.contains("the shortfall", v.wantDead(queue.InvalidEvent)[0].Detail, "coming terminations")
+	v.contains("the shortfall", v.wantDead(refusal.InvalidEvent)[0].Detail, "coming terminations")
 }
 
 func TestADisabledKeyIsToldFromAHiddenPerson(t *testing.T) {
@@ -223,7 +223,7 @@ func TestADisabledKeyIsToldFromAHiddenPerson(t *testing.T) {
 	v.wantDead()
 	v.refuse(http.StatusForbidden, func(r *http.Request) bool { return r.Method == http.MethodGet })
 	v.pass(time.Minute)
-	v.wantDead(queue.Forbidden)
+	v.wantDead(refusal.Forbidden)
 }
 
 func TestWhatIsSkippedReachesAnOperatorOnce(t *testing.T) {
@@ -245,7 +245,7 @@ func TestWhatIsSkippedReachesAnOperatorOnce(t *testing.T) {
 		v.pass(2 * day)
 		v.wantReviews()
 		v.equal("calls to HR", v.reads-reads, map[string]int{"hibob": 1, "bamboohr": 2, "workday": 1, "successfactors": 4}[v.system])
-		v.wantHistory(unfinished.id, ledger.Review, ledger.Approved)
+		v.wantHistory(unfinished.id, history.Review, history.Approved)
 		v.wantLogins()
 		v.wantDead()
 	})

@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/intake"
-	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 )
 
 // Each case has the employments that HR enters on some days, and what the person
@@ -148,7 +148,7 @@ func TestAListOfEmploymentsThatIsCutShortRemovesNobody(t *testing.T) {
 
 func TestAHiddenEndDateWithdrawsNoLeave(t *testing.T) {
 	t.Parallel()
-	for mode, reason := range map[string]queue.Reason{"": queue.RetriesExhausted, "hidden-error": queue.RetriesExhausted, "hidden-null": queue.InvalidEvent} {
+	for mode, reason := range map[string]refusal.Reason{"": refusal.RetriesExhausted, "hidden-error": refusal.RetriesExhausted, "hidden-null": refusal.InvalidEvent} {
 		v := startVendor(t, "successfactors/"+mode)
 		e := inesInHR()
 		e.end = "2027-03-31"

@@ -14,8 +14,8 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -117,12 +117,12 @@ func TestALostReplyLeadsToTheChangeAndNotToASecondOne(t *testing.T) {
 		w.send(ines())
 		w.pass(time.Hour)
 		w.wantLogins("ifaber")
-		want := []ledger.Action{ledger.Created, ledger.Deleted}
+		want := []history.Action{history.Created, history.Deleted}
 		if !mode.ForbidPatch {
 			w.failHelix(helixtest.OpUpdate, helixtest.LostReply())
 			w.send(move(event.Person{ID: "E1", LastName: "Lind"}))
 			w.pass(time.Hour)
-			want = []ledger.Action{ledger.Created, ledger.Updated, ledger.Deleted}
+			want = []history.Action{history.Created, history.Updated, history.Deleted}
 		}
 		w.failHelix(helixtest.OpDelete, helixtest.LostReply())
 		w.send(leave("E1", ""))
@@ -140,7 +140,7 @@ func TestALeaveFindsAnAccountWhoseCreationWasNeverConfirmed(t *testing.T) {
 		w.send(leave("E1", ""))
 		w.pass(time.Hour)
 		w.wantLogins()
-		w.wantHistory("E1", ledger.Created, ledger.Deleted)
+		w.wantHistory("E1", history.Created, history.Deleted)
 	})
 }
 

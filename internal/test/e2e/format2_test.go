@@ -17,6 +17,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/operate"
@@ -111,7 +112,7 @@ func TestFormat2IsReadWhole(t *testing.T) {
 	ctx, book, read := t.Context(), v.Ledger(), map[string]any{}
 	v.ok(book.Scan(ctx, ledger.Visitor{
 		Record: func(r lifecycle.Record, _ time.Time) error { read[r.ID] = r.Stored(); return nil },
-		Entry:  func(e ledger.Entry) error { read[e.ID] = e; return nil },
+		Entry:  func(e history.Entry) error { read[e.ID] = e; return nil },
 	}))
 	markers, kinds := must(book.Markers(ctx))(t), map[string]int{}
 	for _, item := range items {
@@ -279,12 +280,12 @@ func TestAStackFinishesWhatFormat2LeftUnfinished(t *testing.T) {
 		"created patt.corrected: Pat corrected, pat.corrected@corp.example",
 		"deleted adm-urgent", "deleted pat.approved", "deleted pat.urgent",
 	})
-	v.wantHistory("creating", ledger.Created)
-	v.wantHistory("updating", ledger.Created, ledger.Updated)
-	v.wantHistory("deleting", ledger.Created, ledger.Held) // the call had failed, and one held removal holds all later ones
-	v.wantHistory("approved", ledger.Created, ledger.Held, ledger.Approved, ledger.Deleted)
-	v.wantHistory("urgent", ledger.Created, ledger.Linked, ledger.Dismissed, ledger.Deleted, ledger.Deleted)
-	v.wantHistory("mended", ledger.Created, ledger.Review, ledger.ReviewEnded)
+	v.wantHistory("creating", history.Created)
+	v.wantHistory("updating", history.Created, history.Updated)
+	v.wantHistory("deleting", history.Created, history.Held) // the call had failed, and one held removal holds all later ones
+	v.wantHistory("approved", history.Created, history.Held, history.Approved, history.Deleted)
+	v.wantHistory("urgent", history.Created, history.Linked, history.Dismissed, history.Deleted, history.Deleted)
+	v.wantHistory("mended", history.Created, history.Review, history.ReviewEnded)
 
 	// A queued message ends one review, and others open new ones. The rest keep their ids.
 	still, opened := questions(v.reviews()), []string{}
@@ -318,7 +319,7 @@ func TestAStackFinishesWhatFormat2LeftUnfinished(t *testing.T) {
 
 	// The delays, the grace and the dates end. Three leave within a second, and the limit holds any one of them.
 	v.until("2027-03-21T00:00:00Z")
-	v.wantHistory("ahead", ledger.Created, ledger.Approved, ledger.Deleted)
+	v.wantHistory("ahead", history.Created, history.Approved, history.Deleted)
 	for _, review := range v.wantReviews(lifecycle.RemovalLimit, lifecycle.RemovalLimit) {
 		v.decideAll(review, lifecycle.Approved)
 	}
@@ -363,7 +364,7 @@ func TestWhatOperatorsDecidedInFormat2IsRemembered(t *testing.T) {
 	v.pass(time.Minute)
 	v.send(leave("passed", "pat.passed@corp.example"))
 	v.equal("who is left", []string{v.user("pat.passed@corp.example").ID, v.user("adm-further").ID, v.user("desk-passed").FirstName}, []string{"", "", "Sam"})
-	v.wantHistory("passed", ledger.Review, ledger.Rejected, ledger.Created, ledger.Held, ledger.Approved, ledger.Deleted)
+	v.wantHistory("passed", history.Review, history.Rejected, history.Created, history.Held, history.Approved, history.Deleted)
 }
 
 func TestFormat2ScimUsersAreServedAndGoOn(t *testing.T) {

@@ -24,7 +24,9 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -102,7 +104,7 @@ type storedMessage struct {
 
 // listing is what the release that stored a dead letter made of it.
 type listing struct {
-	Reason      queue.Reason
+	Reason      refusal.Reason
 	Queue, Type string
 	PersonID    string     `json:"person_id"`
 	ReplaysTo   event.Type `json:"replays_to"`
@@ -136,7 +138,7 @@ func TestFormat1IsReadWhole(t *testing.T) {
 		read := map[string]any{}
 		w.ok(w.Ledger().Scan(t.Context(), ledger.Visitor{
 			Record: func(r lifecycle.Record, _ time.Time) error { read[r.ID] = r.Stored(); return nil },
-			Entry:  func(e ledger.Entry) error { read[e.ID] = e; return nil },
+			Entry:  func(e history.Entry) error { read[e.ID] = e; return nil },
 		}))
 		for _, item := range items {
 			if data, ok := item["item_data"].(string); ok && strings.HasPrefix(item["pk"].(string), "person") {
@@ -193,11 +195,11 @@ func TestAStackFinishesWhatFormat1LeftUnfinished(t *testing.T) {
 		"Patience updating", "Patty moving", "adopted", "clashing", "creating", "everyone", "granted", "joining", "leased", "linked",
 		"listed", "long", "read", "redriven", "rejected", "staying", "twin", "twin", "unlinked",
 	})
-	v.wantHistory("creating", ledger.Created)
-	v.wantHistory("updating", ledger.Created, ledger.Updated)
-	v.wantHistory("deleting", ledger.Created, ledger.Deleted)
-	v.wantHistory("dying", ledger.Created, ledger.Deleted)
-	v.wantHistory("approved", ledger.Created, ledger.Held, ledger.Approved, ledger.Deleted)
+	v.wantHistory("creating", history.Created)
+	v.wantHistory("updating", history.Created, history.Updated)
+	v.wantHistory("deleting", history.Created, history.Deleted)
+	v.wantHistory("dying", history.Created, history.Deleted)
+	v.wantHistory("approved", history.Created, history.Held, history.Approved, history.Deleted)
 	v.equal("queued, and dead letters", []int{v.queued(), must(v.Depth(t.Context(), v.DeadLetterQueueURL))(t).Total()}, []int{0, len(dead)})
 	verdicts := must(export.VerifyAll(t.Context(), v.Audits()))(t)
 	v.equal("exports, and their problems", []int{len(verdicts), len(verdicts[0].Problems), len(verdicts[1].Problems)}, []int{2, 0, 0})
@@ -214,7 +216,7 @@ func TestAStackGoesOnFromFormat1(t *testing.T) {
 	}
 
 	w.sendRaw(event.Onboard, `{"due":{"format":1,"person_id":"unconfirmed"}}`)
-	w.wantHistory("unconfirmed", ledger.Created)
+	w.wantHistory("unconfirmed", history.Created)
 	w.send(at(epoch, joiner("left")))
 	w.equal("held", must(w.Ledger().HeldPeople(t.Context()))(t), []string{"held"})
 	w.decide("held", lifecycle.Approved)

@@ -8,8 +8,9 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -28,7 +29,7 @@ func TestProtectedAccountsAreNeverChangedOrDeleted(t *testing.T) {
 	}
 	w.send(leave("E1", "root@corp.example"), byLogin("E2", "key2"), byLogin("E3", tenant[0].PrincipalID),
 		move(event.Person{ID: "E4", PrincipalID: "oncall", Email: "harmless@corp.example"}))
-	w.wantDead(queue.Protected, queue.Protected, queue.Protected, queue.Protected)
+	w.wantDead(refusal.Protected, refusal.Protected, refusal.Protected, refusal.Protected)
 	w.equal("tenant", w.Portal.Users(), tenant)
 }
 
@@ -40,7 +41,7 @@ func TestProtectionIsCheckedOnTheAccountAsItIsJustBeforeDeletion(t *testing.T) {
 	promoted.Email = "ines@ops.example"
 	w.Portal.Add(promoted)
 	w.send(leave("E1", ""))
-	w.wantDead(queue.Protected)
+	w.wantDead(refusal.Protected)
 	w.wantLogins(inesLogin)
 }
 
@@ -63,7 +64,7 @@ func TestTheRemovalLimitHoldsUntilAnOperatorDecides(t *testing.T) {
 	}
 	w.pass(day)
 	w.wantLogins(joiner(held[0]).Person.Email)
-	w.equal("who approved", w.wantHistory(held[1], ledger.Created, ledger.Held, ledger.Approved, ledger.Deleted)[2].By, "sam")
+	w.equal("who approved", w.wantHistory(held[1], history.Created, history.Held, history.Approved, history.Deleted)[2].By, "sam")
 	if err := w.Ledger().Decide(t.Context(), held[0], shown, lifecycle.Approved, "sam"); !errors.Is(err, ledger.ErrNoReview) {
 		t.Errorf("a second decision gave %v", err)
 	}

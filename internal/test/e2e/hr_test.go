@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/source/hris"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -146,7 +147,7 @@ func TestAFailedEmptyOrPartialReadRemovesNobodyAndRaisesAnError(t *testing.T) {
 				}
 				v.wantLogins(inesLogin)
 				v.equal("metrics", []int{v.metric("HRReadsFailed"), v.metric("HRReadsCompleted")}, []int{3, 0}) // with the schedule's two retries
-				letter := v.wantDead(queue.RetriesExhausted)[0]
+				letter := v.wantDead(refusal.RetriesExhausted)[0]
 				v.equal("where a replay goes", dlq.Open(v.Stack).Destination(letter, nil), queue.Intake)
 			})
 		}
@@ -160,7 +161,7 @@ func TestAFieldThatGoesMissingTakesNobodyOutOfTheScope(t *testing.T) {
 		v.set(func() { v.hidden = []string{"department", "Department", "departmentNav"} })
 		v.change(inesInHR())
 		v.ok(v.nightly())
-		v.contains("the shortfall", v.wantDead(queue.InvalidEvent)[0].Detail, "Scope names department")
+		v.contains("the shortfall", v.wantDead(refusal.InvalidEvent)[0].Detail, "Scope names department")
 		v.wantLogins(inesLogin)
 	})
 }
@@ -251,7 +252,7 @@ func TestAnErasedOrUnreadableRecordIsNoLeaver(t *testing.T) {
 		e.end = "last spring"
 		v.change(e)
 		v.wantLogins(inesLogin)
-		v.contains("the detail", v.wantDead(queue.InvalidEvent)[0].Detail, "cannot be used", "Date")
+		v.contains("the detail", v.wantDead(refusal.InvalidEvent)[0].Detail, "cannot be used", "Date")
 	})
 }
 

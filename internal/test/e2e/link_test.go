@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
@@ -65,7 +65,7 @@ func TestAFurtherAccountOutlivesNeitherAFaultNorTheScope(t *testing.T) {
 	w.upload(rosterHeader + "E1,Ines,Faber," + inesLogin + ",Sales,2020-01-06,,Active\n")
 	w.pass(2 * time.Hour)
 	w.wantLogins()
-	w.wantHistory("E1", ledger.Created, ledger.Linked, ledger.Linked, ledger.Deleted, ledger.Deleted, ledger.Deleted)
+	w.wantHistory("E1", history.Created, history.Linked, history.Linked, history.Deleted, history.Deleted, history.Deleted)
 }
 
 func TestAFurtherAccountOfSomeoneWithoutAnotherIsDeletedToo(t *testing.T) {

@@ -18,9 +18,9 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/notify"
 	"github.com/helixprov/helixprov/internal/platform/bus"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -80,7 +80,7 @@ func TestWhatEntersTheHistoryIsPublished(t *testing.T) {
 	created, updated := (*published)[0].Detail, (*published)[1].Detail
 	w.equal("the id", created.ID, must(w.Ledger().History(t.Context(), "E1"))(t)[0].ID)
 	w.equal("the summary", created.Summary, "Account Created: person E1, account "+inesLogin+" (Ines Faber).")
-	w.equal("the first change", updated.Changes[0], ledger.Difference{Field: "last_name", From: "Faber", To: "Berg"})
+	w.equal("the first change", updated.Changes[0], history.Difference{Field: "last_name", From: "Faber", To: "Berg"})
 
 	// Each type has a sample that fits the schema.
 	schema := must(jsonschema.NewCompiler().Compile(outcomeSamples + "detail.schema.json"))(t)
@@ -113,7 +113,7 @@ func TestProvisioningDoesNotWaitForTheBusAndWhatWasNotDeliveredCanBeReplayed(t *
 	w.pass(61 * time.Minute)
 	w.onAWS(nil)
 	w.send(joiner("after"))
-	w.contains("the letter", w.wantDead(queue.RetriesExhausted, queue.RetriesExhausted)[0].Detail, "Outcome events")
+	w.contains("the letter", w.wantDead(refusal.RetriesExhausted, refusal.RetriesExhausted)[0].Detail, "Outcome events")
 	w.Advance(3 * day) // the stream has forgotten them
 	*published = nil
 	w.ok(w.replayAll(func(any) error { return nil }))
@@ -147,7 +147,7 @@ func TestAPartialFailureOfPutEventsIsTriedAgain(t *testing.T) {
 	handle := must(notify.New(env))(t)
 
 	record := func(n int, name, sort, format string) events.DynamoDBEventRecord {
-		data := must(json.Marshal(ledger.Entry{ID: fmt.Sprint(n), PersonID: strings.Repeat("p", 60_000), Action: ledger.Refused}))(t)
+		data := must(json.Marshal(history.Entry{ID: fmt.Sprint(n), PersonID: strings.Repeat("p", 60_000), Action: history.Refused}))(t)
 		return events.DynamoDBEventRecord{EventName: name, Change: events.DynamoDBStreamRecord{SequenceNumber: fmt.Sprint("s", n), NewImage: map[string]events.DynamoDBAttributeValue{
 			"sk": events.NewStringAttribute(sort), "item_format": events.NewNumberAttribute(format), "item_data": events.NewStringAttribute(string(data)),
 		}}}

@@ -16,6 +16,7 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
@@ -269,7 +270,7 @@ func TestAPlanWritesNothingAndWarnsOfTheLimit(t *testing.T) {
 	p := w.planEvents(crowd(8, leaver)...)
 	w.equal("the totals", p.Totals(), "6 to delete, 0 to review, 0 refused, 0 to link, 0 to change, 0 to create, 2 unchanged")
 	w.equal("the tenant", w.Portal.Users(), tenant)
-	w.wantHistory("P007", ledger.Created)
+	w.wantHistory("P007", history.Created)
 
 	w.send(crowd(8, leaver)...)
 	w.equal("held", must(w.Ledger().HeldCount(t.Context()))(t), p.Overflow.Held)

@@ -11,6 +11,7 @@ import (
 	"github.com/aws/smithy-go/middleware"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 )
@@ -63,5 +64,5 @@ func TestALetterIsDeletedOnlyOnceItIsKnownToBeSent(t *testing.T) {
 	if !errors.Is(err, errInjected) {
 		t.Fatalf("the replay gave %v", err)
 	}
-	w.wantDead(queue.Unmatched, queue.Unmatched)
+	w.wantDead(refusal.Unmatched, refusal.Unmatched)
 }

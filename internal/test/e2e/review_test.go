@@ -12,7 +12,9 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -63,7 +65,7 @@ func TestAColleaguesAddressOpensAReviewThatHRsCorrectionEnds(t *testing.T) {
 	w.send(leave("E1", ""))
 	w.wantLogins("ingo")
 	w.equal("the colleague", w.user("ingo"), ingo)
-	w.wantHistory("E1", ledger.Review, ledger.ReviewEnded, ledger.Created, ledger.Deleted)
+	w.wantHistory("E1", history.Review, history.ReviewEnded, history.Created, history.Deleted)
 	w.equal("items of a newer format", w.newerItems(), 0)
 	w.wantDead()
 }
@@ -86,7 +88,7 @@ func TestAWrongAddressBeforeTheFirstDayNeverCostsTheColleague(t *testing.T) {
 	w.wantReviews()
 	w.equal("the colleague", w.user("ingo"), ingo)
 	w.equal("leavers present", strings.Count(w.audit("{}").file("findings.csv"), "leaver_present"), 0)
-	w.equal("who rejected", w.wantHistory("E2", ledger.Review, ledger.Rejected)[1].By, "sam")
+	w.equal("who rejected", w.wantHistory("E2", history.Review, history.Rejected)[1].By, "sam")
 }
 
 func TestAnApprovalCoversExactlyWhatWasShown(t *testing.T) {
@@ -132,7 +134,7 @@ func TestAReviewEndsWhenHelixIsCorrectedAndOutlastsAnOutage(t *testing.T) {
 	account.Status = "ENABLE"
 	w.Portal.Add(account)
 	w.pass(day)
-	w.wantHistory("E1", ledger.Review, ledger.ReviewEnded, ledger.Adopted)
+	w.wantHistory("E1", history.Review, history.ReviewEnded, history.Adopted)
 }
 
 func TestAServiceAccountBesideTheirOwnIsNeverTheirs(t *testing.T) {
@@ -163,7 +165,7 @@ func TestAnAccountAtTheOldDomainIsAskedAboutAndNotDoubled(t *testing.T) {
 	w.pass(time.Minute)
 	w.wantLogins("ifaber", "sam.okoro@corp.example", "sokoro")
 	w.equal("the address", w.user("ifaber").Email, inesLogin)
-	w.wantHistory("E1", ledger.Review, ledger.Approved, ledger.Adopted, ledger.Updated)
+	w.wantHistory("E1", history.Review, history.Approved, history.Adopted, history.Updated)
 }
 
 func TestAnIdThatGoesToANewcomerTakesNoAccountAlong(t *testing.T) {
@@ -270,7 +272,7 @@ func TestASenderCannotForgeADecision(t *testing.T) {
 	}
 	w.sendRaw(event.Update, forged("P000", lifecycle.Bulk, "P000"), forged("P001", lifecycle.RemovalLimit, "P001"), forged("P001", lifecycle.Bulk, "P000"))
 	w.wantReviews(lifecycle.Bulk)
-	w.wantDead(queue.InvalidEvent, queue.InvalidEvent)
+	w.wantDead(refusal.InvalidEvent, refusal.InvalidEvent)
 	w.equal("accounts", len(w.logins()), 2)
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
@@ -136,7 +137,7 @@ func TestARefusedRosterAppliesNothingAndSaysWhy(t *testing.T) {
 	report := w.upload(rosterHeader + "1,A,B,a@corp.example,IT,01/02/2020,,Active\n")
 	w.contains("the report", report[""], "error", "RosterDateOrder")
 	w.wantLogins()
-	_, err := dlq.Open(w.Stack).Resend(t.Context(), w.wantDead(queue.InvalidEvent)[0], nil)
+	_, err := dlq.Open(w.Stack).Resend(t.Context(), w.wantDead(refusal.InvalidEvent)[0], nil)
 	w.contains("a replay's error", fmt.Sprint(err), "upload the current file")
 }
 
@@ -147,7 +148,7 @@ func TestIntakeTakesS3sOwnNotificationsOnly(t *testing.T) {
 	w.equal("reads", w.countAWS("intake", "GetObject"), 0)
 	w.sendRaw(queue.Intake, s3Notice("another", "staff.csv"))
 	w.sendRaw(queue.Intake, s3Notice(w.RosterBucket, "M%C3%A4rz+2027.csv"))
-	letters := w.wantDead(queue.InvalidEvent, queue.InvalidEvent)
+	letters := w.wantDead(refusal.InvalidEvent, refusal.InvalidEvent)
 	w.contains("the details", letters[0].Detail+letters[1].Detail, `"März 2027.csv" was removed`, `bucket "another"`)
 }
 

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -99,7 +99,7 @@ func TestEachClientsWholeLifecycle(t *testing.T) {
 			w.push("DELETE "+user, "")
 			w.wantLogins()
 			w.equal("the deleted user", w.scim("GET "+user, "").Code, 404)
-			w.wantHistory(id, ledger.Created, ledger.Updated, ledger.Deleted, ledger.Created, ledger.Deleted)
+			w.wantHistory(id, history.Created, history.Updated, history.Deleted, history.Created, history.Deleted)
 			w.wantReviews()
 			w.wantDead()
 		})
@@ -133,7 +133,7 @@ func TestAReactivationCountsEvenIfItsMessageIsLate(t *testing.T) {
 	w.failAWS("scim", "SendMessageBatch")
 	w.setActive(id, true)
 	w.pass(day)
-	w.wantHistory(id, ledger.Created)
+	w.wantHistory(id, history.Created)
 }
 
 func TestADeactivationSurvivesWhatIsWrongBesideIt(t *testing.T) {
@@ -177,7 +177,7 @@ func TestAnOldAccountNeedsTwoSignsFromScimToo(t *testing.T) {
 	t.Parallel()
 	w := start(t, with(stack.Parameters{ScimGraceHours: "0"}))
 	w.addAs("Ines", "Faber", "old", inesLogin)
-	w.wantHistory(w.pushInes(), ledger.Adopted)
+	w.wantHistory(w.pushInes(), history.Adopted)
 	w.pass(time.Hour)
 	w.contains("the audit", fmt.Sprint(w.audit("{}").rows("findings.csv", "detail")), "single sign-on")
 
@@ -236,8 +236,8 @@ func TestAUserWhoIsDeletedAndMadeAgainAtOnceGetsANewAccount(t *testing.T) {
 	w.scim("DELETE /Users/"+first, "")
 	second := w.pushInes()
 	w.pass(10 * time.Minute)
-	w.wantHistory(first, ledger.Created, ledger.Deleted)
-	w.wantHistory(second, ledger.Created)
+	w.wantHistory(first, history.Created, history.Deleted)
+	w.wantHistory(second, history.Created)
 	w.wantDead()
 }
 
@@ -246,7 +246,7 @@ func TestMovingOverFromARosterKeepsTheAccount(t *testing.T) {
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	account, id := w.user(inesLogin), w.pushInes()
-	w.wantDead(queue.Conflict)
+	w.wantDead(refusal.Conflict)
 	w.equal("handovers", must(operate.Handovers(t.Context(), w.Ledger(), w.Now()))(t),
 		[]operate.Handover{{PersonID: id, UserName: inesLogin, UserID: account.ID, PrincipalID: inesLogin, From: "E1"}})
 	w.setActive(id, false)

@@ -14,7 +14,7 @@ import (
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
 	"github.com/helixprov/helixprov/internal/handler/webhook"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -122,7 +122,7 @@ func TestWebhookQueuesTheValidAndNamesTheInvalid(t *testing.T) {
 	w.contains("reply", reply, `"queued":1`, `"position":1,"field":"effective_date"`)
 	w.pass(0)
 	w.wantLogins(inesLogin)
-	letter := w.wantDead(queue.InvalidEvent)[0]
+	letter := w.wantDead(refusal.InvalidEvent)[0]
 	w.equal("letter", []string{letter.Body, letter.Queue}, []string{mistyped, "webhook"})
 }
 
@@ -130,7 +130,7 @@ func TestWebhookKeepsABodyThatSQSCannotCarry(t *testing.T) {
 	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.post("\xff\x00{", http.StatusBadRequest)
-	letter := w.wantDead(queue.InvalidEvent)[0]
+	letter := w.wantDead(refusal.InvalidEvent)[0]
 	w.equal("letter", []string{letter.Encoding, letter.Body}, []string{"base64", base64.StdEncoding.EncodeToString([]byte("\xff\x00{"))})
 }
 

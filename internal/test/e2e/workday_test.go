@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 )
 
 const (
@@ -147,7 +147,7 @@ func TestAColumnOfEndsThatEveryRowLacksWithdrawsNoLeave(t *testing.T) {
 		v.ok(v.nightly())
 		v.equal("whether the leave stands", v.record(e.id).Leaving(), true)
 		v.wantReviews(lifecycle.DoubtfulRecord)
-		v.contains("the shortfall", v.wantDead(queue.InvalidEvent)[0].Detail, "no row has a termination date")
+		v.contains("the shortfall", v.wantDead(refusal.InvalidEvent)[0].Detail, "no row has a termination date")
 	}
 }
 
@@ -185,5 +185,5 @@ func TestABadRowOfAWorkdayReportHoldsUpNobodyElse(t *testing.T) {
 	v.ok(v.nightly())
 	v.wantLogins(inesLogin)
 	v.contains("the doubt", v.wantReviews(lifecycle.DoubtfulRecord)[0].Doubt, "not one address")
-	v.contains("the shortfall", v.wantDead(queue.InvalidEvent)[0].Detail, "without a usable id")
+	v.contains("the shortfall", v.wantDead(refusal.InvalidEvent)[0].Detail, "without a usable id")
 }

@@ -22,7 +22,9 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
@@ -311,10 +313,10 @@ func (w *world) wantLogins(logins ...string) {
 }
 
 // wantDead checks the reasons of all dead letters, and returns the letters.
-func (w *world) wantDead(reasons ...queue.Reason) []dlq.Letter {
+func (w *world) wantDead(reasons ...refusal.Reason) []dlq.Letter {
 	w.t.Helper()
 	letters := must(dlq.Open(w.Stack).List(w.t.Context()))(w.t)
-	if !slices.EqualFunc(letters, reasons, func(l dlq.Letter, r queue.Reason) bool { return l.Reason == r }) {
+	if !slices.EqualFunc(letters, reasons, func(l dlq.Letter, r refusal.Reason) bool { return l.Reason == r }) {
 		w.t.Fatalf("dead letters are %+v, want %v", letters, reasons)
 	}
 	return letters
@@ -328,10 +330,10 @@ func (w *world) queued() (n int) {
 }
 
 // wantHistory checks the actions in a person's history, and returns the entries.
-func (w *world) wantHistory(personID string, actions ...ledger.Action) []ledger.Entry {
+func (w *world) wantHistory(personID string, actions ...history.Action) []history.Entry {
 	w.t.Helper()
 	entries := must(w.Ledger().History(w.t.Context(), personID))(w.t)
-	var got []ledger.Action
+	var got []history.Action
 	for _, e := range entries {
 		got = append(got, e.Action)
 	}

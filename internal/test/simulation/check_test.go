@@ -7,8 +7,9 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -43,21 +44,21 @@ func (r *run) check() {
 			r.t.Fatalf("an unrelated or protected account was touched: %+v", ch)
 		}
 	}
-	var history []ledger.Entry
+	var entries []history.Entry
 	for _, c := range r.cast {
-		entries, err := r.Ledger().History(r.t.Context(), c.id)
+		theirs, err := r.Ledger().History(r.t.Context(), c.id)
 		r.ok(err)
-		history = append(history, entries...)
+		entries = append(entries, theirs...)
 		r.checkNeverTwoAccounts(c)
-		r.checkDeletionsWereAskedFor(c, entries)
-		r.checkLinksAreTheirs(c, entries)
+		r.checkDeletionsWereAskedFor(c, theirs)
+		r.checkLinksAreTheirs(c, theirs)
 		if succeeded := c.shared && !strings.HasSuffix(c.id, "-hired"); !succeeded && !c.protected {
 			r.checkEndState(c)
 		}
 	}
-	slices.SortFunc(history, func(a, b ledger.Entry) int { return strings.Compare(a.ID, b.ID) })
-	r.checkHistoryHasEveryChange(history)
-	r.checkRemovalLimit(history)
+	slices.SortFunc(entries, func(a, b history.Entry) int { return strings.Compare(a.ID, b.ID) })
+	r.checkHistoryHasEveryChange(entries)
+	r.checkRemovalLimit(entries)
 }
 
 func (r *run) checkEndState(c career) {
@@ -92,9 +93,9 @@ func (r *run) checkNeverTwoAccounts(c career) {
 	}
 }
 
-func (r *run) checkLinksAreTheirs(c career, entries []ledger.Entry) {
+func (r *run) checkLinksAreTheirs(c career, entries []history.Entry) {
 	for _, e := range entries {
-		if e.Action != ledger.Adopted {
+		if e.Action != history.Adopted {
 			continue
 		}
 		if r.counts["adoptions"]++; !r.isOf(c, e.User()) {
@@ -103,9 +104,9 @@ func (r *run) checkLinksAreTheirs(c career, entries []ledger.Entry) {
 	}
 }
 
-func (r *run) checkDeletionsWereAskedFor(c career, entries []ledger.Entry) {
+func (r *run) checkDeletionsWereAskedFor(c career, entries []history.Entry) {
 	for i, e := range entries {
-		if e.Action != ledger.Deleted {
+		if e.Action != history.Deleted {
 			continue
 		}
 		asked := slices.ContainsFunc(r.deliveries, func(d delivery) bool {
@@ -116,8 +117,8 @@ func (r *run) checkDeletionsWereAskedFor(c career, entries []ledger.Entry) {
 			}
 			return false
 		})
-		linked := slices.ContainsFunc(entries[:i], func(earlier ledger.Entry) bool {
-			return (earlier.Action == ledger.Created || earlier.Action == ledger.Adopted) && earlier.User().ID == e.User().ID
+		linked := slices.ContainsFunc(entries[:i], func(earlier history.Entry) bool {
+			return (earlier.Action == history.Created || earlier.Action == history.Adopted) && earlier.User().ID == e.User().ID
 		})
 		if !asked || !linked || !r.isOf(c, e.User()) || len(e.Whole) == 0 {
 			r.fail(c, "a deletion was not called for, or is not on record whole: %+v", e)
@@ -126,8 +127,8 @@ func (r *run) checkDeletionsWereAskedFor(c career, entries []ledger.Entry) {
 }
 
 // checkHistoryHasEveryChange wants each account's changes once, and no others.
-func (r *run) checkHistoryHasEveryChange(history []ledger.Entry) {
-	ops := map[ledger.Action]helixtest.Op{ledger.Created: helixtest.OpCreate, ledger.Updated: helixtest.OpUpdate, ledger.Deleted: helixtest.OpDelete}
+func (r *run) checkHistoryHasEveryChange(entries []history.Entry) {
+	ops := map[history.Action]helixtest.Op{history.Created: helixtest.OpCreate, history.Updated: helixtest.OpUpdate, history.Deleted: helixtest.OpDelete}
 	line := func(op helixtest.Op, u helix.User) string {
 		return fmt.Sprintln(op, u.PrincipalID, u.Email, u.FirstName, u.LastName)
 	}
@@ -135,7 +136,7 @@ func (r *run) checkHistoryHasEveryChange(history []ledger.Entry) {
 	for _, ch := range r.changes {
 		happened[ch.user.ID] += line(ch.op, ch.user)
 	}
-	for _, e := range history {
+	for _, e := range entries {
 		if op, ok := ops[e.Action]; ok {
 			recorded[e.User().ID] += line(op, e.User())
 		}
@@ -152,10 +153,10 @@ func (r *run) checkHistoryHasEveryChange(history []ledger.Entry) {
 	}
 }
 
-func (r *run) checkRemovalLimit(history []ledger.Entry) {
+func (r *run) checkRemovalLimit(entries []history.Entry) {
 	var times []time.Time
 	for _, ch := range r.changes {
-		approved := slices.ContainsFunc(history, func(e ledger.Entry) bool { return e.Action == ledger.Approved && e.User().ID == ch.user.ID })
+		approved := slices.ContainsFunc(entries, func(e history.Entry) bool { return e.Action == history.Approved && e.User().ID == ch.user.ID })
 		if ch.op != helixtest.OpDelete || approved {
 			continue
 		}
@@ -170,9 +171,9 @@ func (r *run) checkEveryEventIsAccountedFor() {
 	letters, err := dlq.Open(r.Stack).List(r.t.Context())
 	r.ok(err)
 	for _, c := range r.cast {
-		excused := map[queue.Reason]bool{
-			queue.Conflict: c.shared, queue.Protected: c.protected, queue.Forbidden: r.mode.ForbidPatch,
-			queue.Unmatched: slices.ContainsFunc(c.facts, func(f fact) bool { return f.kind == event.Offboard && f.email == "" }),
+		excused := map[refusal.Reason]bool{
+			refusal.Conflict: c.shared, refusal.Protected: c.protected, refusal.Forbidden: r.mode.ForbidPatch,
+			refusal.Unmatched: slices.ContainsFunc(c.facts, func(f fact) bool { return f.kind == event.Offboard && f.email == "" }),
 		}
 		for _, l := range letters {
 			if l.PersonID == "" || l.PersonID == c.id && !excused[l.Reason] {

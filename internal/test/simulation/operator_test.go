@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -76,13 +76,13 @@ func (o *office) clearLetters() bool {
 		o.counts["dead letters"]++
 		o.tell("the operator sees a letter of %s: %s", l.PersonID, l.Detail)
 		h := o.find(func(h *human) bool { return h.id == l.PersonID })
-		if h == nil || !slices.Contains([]queue.Reason{queue.Conflict, queue.Ambiguous, queue.Unmatched}, l.Reason) {
+		if h == nil || !slices.Contains([]refusal.Reason{refusal.Conflict, refusal.Ambiguous, refusal.Unmatched}, l.Reason) {
 			o.t.Fatalf("a dead letter that nothing excuses: %+v", l)
 		}
 		switch accounts := o.accounts(h); {
 		case len(accounts) == 0 && h.goneBy(o.Now()):
 			return true, nil
-		case len(accounts) == 1 && l.Reason == queue.Ambiguous:
+		case len(accounts) == 1 && l.Reason == refusal.Ambiguous:
 			o.ok(o.Ledger().Link(ctx, h.id, ledger.Link{User: accounts[0]}, "operator"))
 		}
 		_, err := letters.Resend(ctx, l, nil)

@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -76,7 +76,7 @@ func (r *run) play() {
 	r.checkEveryEventIsAccountedFor()
 	ctx, letters := r.t.Context(), dlq.Open(r.Stack)
 	r.ok(letters.Each(ctx, func(l dlq.Letter) (bool, error) {
-		if l.Reason != queue.Conflict {
+		if l.Reason != refusal.Conflict {
 			return false, nil
 		}
 		_, err := letters.Resend(ctx, l, nil)

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/pkg/helix"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
@@ -122,13 +122,13 @@ func (o *office) checkNoHarm() {
 		}
 	}
 	for _, h := range o.humans {
-		history, err := o.Ledger().History(o.t.Context(), h.id)
+		entries, err := o.Ledger().History(o.t.Context(), h.id)
 		o.ok(err)
-		for _, e := range history {
-			if e.Action == ledger.Review {
+		for _, e := range entries {
+			if e.Action == history.Review {
 				o.counts["reviews opened"]++
 			}
-			if owner := o.owner(e.User().ID); e.Action == ledger.Adopted && (owner == nil || owner.id != h.id) {
+			if owner := o.owner(e.User().ID); e.Action == history.Adopted && (owner == nil || owner.id != h.id) {
 				o.fail(h, "was linked to someone else's account: %+v", e.User())
 			}
 		}

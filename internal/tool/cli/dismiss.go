@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
@@ -120,14 +120,14 @@ func (a *app) reportDismissal(d *operate.Dismissal, left []string, waited error)
 		}
 	}
 	a.err.Line("Deletion does not end their sign-in at the identity provider, and perhaps not their personal access keys in Helix. Block both.")
-	refusal, refused := errors.AsType[*queue.Refusal](waited)
+	refused, _ := errors.AsType[*refusal.Error](waited)
 	switch {
 	case len(left) == 0 && d.Doubt != "":
 		return found("the leave is recorded, but %s; see 'helixprov show %s'", d.Doubt, d.PersonID)
 	case len(left) == 0:
 		return nil
-	case refused:
-		return found("%s: %s", refusal.Reason, refusal.Detail)
+	case refused != nil:
+		return found("%s: %s", refused.Reason, refused.Detail)
 	case waited == nil || errors.Is(waited, errTimedOut):
 		return fmt.Errorf("%s is not known to be gone. The dismissal is recorded; 'helixprov doctor' and 'helixprov show %s' say how it stands. If it cannot wait, delete by hand in Helix",
 			strings.Join(left, ", "), d.PersonID)

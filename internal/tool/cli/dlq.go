@@ -13,6 +13,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/text/textfile"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/operate"
@@ -58,7 +59,7 @@ func (a *app) selectLetters(ctx context.Context, s stack.Stack, sel selection, i
 	all, err := q.List(ctx)
 	a.err.Clear()
 	if err != nil || len(ids) == 0 {
-		return q, slices.DeleteFunc(all, func(l dlq.Letter) bool { return sel.reason != "" && l.Reason != queue.Reason(sel.reason) }), err
+		return q, slices.DeleteFunc(all, func(l dlq.Letter) bool { return sel.reason != "" && l.Reason != refusal.Reason(sel.reason) }), err
 	}
 	var chosen []dlq.Letter
 	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
@@ -86,7 +87,7 @@ func (a *app) dlqList() *cobra.Command {
 		if err == nil && len(letters) == 0 {
 			a.err.Line("There are no such dead letters.")
 		}
-		counts := map[queue.Reason]int{}
+		counts := map[refusal.Reason]int{}
 		for _, l := range letters {
 			counts[l.Reason]++
 		}
@@ -235,9 +236,9 @@ func (a *app) dlqDrop() *cobra.Command {
 func (a *app) catchUp(ctx context.Context, s stack.Stack, dropped []dlq.Letter) {
 	var ids []string
 	for _, l := range dropped {
-		if l.Reason == queue.Protected && l.PersonID != "" && !slices.Contains(ids, l.PersonID) {
+		if l.Reason == refusal.Protected && l.PersonID != "" && !slices.Contains(ids, l.PersonID) {
 			ids = append(ids, l.PersonID)
-		} else if l.Reason != queue.Protected && l.Reason != queue.InvalidEvent && l.PersonID != "" {
+		} else if l.Reason != refusal.Protected && l.Reason != refusal.InvalidEvent && l.PersonID != "" {
 			if r, err := s.Ledger().Get(ctx, l.PersonID); err == nil && r.BeingRemoved(s.Now()) && r.Plan(s.Now()).Action != lifecycle.Unmatched {
 				a.err.Say(term.Warn, "%s has left, and may still have an account. Send their offboard again, or dismiss them.", l.PersonID)
 			}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -42,7 +43,7 @@ the time that they left stay, since those stop a replayed joiner.`,
 			err = s.Ledger().Forget(ctx, r.ID, by)
 		}
 		if err == nil {
-			a.amended(ledger.Forgotten, r.ID, helix.User{})
+			a.amended(history.Forgotten, r.ID, helix.User{})
 			a.err.Line("Exports, rosters, dead letters and the table's backups keep their copies until they expire.")
 		}
 		return err

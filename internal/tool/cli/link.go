@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -18,13 +19,13 @@ import (
 )
 
 // amended prints what an operator's change did.
-func (a *app) amended(action ledger.Action, personID string, user helix.User) {
+func (a *app) amended(action history.Action, personID string, user helix.User) {
 	if a.err.Clear(); a.json {
 		term.JSON(a.out, struct {
-			Result      ledger.Action `json:"result"`
-			PersonID    string        `json:"person_id"`
-			UserID      string        `json:"user_id,omitempty"`
-			PrincipalID string        `json:"principal_id,omitempty"`
+			Result      history.Action `json:"result"`
+			PersonID    string         `json:"person_id"`
+			UserID      string         `json:"user_id,omitempty"`
+			PrincipalID string         `json:"principal_id,omitempty"`
 		}{action, personID, user.ID, user.PrincipalID})
 		return
 	}
@@ -121,9 +122,9 @@ func (a *app) confirmLink(ctx context.Context, s stack.Stack, person, from lifec
 func (a *app) printLinked(l operate.Linking) {
 	for _, user := range append(l.Along(), l.User) {
 		if l.From.ID != "" {
-			a.amended(ledger.Unlinked, l.From.ID, user)
+			a.amended(history.Unlinked, l.From.ID, user)
 		}
-		a.amended(ledger.Linked, l.Person.ID, user)
+		a.amended(history.Linked, l.Person.ID, user)
 	}
 }
 
@@ -156,7 +157,7 @@ If the account was handed to this id from another, it goes back there, so a mist
 		if err != nil {
 			return err
 		}
-		if a.amended(ledger.Unlinked, r.ID, user); earlier.ID != "" {
+		if a.amended(history.Unlinked, r.ID, user); earlier.ID != "" {
 			a.err.Say(term.Warn, "It came from %s, and is nobody's now. 'helixprov link %[1]s %s' gives it back.", earlier.ID, user.PrincipalID)
 		}
 		return nil

@@ -10,6 +10,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/plan"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -18,7 +19,7 @@ import (
 
 // pauseResult is the output of "pause --json", and the last line of "resume --json".
 type pauseResult struct {
-	Result ledger.Action `json:"result"`
+	Result history.Action `json:"result"`
 	ledger.Pause
 }
 
@@ -51,7 +52,7 @@ func (a *app) pause() *cobra.Command {
 		}
 		time.Sleep(provision.PauseLag) // a write whose intent was just stored has then begun
 		if a.json {
-			term.JSON(a.out, pauseResult{ledger.Paused, pause})
+			term.JSON(a.out, pauseResult{history.Paused, pause})
 		} else {
 			a.out.Line("Paused %s. No further write to Helix begins.", operate.DescribePause(pause))
 		}
@@ -94,7 +95,7 @@ func (a *app) resume() *cobra.Command {
 		switch {
 		case err != nil:
 		case a.json:
-			term.JSON(a.out, pauseResult{ledger.Resumed, ledger.Pause{By: by, At: s.Now().UTC()}})
+			term.JSON(a.out, pauseResult{history.Resumed, ledger.Pause{By: by, At: s.Now().UTC()}})
 		default:
 			a.out.Line("Resumed. The steps that waited begin within a minute.")
 		}

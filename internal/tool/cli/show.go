@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -111,7 +111,7 @@ func (a *app) printPerson(p operate.Person) {
 	a.out.Line("")
 	a.out.Say(term.Bold, "History")
 	for _, e := range p.History {
-		tone := map[ledger.Action]term.Tone{ledger.Refused: term.Bad, ledger.Held: term.Warn, ledger.Review: term.Warn}[e.Action]
+		tone := map[history.Action]term.Tone{history.Refused: term.Bad, history.Held: term.Warn, history.Review: term.Warn}[e.Action]
 		a.out.Say(tone, "  %s  %s", operate.Instant(e.At), strings.TrimSpace(string(e.Action)+" "+e.User().PrincipalID))
 		for _, line := range [][2]string{{"", e.Summary()}, {"because of the ", operate.Why(e.Event)}, {"by ", e.By}} {
 			if line[1] != "" {

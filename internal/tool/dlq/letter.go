@@ -13,19 +13,20 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/sqs/types"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
 // Letter is a message on the dead-letter queue. Its JSON form is the output of
 // "dlq list --json".
 type Letter struct {
-	ID       string       `json:"id"`
-	Reason   queue.Reason `json:"reason"`
-	Detail   string       `json:"detail"`
-	Queue    string       `json:"queue,omitempty"` // where it failed, if that is known
-	FailedAt time.Time    `json:"failed_at,omitzero"`
-	Type     string       `json:"type,omitempty"` // as the body has it
-	PersonID string       `json:"person_id,omitempty"`
+	ID       string         `json:"id"`
+	Reason   refusal.Reason `json:"reason"`
+	Detail   string         `json:"detail"`
+	Queue    string         `json:"queue,omitempty"` // where it failed, if that is known
+	FailedAt time.Time      `json:"failed_at,omitzero"`
+	Type     string         `json:"type,omitempty"` // as the body has it
+	PersonID string         `json:"person_id,omitempty"`
 
 	Body      string `json:"body"`
 	Encoding  string `json:"encoding,omitempty"`
@@ -41,7 +42,7 @@ func (q Queue) letter(msg types.Message) Letter {
 	attribute := func(name string) string { return aws.ToString(msg.MessageAttributes[name].StringValue) }
 	l := Letter{
 		ID: aws.ToString(msg.MessageId), receipt: aws.ToString(msg.ReceiptHandle), Body: aws.ToString(msg.Body),
-		Reason: queue.Reason(attribute("reason")), Detail: attribute("detail"), Queue: attribute("queue"),
+		Reason: refusal.Reason(attribute("reason")), Detail: attribute("detail"), Queue: attribute("queue"),
 		Encoding: attribute("encoding"), Truncated: attribute("truncated") != "",
 	}
 	l.FailedAt, _ = time.Parse(time.RFC3339, attribute("failed_at"))
@@ -59,14 +60,14 @@ func (q Queue) letter(msg types.Message) Letter {
 	switch source := msg.Attributes["DeadLetterQueueSourceArn"]; {
 	case l.Reason != "" && source == "":
 	case json.Unmarshal([]byte(l.Body), &invocation) == nil && invocation.Request != nil:
-		l.Reason, l.Queue, l.Body = queue.RetriesExhausted, "schedule", string(invocation.Request)
+		l.Reason, l.Queue, l.Body = refusal.RetriesExhausted, "schedule", string(invocation.Request)
 		l.Detail = "A scheduled run failed: " + cmp.Or(invocation.Response.Error, "Lambda could not start it in time")
 	case invocation.Batch != nil && source == "":
-		l.Reason, l.Queue, l.batch = queue.RetriesExhausted, string(Bus), invocation.Batch
+		l.Reason, l.Queue, l.batch = refusal.RetriesExhausted, string(Bus), invocation.Batch
 		l.Detail = fmt.Sprintf("Outcome events from %s to %s were not published within an hour. The notify function's log says why.",
 			l.batch.First.UTC().Format(time.RFC3339), l.batch.Last.UTC().Format(time.RFC3339))
 	default:
-		l.Reason, l.Queue = queue.RetriesExhausted, string(q.named(source))
+		l.Reason, l.Queue = refusal.RetriesExhausted, string(q.named(source))
 		l.Detail = "The queue's redrive policy moved it, because its function kept crashing, timing out or failing to start. That function's log says why."
 	}
 

@@ -10,10 +10,11 @@ import (
 	"strings"
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -114,8 +115,8 @@ func (d *Dismissal) withAccounts(accounts []helix.User, rules provision.Rules) *
 // release function would not during a pause.
 func (d *Dismissal) Begin(ctx context.Context, by string) error {
 	book := d.stack.Ledger()
-	history, err := book.History(ctx, d.PersonID)
-	if d.known = len(history); err == nil {
+	entries, err := book.History(ctx, d.PersonID)
+	if d.known = len(entries); err == nil {
 		err = book.Dismiss(ctx, d.record, d.adopt, by)
 	}
 	if err == nil {
@@ -131,13 +132,13 @@ func (d *Dismissal) Done(ctx context.Context) (bool, error) {
 	if err != nil || len(r.Accounts()) == 0 {
 		return true, err
 	}
-	history, err := book.History(ctx, d.PersonID)
+	entries, err := book.History(ctx, d.PersonID)
 	if err != nil {
 		return true, err
 	}
-	for _, e := range history[min(d.known, len(history)):] {
-		if e.Action == ledger.Refused {
-			return true, &queue.Refusal{Reason: queue.Reason(e.Reason), Detail: e.Detail}
+	for _, e := range entries[min(d.known, len(entries)):] {
+		if e.Action == history.Refused {
+			return true, &refusal.Error{Reason: refusal.Reason(e.Reason), Detail: e.Detail}
 		}
 	}
 	return !r.Urgent(), nil

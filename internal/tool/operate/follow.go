@@ -8,8 +8,9 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -22,7 +23,7 @@ type Follower struct {
 	now      func() time.Time
 	event    event.Event
 	revision string
-	earlier  []ledger.Entry
+	earlier  []history.Entry
 	before   lifecycle.Record
 }
 
@@ -53,7 +54,7 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 	if err != nil || revision == "" || revision == f.revision {
 		return nil, err
 	}
-	history, err := f.ledger.History(ctx, f.event.Person.ID)
+	entries, err := f.ledger.History(ctx, f.event.Person.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -83,9 +84,9 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 	default:
 		o.Notes = []string{"the leave is withdrawn"}
 	}
-	for _, e := range history {
+	for _, e := range entries {
 		theirs := e.Event.ID != cause.ID || e.Event.Type != cause.Type || !e.Event.OccurredAt.Equal(cause.OccurredAt)
-		if !theirs && !slices.ContainsFunc(f.earlier, func(old ledger.Entry) bool { return old.ID == e.ID }) {
+		if !theirs && !slices.ContainsFunc(f.earlier, func(old history.Entry) bool { return old.ID == e.ID }) {
 			o.take(e)
 		}
 	}
@@ -107,16 +108,16 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 	return o, nil
 }
 
-func (o *Outcome) take(e ledger.Entry) {
-	result, changes := map[ledger.Action]provision.Result{
-		ledger.Created: provision.Created, ledger.Adopted: provision.Adopted, ledger.Updated: provision.Updated,
-		ledger.Deleted: provision.Deleted, ledger.Refused: provision.DeadLettered,
+func (o *Outcome) take(e history.Entry) {
+	result, changes := map[history.Action]provision.Result{
+		history.Created: provision.Created, history.Adopted: provision.Adopted, history.Updated: provision.Updated,
+		history.Deleted: provision.Deleted, history.Refused: provision.DeadLettered,
 	}[e.Action]
-	if e.Action == ledger.Updated {
-		o.Changes = append(o.Changes, ledger.Differences(*e.Before, *e.After)...)
+	if e.Action == history.Updated {
+		o.Changes = append(o.Changes, history.Differences(*e.Before, *e.After)...)
 	}
 	if changes && (result != provision.Updated || o.Result != provision.Adopted) {
-		o.Result, o.User, o.Reason, o.Detail = result, e.User(), queue.Reason(e.Reason), e.Detail
+		o.Result, o.User, o.Reason, o.Detail = result, e.User(), refusal.Reason(e.Reason), e.Detail
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -42,7 +43,7 @@ type LeaverAccount struct {
 // Leavers returns those whose employment ended after from, and by to and now, in that order.
 func Leavers(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, zone *time.Location) ([]Leaver, error) {
 	var records []lifecycle.Record
-	history := map[string][]ledger.Entry{}
+	entries := map[string][]history.Entry{}
 	err := book.Scan(ctx, ledger.Visitor{
 		Record: func(r lifecycle.Record, _ time.Time) error {
 			if r.End != nil || r.Waits.Statement != nil || len(r.Declined()) > 0 {
@@ -50,16 +51,16 @@ func Leavers(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, 
 			}
 			return nil
 		},
-		Entry: func(e ledger.Entry) error {
+		Entry: func(e history.Entry) error {
 			if e.Whole = nil; e.Event.Type == event.Offboard {
-				history[e.PersonID] = append(history[e.PersonID], e)
+				entries[e.PersonID] = append(entries[e.PersonID], e)
 			}
 			return nil
 		},
 	})
 	leavers := []Leaver{}
 	for _, r := range records {
-		for _, l := range LeavesOf(r, history[r.ID], now) {
+		for _, l := range LeavesOf(r, entries[r.ID], now) {
 			if l.LeftAt.After(from) && !l.LeftAt.After(to) {
 				l.LastDay = l.LeftAt.Add(-time.Nanosecond).In(zone).Format(time.DateOnly)
 				leavers = append(leavers, l)
@@ -74,9 +75,9 @@ func Leavers(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, 
 
 // LeavesOf returns each time that a person has left by now, from their record and
 // the entries about their offboards. Leaving the scope is not leaving.
-func LeavesOf(r lifecycle.Record, history []ledger.Entry, now time.Time) []Leaver {
-	slices.SortFunc(history, func(a, b ledger.Entry) int { return strings.Compare(a.ID, b.ID) })
-	leaves := removalsIn(history)
+func LeavesOf(r lifecycle.Record, entries []history.Entry, now time.Time) []Leaver {
+	slices.SortFunc(entries, func(a, b history.Entry) int { return strings.Compare(a.ID, b.ID) })
+	leaves := removalsIn(entries)
 	current := r.Ended(now) && r.End.Cause.Source != lifecycle.ScopeSource && r.MovedTo() == ""
 	switch {
 	case current:
@@ -84,7 +85,7 @@ func LeavesOf(r lifecycle.Record, history []ledger.Entry, now time.Time) []Leave
 		if n := len(leaves); n == 0 || r.Start != nil && r.Leaving() && r.Start.Cause.OccurredAt.After(leaves[n-1].at()) || r.Leaving() && r.Ordinary() != nil && !leaves[n-1].LeftAt.Equal(r.End.Effective) {
 			leaves = append(leaves, Leaver{LeftAt: r.End.Effective})
 		}
-		leaves[len(leaves)-1].complete(r, history, now)
+		leaves[len(leaves)-1].complete(r, entries, now)
 	case len(leaves) > 0 && r.End != nil && r.End.Cancelled:
 		leaves[len(leaves)-1].Detail = "the leave was withdrawn afterwards"
 	}
@@ -116,9 +117,9 @@ func (l Leaver) at() (last time.Time) {
 }
 
 // removalsIn groups the deletions in a history by the leave that they were for.
-func removalsIn(history []ledger.Entry) (leaves []Leaver) {
-	for i, e := range history {
-		if e.Action != ledger.Deleted && e.Action != ledger.Vanished || e.Event.Source == lifecycle.ScopeSource || e.Left.IsZero() {
+func removalsIn(entries []history.Entry) (leaves []Leaver) {
+	for i, e := range entries {
+		if e.Action != history.Deleted && e.Action != history.Vanished || e.Event.Source == lifecycle.ScopeSource || e.Left.IsZero() {
 			continue
 		}
 		if n := len(leaves); n == 0 || !leaves[n-1].LeftAt.Equal(e.Left) {
@@ -127,11 +128,11 @@ func removalsIn(history []ledger.Entry) (leaves []Leaver) {
 		l, user := &leaves[len(leaves)-1], e.User()
 		l.Name = cmp.Or(l.Name, lifecycle.JoinNames(user))
 		l.Accounts = append(l.Accounts, LeaverAccount{user.ID, user.PrincipalID, new(e.At.UTC())})
-		if e.Action == ledger.Vanished {
+		if e.Action == history.Vanished {
 			l.Detail = user.PrincipalID + " had been deleted by someone else by then"
 		}
-		for _, earlier := range history[:i] {
-			if (earlier.Action == ledger.Approved || earlier.Action == ledger.Dismissed) && (earlier.Left.Equal(e.Left) || earlier.Event.Same(e.Event)) {
+		for _, earlier := range entries[:i] {
+			if (earlier.Action == history.Approved || earlier.Action == history.Dismissed) && (earlier.Left.Equal(e.Left) || earlier.Event.Same(e.Event)) {
 				l.ApprovedBy = earlier.By
 			}
 		}
@@ -147,11 +148,11 @@ func present(r lifecycle.Record) (accounts []LeaverAccount) {
 }
 
 // complete adds what the record says of its latest leave.
-func (l *Leaver) complete(r lifecycle.Record, history []ledger.Entry, now time.Time) {
+func (l *Leaver) complete(r lifecycle.Record, entries []history.Entry, now time.Time) {
 	absent := r.Want(now) == lifecycle.Absent
 	refusal := ""
-	if n := len(history); n > 0 && history[n-1].Action == ledger.Refused {
-		refusal = "refused as " + history[n-1].Reason
+	if n := len(entries); n > 0 && entries[n-1].Action == history.Refused {
+		refusal = "refused as " + entries[n-1].Reason
 	}
 	switch step := r.Plan(now).Action; {
 	case absent && len(r.Accounts()) > 0:

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -37,9 +37,9 @@ type Person struct {
 
 	Further []helix.User `json:"further_accounts,omitempty"` // as they were when linked
 
-	Reviews []Review       `json:"reviews"`
-	Pending []string       `json:"pending"`
-	History []ledger.Entry `json:"history"`
+	Reviews []Review        `json:"reviews"`
+	Pending []string        `json:"pending"`
+	History []history.Entry `json:"history"`
 }
 
 // Describe adds a person's history and their account in Helix to their record.
@@ -58,8 +58,8 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 		p.Account, p.AccountNote = current(ctx, s, p.Further[0])
 		p.Further = p.Further[1:]
 	}
-	history, err := s.Ledger().History(ctx, r.ID)
-	p.History, p.Pending = append([]ledger.Entry{}, history...), pending(r, history, now)
+	entries, err := s.Ledger().History(ctx, r.ID)
+	p.History, p.Pending = append([]history.Entry{}, entries...), pending(r, entries, now)
 	return p, err
 }
 
@@ -144,7 +144,7 @@ func Why(c lifecycle.Cause) string {
 	return text + ", recorded " + Instant(c.OccurredAt)
 }
 
-func pending(r lifecycle.Record, history []ledger.Entry, now time.Time) []string {
+func pending(r lifecycle.Record, entries []history.Entry, now time.Time) []string {
 	lines := []string{}
 	add := func(at time.Time, what string, cause lifecycle.Cause) {
 		if at.After(now) {
@@ -171,9 +171,9 @@ func pending(r lifecycle.Record, history []ledger.Entry, now time.Time) []string
 	}
 
 	var open string
-	var last ledger.Entry
-	if len(history) > 0 {
-		last = history[len(history)-1]
+	var last history.Entry
+	if len(entries) > 0 {
+		last = entries[len(entries)-1]
 	}
 	switch step := r.Plan(now); {
 	case r.Held():
@@ -186,7 +186,7 @@ func pending(r lifecycle.Record, history []ledger.Entry, now time.Time) []string
 		open = "an operator rejected the change to the account; only other details ask again"
 	case step.Action == lifecycle.Unmatched:
 		open = "there is no address or login to find an account by; send the offboard again with one"
-	case step.Action != lifecycle.None && last.Action == ledger.Refused && last.Event.Same(step.Cause):
+	case step.Action != lifecycle.None && last.Action == history.Refused && last.Event.Same(step.Cause):
 		open = fmt.Sprintf("the step %q was refused as %s; see 'helixprov dlq list' and the runbook", step.Action, last.Reason)
 	case step.Action != lifecycle.None:
 		open = fmt.Sprintf("the step %q is open (%s): it is being tried, or waits for a pause to end or in 'helixprov dlq list'", step.Action, cmp.Or(Why(step.Cause), "no event"))

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -34,17 +35,17 @@ type Review struct {
 
 // Case is one person's part in a review.
 type Case struct {
-	PersonID string              `json:"person_id"`
-	HR       Details             `json:"hr"`
-	Account  *helix.User         `json:"account"` // as it was last seen
-	Other    *lifecycle.Holder   `json:"other,omitempty"`
-	Further  []helix.User        `json:"further,omitempty"` // their other accounts, which are deleted too
-	Link     bool                `json:"link"`
-	Delete   bool                `json:"delete"`
-	Changes  []ledger.Difference `json:"changes"`
-	Proposed string              `json:"proposed"`
-	Event    lifecycle.Cause     `json:"event"`
-	Left     time.Time           `json:"left,omitzero"` // when the employment ended
+	PersonID string               `json:"person_id"`
+	HR       Details              `json:"hr"`
+	Account  *helix.User          `json:"account"` // as it was last seen
+	Other    *lifecycle.Holder    `json:"other,omitempty"`
+	Further  []helix.User         `json:"further,omitempty"` // their other accounts, which are deleted too
+	Link     bool                 `json:"link"`
+	Delete   bool                 `json:"delete"`
+	Changes  []history.Difference `json:"changes"`
+	Proposed string               `json:"proposed"`
+	Event    lifecycle.Cause      `json:"event"`
+	Left     time.Time            `json:"left,omitzero"` // when the employment ended
 
 	proposalID string
 	kind       lifecycle.ReviewKind
@@ -98,7 +99,7 @@ func caseOf(r lifecycle.Record, v lifecycle.Review, now time.Time) Case {
 	p := r.Proposal(v, now)
 	c := Case{
 		PersonID: r.ID, HR: Details{p.Person.FirstName, p.Person.LastName, p.Person.FullName, p.Person.Email}, Other: v.Other,
-		Further: p.Further, Link: p.Link, Delete: p.Delete, Changes: ledger.Differences(p.Account, p.After), Proposed: ledger.Describe(p), Event: p.Cause, Left: p.Left,
+		Further: p.Further, Link: p.Link, Delete: p.Delete, Changes: history.Differences(p.Account, p.After), Proposed: history.Describe(p), Event: p.Cause, Left: p.Left,
 		proposalID: p.ID, kind: v.Kind,
 	}
 	if p.Account.ID != "" {

@@ -12,9 +12,9 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/internal/tenant/lookup"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -165,7 +165,7 @@ func (f *Forecast) send(e event.Event) {
 	r := f.record(e.Person.ID)
 	merged, err := r.Merge(e, f.rules.Zone, f.plan.At)
 	if err != nil {
-		f.Refuse(r.ID, refusalText(queue.Invalid(err)))
+		f.Refuse(r.ID, refusalText(refusal.Invalid(err)))
 		return
 	}
 	*r, f.scheduled = merged, append(f.scheduled, r.ID)

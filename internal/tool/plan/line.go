@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/names"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -15,7 +15,7 @@ import (
 
 func (f *Forecast) add(line Line) {
 	if line.Changes == nil {
-		line.Changes = []ledger.Difference{}
+		line.Changes = []history.Difference{}
 	}
 	f.plan.Lines, f.stepped[line.PersonID] = append(f.plan.Lines, line), true
 }
@@ -47,7 +47,7 @@ func (f *Forecast) addReview(r lifecycle.Record, v lifecycle.Review, at time.Tim
 	}
 	doubt := cmp.Or(v.Doubt, "The removal limit holds it.")
 	line := f.line(r, Review, p.Account, at, fmt.Sprintf("%s: %s Approving will %s.", cmp.Or(v.BulkID, string(v.Kind)), doubt, proposed))
-	line.Changes = ledger.Differences(p.Account, p.After)
+	line.Changes = history.Differences(p.Account, p.After)
 	f.add(line)
 }
 

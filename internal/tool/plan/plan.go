@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
@@ -35,14 +35,14 @@ var actions = []Action{Delete, Review, Refuse, Link, Update, Create, None}
 
 // Line is one step. Its JSON form is the output of "plan --json".
 type Line struct {
-	PersonID    string              `json:"person_id"`
-	Action      Action              `json:"action"`
-	UserID      string              `json:"user_id"` // empty for an account that is yet to be created
-	PrincipalID string              `json:"principal_id"`
-	Changes     []ledger.Difference `json:"changes"`
-	At          *time.Time          `json:"at"` // nil for at once
-	Detail      string              `json:"detail"`
-	Name        string              `json:"name"`
+	PersonID    string               `json:"person_id"`
+	Action      Action               `json:"action"`
+	UserID      string               `json:"user_id"` // empty for an account that is yet to be created
+	PrincipalID string               `json:"principal_id"`
+	Changes     []history.Difference `json:"changes"`
+	At          *time.Time           `json:"at"` // nil for at once
+	Detail      string               `json:"detail"`
+	Name        string               `json:"name"`
 
 	asked bool // whether it is a review that a step opened
 }
@@ -139,7 +139,7 @@ func (l Line) When() string {
 func (l Line) What() string {
 	var parts []string
 	if l.Action != Create {
-		for _, d := range ledger.Telling(l.Changes) {
+		for _, d := range history.Telling(l.Changes) {
 			parts = append(parts, d.Arrow())
 		}
 	} else if address := l.Changes[0].To; address != l.PrincipalID { // the name has its own column

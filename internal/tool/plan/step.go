@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/rule/names"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -43,11 +43,11 @@ func (f *Forecast) settle(r *lifecycle.Record, at time.Time) {
 		if step.Action.Guarded() && r.Waits.Step != nil {
 			r.Waits.Step = nil // the step asks again, if need be
 		}
-		if refusal := t.take(step.Action); refusal != nil {
+		if refused := t.take(step.Action); refused != nil {
 			if step.Action == lifecycle.Create {
 				*r = r.Noticing(lifecycle.Stopped{})
 			}
-			if text := refusalText(refusal); f.refused[r.ID] != text {
+			if text := refusalText(refused); f.refused[r.ID] != text {
 				f.add(f.line(*r, Refuse, helix.User{}, at, text))
 				f.refused[r.ID] = text
 			}
@@ -56,11 +56,11 @@ func (f *Forecast) settle(r *lifecycle.Record, at time.Time) {
 	}
 }
 
-func refusalText(refusal *queue.Refusal) string {
-	return string(refusal.Reason) + ": " + refusal.Detail
+func refusalText(refused *refusal.Error) string {
+	return string(refused.Reason) + ": " + refused.Detail
 }
 
-func (t *turn) take(action lifecycle.Action) *queue.Refusal {
+func (t *turn) take(action lifecycle.Action) *refusal.Error {
 	switch action {
 	case lifecycle.Recover:
 		t.recoverIntent()
@@ -112,7 +112,7 @@ func (t *turn) removed(h lifecycle.Holder) bool {
 	return t.users[h.User.ID] == nil
 }
 
-func (t *turn) guard(user helix.User) *queue.Refusal {
+func (t *turn) guard(user helix.User) *refusal.Error {
 	if why := t.rules.Protected.Why(user, t.self); why != "" {
 		return provision.ProtectedRefusal(t.r.ID, user, why)
 	}
@@ -128,7 +128,7 @@ func (t *turn) ask(v lifecycle.Review) {
 	t.plan.Lines[len(t.plan.Lines)-1].asked = true
 }
 
-func (t *turn) find(orCreate bool) *queue.Refusal {
+func (t *turn) find(orCreate bool) *refusal.Error {
 	candidates := t.holders(match.Candidates(*t.r, t.at, t.index))
 	choice := match.Choose(*t.r, t.at, t.rules.MatchOn, candidates)
 	switch choice.Verdict {
@@ -164,10 +164,10 @@ func (t *turn) delayed() (delayed bool) {
 	return delayed
 }
 
-func (t *turn) adopt(linked lifecycle.Record) *queue.Refusal {
+func (t *turn) adopt(linked lifecycle.Record) *refusal.Error {
 	user := linked.Account.User
-	if refusal := t.guard(user); refusal != nil && linked.Plan(t.at).Action != lifecycle.None {
-		return refusal
+	if refused := t.guard(user); refused != nil && linked.Plan(t.at).Action != lifecycle.None {
+		return refused
 	}
 	if !t.delayed() {
 		*t.r, t.owners[user.ID], t.link = linked, t.r.ID, len(t.plan.Lines)
@@ -176,7 +176,7 @@ func (t *turn) adopt(linked lifecycle.Record) *queue.Refusal {
 	return nil
 }
 
-func (t *turn) create() *queue.Refusal {
+func (t *turn) create() *refusal.Error {
 	login, err := match.Login(*t.r, t.at, t.rules.Pattern, t.index)
 	if err != nil {
 		return provision.NoLoginRefusal(t.r.ID, err)
@@ -196,7 +196,7 @@ func (t *turn) create() *queue.Refusal {
 	*t.r, t.owners[user.ID] = t.r.Created(user, t.at), t.r.ID
 
 	line := t.line(*t.r, Create, user, t.at, "")
-	line.Changes = ledger.Differences(helix.User{}, helix.User{Email: user.Email, FirstName: user.FirstName, LastName: user.LastName})
+	line.Changes = history.Differences(helix.User{}, helix.User{Email: user.Email, FirstName: user.FirstName, LastName: user.LastName})
 	t.add(line)
 	return nil
 }
@@ -216,12 +216,12 @@ func (t *turn) samePerson() bool {
 	return false
 }
 
-func (t *turn) update() *queue.Refusal {
+func (t *turn) update() *refusal.Error {
 	known := t.r.Account.User
 	live, after := t.users[known.ID], t.r.Profile(known, t.at)
-	if refusal := t.guard(known); refusal != nil {
+	if refused := t.guard(known); refused != nil {
 		if live == nil || !t.r.UpToDate(*live, t.at) {
-			return refusal
+			return refused
 		}
 		*t.r = t.r.Seen(*live)
 		return nil
@@ -236,7 +236,7 @@ func (t *turn) update() *queue.Refusal {
 	c, written := lifecycle.Diff(known, after), *live
 	written.Email, written.FullName = cmp.Or(c.Email, live.Email), cmp.Or(c.FullName, live.FullName)
 	written.FirstName, written.LastName = cmp.Or(c.FirstName, live.FirstName), cmp.Or(c.LastName, live.LastName)
-	changes := ledger.Differences(*live, written)
+	changes := history.Differences(*live, written)
 	t.put(written)
 	*t.r = t.r.Seen(after)
 	if t.link < 0 {
@@ -247,7 +247,7 @@ func (t *turn) update() *queue.Refusal {
 	return nil
 }
 
-func (t *turn) remove() *queue.Refusal {
+func (t *turn) remove() *refusal.Error {
 	if t.delayed() {
 		return nil
 	}

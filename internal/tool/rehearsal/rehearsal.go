@@ -16,6 +16,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -87,7 +88,7 @@ func (t *Rehearsal) Run(ctx context.Context, inputs []Input) error {
 		row := Row{File: in.File, Line: in.Line, EventID: e.ID, Type: e.Type, PersonID: e.Person.ID, Result: NotRun}
 		switch {
 		case invalid != nil:
-			row.Refuse(queue.Invalid(invalid))
+			row.Refuse(refusal.Invalid(invalid))
 		case e.Type == event.AuditSearch:
 			if err := t.audit(ctx, body, &row); err != nil {
 				return err

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -34,10 +34,10 @@ type Row struct {
 	Email       string               `json:"email,omitempty"`
 	FullName    string               `json:"full_name,omitempty"`
 	DueAt       time.Time            `json:"due_at,omitzero"`
-	Reason      queue.Reason         `json:"reason,omitempty"`
+	Reason      refusal.Reason       `json:"reason,omitempty"`
 	Kind        lifecycle.ReviewKind `json:"kind,omitempty"` // of a review
 	Detail      string               `json:"detail,omitempty"`
-	Changes     []ledger.Difference  `json:"changes,omitempty"`
+	Changes     []history.Difference `json:"changes,omitempty"`
 	Notes       []string             `json:"notes,omitempty"`
 }
 
@@ -49,8 +49,8 @@ func (r *Row) Take(o provision.Outcome) {
 }
 
 // Refuse marks r as dead-lettered.
-func (r *Row) Refuse(refusal *queue.Refusal) {
-	r.Result, r.Reason, r.Detail = provision.DeadLettered, refusal.Reason, refusal.Detail
+func (r *Row) Refuse(refused *refusal.Error) {
+	r.Result, r.Reason, r.Detail = provision.DeadLettered, refused.Reason, refused.Detail
 }
 
 // Where names the event's place.
@@ -69,7 +69,7 @@ func (r Row) Failed() bool {
 // Explanation is what there is to say beside the result.
 func (r Row) Explanation() string {
 	var parts []string
-	for _, d := range ledger.Telling(r.Changes) {
+	for _, d := range history.Telling(r.Changes) {
 		parts = append(parts, d.Arrow())
 	}
 	if r.Detail != "" {

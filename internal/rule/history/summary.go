@@ -1,11 +1,10 @@
-package ledger
+package history
 
 import (
 	"cmp"
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -89,15 +88,4 @@ func (e Entry) Summary() string {
 		parts = append(parts, text)
 	}
 	return strings.Join(parts, "; ")
-}
-
-// StoredAt is when e was written to the ledger, which is later than At if a
-// reply from Helix was lost.
-func (e Entry) StoredAt() time.Time { return leadingTime(e.ID) }
-
-// leadingTime reads the time at the start of a key.
-func leadingTime(key string) time.Time {
-	stamp, _, _ := strings.Cut(key, "#")
-	at, _ := time.Parse(sortableTime, stamp) // this package wrote it
-	return at
 }

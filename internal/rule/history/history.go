@@ -1,0 +1,86 @@
+// Package history is the entries that put each change and each decision on record.
+package history
+
+import (
+	"encoding/json"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// Action is what a history entry records.
+type Action string
+
+// The actions. Only the first three are changes to Helix.
+const (
+	Created     Action = "created"
+	Updated     Action = "updated"
+	Deleted     Action = "deleted"
+	Adopted     Action = "adopted"
+	Vanished    Action = "vanished" // someone else had deleted the linked account
+	Linked      Action = "linked"
+	Unlinked    Action = "unlinked"
+	Forgotten   Action = "forgotten"
+	Refused     Action = "refused"
+	Held        Action = "held"         // by the removal limit
+	Review      Action = "review"       // any other review was opened
+	ReviewEnded Action = "review_ended" // without a decision
+	Dismissed   Action = "dismissed"
+	Paused      Action = "paused" // this and the next are about nobody
+	Resumed     Action = "resumed"
+	Approved    Action = "approved"
+	Rejected    Action = "rejected"
+)
+
+// Entry is one line of a person's history.
+type Entry struct {
+	// ID is unique, and orders entries by when they were stored. The ledger sets
+	// it, and PersonID.
+	ID       string `json:"id"`
+	PersonID string `json:"person_id"`
+
+	At     time.Time       `json:"at"`
+	Action Action          `json:"action"`
+	Event  lifecycle.Cause `json:"event,omitzero"`
+
+	Before *helix.User `json:"before,omitempty"`
+	After  *helix.User `json:"after,omitempty"`
+
+	// Whole is Helix's entire record of a deleted account.
+	Whole json.RawMessage `json:"whole,omitempty"`
+
+	// Left is, for a deletion and its approval, when the employment ended.
+	Left time.Time `json:"left,omitzero"`
+
+	// Deleted are, for Forgotten, the ids of the accounts whose deletions were erased.
+	// The next audit would otherwise put them down to someone else.
+	Deleted []string `json:"deleted,omitempty"`
+
+	Reason string `json:"reason,omitempty"` // of a refusal, or the kind of a review
+	Detail string `json:"detail,omitempty"`
+	By     string `json:"by,omitempty"` // the operator who decided
+}
+
+// AheadOfTheLeave is the detail of an approval that was given before any review had opened.
+const AheadOfTheLeave = "ahead of the leave"
+
+// User returns the account that e is about, which is zero if there is none.
+func (e Entry) User() helix.User {
+	switch {
+	case e.After != nil:
+		return *e.After
+	case e.Before != nil:
+		return *e.Before
+	}
+	return helix.User{}
+}
+
+// StoredAt is when e was written to the ledger, which is later than At if a
+// reply from Helix was lost.
+func (e Entry) StoredAt() time.Time {
+	stamp, _, _ := strings.Cut(e.ID, "#")
+	at, _ := time.Parse(time.RFC3339Nano, stamp) // the ledger wrote it
+	return at
+}
