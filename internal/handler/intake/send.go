@@ -10,6 +10,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -42,7 +43,7 @@ func Events(decisions []employee.Decision) iter.Seq2[int, event.Event] {
 func Messages(decisions []employee.Decision) iter.Seq2[Message, error] {
 	return func(yield func(Message, error) bool) {
 		for _, d := range decisions {
-			if d.Withholding != nil && !yield(Message{event.Update, queue.Wake{PersonID: d.PersonID, Withholding: d.Withholding}.Body(), d.Line, d.PersonID, true}, nil) {
+			if d.Withholding != nil && !yield(Message{event.Update, queue.Wake{PersonID: d.PersonID, Statement: lifecycle.Statement{Withholding: d.Withholding}}.Body(), d.Line, d.PersonID, true}, nil) {
 				return
 			}
 		}
@@ -97,6 +98,6 @@ func (s Sender) answer(ctx context.Context, request queue.Read, d employee.Decis
 	if request.Deletion {
 		to = event.Offboard
 	}
-	_, err := queue.Send(ctx, s.sqs, s.queues[to], queue.Wake{PersonID: request.PersonID, Answers: request.Before, Events: d.Events, Withholding: d.Withholding}.Body())
+	_, err := queue.Send(ctx, s.sqs, s.queues[to], queue.Wake{PersonID: request.PersonID, Statement: lifecycle.Statement{Answers: request.Before, Events: d.Events, Withholding: d.Withholding}}.Body())
 	return err
 }

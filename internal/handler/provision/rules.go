@@ -4,29 +4,19 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/login"
 	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/rule/protect"
 )
 
-// Rules are the parameters that the workers' decisions depend on.
-type Rules struct {
-	Zone         *time.Location
-	Pattern      login.Pattern
-	AuthType     string
-	Protected    protect.List
-	MatchOn      match.On
-	RemovalLimit int
-	RemovalDelay time.Duration
-}
-
 // RulesFrom reads the rules, and notes faults in settings.
-func RulesFrom(settings *function.Settings) Rules {
+func RulesFrom(settings *function.Settings) engine.Rules {
 	pattern, err := login.Parse(settings.Text("LOGIN_PATTERN", "{email}"))
 	settings.Check("LOGIN_PATTERN", err)
 	on, err := match.ParseOn(settings.Text("MATCH_ON", string(match.AddressAndName)))
 	settings.Check("MATCH_ON", err)
-	return Rules{
+	return engine.Rules{
 		Zone:         settings.Zone(),
 		Pattern:      pattern,
 		AuthType:     settings.Text("AUTH_TYPE", "IMS_AUTH"),

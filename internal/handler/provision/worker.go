@@ -1,9 +1,8 @@
 // Package provision is the onboard, update and offboard functions.
 //
-// All three run one routine for each message: decode it, take the person's
-// lease, merge the event into their record, take the steps that the record
-// calls for, and save the outcome. They differ only in the steps that they may
-// take: onboard alone creates, and offboard alone deletes.
+// All three do the same with each message: decode it, take the person's lease, and
+// drive a turn of the engine, whose requests they answer from Helix and the ledger.
+// They differ only in their role: onboard alone creates, and offboard alone deletes.
 package provision
 
 import (
@@ -24,6 +23,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tenant/lookup"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -57,7 +57,7 @@ type Worker struct {
 	metrics   metric.Writer
 	now       func() time.Time
 
-	rules  Rules
+	engine engine.Config
 	dryRun bool
 
 	selfMu sync.Mutex
@@ -79,11 +79,14 @@ func New(env function.Env, role event.Type) (*Worker, error) {
 		metrics:   metric.NewWriter(env),
 		now:       env.Now,
 
-		rules:  RulesFrom(settings),
+		engine: engine.Config{Rules: RulesFrom(settings), Fits: ledger.Fits},
 		dryRun: settings.Flag("DRY_RUN"),
 	}
 	if role != event.Update {
 		w.intakeURL = settings.Text(queue.Variable(queue.Intake), "")
+	}
+	if w.engine.AsksHR = w.intakeURL != ""; !w.dryRun {
+		w.engine.Role = role
 	}
 	w.accounts = lookup.New(searcher{w}, env.Now)
 	return w, settings.Err()
@@ -99,11 +102,9 @@ func For(role event.Type) func(function.Env) (function.Handler[events.SQSEvent, 
 
 // task is one decoded message.
 type task struct {
-	msg      events.SQSMessage
-	personID string
-	event    *event.Event // nil if the message only wakes the record
-	wake     queue.Wake   // which has more than the id if it comes from intake
-	err      error        // set if the message cannot be used
+	msg        events.SQSMessage
+	queue.Wake       // of which an event is the simplest kind
+	err        error // set if the message cannot be used
 }
 
 // budget is the time that one invocation has.
@@ -136,7 +137,7 @@ func (w *Worker) Handle(ctx context.Context, batch events.SQSEvent) (events.SQSE
 				outcome := w.settle(ctx, b, t)
 				mu.Lock()
 				w.report(ctx, outcome, counts)
-				if outcome.Result == Retrying {
+				if outcome.Result == engine.Retrying {
 					reply.BatchItemFailures = append(reply.BatchItemFailures, events.SQSBatchItemFailure{ItemIdentifier: t.msg.MessageId})
 				}
 				mu.Unlock()
@@ -157,18 +158,18 @@ func (w *Worker) byPerson(messages []events.SQSMessage) [][]task {
 	for _, msg := range messages {
 		t := task{msg: msg}
 		t.err = function.Safely(func() error { return w.decode(&t) })
-		i, ok := position[t.personID]
+		i, ok := position[t.PersonID]
 		if !ok || t.err != nil {
 			i, groups = len(groups), append(groups, nil)
-			position[t.personID] = i
+			position[t.PersonID] = i
 		}
 		groups[i] = append(groups[i], t)
 	}
 	occurred := func(t task) time.Time {
-		if t.event == nil {
+		if len(t.Events) == 0 {
 			return time.Time{}
 		}
-		return t.event.OccurredAt
+		return t.Events[0].OccurredAt
 	}
 	for _, tasks := range groups {
 		slices.SortStableFunc(tasks, func(a, b task) int { return occurred(a).Compare(occurred(b)) })
@@ -181,14 +182,14 @@ func (w *Worker) byPerson(messages []events.SQSMessage) [][]task {
 
 func (w *Worker) decode(t *task) error {
 	if wake, err := queue.ParseWake(t.msg.Body); err != nil || wake.PersonID != "" {
-		t.personID, t.wake = wake.PersonID, wake
+		t.Wake = wake
 		return cmp.Or(err, wake.Check(w.now()))
 	}
 	e, err := event.Decode([]byte(t.msg.Body), event.Options{Queue: w.role, Now: w.now()})
 	if err != nil {
 		return refusal.Invalid(err)
 	}
-	t.personID, t.event = e.Person.ID, &e
+	t.PersonID, t.Events = e.Person.ID, []event.Event{e}
 	return nil
 }
 
@@ -196,9 +197,9 @@ var errOutOfTime = errors.New("the invocation has too little time left")
 
 // settle handles one message, and then dead-letters or delays it if need be.
 func (w *Worker) settle(ctx context.Context, b budget, t task) Outcome {
-	outcome := Outcome{MessageID: t.msg.MessageId, PersonID: t.personID, Type: w.role}
-	if t.event != nil {
-		outcome.EventID = t.event.ID
+	outcome := Outcome{MessageID: t.msg.MessageId, PersonID: t.PersonID, Type: w.role}
+	if len(t.Events) > 0 {
+		outcome.EventID = t.Events[0].ID
 	}
 	err := t.err
 	switch {
@@ -206,15 +207,17 @@ func (w *Worker) settle(ctx context.Context, b budget, t task) Outcome {
 	case b.work.Err() != nil:
 		err = errOutOfTime
 	default:
-		j := &job{worker: w, budget: b, task: t, outcome: &outcome}
-		err = function.Safely(func() error { return j.run(ctx) })
+		err = function.Safely(func() (err error) {
+			outcome.Outcome, err = (&job{Worker: w, budget: b, task: t}).run(ctx)
+			return err
+		})
 	}
 
 	switch fate := w.consumer.Settle(ctx, t.msg, err); {
 	case fate.Refusal != nil:
-		outcome.Result, outcome.Reason, outcome.Detail = DeadLettered, fate.Refusal.Reason, fate.Refusal.Detail
+		outcome.Result, outcome.Reason, outcome.Detail = engine.DeadLettered, fate.Refusal.Reason, fate.Refusal.Detail
 	case fate.Retry != nil:
-		outcome.Result, outcome.Detail, outcome.Err = Retrying, fate.Retry.Error(), fate.Retry
+		outcome.Result, outcome.Detail, outcome.Err = engine.Retrying, fate.Retry.Error(), fate.Retry
 	}
 	return outcome
 }

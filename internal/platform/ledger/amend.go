@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -179,13 +180,13 @@ func (l *Ledger) amend(ctx context.Context, personID string, edit func(lifecycle
 	if err != nil {
 		return err
 	}
-	change := func(r lifecycle.Record, entries ...history.Entry) Change {
+	change := func(r lifecycle.Record, entries ...history.Entry) engine.Change {
 		r = r.Tidy(now)
 		due := r.Next(now)
 		if step := r.Plan(now); step.Action != lifecycle.None {
 			due = lifecycle.DueFor(step.Action, now)
 		}
-		return Change{r, due, entries}
+		return engine.Change{Record: r, Due: due, History: entries}
 	}
 	record, entry, err := edit(lease.Record(), now)
 	if err == nil && entry.Action == history.Forgotten {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
@@ -32,7 +33,7 @@ func (l *Ledger) claimWrites(before, after lifecycle.Record) []write {
 		writes = append(writes, l.remove(from.key))
 	}
 	if from != to && to != (claim{}) {
-		taking := l.own(to.key, after.ID, ErrClaimed)
+		taking := l.own(to.key, after.ID, engine.ErrClaimed)
 		if to.userID != "" {
 			taking.Put.Item[attrUser] = text(to.userID)
 		}
@@ -41,22 +42,24 @@ func (l *Ledger) claimWrites(before, after lifecycle.Record) []write {
 	// Until it is linked, a new account looks like anyone's to adopt.
 	if a := after.Account; a != nil && a.Adopted && !before.Has(a.User.ID) {
 		if k := claimKey(a.User.Email); k != from.key {
-			writes = append(writes, l.check(k, unlessOthers+" OR attribute_exists(user_id)", item{":person": text(after.ID)}, ErrClaimed))
+			writes = append(writes, l.check(k, unlessOthers+" OR attribute_exists(user_id)", item{":person": text(after.ID)}, engine.ErrClaimed))
 		}
 	}
 	return writes
 }
 
-// Claimant returns the person for whom an address is reserved, and their
-// account if it exists yet.
-func (l *Ledger) Claimant(ctx context.Context, address string) (string, *lifecycle.Account, error) {
+// Claimant returns the account for which an address is reserved, if it exists yet.
+func (l *Ledger) Claimant(ctx context.Context, address string) ([]lifecycle.Holder, error) {
 	found, err := l.get(ctx, claimKey(address))
 	if err != nil {
-		return "", nil, fmt.Errorf("read the claim on an address: %w", err)
+		return nil, fmt.Errorf("read the claim on an address: %w", err)
 	}
 	if found.text(attrUser) == "" {
-		return found.text(attrPerson), nil, nil
+		return nil, nil
 	}
 	record, err := l.Get(ctx, found.text(attrPerson))
-	return record.ID, record.Account, err
+	if record.Account == nil {
+		return nil, err
+	}
+	return []lifecycle.Holder{{User: record.Account.User, PersonID: record.ID}}, nil
 }

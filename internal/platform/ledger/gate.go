@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
@@ -21,9 +22,9 @@ type slot struct {
 }
 
 // Admit is [Lease.Save] for a change whose intent is to delete the linked
-// account. It fails with [ErrLimit], and saves nothing, if limit deletions may
+// account. It fails with [engine.ErrLimit], and saves nothing, if limit deletions may
 // have happened in the last hour or any removal is still held.
-func (l *Lease) Admit(ctx context.Context, c Change, limit int) error {
+func (l *Lease) Admit(ctx context.Context, c engine.Change, limit int) error {
 	l.ledger.admitting.Lock()
 	defer l.ledger.admitting.Unlock()
 	for attempt := 1; ; attempt++ {
@@ -50,7 +51,7 @@ func (l *Lease) takeSlot(ctx context.Context, userID string, limit int) (write, 
 	now := l.ledger.now().Unix()
 	slots = slices.DeleteFunc(slots, func(s slot) bool { return s.Until < now || s.UserID == userID })
 	if len(slots) >= limit || gate.number(attrHeld) > 0 {
-		return write{}, ErrLimit
+		return write{}, engine.ErrLimit
 	}
 	// The deletion can happen until the lease ends, so the hour runs from then.
 	encoded, err := encode(gateKey, append(slots, slot{userID, l.until.Add(lifecycle.LimitWindow).Unix()}))

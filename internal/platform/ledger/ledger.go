@@ -35,13 +35,6 @@ var (
 	// moment ago and has been deleted.
 	ErrLinked = errors.New("the account is linked to another person, or has just been deleted")
 
-	// ErrClaimed means that an account with the same address was, or is being,
-	// created for another person.
-	ErrClaimed = errors.New("the address is reserved for another person's new account")
-
-	// ErrLimit means that the removal limit allows no deletion now.
-	ErrLimit = errors.New("the removal limit is reached")
-
 	// ErrNewerFormat means that a later version wrote the item.
 	ErrNewerFormat = errors.New("the ledger item has a newer format than this version can read")
 )

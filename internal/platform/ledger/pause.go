@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 )
 
@@ -19,11 +20,8 @@ const pauseCopies = 64
 
 func pauseKey(n int) key { return key{"pause#" + strconv.Itoa(n), "pause"} }
 
-// Why a pause does not apply, and what it does to a write.
-var (
-	ErrPaused    = errors.New("the stack is paused")
-	ErrNotPaused = errors.New("the stack is not paused")
-)
+// ErrNotPaused means that there is no pause to end.
+var ErrNotPaused = errors.New("the stack is not paused")
 
 // Pause is an operator's order to write nothing to Helix.
 type Pause struct {
@@ -44,10 +42,10 @@ func (l *Ledger) Paused(ctx context.Context) (*Pause, error) {
 const unlessThere = "attribute_not_exists(pk)"
 
 func (l *Ledger) unlessPaused() write {
-	return l.check(pauseKey(rand.N(pauseCopies)), unlessThere, nil, ErrPaused) //nolint:gosec // spreading load needs no secrecy
+	return l.check(pauseKey(rand.N(pauseCopies)), unlessThere, nil, engine.ErrPaused) //nolint:gosec // spreading load needs no secrecy
 }
 
-// Pause stops all further intents and links, or fails with [ErrPaused].
+// Pause stops all further intents and links, or fails with [engine.ErrPaused].
 func (l *Ledger) Pause(ctx context.Context, by, reason string) (Pause, error) {
 	pause := Pause{By: by, At: l.now().UTC(), Reason: reason}
 	writes, err := l.historyWrites("", []history.Entry{{At: pause.At, Action: history.Paused, By: by, Detail: reason}})
@@ -55,7 +53,7 @@ func (l *Ledger) Pause(ctx context.Context, by, reason string) (Pause, error) {
 		var stored item
 		if stored, err = encode(pauseKey(n), pause); err == nil {
 			stored[attrFormat] = number(secondFormat)
-			writes = append(writes, l.put(stored, unlessThere, nil, ErrPaused))
+			writes = append(writes, l.put(stored, unlessThere, nil, engine.ErrPaused))
 		}
 	}
 	if err == nil {

@@ -5,22 +5,14 @@ import (
 	"crypto/rand"
 	"fmt"
 
-	"github.com/helixprov/helixprov/internal/rule/history"
-	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 )
 
-// Change is what one save writes.
-type Change struct {
-	Record  lifecycle.Record
-	Due     lifecycle.Due
-	History []history.Entry
-}
-
 // Save writes a link or an intent, and keeps the lease. Unless the record is
-// urgent, it fails with [ErrPaused] while the stack is paused.
-func (l *Lease) Save(ctx context.Context, c Change) error { return l.begin(ctx, c) }
+// urgent, it fails with [engine.ErrPaused] while the stack is paused.
+func (l *Lease) Save(ctx context.Context, c engine.Change) error { return l.begin(ctx, c) }
 
-func (l *Lease) begin(ctx context.Context, c Change, more ...write) error {
+func (l *Lease) begin(ctx context.Context, c engine.Change, more ...write) error {
 	if !c.Record.Urgent() {
 		more = append(more, l.ledger.unlessPaused())
 	}
@@ -28,10 +20,10 @@ func (l *Lease) begin(ctx context.Context, c Change, more ...write) error {
 }
 
 // End writes a change and ends the lease.
-func (l *Lease) End(ctx context.Context, c Change) error { return l.save(ctx, c, "") }
+func (l *Lease) End(ctx context.Context, c engine.Change) error { return l.save(ctx, c, "") }
 
 // save hands the lease to nextOwner, or ends it if that is empty.
-func (l *Lease) save(ctx context.Context, c Change, nextOwner string, more ...write) error {
+func (l *Lease) save(ctx context.Context, c engine.Change, nextOwner string, more ...write) error {
 	stored := c.Record.Stored()
 	record, err := encode(recordKey(c.Record.ID), stored)
 	if err != nil {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
-	"github.com/helixprov/helixprov/pkg/event"
 )
 
 // The formats of the message. A plain one keeps the first.
@@ -22,14 +21,7 @@ const (
 // event, it can be repeated or replayed at any time.
 type Wake struct {
 	PersonID string `json:"person_id"`
-
-	// Withholding is set by intake, to open or end the review of a read's events.
-	Withholding *lifecycle.Withholding `json:"withholding,omitempty"`
-
-	// Answers is the Before of the [Read] that this answers. Events are what that read
-	// gave, which must not come after the answer.
-	Answers time.Time     `json:"answers,omitzero"`
-	Events  []event.Event `json:"events,omitempty"`
+	lifecycle.Statement
 }
 
 type wakeMessage struct {

@@ -11,16 +11,12 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // PageSize is the size that is asked for. Portal may give less.
 const PageSize = 1000
-
-// MaxLag is how long a new user is assumed to take, at most, to be listed.
-const MaxLag = 15 * time.Minute
 
 const maxRereads = 50
 

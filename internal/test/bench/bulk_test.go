@@ -19,6 +19,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/test/infratest"
 	"github.com/helixprov/helixprov/internal/tool/operate"
@@ -80,7 +81,7 @@ func seedLinked(b *testing.B, s *sandbox.Sandbox, people int) []employee.Record 
 		e := event.Event{Type: event.Onboard, Source: "intake:roster", OccurredAt: joined, Person: event.Person{ID: id, Email: user.Email, FirstName: user.FirstName, LastName: user.LastName}}
 		group.Go(func() error {
 			lease := must(book.Lease(ctx, id, s.Now().Add(time.Minute)))
-			return lease.End(ctx, ledger.Change{Record: must(lease.Record().Merge(e, time.UTC, joined)).Adopted(user, joined)})
+			return lease.End(ctx, engine.Change{Record: must(lease.Record().Merge(e, time.UTC, joined)).Adopted(user, joined)})
 		})
 	}
 	check(b, group.Wait())

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
@@ -47,7 +47,7 @@ func TestAdoptionSeesAnAccountMadeByHandSinceTheLastListing(t *testing.T) {
 	e := join("E1", "New", "Name")
 	e.Person.Email = inesLogin
 	w.send(e)
-	w.equal("outcome", []any{w.last().Result, w.last().User.PrincipalID}, []any{provision.Adopted, "by-hand"})
+	w.equal("outcome", []any{w.last().Result, w.last().User.PrincipalID}, []any{engine.Adopted, "by-hand"})
 	w.equal("pages read", w.Portal.Calls(helixtest.OpSearch)-searches, 1)
 }
 
@@ -78,7 +78,7 @@ func TestALeaverNeverAdoptsAnAccountMadeAfterTheyLeft(t *testing.T) {
 	w := start(t, sandbox.Config{})
 	w.addNew("successor", "lee@corp.example")
 	w.send(on("2027-02-26", leave("E1", "lee@corp.example")))
-	w.equal("result", w.last().Result, provision.NoAccount)
+	w.equal("result", w.last().Result, engine.NoAccount)
 	w.wantLogins("successor")
 	w.wantDead()
 
@@ -109,7 +109,7 @@ func TestALeaverIsNotDeclaredWithoutAccountOnAPartialListing(t *testing.T) {
 	}
 	w.failHelix(helixtest.OpSearch, helixtest.Fault{}, helixtest.Maintenance())
 	w.send(leave("E1", "lee@corp.example"))
-	w.equal("result", w.last().Result, provision.Retrying)
+	w.equal("result", w.last().Result, engine.Retrying)
 	w.pass(time.Minute)
 	w.wantLogins("b", "c", "d", "e")
 }

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
@@ -131,7 +131,7 @@ func TestAnUpdateThatOvertakesItsOnboardIsKept(t *testing.T) {
 	t.Parallel()
 	w := start(t, with(stack.Parameters{LoginPattern: "{f}{last}"}))
 	w.send(move(event.Person{ID: "E1", LastName: "Lind"}))
-	w.equal("result", w.last().Result, provision.NoAccount)
+	w.equal("result", w.last().Result, engine.NoAccount)
 	w.send(at(epoch.Add(-day), ines()))
 	w.equal("full name", w.user("ifaber").FullName, "Ines Lind")
 	w.wantDead()
@@ -145,7 +145,7 @@ func TestOnlyOffboardDeletesAndOnlyOnboardCreates(t *testing.T) {
 	cancel := leave("E1", "")
 	cancel.Cancel = true
 	w.send(cancel)
-	w.equal("who restored it", []any{w.last().Type, w.last().Result}, []any{event.Onboard, provision.Created})
+	w.equal("who restored it", []any{w.last().Type, w.last().Result}, []any{event.Onboard, engine.Created})
 }
 
 func TestALoginCannotChangeAndTheRestStillApplies(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
@@ -55,14 +55,14 @@ func TestAPauseStopsARunningWorkerBeforeItsNextWrite(t *testing.T) {
 	})
 	w.send(crowd(24, leaver)...)
 	// The others of the batch may have had their intents stored by then.
-	if left := len(w.logins()); left == 0 || left != w.countResults(provision.Paused) {
-		t.Fatalf("%d accounts are left, and %d steps are paused", left, w.countResults(provision.Paused))
+	if left := len(w.logins()); left == 0 || left != w.countResults(engine.Paused) {
+		t.Fatalf("%d accounts are left, and %d steps are paused", left, w.countResults(engine.Paused))
 	}
 	w.resume()
 	w.wantLogins()
 }
 
-func (w *world) countResults(result provision.Result) (n int) {
+func (w *world) countResults(result engine.Result) (n int) {
 	for _, o := range w.outcomes {
 		if o.Result == result {
 			n++
@@ -83,12 +83,12 @@ func TestAPauseLosesNothingHoweverLongItLasts(t *testing.T) {
 	w.Portal.SetDown(false)
 	tenant := w.Portal.Users()
 	w.send(move(event.Person{ID: "E1", LastName: "Berg"}), leaver("leaver"), joiner("new"), joiner("known"), joiner("brief"))
-	w.equal("the result", w.last().Result, provision.Paused)
+	w.equal("the result", w.last().Result, engine.Paused)
 	w.Advance(30 * day) // longer than a queue keeps one
 	w.send(leaver("brief"))
 	w.equal("the tenant", w.Portal.Users(), tenant)
 	w.equal("queued", w.queued(), 0)
-	if _, err := w.Ledger().Pause(t.Context(), "kim", ""); !errors.Is(err, ledger.ErrPaused) {
+	if _, err := w.Ledger().Pause(t.Context(), "kim", ""); !errors.Is(err, engine.ErrPaused) {
 		t.Errorf("a second pause gave %v", err)
 	}
 	status := must(operate.StatusOf(t.Context(), w.Stack, day))(t)

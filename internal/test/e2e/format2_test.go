@@ -137,8 +137,13 @@ func TestFormat2IsReadWhole(t *testing.T) {
 		case kind == "account" && text("person_id") != "":
 			v.equal(what, must(book.Owner(ctx, name))(t), text("person_id"))
 		case kind == "address":
-			owner, _, err := book.Claimant(ctx, name)
-			v.equal(what, []any{owner, err}, []any{text("person_id"), nil})
+			var got []string
+			for _, h := range must(book.Claimant(ctx, name))(t) {
+				got = append(got, h.PersonID, h.User.ID)
+			}
+			if item["user_id"] != nil {
+				v.equal(what, got, []string{text("person_id"), text("user_id")})
+			}
 		case kind == "hr":
 			v.equal(what, must(book.LastHRRead(ctx))(t), must(time.Parse(time.RFC3339, text("read_at")))(t))
 		case text("sk") == "gate":

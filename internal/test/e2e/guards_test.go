@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
@@ -83,10 +83,10 @@ func TestTheRemovalLimitIsForAnyHour(t *testing.T) {
 	w.send(leaver("P002"))
 	w.pass(50 * time.Minute) // into the next hour of the clock
 	w.send(leaver("P003"))
-	w.equal("fourth leaver", w.last().Result, provision.Deleted)
+	w.equal("fourth leaver", w.last().Result, engine.Deleted)
 	w.pass(9 * time.Minute)
 	w.send(leaver("P004"))
-	w.equal("fifth leaver", w.last().Result, provision.Held)
+	w.equal("fifth leaver", w.last().Result, engine.Held)
 }
 
 func TestCancellingALeaveEndsItsHold(t *testing.T) {
@@ -107,12 +107,12 @@ func TestADryRunReportsItsStepAndChangesNothing(t *testing.T) {
 	w.add("mover", "mover@corp.example")
 	w.add("leaver", "leaver@corp.example")
 	tenant := w.Portal.Users()
-	for want, e := range map[provision.Result]event.Event{
-		provision.WouldCreate: ines(),
-		provision.WouldUpdate: move(event.Person{ID: "E2", Email: "mover@corp.example", FirstName: "Old", LastName: "Name-New"}),
-		provision.WouldDelete: leave("E3", "leaver@corp.example"),
-		provision.Review:      move(event.Person{ID: "E5", Email: "mover@corp.example", LastName: "New"}),
-		provision.WouldAdopt:  move(event.Person{ID: "E4", Email: "mover@corp.example"}),
+	for want, e := range map[engine.Result]event.Event{
+		engine.WouldCreate: ines(),
+		engine.WouldUpdate: move(event.Person{ID: "E2", Email: "mover@corp.example", FirstName: "Old", LastName: "Name-New"}),
+		engine.WouldDelete: leave("E3", "leaver@corp.example"),
+		engine.Review:      move(event.Person{ID: "E5", Email: "mover@corp.example", LastName: "New"}),
+		engine.WouldAdopt:  move(event.Person{ID: "E4", Email: "mover@corp.example"}),
 	} {
 		w.send(e)
 		w.equal("result", w.last().Result, want)

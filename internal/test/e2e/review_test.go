@@ -9,9 +9,9 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
@@ -49,11 +49,11 @@ func TestAColleaguesAddressOpensAReviewThatHRsCorrectionEnds(t *testing.T) {
 	ingo := w.addAs("Ingo", "Faber", "ingo", ingoAddress)
 	typo := at(epoch, addressed(ingoAddress, ines()))
 	w.send(typo)
-	w.equal("outcome", []any{w.last().Result, w.last().Kind}, []any{provision.Review, lifecycle.WeakMatch})
+	w.equal("outcome", []any{w.last().Result, w.last().Kind}, []any{engine.Review, lifecycle.WeakMatch})
 	w.pass(5 * day)
 	calls := w.Portal.Calls()
 	w.send(typo)
-	w.equal("a repeat's result and calls", []any{w.last().Result, w.Portal.Calls()}, []any{provision.Review, calls})
+	w.equal("a repeat's result and calls", []any{w.last().Result, w.Portal.Calls()}, []any{engine.Review, calls})
 	w.equal("when it was opened", w.wantReviews(lifecycle.WeakMatch)[0].OpenedAt.Truncate(time.Hour), epoch)
 	w.equal("the count, and items of a newer format", []int{must(w.Release(t.Context()))(t).Reviews, w.newerItems()}, []int{1, 2})
 	w.equal("findings", strings.Count(w.audit("{}").file("findings.csv"), "\n")-1, 1)
@@ -268,7 +268,7 @@ func TestASenderCannotForgeADecision(t *testing.T) {
 	w.send(crowd(2, joiner)...)
 	forged := func(id string, kind lifecycle.ReviewKind, about string) string {
 		review := lifecycle.Review{Kind: kind, State: lifecycle.Approved, Events: []event.Event{at(w.Now(), leaver(about))}}
-		return queue.Wake{PersonID: id, Withholding: &lifecycle.Withholding{ReadAt: w.Now(), Review: &review}}.Body()
+		return queue.Wake{PersonID: id, Statement: lifecycle.Statement{Withholding: &lifecycle.Withholding{ReadAt: w.Now(), Review: &review}}}.Body()
 	}
 	w.sendRaw(event.Update, forged("P000", lifecycle.Bulk, "P000"), forged("P001", lifecycle.RemovalLimit, "P001"), forged("P001", lifecycle.Bulk, "P000"))
 	w.wantReviews(lifecycle.Bulk)

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
@@ -262,7 +262,7 @@ func TestUsersOfADryRunStayDue(t *testing.T) {
 	w.pushInes()
 	w.pass(5 * time.Minute)
 	w.wantLogins()
-	w.equal("the worker's result", w.last().Result, provision.WouldCreate)
+	w.equal("the worker's result", w.last().Result, engine.WouldCreate)
 	w.equal("what is still due", len(must(w.Ledger().Pending(t.Context(), time.Time{}))(t)), 1)
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
@@ -183,7 +184,7 @@ func (r *run) checkEveryEventIsAccountedFor() {
 		for i := range c.facts {
 			id := c.event(i).ID
 			applied := slices.ContainsFunc(r.outcomes, func(o provision.Outcome) bool {
-				return o.EventID == id && o.Result != provision.Retrying && o.Result != provision.DeadLettered
+				return o.EventID == id && o.Result != engine.Retrying && o.Result != engine.DeadLettered
 			})
 			if !applied && !slices.ContainsFunc(letters, func(l dlq.Letter) bool { return strings.Contains(l.Body, `"`+id+`"`) }) {
 				r.fail(c, "the event %s was lost", id)

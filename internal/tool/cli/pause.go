@@ -10,6 +10,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/plan"
@@ -39,7 +40,7 @@ func (a *app) pause() *cobra.Command {
 		}
 		book := s.Ledger()
 		pause, err := book.Pause(ctx, by, fmt.Sprintf("%.500s", reason))
-		if errors.Is(err, ledger.ErrPaused) {
+		if errors.Is(err, engine.ErrPaused) {
 			var earlier *ledger.Pause
 			if earlier, err = book.Paused(ctx); earlier == nil {
 				return errors.Join(err, errors.New("someone has just resumed the stack; try again"))

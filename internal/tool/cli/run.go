@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/tool/rehearsal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
@@ -189,7 +189,7 @@ func (a *app) printRows(rows []rehearsal.Row) error {
 		tone := term.Plain
 		if r.Failed() {
 			tone = term.Bad
-		} else if r.Result == provision.Held || r.Result == provision.Review || r.Result == provision.Paused || r.Result == provision.Waiting {
+		} else if r.Result == engine.Held || r.Result == engine.Review || r.Result == engine.Paused || r.Result == engine.Waiting {
 			tone = term.Warn
 		}
 		return tone, []string{r.Where(), string(r.Type), r.PersonID, string(r.Result), r.PrincipalID, r.Explanation()}
@@ -207,7 +207,7 @@ func (a *app) printRows(rows []rehearsal.Row) error {
 }
 
 func (a *app) printTotals(rows []rehearsal.Row) {
-	counts := map[provision.Result]int{}
+	counts := map[engine.Result]int{}
 	for _, r := range rows {
 		counts[r.Result]++
 	}

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/rehearsal"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -21,7 +21,7 @@ import (
 )
 
 // queued is the result of an event that was sent and not waited for.
-const queued provision.Result = "queued"
+const queued engine.Result = "queued"
 
 // fromFlags stands for the file of an event that the flags describe.
 const fromFlags = "flags"
@@ -197,7 +197,7 @@ func (a *app) follow(ctx context.Context, s stack.Stack, batch []outgoing, follo
 			if advice := adviceOn(outcome.Result, batch[i].event); advice != "" {
 				futile = found("%s", advice)
 			}
-			if e := batch[i].event; outcome.Result != provision.Deleted && e.Type == event.Offboard && !e.Cancel {
+			if e := batch[i].event; outcome.Result != engine.Deleted && e.Type == event.Offboard && !e.Cancel {
 				futile = cmp.Or(strandedAccount(ctx, s, e.Person.ID), futile)
 			}
 		}
@@ -221,11 +221,11 @@ func strandedAccount(ctx context.Context, s stack.Stack, personID string) error 
 }
 
 // adviceOn says what to do about an event that will not be applied until someone acts.
-func adviceOn(result provision.Result, e event.Event) string {
-	advice := map[provision.Result]string{
-		provision.Held:   "the removal limit holds a deletion; approve it with 'helixprov removals approve " + e.Person.ID + "'",
-		provision.Review: "a step waits for a decision; see 'helixprov review list'",
-		provision.Paused: "the stack is paused, and the event waits for 'helixprov resume'",
+func adviceOn(result engine.Result, e event.Event) string {
+	advice := map[engine.Result]string{
+		engine.Held:   "the removal limit holds a deletion; approve it with 'helixprov removals approve " + e.Person.ID + "'",
+		engine.Review: "a step waits for a decision; see 'helixprov review list'",
+		engine.Paused: "the stack is paused, and the event waits for 'helixprov resume'",
 	}[result]
 	if advice != "" && e.Type == event.Offboard && !e.Cancel {
 		advice = "the account is NOT deleted: " + advice + "\nif it is urgent, run 'helixprov dismiss " + e.Person.ID + "'"

@@ -17,6 +17,7 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
@@ -137,11 +138,11 @@ func (s *story) pass(ctx context.Context, d time.Duration) {
 		switch {
 		case repeats > 1:
 			tone, detail = term.Warn, fmt.Sprintf("%d more times, with growing pauses", repeats)
-		case o.Result == provision.Review:
+		case o.Result == engine.Review:
 			tone, detail = term.Warn, string(o.Kind)
-		case o.Result == provision.Waiting && len(o.Notes) > 0:
+		case o.Result == engine.Waiting && len(o.Notes) > 0:
 			tone, detail = term.Plain, o.Notes[0]
-		case o.Result == provision.Waiting:
+		case o.Result == engine.Waiting:
 			tone, detail = term.Warn, "until "+o.DueAt.UTC().Format(time.RFC3339)
 		case answered:
 			tone, detail = term.Warn, fmt.Sprintf("Helix answered HTTP %d", failure.Status)

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -76,7 +77,7 @@ func (e examination) listed(ctx context.Context, id string) {
 		case e.callFailed("new user listed", err):
 			return
 		case time.Since(began)+pause > listingPatience || function.Sleep(ctx, pause) != nil:
-			e.warn("new user listed", fmt.Sprintf("not within %d s", int(time.Since(began).Seconds())), fmt.Sprintf("None is needed for a delay of up to %v.", listing.MaxLag))
+			e.warn("new user listed", fmt.Sprintf("not within %d s", int(time.Since(began).Seconds())), fmt.Sprintf("None is needed for a delay of up to %v.", engine.ListingLag))
 			return
 		}
 	}

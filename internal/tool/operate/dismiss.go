@@ -11,6 +11,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
@@ -103,7 +104,7 @@ func PrepareDismissal(ctx context.Context, s stack.Stack, r lifecycle.Record, pr
 	return d.withAccounts(accounts, rules), nil
 }
 
-func (d *Dismissal) withAccounts(accounts []helix.User, rules provision.Rules) *Dismissal {
+func (d *Dismissal) withAccounts(accounts []helix.User, rules engine.Rules) *Dismissal {
 	for _, u := range accounts {
 		d.Name = cmp.Or(d.Name, lifecycle.JoinNames(u))
 		d.Accounts = append(d.Accounts, Removed{User: u, Protected: rules.Protected.Why(u, "")})

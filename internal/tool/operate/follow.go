@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
@@ -42,7 +42,7 @@ func Follow(ctx context.Context, s stack.Stack, e event.Event) (f Follower, err 
 
 // Outcome is what came of an event.
 type Outcome struct {
-	provision.Outcome
+	engine.Outcome
 
 	// Futile is set for a cancel that withdrew no leave.
 	Futile bool
@@ -59,17 +59,12 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 		return nil, err
 	}
 	now, cause := f.now(), lifecycle.CauseOf(f.event)
-	o := &Outcome{Outcome: provision.Outcome{Result: provision.Unchanged, DueAt: record.NextDate(now).At}}
-	switch effective, _ := f.event.Effective(f.zone); {
-	case effective.After(now) && !f.event.Cancel:
-		o.Result = provision.Waiting
-	case record.Waits.Delay.After(now):
-		o.Result, o.Notes = provision.Waiting, []string{"the deletion waits for " + record.Delay(now)}
-	case record.Account == nil && record.Removed == nil:
-		o.Result = provision.NoAccount
-	}
-	if record.Account != nil {
-		o.User = record.Account.User
+	// A turn without a step says how things stand, and the history adds what was done.
+	input := engine.Input{Statement: lifecycle.Statement{Events: []event.Event{f.event}}}
+	_, standing := engine.Begin(&engine.Config{Rules: engine.Rules{Zone: f.zone}}, record, input, now).End(nil)
+	o := &Outcome{Outcome: standing}
+	if record.Waits.Delay.After(now) {
+		o.Notes = append(o.Notes, "the deletion waits for "+record.Delay(now))
 	}
 	switch {
 	case !f.event.Cancel:
@@ -90,33 +85,31 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 			o.take(e)
 		}
 	}
-	if o.Result != provision.DeadLettered && record.Waits.Step != nil {
+	if o.Result != engine.DeadLettered && record.Waits.Step != nil {
 		o.Review(record, *record.Waits.Step, now)
 	}
 	switch {
-	case o.Result == provision.DeadLettered:
+	case o.Result == engine.DeadLettered:
 	case !f.merged(record, now):
 		return nil, nil
 	case record.Plan(now).Action != lifecycle.None:
 		if pause, err := f.ledger.Paused(ctx); pause == nil {
 			return nil, err
 		}
-		o.Result = provision.Paused
-	case f.event.Type == event.Offboard && !f.event.Cancel && record.Rejected() && record.Want(now) == lifecycle.Absent:
-		o.Notes = append(o.Notes, record.WhyKept(now))
+		o.Result = engine.Paused
 	}
 	return o, nil
 }
 
 func (o *Outcome) take(e history.Entry) {
-	result, changes := map[history.Action]provision.Result{
-		history.Created: provision.Created, history.Adopted: provision.Adopted, history.Updated: provision.Updated,
-		history.Deleted: provision.Deleted, history.Refused: provision.DeadLettered,
+	result, changes := map[history.Action]engine.Result{
+		history.Created: engine.Created, history.Adopted: engine.Adopted, history.Updated: engine.Updated,
+		history.Deleted: engine.Deleted, history.Refused: engine.DeadLettered,
 	}[e.Action]
 	if e.Action == history.Updated {
 		o.Changes = append(o.Changes, history.Differences(*e.Before, *e.After)...)
 	}
-	if changes && (result != provision.Updated || o.Result != provision.Adopted) {
+	if changes && (result != engine.Updated || o.Result != engine.Adopted) {
 		o.Result, o.User, o.Reason, o.Detail = result, e.User(), refusal.Reason(e.Reason), e.Detail
 	}
 }

@@ -10,11 +10,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/helixprov/helixprov/internal/handler/intake"
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/internal/tenant/lookup"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -23,7 +22,7 @@ import (
 
 // Config says what a forecast starts from.
 type Config struct {
-	Rules provision.Rules
+	Rules engine.Rules
 	Now   time.Time
 
 	// Helix is the tenant. If it is nil, Users is.
@@ -40,21 +39,23 @@ type Config struct {
 // Forecast is a tenant and a ledger, as they would be after the events so far.
 // The zero Forecast can be read as an empty ledger.
 type Forecast struct {
-	rules provision.Rules
-	self  string // the id of the stack's own user
-	users map[string]*helix.User
-	index *lookup.Index
+	engine engine.Config
+	self   string // the id of the stack's own user
+	users  map[string]*helix.User
+	index  *lookup.Index
 
 	records  map[string]*lifecycle.Record
 	owners   map[string]string // people's ids, by user id
 	removals ledger.Removals
 
 	plan      Plan
-	limited   []time.Time       // of the deletions that count against the limit
-	quiet     []mention         // people who may come to have no step
-	stepped   map[string]bool   // by person id
-	refused   map[string]string // the last refusal, by person id
-	scheduled []string          // the people whom events were about
+	limited   []time.Time         // of the deletions that count against the limit
+	quiet     []mention           // people who may come to have no step
+	stepped   map[string]bool     // by person id
+	refused   map[string]string   // the last refusal, by person id
+	awaited   map[string]bool     // the leavers whom a step is waiting for
+	scheduled []string            // the people whom events were about
+	asked     []*lifecycle.Record // whose reviews have no line yet
 	created   int
 	arrived   time.Duration // how many events and reads
 }
@@ -64,8 +65,8 @@ type mention struct{ personID, detail string }
 // Load reads the tenant, with one call for each page, and the ledger.
 func Load(ctx context.Context, cfg Config) (*Forecast, error) {
 	f := &Forecast{
-		rules: cfg.Rules, users: map[string]*helix.User{}, index: lookup.New(nil, nil), plan: Plan{At: cfg.Now.Add(arrivalSpan), Limit: cfg.Rules.RemovalLimit},
-		records: map[string]*lifecycle.Record{}, owners: map[string]string{}, stepped: map[string]bool{}, refused: map[string]string{},
+		engine: engine.Config{Rules: cfg.Rules}, users: map[string]*helix.User{}, index: lookup.New(nil, nil), plan: Plan{At: cfg.Now.Add(arrivalSpan), Limit: cfg.Rules.RemovalLimit},
+		records: map[string]*lifecycle.Record{}, owners: map[string]string{}, stepped: map[string]bool{}, refused: map[string]string{}, awaited: map[string]bool{},
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return f.loadTenant(ctx, cfg) })
@@ -162,14 +163,8 @@ func (f *Forecast) Send(e event.Event) {
 }
 
 func (f *Forecast) send(e event.Event) {
-	r := f.record(e.Person.ID)
-	merged, err := r.Merge(e, f.rules.Zone, f.plan.At)
-	if err != nil {
-		f.Refuse(r.ID, refusalText(refusal.Invalid(err)))
-		return
-	}
-	*r, f.scheduled = merged, append(f.scheduled, r.ID)
-	f.settle(r, f.plan.At)
+	f.scheduled = append(f.scheduled, e.Person.ID)
+	f.settle(f.record(e.Person.ID), lifecycle.Statement{Events: []event.Event{e}}, f.plan.At)
 }
 
 // Apply takes the steps that follow from a read of HR.
@@ -204,14 +199,14 @@ func (f *Forecast) Apply(file string, decisions []employee.Decision) {
 // Wake takes the steps that are open for the given people.
 func (f *Forecast) Wake(personIDs ...string) {
 	for _, id := range personIDs {
-		f.settle(f.record(id), f.plan.At)
+		f.settle(f.record(id), lifecycle.Statement{}, f.plan.At)
 	}
 }
 
 // Plan lets the dates of the people whom events were about pass, and returns all
 // the steps. The Forecast is spent afterwards.
 func (f *Forecast) Plan() Plan {
-	f.dropEndedReviews()
+	f.addAsked(f.plan.At)
 	f.passDates()
 	f.noteNamesakes()
 	f.warnOfDismissed()
@@ -234,7 +229,7 @@ func (f *Forecast) Plan() Plan {
 	if open > 0 {
 		f.Warn(fmt.Sprintf("For %d of these people, an earlier event was refused or is still waiting, which this does not change. See 'helixprov dlq list'.", open))
 	}
-	limit := f.rules.RemovalLimit
+	limit := f.engine.RemovalLimit
 	if f.removals.Held > 0 { // one held removal holds all later ones
 		limit = 0
 	}
@@ -243,23 +238,16 @@ func (f *Forecast) Plan() Plan {
 	return f.plan
 }
 
-// dropEndedReviews leaves out the reviews that a person's next event ended or opened anew.
-func (f *Forecast) dropEndedReviews() {
-	open := map[string]bool{}
-	slices.Reverse(f.plan.Lines)
-	f.plan.Lines = slices.DeleteFunc(f.plan.Lines, func(l Line) bool {
-		if !l.asked {
-			return false
+// addAsked adds the reviews that steps have opened, and that no later event has ended.
+func (f *Forecast) addAsked(at time.Time) {
+	added := map[string]bool{}
+	for _, r := range f.asked {
+		if r.Waits.Step != nil && !added[r.ID] {
+			added[r.ID] = true
+			f.addReview(*r, *r.Waits.Step, at)
 		}
-		superseded := open[l.PersonID]
-		open[l.PersonID] = true
-		return superseded || f.records[l.PersonID].Waits.Step == nil
-	})
-	slices.Reverse(f.plan.Lines)
-	clear(f.stepped)
-	for _, l := range f.plan.Lines {
-		f.stepped[l.PersonID] = true
 	}
+	f.asked = nil
 }
 
 // passDates goes from each date to the next, since a step can depend on another person's earlier one.
@@ -287,8 +275,9 @@ func (f *Forecast) passDates() {
 		at := dates[0]
 		dates = dates[1:]
 		for _, r := range due[at] {
-			f.settle(r, at)
+			f.settle(r, lifecycle.Statement{}, at)
 			schedule(r, at)
 		}
+		f.addAsked(at)
 	}
 }

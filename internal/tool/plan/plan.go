@@ -43,8 +43,6 @@ type Line struct {
 	At          *time.Time           `json:"at"` // nil for at once
 	Detail      string               `json:"detail"`
 	Name        string               `json:"name"`
-
-	asked bool // whether it is a review that a step opened
 }
 
 // Plan is all that would happen.

@@ -16,6 +16,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -108,7 +109,7 @@ func (t *Rehearsal) Decided(ctx context.Context, file string, decisions []employ
 	for _, d := range decisions {
 		if len(d.Events) == 0 || d.Review != "" {
 			rowOf[d.PersonID] = len(t.Rows)
-			t.Rows = append(t.Rows, Row{File: file, Line: d.Line, PersonID: d.PersonID, Result: provision.Result(d.Result), Detail: d.Detail})
+			t.Rows = append(t.Rows, Row{File: file, Line: d.Line, PersonID: d.PersonID, Result: engine.Result(d.Result), Detail: d.Detail})
 		}
 	}
 	var inputs []Input
@@ -131,7 +132,7 @@ func (t *Rehearsal) Decided(ctx context.Context, file string, decisions []employ
 	err := t.send(ctx, reviews)
 	// A row that failed or was skipped stays so, whatever became of its person's review.
 	for i, row := range decided {
-		if row.Result == Failed || row.Result == provision.Result(employee.Skipped) {
+		if row.Result == Failed || row.Result == engine.Result(employee.Skipped) {
 			t.Rows[first+i] = row
 		}
 	}
@@ -197,17 +198,17 @@ func (t *Rehearsal) Until(ctx context.Context, end time.Time) error {
 func (t *Rehearsal) collect(first int) {
 	for _, o := range t.outcomes {
 		i, known := t.rowOf[o.MessageID]
-		if !known && o.Result == provision.Review && slices.ContainsFunc(t.Rows, func(r Row) bool { return r.PersonID == o.PersonID && r.Detail == o.Detail }) {
+		if !known && o.Result == engine.Review && slices.ContainsFunc(t.Rows, func(r Row) bool { return r.PersonID == o.PersonID && r.Detail == o.Detail }) {
 			continue // a second look at an open review
 		}
 		if !known {
-			i = first + slices.IndexFunc(t.Rows[first:], func(r Row) bool { return r.PersonID == o.PersonID && r.Result == provision.Waiting })
+			i = first + slices.IndexFunc(t.Rows[first:], func(r Row) bool { return r.PersonID == o.PersonID && r.Result == engine.Waiting })
 			if i < first {
 				i, t.Rows = len(t.Rows), append(t.Rows, Row{Type: o.Type, PersonID: o.PersonID})
 			}
 			t.rowOf[o.MessageID] = i
 		}
-		t.Rows[i].Take(o)
+		t.Rows[i].Take(o.Outcome)
 	}
 	t.outcomes = nil
 	if t.Progress != nil {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
@@ -15,9 +15,9 @@ import (
 
 // The results that a row can have beside those of the workers.
 const (
-	Exported provision.Result = "exported"
-	Failed   provision.Result = "error" // an audit, or a row of a roster
-	NotRun   provision.Result = "not_run"
+	Exported engine.Result = "exported"
+	Failed   engine.Result = "error" // an audit, or a row of a roster
+	NotRun   engine.Result = "not_run"
 )
 
 // Row is what came of one event. Its JSON form is the output of "run --json".
@@ -28,7 +28,7 @@ type Row struct {
 	Type     event.Type `json:"type,omitempty"`
 	PersonID string     `json:"person_id,omitempty"`
 
-	Result      provision.Result     `json:"result"`
+	Result      engine.Result        `json:"result"`
 	UserID      string               `json:"user_id,omitempty"`
 	PrincipalID string               `json:"principal_id,omitempty"`
 	Email       string               `json:"email,omitempty"`
@@ -42,7 +42,7 @@ type Row struct {
 }
 
 // Take enters an outcome in r.
-func (r *Row) Take(o provision.Outcome) {
+func (r *Row) Take(o engine.Outcome) {
 	r.Result, r.Reason, r.Detail, r.Notes, r.DueAt = o.Result, o.Reason, o.Detail, o.Notes, o.DueAt.UTC()
 	r.Kind, r.Changes = o.Kind, o.Changes
 	r.UserID, r.PrincipalID, r.Email, r.FullName = o.User.ID, o.User.PrincipalID, o.User.Email, o.User.FullName
@@ -50,7 +50,7 @@ func (r *Row) Take(o provision.Outcome) {
 
 // Refuse marks r as dead-lettered.
 func (r *Row) Refuse(refused *refusal.Error) {
-	r.Result, r.Reason, r.Detail = provision.DeadLettered, refused.Reason, refused.Detail
+	r.Result, r.Reason, r.Detail = engine.DeadLettered, refused.Reason, refused.Detail
 }
 
 // Where names the event's place.
@@ -63,7 +63,7 @@ func (r Row) Where() string {
 
 // Failed reports whether the event needs someone's attention.
 func (r Row) Failed() bool {
-	return r.Result == provision.DeadLettered || r.Result == provision.Retrying || r.Result == Failed || r.Result == NotRun
+	return r.Result == engine.DeadLettered || r.Result == engine.Retrying || r.Result == Failed || r.Result == NotRun
 }
 
 // Explanation is what there is to say beside the result.

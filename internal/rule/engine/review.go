@@ -1,0 +1,50 @@
+package engine
+
+import (
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/match"
+)
+
+// ask holds the turn's step for an operator.
+func (t *Turn) review(v lifecycle.Review) {
+	t.noteStopped()
+	t.record = t.record.Asking(v, t.asked, t.at)
+	t.outcome.Review(t.record, *t.record.Waits.Step, t.at)
+}
+
+func (t *Turn) noteStopped() {
+	if t.step.Action == lifecycle.Create && t.record.Account == nil {
+		t.record = t.record.Noticing(lifecycle.Stopped{})
+	}
+}
+
+// samePerson reports whether the linked account may be changed or deleted on
+// HR's word. If not, the record has changed, and calls for another step or none.
+func (t *Turn) samePerson() (bool, error) {
+	var holders []lifecycle.Holder
+	if others := match.Mentioned(t.record, t.at); others != (match.Mentions{}) {
+		err := t.listAccounts()
+		if err == nil {
+			holders, err = t.holders(others.In(&t.facts)...)
+		}
+		if err != nil {
+			return false, err
+		}
+	}
+	review := match.SamePerson(t.record, t.at, t.cfg.MatchOn, holders)
+	if review == nil {
+		return true, nil
+	}
+	t.record = match.Remember(t.record, t.at, *review)
+	if retracted, ok := t.record.Retracted(); ok {
+		t.record = retracted
+		return false, nil
+	}
+	if other := review.Other; other != nil && other.PersonID != "" && t.step.Action == lifecycle.Update {
+		if err := t.awaitRemoval(*other); err != nil {
+			return false, err
+		}
+	}
+	t.review(*review)
+	return false, nil
+}

@@ -1,0 +1,130 @@
+package plan
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/engine"
+	"github.com/helixprov/helixprov/internal/rule/history"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/names"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// unborn begins the id of an account that the plan creates.
+const unborn = "planned "
+
+// turn answers the engine from memory, and adds a line for each write.
+type turn struct {
+	*Forecast
+	r  *lifecycle.Record // as last saved
+	at time.Time
+
+	// link is the position of the line that linked the account in this turn, or -1.
+	// The step that follows a link is shown with it.
+	link int
+}
+
+// settle lets r hear a statement, and takes the steps that follow.
+func (f *Forecast) settle(r *lifecycle.Record, s lifecycle.Statement, at time.Time) {
+	asked, t := r.Waits.Step, engine.Begin(&f.engine, *r, engine.Input{Statement: s}, at)
+	err := t.Run((&turn{Forecast: f, r: r, at: at, link: -1}).answer)
+	change, outcome := t.End(err)
+	*r = change.Record
+	// A worker would try again when the leaver's own worker is done.
+	if leaver, waits := errors.AsType[engine.AwaitsRemoval](err); waits && !f.awaited[leaver.PersonID] {
+		f.awaited[leaver.PersonID] = true
+		f.settle(f.record(leaver.PersonID), lifecycle.Statement{}, at)
+		f.settle(r, lifecycle.Statement{}, at)
+		delete(f.awaited, leaver.PersonID)
+		return
+	}
+	switch {
+	case err != nil && f.refused[r.ID] != refusalText(err):
+		f.refused[r.ID] = refusalText(err)
+		f.add(f.line(*r, Refuse, helix.User{}, at, refusalText(err)))
+	case r.Waits.Step != nil && r.Waits.Step != asked:
+		f.asked = append(f.asked, r)
+	case err == nil && outcome.LeftAlone != "" && r.Want(at) == lifecycle.Absent:
+		f.add(f.line(*r, None, helix.User{}, at, "has left; the account "+outcome.LeftAlone+" stays, since it is newer than that or otherwise not taken for theirs"))
+	}
+}
+
+func refusalText(err error) string {
+	if refused, ok := errors.AsType[*refusal.Error](err); ok {
+		return string(refused.Reason) + ": " + refused.Detail
+	}
+	return string(refusal.RetriesExhausted) + ": " + err.Error()
+}
+
+func (t *turn) answer(request engine.Request) (a engine.Answer) {
+	switch r := request.(type) {
+	case engine.List:
+		a.Index = t.index
+	case engine.Read:
+		for _, id := range r.UserIDs {
+			if user := t.users[id]; user != nil {
+				a.Accounts = append(a.Accounts, lifecycle.Holder{User: *user, PersonID: t.owners[id]})
+			}
+		}
+	case engine.Self:
+		a.ID = t.self
+	case engine.Other:
+		a.Record = t.record(r.PersonID)
+	case engine.Save:
+		t.save(r)
+	case engine.Call:
+		a.ID, a.Err = t.call(r)
+	}
+	return a
+}
+
+func (t *turn) save(s engine.Save) {
+	if *t.r = s.Record; s.Limited {
+		t.limited = append(t.limited, t.at)
+	}
+	if t.r.Intent == nil {
+		t.owners[t.r.Account.User.ID], t.link = t.r.ID, len(t.plan.Lines)
+		t.add(t.line(*t.r, Link, t.r.Account.User, t.at, ""))
+	}
+}
+
+func (t *turn) call(c engine.Call) (userID string, err error) {
+	user, live := c.User, t.users[c.User.ID]
+	var line Line
+	switch {
+	case c.Action == lifecycle.Create:
+		t.created++
+		user.ID, user.CreatedDateTime = fmt.Sprint(unborn, t.created), t.at.UTC().Format(time.RFC3339Nano)
+		t.put(user)
+		t.owners[user.ID], line = t.r.ID, t.line(*t.r, Create, user, t.at, "")
+		line.Changes = history.Differences(helix.User{}, helix.User{Email: user.Email, FirstName: user.FirstName, LastName: user.LastName})
+	case live == nil:
+		return "", helix.ErrNotFound
+	case c.Action == lifecycle.Update:
+		user = *live
+		user.Email, user.FullName = cmp.Or(c.Changes.Email, live.Email), cmp.Or(c.Changes.FullName, live.FullName)
+		user.FirstName, user.LastName = cmp.Or(c.Changes.FirstName, live.FirstName), cmp.Or(c.Changes.LastName, live.LastName)
+		t.put(user)
+		if line = t.line(*t.r, Update, user, t.at, ""); t.link >= 0 {
+			line = t.plan.Lines[t.link]
+		}
+		line.Changes = history.Differences(*live, user)
+	default:
+		delete(t.users, user.ID)
+		t.index.Forget(user.ID)
+		line = t.line(*t.r, Delete, user, t.at, whyDeleted(*t.r, t.at))
+		if name := (names.Name{First: user.FirstName, Last: user.LastName}); !names.Agree(name, names.Name{Full: line.Name}) {
+			line.Detail += "; the account's name is " + name.String()
+		}
+	}
+	if t.link < 0 {
+		t.add(line)
+	} else {
+		t.plan.Lines[t.link], t.link = line, -1
+	}
+	return user.ID, nil
+}
