@@ -12,6 +12,7 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -31,6 +32,9 @@ type inspector struct {
 	// suspects look like a leaver's, which they are not if they turn out to be
 	// linked to someone else.
 	suspects []suspect
+
+	leavers     *spool[match.Leaver]
+	leaverIndex match.LeaverIndex // of positions in leavers
 }
 
 type suspect struct {
@@ -44,11 +48,24 @@ type suspect struct {
 
 func newInspector(ctx context.Context, client *helix.Client, users *userIndex, listedAt time.Time, dir string) (*inspector, error) {
 	findings, err := newSpool[report.Finding](dir)
+	if err != nil {
+		return nil, err
+	}
+	leavers, err := newSpool[match.Leaver](dir)
+	if err != nil {
+		findings.close()
+		return nil, err
+	}
 	return &inspector{
-		users: users, listedAt: listedAt, findings: findings,
+		users: users, listedAt: listedAt, findings: findings, leavers: leavers,
 		reread: func(id string) (helix.User, error) { return client.GetUser(ctx, id) },
 		owner:  make([]string, users.len()), explained: make([]bool, users.len()), reviewed: make([]bool, users.len()),
-	}, err
+	}, nil
+}
+
+func (in *inspector) close() {
+	in.findings.close()
+	in.leavers.close()
 }
 
 func (in *inspector) report(kind report.Kind, personID string, u helix.User, detail string) error {
@@ -72,7 +89,7 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 		}
 	}
 	if want == lifecycle.Absent {
-		if err := in.suspect(r); err != nil {
+		if err := errors.Join(in.suspect(r), in.noteLeaver(r)); err != nil {
 			return err
 		}
 	}
@@ -273,10 +290,14 @@ func (in *inspector) tenant(protected func(helix.User) bool) error {
 		}
 	}
 	for position, owner := range in.owner {
-		if owner != "" || in.explained[position] || in.reviewed[position] {
+		if owner != "" || in.explained[position] {
 			continue
 		}
-		if user := get(position); !protected(user) {
+		user := get(position)
+		standing := match.Standing{Protected: protected(user)}
+		if named, err := in.lookalike(user, standing); err != nil {
+			errs = append(errs, err)
+		} else if !named && !standing.Protected && !in.reviewed[position] {
 			note(report.Unmanaged, "", user, "no person from HR is linked to this account")
 		}
 	}

@@ -83,7 +83,7 @@ func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export
 	if err != nil {
 		return nil, err
 	}
-	defer inspector.findings.close()
+	defer inspector.close()
 	activity, err := newActivity(base, m.StartedAt, draft.Dir())
 	if err != nil {
 		return nil, err

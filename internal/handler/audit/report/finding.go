@@ -1,6 +1,10 @@
 package report
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/helixprov/helixprov/internal/rule/match"
+)
 
 // Kind is a kind of finding, as findings.csv names it.
 type Kind string
@@ -8,6 +12,7 @@ type Kind string
 // The kinds of finding.
 const (
 	LeaverPresent   Kind = "leaver_present"
+	PossibleLeaver  Kind = "possible_leaver"
 	InGrace         Kind = "in_grace"
 	OpenReview      Kind = "open_review"
 	MissingFromHR   Kind = "missing_from_hr"
@@ -36,6 +41,8 @@ type about struct {
 var kinds = []about{
 	{LeaverPresent, "critical", "Leavers who still have an account",
 		"Have each one removed today. A held removal or a review needs an operator's decision. If the address now belongs to someone else, have HR send that person's onboard."},
+	{PossibleLeaver, "high", "Accounts that may be a leaver's",
+		"Find out whose each one is: a name alone proves nothing, so it has not been deleted. Then tell an operator. " + match.Advice},
 	{MissingFromHR, "high", "People whom HR no longer lists",
 		"Ask HR whether they have left, and whether the HR credentials may see former employees. If they have left, approve their review or dismiss them."},
 	{OpenReview, "high", "Steps that wait for a review",

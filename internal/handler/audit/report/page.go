@@ -33,6 +33,9 @@ type Page struct {
 	removals  []time.Duration
 	slowest   Removal
 	externals list[Removal]
+
+	possible     int    // how many accounts may be a leaver's
+	lastPossible string // the user id of the last
 }
 
 // Changes counts the users in changes.csv.
@@ -81,7 +84,13 @@ type section struct {
 }
 
 // AddFinding adds a finding.
-func (p *Page) AddFinding(f Finding) { p.section(f.Kind).add(f) }
+func (p *Page) AddFinding(f Finding) {
+	// One account can have a finding for each of several namesakes, and those come together.
+	if f.Kind == PossibleLeaver && (p.possible == 0 || f.UserID != p.lastPossible) {
+		p.possible, p.lastPossible = p.possible+1, f.UserID
+	}
+	p.section(f.Kind).add(f)
+}
 
 // Count returns how many findings of a kind there are.
 func (p *Page) Count(kind Kind) int { return p.section(kind).Count }
@@ -149,24 +158,35 @@ func (p *Page) Render(out io.Writer) error {
 	return page.Execute(out, v)
 }
 
+// verdict states the gravest thing known about leavers, and no more than is known.
 func (p *Page) verdict() (tone, verdict, rest string) {
-	leavers, others := p.Count(LeaverPresent), 0
+	stated := 0
+	switch leavers, possible, inGrace := p.Count(LeaverPresent), p.Count(PossibleLeaver), p.Count(InGrace); {
+	case leavers > 0:
+		tone, stated, verdict = "bad", leavers, plural(leavers, "account of a leaver is", "accounts of leavers are")+" still present."
+	case possible > 0:
+		tone, stated, verdict = "mixed", possible, plural(p.possible, "account may belong to a leaver.", "accounts may belong to leavers.")
+	case inGrace > 0:
+		tone, stated, verdict = "mixed", inGrace, plural(inGrace, "account of a deactivated user waits", "accounts of deactivated users wait")+" for deletion."
+	case p.Count(Unmanaged)+p.Count(MissingFromHR)+p.Count(OpenReview) > 0: // any of these can be a leaver's
+		tone, verdict = "mixed", "No account is known to be a leaver's."
+	default:
+		tone, verdict = "good", "No leaver has an account."
+	}
+
+	others := -stated
 	for _, s := range p.sections {
 		others += s.Count
 	}
-	others -= leavers
-
-	tone, verdict, rest = "good", "No leaver has an account.", "Helix agrees with HR's records. Nothing needs doing."
-	if others > 0 {
-		tone, rest = "mixed", plural(others, "other finding needs", "other findings need")+" a look."
+	switch {
+	case others > 0 && tone == "good":
+		tone = "mixed"
+	case others == 0 && stated == 0:
+		return tone, verdict, "Helix agrees with HR's records. Nothing needs doing."
+	case others == 0:
+		return tone, verdict, "There are no other findings."
 	}
-	if leavers > 0 {
-		tone, verdict = "bad", plural(leavers, "account of a leaver is", "accounts of leavers are")+" still present."
-		if others == 0 {
-			rest = "There are no other findings."
-		}
-	}
-	return tone, verdict, rest
+	return tone, verdict, plural(others, "other finding needs", "other findings need") + " a look."
 }
 
 func plural(n int, one, many string) string {

@@ -54,3 +54,21 @@ func TestACleanAuditSaysSo(t *testing.T) {
 		t.Error(html)
 	}
 }
+
+func TestTheVerdictClaimsNoMoreThanIsKnown(t *testing.T) {
+	for want, kinds := range map[string][]report.Kind{
+		"No leaver has an account.":                           {report.Drift},
+		"No account is known to be a leaver&#39;s.":           {report.Unmanaged},
+		"1 account of a deactivated user waits for deletion.": {report.InGrace},
+		"1 account may belong to a leaver.":                   {report.PossibleLeaver, report.PossibleLeaver, report.Unmanaged},
+		"1 account of a leaver is still present.":             {report.LeaverPresent, report.PossibleLeaver},
+	} {
+		p := &report.Page{At: now, Chart: report.NewChart(time.Time{}, now)}
+		for i, kind := range kinds {
+			p.AddFinding(report.Finding{Kind: kind, PersonID: fmt.Sprint(i), UserID: "7"})
+		}
+		if html := render(t, p); !strings.Contains(html, "<h1>"+want) || strings.Contains(html, "verdict good") {
+			t.Errorf("with %v, the verdict is not %q, or is green", kinds, want)
+		}
+	}
+}
