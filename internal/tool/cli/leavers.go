@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -39,7 +41,8 @@ func (a *app) auditLeavers() *cobra.Command {
 		Short: "List everyone who left in a period, and when their accounts went",
 		Long: `List everyone whose last day was in a period, both dates included, with or without an account: when
 their accounts were removed, how many hours that took and who approved it, or why there was no removal.
-It reads the ledger, and not the tenant.`,
+It also names unlinked accounts in Helix that have a leaver's name, address or login. If Helix cannot
+be read, it lists what the ledger knows, and says so.`,
 		Example: "  helixprov audit leavers --stack helixprov --from 2027-01-01 --to 2027-03-31\n  helixprov audit leavers --stack helixprov --from 2027-01-01 --to 2027-03-31 --csv > leavers.csv",
 		Args:    cobra.NoArgs,
 	}, func(ctx context.Context, s stack.Stack, _ []string) error {
@@ -55,11 +58,19 @@ It reads the ledger, and not the tenant.`,
 		if err != nil {
 			return err
 		}
+		err = operate.CheckTenant(ctx, s, leavers, func(read, total int) { a.err.Progress("Reading the tenant", read, total) })
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err != nil {
+			a.err.Say(term.Warn, "Warning: Helix was not checked, so this list has only what the ledger knows. A leaver may still have an account that was never linked to them. The reason: %v", err)
+		}
 		if days, _ := strconv.Atoi(cmp.Or(s.HistoryDays, "400")); first.Before(s.Now().AddDate(0, 0, -days)) {
 			a.err.Say(term.Warn, "The history goes back %d days. Before that, only each person's latest leave is known, without its approver; the exports have the rest.", days)
 		}
 		return a.printLeavers(leavers, asCSV)
 	})
+	cmd.AddCommand(a.notTheirs())
 	cmd.Flags().StringVar(&from, "from", "", "the period's first `date`")
 	cmd.Flags().StringVar(&to, "to", "", "the period's last `date`")
 	cmd.Flags().BoolVar(&asCSV, "csv", false, "print CSV, for a spreadsheet")
@@ -74,7 +85,7 @@ It reads the ledger, and not the tenant.`,
 }
 
 // leaverCells are a leaver's values as text, in the order of the CSV file.
-type leaverCells struct{ logins, userIDs, removed, hours string }
+type leaverCells struct{ logins, userIDs, removed, hours, possibleLogins, possibleIDs string }
 
 func cellsOf(l operate.Leaver) (c leaverCells) {
 	var logins, ids []string
@@ -84,6 +95,11 @@ func cellsOf(l operate.Leaver) (c leaverCells) {
 	if c.logins, c.userIDs = strings.Join(logins, " "), strings.Join(ids, " "); l.RemovedAt != nil {
 		c.removed, c.hours = l.RemovedAt.Format(time.RFC3339), fmt.Sprintf("%.2f", *l.Hours)
 	}
+	logins, ids = nil, nil
+	for _, account := range l.Possible {
+		logins, ids = append(logins, account.PrincipalID), append(ids, account.UserID)
+	}
+	c.possibleLogins, c.possibleIDs = strings.Join(logins, " "), strings.Join(ids, " ")
 	return c
 }
 
@@ -94,7 +110,14 @@ func (a *app) printLeavers(leavers []operate.Leaver, asCSV bool) error {
 			present++
 		}
 	}
-	defer a.err.Line("%s, of whom %d may still have an account.", count(len(leavers), "leaver"), present)
+	if slices.ContainsFunc(leavers, func(l operate.Leaver) bool { return len(l.Possible) > 0 }) {
+		defer a.err.Line("Find out whose each unlinked account is. %s", match.Advice)
+	}
+	caveat := ""
+	if len(leavers) > 0 && !leavers[0].TenantChecked {
+		caveat = ", by the ledger alone"
+	}
+	defer a.err.Line("%s, of whom %d may still have an account%s.", count(len(leavers), "leaver"), present, caveat)
 	if !asCSV {
 		list(a, leavers, []string{"PERSON", "NAME", "LAST DAY", "ACCOUNTS", "REMOVED", "HOURS", "APPROVED BY", "DETAIL"}, func(l operate.Leaver) (term.Tone, []string) {
 			c := cellsOf(l)
@@ -102,10 +125,12 @@ func (a *app) printLeavers(leavers []operate.Leaver, asCSV bool) error {
 		})
 		return nil
 	}
-	table := sheet.NewWriter(os.Stdout, "person_id", "name", "last_day", "left_at", "principal_ids", "user_ids", "removed_at", "hours", "approved_by", "present", "detail")
+	table := sheet.NewWriter(os.Stdout, "person_id", "name", "last_day", "left_at", "principal_ids", "user_ids", "removed_at", "hours", "approved_by", "present", "detail",
+		"possible_principal_ids", "possible_user_ids", "tenant_checked")
 	for _, l := range leavers {
 		c := cellsOf(l)
-		row := []string{l.PersonID, l.Name, l.LastDay, l.LeftAt.Format(time.RFC3339), c.logins, c.userIDs, c.removed, c.hours, l.ApprovedBy, strconv.FormatBool(l.Present), l.Detail}
+		row := []string{l.PersonID, l.Name, l.LastDay, l.LeftAt.Format(time.RFC3339), c.logins, c.userIDs, c.removed, c.hours, l.ApprovedBy, strconv.FormatBool(l.Present), l.Detail,
+			c.possibleLogins, c.possibleIDs, strconv.FormatBool(l.TenantChecked)}
 		for i, cell := range row {
 			row[i] = term.Safe(cell)
 		}

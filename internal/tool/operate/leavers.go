@@ -24,14 +24,21 @@ type Leaver struct {
 	Accounts []LeaverAccount `json:"accounts"`
 
 	// RemovedAt is when the last account went, and Hours how long that was after
-	// LeftAt. Both are nil if there was none, or one is left.
+	// LeftAt. Both are nil if there was none, or a linked one is left.
 	RemovedAt *time.Time `json:"removed_at"`
 	Hours     *float64   `json:"hours"`
 
 	ApprovedBy string `json:"approved_by"` // empty if no approval was needed
 	Present    bool   `json:"present"`     // whether an account is, or may be, left
 	Detail     string `json:"detail"`      // why there was no removal
+
+	// Possible are unlinked accounts that may be theirs, and TenantChecked says
+	// whether Helix was read to look for them. [CheckTenant] sets both.
+	Possible      []PossibleAccount `json:"possible_accounts"`
+	TenantChecked bool              `json:"tenant_checked"`
 }
+
+const noAccountFound = "no account was found"
 
 // LeaverAccount is one account of a leaver's.
 type LeaverAccount struct {
@@ -94,6 +101,7 @@ func LeavesOf(r lifecycle.Record, entries []history.Entry, now time.Time) []Leav
 	}
 	for i := range leaves {
 		l := &leaves[i]
+		l.Possible = []PossibleAccount{}
 		// Since an earlier leave, the id may have gone to someone else.
 		if l.PersonID, l.LeftAt = r.ID, l.LeftAt.UTC(); l.Name == "" || current && i == len(leaves)-1 {
 			l.Name = cmp.Or(r.Profile(helix.User{}, now).FullName, l.Name)
@@ -176,6 +184,6 @@ func (l *Leaver) complete(r lifecycle.Record, entries []history.Entry, now time.
 	case r.NeverStarted(now):
 		l.Detail = "never started, and had no account"
 	default:
-		l.Detail = "no account was found"
+		l.Detail = noAccountFound
 	}
 }

@@ -1,0 +1,130 @@
+package operate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/match"
+	"github.com/helixprov/helixprov/internal/rule/protect"
+	"github.com/helixprov/helixprov/internal/tenant/listing"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// PossibleAccount is linked to nobody, and may be a leaver's.
+type PossibleAccount struct {
+	UserID      string     `json:"user_id"`
+	PrincipalID string     `json:"principal_id"`
+	Email       string     `json:"email"`
+	Has         match.Sign `json:"has"`
+}
+
+// CheckTenant adds to the result of [Leavers] the unlinked accounts that may be
+// theirs. If it fails, leavers are as they were. progress may be nil.
+func CheckTenant(ctx context.Context, s stack.Stack, leavers []Leaver, progress func(read, total int)) error {
+	if len(leavers) == 0 {
+		return nil
+	}
+	latest := map[string]*Leaver{}
+	for i := range leavers {
+		latest[leavers[i].PersonID] = &leavers[i]
+	}
+	found, err := findLookalikes(ctx, s, latest, progress)
+	if err != nil {
+		return err
+	}
+	for i := range leavers {
+		leavers[i].TenantChecked = true
+	}
+	slices.SortFunc(found, func(a, b match.Lookalike) int { return strings.Compare(a.User.PrincipalID, b.User.PrincipalID) })
+	for _, f := range found {
+		l := latest[f.PersonID]
+		l.Possible, l.Present = append(l.Possible, PossibleAccount{f.User.ID, f.User.PrincipalID, f.User.Email, f.Sign}), true
+		if l.Detail == noAccountFound {
+			l.Detail = ""
+		}
+		l.Detail = strings.TrimPrefix(fmt.Sprintf("%s; the unlinked account %s has %s, and may be theirs", l.Detail, f.User.PrincipalID, f.Sign), "; ")
+	}
+	return nil
+}
+
+func findLookalikes(ctx context.Context, s stack.Stack, wanted map[string]*Leaver, progress func(read, total int)) (found []match.Lookalike, err error) {
+	client, err := s.Helix()
+	if err != nil {
+		return nil, err
+	}
+	self, err := client.UserInfo(ctx, helix.UserInfoOptions{})
+	if err != nil {
+		return nil, err
+	}
+	var sought match.Leavers
+	linked, now, protected := map[string]bool{}, s.Now(), protect.Parse(s.ProtectedLogins)
+	err = s.Ledger().Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
+		for _, u := range r.Accounts() {
+			linked[u.ID] = true
+		}
+		if wanted[r.ID] != nil {
+			if l, left := match.LeaverOf(r, now); left {
+				sought.Add(l)
+			}
+		}
+		return nil
+	}})
+	if err != nil {
+		return nil, err
+	}
+	err = listing.Read(ctx, listing.WithProgress(client, progress), nil, func(u helix.User) error {
+		found = append(found, sought.Lookalikes(u, match.Standing{Linked: linked[u.ID], Protected: protected.Why(u, self.ID) != ""})...)
+		return nil
+	})
+	return found, err
+}
+
+// CanRuleOut says why an operator cannot say that u is not r's, if so.
+func CanRuleOut(r lifecycle.Record, u helix.User, now time.Time) error {
+	switch {
+	case !r.Leaving() && r.Want(now) != lifecycle.Absent:
+		return errors.New("the ledger has no leaver with this id")
+	case r.Has(u.ID):
+		return errors.New("the account is linked to this person; 'helixprov unlink' undoes that")
+	case r.Intent != nil:
+		return ledger.ErrUnsettled
+	case r.Waits.Step != nil && r.Waits.Step.Account != nil && r.Waits.Step.Account.ID == u.ID:
+		return errors.New("a review asks whether the account is theirs; answer it with 'helixprov review reject'")
+	}
+	return nil
+}
+
+// ruleOutTime is how long [RuleOut] may hold a person's record.
+const ruleOutTime = 30 * time.Second
+
+// RuleOut records, in the name of by, that an unlinked account is not a leaver's.
+func RuleOut(ctx context.Context, s stack.Stack, personID string, u helix.User, by string) error {
+	// Once begun, it is seen through, or the lease would stay until its time is up.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), ruleOutTime)
+	defer cancel()
+	now := s.Now()
+	lease, err := s.Ledger().Lease(ctx, personID, now.Add(ruleOutTime))
+	if err != nil {
+		return err
+	}
+	change := ledger.Change{Record: lease.Record()}
+	refusal := CanRuleOut(change.Record, u, now)
+	if u.Raw = nil; refusal == nil && !change.Record.Disowns(u.ID) {
+		// Disown on the record itself would also end the review of their own account.
+		change.Record.Rulings = slices.Concat(change.Record.Rulings, lifecycle.Record{}.Disown(u.ID, "", now).Rulings)
+		change.History = []ledger.Entry{{At: now, Action: ledger.Unlinked, Before: &u, By: by, Detail: "it was never linked, and is not this leaver's"}}
+	}
+	change.Due = change.Record.Next(now)
+	if step := change.Record.Plan(now); step.Action != lifecycle.None {
+		change.Due = lifecycle.DueFor(step.Action, now)
+	}
+	return cmp.Or(lease.End(ctx, change), refusal)
+}
