@@ -35,7 +35,10 @@ func (a *app) send() *cobra.Command {
 	cmd := a.withYes(a.onStack(&cobra.Command{
 		Use:   "send {FILE... | onboard | update | offboard}",
 		Short: "Send events from files, or one from flags",
-		Long:  "Send events from files, or one from flags. If any event is invalid, none is sent. An offboard needs confirmation.",
+		Long: `Send events from files, or one from flags. If any event is invalid, none is sent. An offboard needs confirmation.
+
+An update or an offboard for an id of which nothing is known gets a warning with the ids that may be meant,
+and with --wait the exit code 1. It is sent all the same, since its onboard may be yet to arrive.`,
 		Example: `  helixprov send --stack helixprov offboard --id E1042 --effective-at 2027-03-31 --wait
   helixprov send --stack helixprov onboard --id E1042 --email ines.faber@corp.example --first-name Ines --last-name Faber
   helixprov send --stack helixprov events.jsonl`,
@@ -122,6 +125,7 @@ func prepare(inputs []rehearsal.Input, now time.Time) ([]outgoing, error) {
 }
 
 func (a *app) deliver(ctx context.Context, s stack.Stack, batch []outgoing, wait bool, timeout time.Duration) error {
+	strangers := a.warnOfStrangers(ctx, s, batch)
 	var leavers []string
 	for _, o := range batch {
 		if o.event.Type == event.Offboard && !o.event.Cancel {
@@ -146,15 +150,20 @@ func (a *app) deliver(ctx context.Context, s stack.Stack, batch []outgoing, wait
 	}
 
 	err := a.enqueue(ctx, s, batch)
-	if err == nil && wait {
+	sent := err == nil
+	if sent && wait {
 		err = a.follow(ctx, s, batch, followers, timeout)
 	}
+	answered := len(followers) == 0
 	rows := make([]rehearsal.Row, len(batch))
 	for i, o := range batch {
 		rows[i] = o.row
 	}
 	failures := a.printRows(rows)
-	return cmp.Or(err, failures)
+	if err = cmp.Or(err, failures); sent {
+		err = errors.Join(err, a.reportStrangers(ctx, s, strangers, wait && answered))
+	}
+	return err
 }
 
 func (a *app) enqueue(ctx context.Context, s stack.Stack, batch []outgoing) error {

@@ -1,0 +1,63 @@
+package operate
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/match"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// Suggestion is a person who may be meant by a text that is nobody's id.
+type Suggestion struct {
+	PersonID, Name string
+	Nearness       match.Nearness
+	Left           bool
+}
+
+// maxSuggestions is for one text.
+const maxSuggestions = 5
+
+// Suggest returns for each text the people with the nearest ids, or whose login,
+// address or name it is. Those who are still employed come first. It reads the ledger once.
+func Suggest(ctx context.Context, book *ledger.Ledger, texts []string, now time.Time) (map[string][]Suggestion, error) {
+	if len(texts) == 0 {
+		return nil, nil
+	}
+	near, found := map[string]func(string) match.Nearness{}, map[string][]Suggestion{}
+	for _, text := range texts {
+		near[text] = match.NearID(text)
+	}
+	err := book.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
+		if unknown(r) || r.MovedTo() != "" {
+			return nil
+		}
+		name := cmp.Or(r.Profile(helix.User{}, now).FullName, lifecycle.JoinNames(append(r.Accounts(), r.LastAccount())[0]))
+		handles := append(namesOf(r), name)
+		for text, nearness := range near {
+			s := Suggestion{r.ID, name, nearness(r.ID), r.Want(now) == lifecycle.Absent}
+			if slices.ContainsFunc(handles, func(handle string) bool { return strings.EqualFold(handle, text) }) {
+				s.Nearness = match.Respelt
+			}
+			if s.Nearness != match.Far {
+				found[text] = likeliest(append(found[text], s))
+			}
+		}
+		return nil
+	}})
+	return found, err
+}
+
+func likeliest(all []Suggestion) []Suggestion {
+	rank := map[bool]int{true: 1}
+	slices.SortFunc(all, func(a, b Suggestion) int {
+		return cmp.Or(cmp.Compare(b.Nearness, a.Nearness), rank[a.Left]-rank[b.Left], strings.Compare(a.PersonID, b.PersonID))
+	})
+	best := all[0].Nearness
+	return slices.DeleteFunc(all[:min(len(all), maxSuggestions)], func(s Suggestion) bool { return s.Nearness < best })
+}
