@@ -209,6 +209,7 @@ func (f *Forecast) Plan() Plan {
 	f.addAsked(f.plan.At)
 	f.passDates()
 	f.noteNamesakes()
+	f.noteLookalikes()
 	f.warnOfDismissed()
 	f.users, f.index, f.owners = nil, nil, nil
 	f.plan.Lines = slices.Grow(f.plan.Lines, max(len(f.quiet)-len(f.stepped), 0))
