@@ -4,28 +4,22 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/helixprov/helixprov/internal/rule/proof"
 )
 
-// Status is where HR says a person stands. It is empty if HR does not say.
-type Status string
+// Status is where HR says a person stands.
+type Status = proof.Status
 
-// The statuses.
+// The statuses, which sources need no second import for.
 const (
-	Active     Status = "active"
-	OnLeave    Status = "leave"
-	Onboarding Status = "onboarding"
-	Terminated Status = "terminated"
-
-	// Inactive is what some systems call both those who have left and those
-	// who are yet to start.
-	Inactive Status = "inactive"
-
-	// GardenLeave is for someone who is still paid, and has had their last day of work.
-	GardenLeave Status = "garden_leave"
+	Active      = proof.Active
+	OnLeave     = proof.OnLeave
+	Onboarding  = proof.Onboarding
+	Terminated  = proof.Terminated
+	Inactive    = proof.Inactive
+	GardenLeave = proof.GardenLeave
 )
-
-// Off reports whether s says that someone does not work here.
-func (s Status) Off() bool { return s == Terminated || s == Inactive || s == GardenLeave }
 
 // The words are in English, German, French, Spanish, Dutch and Japanese, as [plainWords] gives them.
 const (
