@@ -3,6 +3,8 @@ package proof
 import (
 	"encoding/json"
 	"time"
+
+	"github.com/helixprov/helixprov/pkg/event"
 )
 
 // Date is a day, or the knowledge that there is none. The zero Date is a
@@ -37,4 +39,18 @@ func (d Date) MarshalJSON() ([]byte, error) {
 		return []byte("null"), nil
 	}
 	return json.Marshal(d.String())
+}
+
+// Later returns the later of two dates. One that is known to be none outranks a missing one.
+func Later(a, b Date) Date {
+	if !a.Known || b.Day.After(a.Day) {
+		return b
+	}
+	return a
+}
+
+// Instant is when an event of type t for that day takes effect, or zero if d is not set.
+func (d Date) Instant(t event.Type, zone *time.Location) time.Time {
+	at, _ := event.Event{Type: t, EffectiveAt: d.String()}.Effective(zone) // a Date is always valid
+	return at
 }

@@ -20,3 +20,6 @@ const (
 
 // Off reports whether s says that someone does not work here.
 func (s Status) Off() bool { return s == Terminated || s == Inactive || s == GardenLeave }
+
+// works reports whether s says that someone is employed.
+func (s Status) works() bool { return s == Active || s == OnLeave }
