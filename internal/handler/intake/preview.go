@@ -9,13 +9,15 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/proof"
 )
 
 // PreviewSuffix follows a preview's name in its key in the roster bucket.
 const PreviewSuffix = ".hr-preview.json"
 
-// PreviewFormat is that of the previews that this version writes.
-const PreviewFormat = 1
+// PreviewFormat is that of the previews that this version writes. Format 1
+// has no employments, and a tool that knew only that would plan without them.
+const PreviewFormat = 2
 
 // Preview is a read of everyone that was not applied. It lets "plan --hr" see
 // HR's records without the HR secret.
@@ -35,18 +37,69 @@ type previewed struct {
 	Names, Values                  []string
 	Problem                        string
 	employee.Remarks
+	Employments []previewedEmployment `json:",omitempty"`
+	Jobs        []employee.Job        `json:",omitempty"`
 }
 
+// previewedDate keeps a missing date apart from none, which the JSON form of a Date does not.
 type previewedDate employee.Date
+
+// previewedEmployment has such dates in place of the employment's own.
+type previewedEmployment struct {
+	proof.Employment
+	Start previewedDate
+	Ends  []previewedEnd
+}
+
+type previewedEnd struct {
+	Kind proof.Kind
+	Date previewedDate
+}
+
+func previewOf(r employee.Record) previewed {
+	p := previewed{
+		ID: r.ID, Email: r.Email, FirstName: r.FirstName, LastName: r.LastName, Start: previewedDate(r.Start), End: previewedDate(r.End),
+		Status: r.Status, Names: r.Attributes.Names, Values: r.Attributes.Values, Problem: r.Problem, Remarks: r.Remarks,
+	}
+	if r.Career == nil {
+		return p
+	}
+	p.Jobs = r.Career.Jobs
+	for _, e := range r.Career.Employments {
+		stored := previewedEmployment{Employment: e, Start: previewedDate(e.Start)}
+		for _, end := range e.Ends {
+			stored.Ends = append(stored.Ends, previewedEnd{end.Kind, previewedDate(end.Date)})
+		}
+		p.Employments = append(p.Employments, stored)
+	}
+	return p
+}
+
+func (p previewed) record() employee.Record {
+	r := employee.Record{
+		ID: p.ID, Email: p.Email, FirstName: p.FirstName, LastName: p.LastName, Start: employee.Date(p.Start), End: employee.Date(p.End),
+		Status: p.Status, Attributes: employee.Attributes{Names: p.Names, Values: p.Values}, Problem: p.Problem, Remarks: p.Remarks,
+	}
+	if len(p.Employments) == 0 {
+		return r
+	}
+	r.Career = &employee.Career{Jobs: p.Jobs}
+	for _, stored := range p.Employments {
+		e := stored.Employment
+		e.Start, e.Ends = employee.Date(stored.Start), nil
+		for _, end := range stored.Ends {
+			e.Ends = append(e.Ends, proof.End{Kind: end.Kind, Date: employee.Date(end.Date)})
+		}
+		r.Career.Employments = append(r.Career.Employments, e)
+	}
+	return r
+}
 
 // Records returns the people.
 func (p Preview) Records() []employee.Record {
 	records := make([]employee.Record, len(p.People))
-	for i, r := range p.People {
-		records[i] = employee.Record{
-			ID: r.ID, Email: r.Email, FirstName: r.FirstName, LastName: r.LastName, Start: employee.Date(r.Start), End: employee.Date(r.End),
-			Status: r.Status, Attributes: employee.Attributes{Names: r.Names, Values: r.Values}, Problem: r.Problem, Remarks: r.Remarks,
-		}
+	for i, person := range p.People {
+		records[i] = person.record()
 	}
 	return records
 }
@@ -61,9 +114,7 @@ func (in *intake) preview(ctx context.Context, name string) error {
 		p.Warning = listing.Shortfall.Error()
 	}
 	for _, r := range listing.Records {
-		p.People = append(p.People, previewed{
-			r.ID, r.Email, r.FirstName, r.LastName, previewedDate(r.Start), previewedDate(r.End), r.Status, r.Attributes.Names, r.Attributes.Values, r.Problem, r.Remarks,
-		})
+		p.People = append(p.People, previewOf(r))
 	}
 	body, err := json.Marshal(p)
 	if err == nil {

@@ -11,7 +11,7 @@ import (
 // worked here is off, and has a start that is well ahead.
 func (p *comparison) isBetween() bool {
 	r := p.record
-	worked := r.End.IsSet() && r.End.Day.Before(r.Start.Day) || !r.End.IsSet() && p.known.Want(p.Now) == lifecycle.Present
+	worked := r.endsBeforeStart() || !r.End.IsSet() && p.known.Want(p.Now) == lifecycle.Present
 	removing := p.known.Leaving() && p.ended()
 	return p.known.Account != nil && (r.Between || worked && r.Status.Off() && !p.left && !removing && p.start.After(p.Now.Add(startLag)))
 }
@@ -22,7 +22,7 @@ func (p *comparison) between() {
 	leave := event.Event{Type: event.Offboard, Person: r.person()}
 	switch {
 	case p.known.Leaving() && (!p.ownLeave() || p.known.LeftScope()):
-	case r.Between && r.Status == Terminated:
+	case p.away:
 		if !leaves {
 			p.emit(Leaver, leave, "has left, and comes back on "+r.Start.String())
 		}

@@ -87,6 +87,9 @@ type comparison struct {
 	record  Record
 	verdict Verdict
 	known   lifecycle.Record // with the events so far merged in
+
+	// overruled is the rejected leave that the record would propose again.
+	overruled *event.Event
 }
 
 // Compare returns what would bring known, a person's record in the ledger, in
@@ -94,6 +97,9 @@ type comparison struct {
 func (c Reading) Compare(r Record, known lifecycle.Record) Decision {
 	p := c.compare(r, known)
 	p.weigh(known)
+	if p.overruled != nil { // that rejection still stands, and must not be seen as retracted
+		p.risk.declined = slices.DeleteFunc(slices.Clone(p.risk.declined), func(e event.Event) bool { return lifecycle.SameEvent(e, *p.overruled) })
+	}
 	return p.Decision
 }
 
@@ -113,10 +119,16 @@ func (c Reading) compare(r Record, known lifecycle.Record) *comparison {
 		p.former()
 		p.handOver(known)
 	default:
-		p.current()
-		p.handOver(known)
+		p.stay(known)
 	}
 	return p
+}
+
+// stay handles someone who has not left.
+func (p *comparison) stay(before lifecycle.Record) {
+	p.current()
+	p.handOver(before)
+	p.noteEarlierEnd()
 }
 
 func (c Reading) begin(r Record, known lifecycle.Record) *comparison {
@@ -188,10 +200,13 @@ func (p *comparison) former() {
 }
 
 func (p *comparison) offboard(withAddress bool) {
-	e, detail := event.Event{Type: event.Offboard}, "the status is "+string(p.record.Status)
-	if !p.end.IsZero() {
-		e.EffectiveAt = p.record.End.String()
+	e, detail := event.Event{Type: event.Offboard}, "may have left"
+	switch {
+	case p.lastDay.IsSet():
+		e.EffectiveAt = p.lastDay.String()
 		detail = "last day " + e.EffectiveAt
+	case p.record.Status != "":
+		detail = "the status is " + string(p.record.Status)
 	}
 	// The details find an account, or show that the row is still about its holder.
 	// Someone who stays a while gets theirs by an update.

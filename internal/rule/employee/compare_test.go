@@ -33,6 +33,9 @@ func unstarted(start, end employee.Date) employee.Record {
 type ledger struct {
 	lifecycle.Record
 	now time.Time
+
+	// delayed keeps an account that is due to go, as a removal delay does.
+	delayed bool
 }
 
 func (l *ledger) read(r employee.Record, verdict employee.Verdict) employee.Decision {
@@ -46,6 +49,9 @@ func (l *ledger) read(r employee.Record, verdict employee.Verdict) employee.Deci
 	for _, e := range d.Events {
 		l.Record, _ = l.Merge(e, time.UTC, l.now)
 	}
+	if d.Withholding != nil {
+		l.Record = l.Withhold(*d.Withholding, l.now)
+	}
 	l.work()
 	return d
 }
@@ -54,7 +60,7 @@ func (l *ledger) work() {
 	switch want := l.Want(l.now); {
 	case want == lifecycle.Present && l.Account == nil:
 		l.Record = l.Created(helix.User{ID: "u"}, l.now)
-	case want == lifecycle.Absent && l.Account != nil:
+	case want == lifecycle.Absent && l.Account != nil && !l.delayed:
 		l.Record = l.Gone(l.End.Cause.OccurredAt, l.now)
 	}
 }
@@ -78,7 +84,8 @@ func TestWhatFollowsForSomeoneWithAnAccount(t *testing.T) {
 		"the last day was yesterday":         {person(employee.Active, in(-400), in(-1)), employee.In, employee.Leaver, false},
 		"terminated without a date":          {person(employee.Terminated, in(-400), none), employee.Undecided, employee.Leaver, false},
 		"inactive without a date":            {person(employee.Inactive, in(-400), employee.Date{}), employee.In, employee.Leaver, false},
-		"the end of an earlier employment":   {person("", in(-400), in(-900)), employee.In, employee.Unchanged, true},
+		"the end of an earlier employment":   {person(employee.Active, in(-400), in(-900)), employee.In, employee.Unchanged, true},
+		"a new one of those, and no status":  {person("", in(-400), in(-900)), employee.In, employee.Review, true},
 		"active, with an end long past":      {person(employee.Active, in(-400), in(-90)), employee.In, employee.Review, true},
 		"active, with an end two weeks past": {person(employee.Active, in(-400), in(-14)), employee.In, employee.Review, true},
 		"on garden leave":                    {person(employee.GardenLeave, in(-400), in(90)), employee.In, employee.Leaver, false},

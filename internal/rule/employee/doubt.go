@@ -28,12 +28,46 @@ func failure(problem string) string {
 }
 
 // doubted proposes the leave of someone who may have left, for an operator to decide.
+// Meanwhile the ledger has only the end that is proved.
 func (p *comparison) doubted() {
-	if p.hasLeft() {
-		return
+	before, leave := p.known, event.Event{Type: event.Offboard, EffectiveAt: p.proposed.String()}
+	switch {
+	case p.settled():
+	case lifecycle.HasEvent(before.Declined(), leave) && p.mayJoin && !p.record.Status.Off():
+		p.doubt, p.overruled = "", &leave
+		p.keepToProof()
+		p.stay(before)
+	case p.record.Status.Off() && p.lastDay.IsSet() && p.awaitsAccount(): // there is no account to ask about, and none must be made
+		p.stay(before)
+	default:
+		meanwhile := *p
+		if meanwhile.keepToProof(); len(meanwhile.Events) > 0 {
+			p.known, p.risk.suspends = meanwhile.known, &meanwhile.Events[0]
+		}
+		p.lastDay = p.proposed
+		p.former()
+		p.risk.doubt = p.doubt
 	}
-	p.former()
-	p.risk.doubt = p.doubt
+}
+
+// settled reports whether the person's removal is past doubting: an operator
+// has approved it, or it is due and either not intake's own or being carried out.
+func (p *comparison) settled() bool {
+	k := p.known
+	begun := len(k.Accounts()) == 0 || k.Intent != nil && k.Intent.Action == lifecycle.Delete
+	return k.Leaving() && !k.LeftScope() && k.Approved() ||
+		p.hasLeft() && (!p.ownLeave() || k.WasDismissed() || begun || k.Removed != nil && !k.End.Cause.OccurredAt.After(k.Removed.Leave))
+}
+
+// keepToProof schedules the proved end, or else cancels a leave that intake gave and that
+// the record no longer proves. One that has no field for an end says nothing against a dated leave.
+func (p *comparison) keepToProof() {
+	switch {
+	case p.lastDay.IsSet():
+		p.schedule()
+	case p.ownLeave() && !p.known.LeftScope() && (p.record.End.Known || p.known.End.Effective.Equal(p.known.End.Cause.OccurredAt)):
+		p.emit(Staying, event.Event{Type: event.Offboard, Cancel: true}, "the leave is no longer proved")
+	}
 }
 
 // Missing is the decision on someone whom a read of everyone does not have. It reports

@@ -32,21 +32,13 @@ type Record struct {
 	Problem string `json:"-"`
 
 	Remarks `json:"-"`
+
+	// Career is set by [Record.Report]. Without it, the record is one employment whose End is a termination.
+	Career *Career `json:"-"`
 }
 
-// Remarks are what an HR system's reader knows beyond a record's dates and status.
-type Remarks struct {
-	// Unexplained says that the source calls people on leave of absence inactive too, and has not said why this one is.
-	Unexplained bool
-
-	// Unstarted says that the source has all their employments, and that none has begun. The status
-	// onboarding does not, since a roster gives it to the next contract of someone who is at work.
-	Unstarted bool
-
-	// Between says that one employment is over, and that Start is the next one's. End, if
-	// set, is the earlier one's. The status is terminated if the next is the same one, revived.
-	Between bool
-}
+// Remarks are what a reader knows beyond a record's dates and status.
+type Remarks = proof.Remarks
 
 func (r Record) person() event.Person {
 	return event.Person{ID: r.ID, Email: r.Email, FirstName: r.FirstName, LastName: r.LastName}

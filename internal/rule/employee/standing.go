@@ -8,18 +8,14 @@ import (
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/names"
+	"github.com/helixprov/helixprov/internal/rule/proof"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
 const (
 	day = 24 * time.Hour
 
-	// startLag is how long HR may take to mark someone active after their first day.
-	startLag = 7 * day
-
-	// endLag is how long HR may take to mark someone inactive after their last.
-	// Later than that, an active person's end date may be a rehire's old one.
-	endLag = 7 * day
+	startLag = proof.StartLag
 
 	// noShowSpan is how long before a start an end is likelier the hire's own than an earlier employment's.
 	noShowSpan = 60 * day
@@ -27,53 +23,40 @@ const (
 
 // standing is what a record's dates and status come to.
 type standing struct {
-	start, end time.Time // zero if not given; end is of the latest employment only
+	start, end time.Time // zero if not given; end is the proved one
+	lastDay    Date      // the day that ends at end
 	left       bool
 	mayJoin    bool
-	doubt      string // why it cannot be told whether they have left
+
+	// doubt says why it cannot be told whether they have left, and proposed is the last day if they have.
+	doubt    string
+	proposed Date
+
+	// away says that they have left, and are to come back.
+	away bool
 }
 
-// standing judges r beside what the ledger knows.
+// standing asks whether r proves a leave, and judges whether it may give an account.
 func (c Reading) standing(r Record, known lifecycle.Record) standing {
-	s := standing{start: c.instant(event.Onboard, r.Start)}
-	earlierEnd := r.End.IsSet() && r.End.Day.Before(r.Start.Day)
-	if !earlierEnd {
-		s.end = c.instant(event.Offboard, r.End)
-	}
-	starting := s.start.Add(startLag).After(c.Now)
-	started := known.Account != nil || known.Want(c.Now) == lifecycle.Present
-	imminent := s.start.After(c.Now) && !s.start.After(c.Now.Add(startLag))
-	gone := r.Status.Off()
+	v := proof.Judge(proof.Case{Now: c.Now, Zone: c.Zone, Employments: r.employments(), Unexplained: r.Unexplained, Signs: c.signs(r, known)})
+	start := c.instant(event.Onboard, r.Start)
+	s := standing{start: start, end: c.instant(event.Offboard, v.End), lastDay: v.End, left: v.Left, doubt: v.Missing, proposed: v.Proposed}
+	starting := start.Add(startLag).After(c.Now)
+	imminent := start.After(c.Now) && !start.After(c.Now.Add(startLag))
 
 	switch {
 	case r.Between:
-		s.mayJoin = true
+		return standing{start: start, mayJoin: true, away: v.Left && r.Status.Off()}
 	case r.Unstarted && !imminent && known.Account != nil && known.Want(c.Now) == lifecycle.Present && known.Start.Cause.FromIntake():
-		s.end = time.Time{}
-		s.doubt = fmt.Sprintf("They have an account, but HR now says that their employment from %s has not begun. It may be put off or cancelled.",
-			cmp.Or(r.Start.String(), "an unknown day"))
-	case r.Status == GardenLeave:
-		if s.left = true; s.end.After(c.Now) {
-			s.end = time.Time{}
-		}
-	case !s.end.IsZero() && s.end.After(c.Now):
-		s.mayJoin = !gone || starting && r.Status == Inactive && r.End != r.Start
-	case !s.end.IsZero() && !gone && r.Status != "" && s.end.Add(endLag).Before(c.Now):
-		s.doubt = fmt.Sprintf("The status is %s, but the last day was %s.", r.Status, r.End)
-	case !s.end.IsZero():
-		s.left = true
-	case gone && starting && earlierEnd:
+		return standing{start: start, doubt: fmt.Sprintf("They have an account, but HR now says that their employment from %s has not begun. It may be put off or cancelled.",
+			cmp.Or(r.Start.String(), "an unknown day"))}
+	case v.Left:
+	case !r.Status.Off():
+		s.mayJoin = r.Status != Onboarding || r.Start.IsSet() || v.End.IsSet()
+	case starting && r.endsBeforeStart():
 		s.mayJoin = !c.noShow(r, known)
-	case r.Status == Inactive && starting:
-		s.mayJoin = true
-	case r.Status == Inactive && r.Unexplained:
-		s.doubt = "HR calls them inactive, with no end date and no word on why. That may be a leave of absence."
-	case r.Status == Terminated, r.Status == Inactive && (r.Start.IsSet() || started):
-		s.left = true
-	case r.Status == Inactive:
-		s.doubt = "They are inactive with no dates, so they may have left or be yet to start."
 	default:
-		s.mayJoin = r.Status != Onboarding || r.Start.IsSet()
+		s.mayJoin = starting && r.Status == Inactive && (!v.End.IsSet() || r.End != r.Start)
 	}
 	return s
 }
@@ -86,12 +69,6 @@ func (c Reading) noShow(r Record, known lifecycle.Record) bool {
 		return false
 	}
 	return known.LeftScope() || known.Removed == nil && (r.Start.Day.Sub(r.End.Day) <= noShowSpan || known.Start != nil && end.After(known.Start.Cause.OccurredAt))
-}
-
-// instant is when an event of type t for that date takes effect.
-func (c Reading) instant(t event.Type, d Date) time.Time {
-	at, _ := event.Event{Type: t, EffectiveAt: d.String()}.Effective(c.Zone) // a Date is always valid
-	return at
 }
 
 // Holders knows who has each address among those who have not left.

@@ -119,12 +119,23 @@ func (s Scope) Unknown(records []employee.Record) []string {
 	})
 }
 
-// Judge says whether r is in the scope, and if that is undecided or close, why.
-// Neither a missing field nor a blank one takes anyone out.
+// Judge says whether r is in the scope, and if that is undecided or close, why. Someone
+// is in it if any current employment is. Neither a missing field nor a blank one takes anyone out.
 func (s Scope) Judge(r employee.Record) (employee.Verdict, string) {
 	if s.root == nil {
 		return employee.Undecided, ""
 	}
+	order := []employee.Verdict{employee.Out, employee.Almost, employee.Undecided, employee.In}
+	best, reason := employee.Out, ""
+	for job := range r.Jobs() {
+		if verdict, why := s.judge(job); slices.Index(order, verdict) > slices.Index(order, best) {
+			best, reason = verdict, why
+		}
+	}
+	return best, reason
+}
+
+func (s Scope) judge(r employee.Record) (employee.Verdict, string) {
 	verdict, why := s.root.judge(r, asWritten)
 	if verdict == employee.Out {
 		verdict, why = s.root.judge(r, withoutBlanks)

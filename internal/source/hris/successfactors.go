@@ -88,7 +88,7 @@ func (p sapPerson) withFirstDay(ctx context.Context, c *Client, today time.Time)
 	if errors.Is(err, ErrNotFound) {
 		return p, nil
 	}
-	return p.ahead(then, day), err
+	return p.ahead(then, day, today), err
 }
 
 const (

@@ -3,7 +3,6 @@ package hris
 import (
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -11,6 +10,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/proof"
 )
 
 // sapList is a page, or a link to many. Results is nil if the link was not expanded.
@@ -110,85 +110,78 @@ func (e sapEmployment) noShow() bool {
 	return e.code() == "RNS" || e.ahead && ended || (ended || e.code() == "") && e.End.IsSet() && e.End.Day.Before(e.Start.Day)
 }
 
-// lastDay is that of work, if the employment has an end. A rehire can have kept an earlier one's.
-func (e sapEmployment) lastDay() employee.Date {
-	if worked := e.LastWorked.Day; e.End.IsSet() && worked.Before(e.End.Day) && !worked.Before(e.Start.Day) && worked.AddDate(1, 0, 0).After(e.End.Day) {
-		return e.LastWorked.Date
+// report is what the employment says as of today.
+func (e sapEmployment) report(today time.Time) proof.Employment {
+	status := e.status()
+	if e.endedBefore && e.Start.Day.After(today) {
+		status = employee.Terminated
 	}
-	return e.End.Date
+	return proof.Employment{
+		Start: e.Start.Date, Ends: []proof.End{{Kind: proof.Termination, Date: e.End.Date}, {Kind: proof.FinalDay, Date: e.LastWorked.Date}},
+		Status: status, AsOf: today,
+		Assignment: e.Class.text != "ST", Jobless: !e.hasJob(), Hiring: e.NotHired.text == "true", NoShow: e.noShow(), Revived: e.revived(),
+	}
 }
 
-// sapCareer is a person's employments by where they stand today, each sort with the one that counts first.
-type sapCareer struct {
-	current, coming, past, noShows []sapEmployment
-	notHired                       []sapEmployment // whose onboarding is under way, or was cancelled
+// attributes are what the scope sees of the employment.
+func (e sapEmployment) attributes(r employee.Record, today time.Time) employee.Attributes {
+	job := e.Jobs.first()
+	r.Attributes = employee.Attributes{}
+	setAttributes(&r, today, sapAttributes, job.Department.name, job.Division.name, job.Location.name, job.Title, job.Status.ExternalCode, e.Class, e.Contingent)
+	return r.Attributes
 }
 
-func (p sapPerson) career(today time.Time) (c sapCareer) {
-	for _, e := range p.Employments.Results {
-		sort := &c.current
-		switch last := e.lastDay(); {
-		case e.NotHired.text == "true":
-			sort = &c.notHired
-		case e.noShow():
-			sort = &c.noShows
-		case e.Start.Day.After(today):
-			sort = &c.coming
-		case last.IsSet() && !last.Day.Before(e.Start.Day) && last.Day.Before(today), !last.IsSet() && e.status() == employee.Terminated:
-			sort = &c.past
-		}
-		*sort = append(*sort, e)
+// employments returns the person's own, and what each reports. The server's order is not fixed, and a person must not change with it.
+func (p sapPerson) employments(today time.Time) ([]sapEmployment, []proof.Employment) {
+	own := slices.SortedFunc(slices.Values(p.Employments.Results), func(a, b sapEmployment) int { return cmp.Compare(a.UserID.text, b.UserID.text) })
+	reports := make([]proof.Employment, len(own))
+	for i, e := range own {
+		reports[i] = e.report(today)
 	}
-	// The server's order is not fixed, and a person must not change with it.
-	byStart := func(a, b sapEmployment) int {
-		return cmp.Or(a.Start.Day.Compare(b.Start.Day), cmp.Compare(a.UserID.text, b.UserID.text))
-	}
-	rank := func(e sapEmployment) string {
-		return fmt.Sprint(e.Class.text != "ST", e.status() != employee.Active) // false sorts first
-	}
-	slices.SortFunc(c.current, func(a, b sapEmployment) int { return cmp.Or(cmp.Compare(rank(a), rank(b)), byStart(a, b)) })
-	slices.SortFunc(c.past, func(a, b sapEmployment) int { return cmp.Or(b.lastDay().Day.Compare(a.lastDay().Day), byStart(b, a)) })
-	for _, sort := range [][]sapEmployment{c.coming, c.noShows, c.notHired} {
-		slices.SortFunc(sort, byStart)
-	}
-	return c
+	return own, reports
 }
 
-// onboarding returns the start of an employment that is to follow the past ones, once its hiring is completed.
-func (c sapCareer) onboarding(today time.Time) employee.Date {
-	for _, e := range c.notHired {
-		if !e.Start.Day.Before(c.past[0].lastDay().Day) && e.Start.Day.AddDate(0, 0, 7).After(today) {
-			return e.Start.Date
+// atWork returns the current employments that have a job.
+func (p sapPerson) atWork(today time.Time) (working []sapEmployment) {
+	own, reports := p.employments(today)
+	for _, i := range proof.Sum(reports).Current {
+		if own[i].hasJob() {
+			working = append(working, own[i])
 		}
 	}
-	return employee.Date{}
+	return working
 }
 
 // employed is false for a dependant, and for someone whose employment was deleted, who so counts as missing.
 func (p sapPerson) employed() bool { return len(p.Employments.Results) > 0 }
 
-// firstDay is the day as of which a person must be read again, or zero. It may be
-// today or yesterday, since the tenant's day can be behind the stack's.
-func (p sapPerson) firstDay(today time.Time) time.Time {
-	c := p.career(today)
-	if slices.ContainsFunc(c.current, sapEmployment.hasJob) {
-		return time.Time{}
+// firstDay is the day as of which a person must be read again, or zero. It may be today or yesterday,
+// since the tenant's day can be behind the stack's. Someone at work is read again only if
+// their jobs end, since what follows may be a pension's payout.
+func (p sapPerson) firstDay(today time.Time) (first time.Time) {
+	working := p.atWork(today)
+	if slices.ContainsFunc(working, func(e sapEmployment) bool { return !e.End.IsSet() }) {
+		return first
 	}
-	for _, e := range slices.Concat(c.current, c.coming, c.past) {
-		if !e.Start.Day.Before(today.AddDate(0, 0, -1)) {
-			return e.Start.Day
+	for _, e := range p.Employments.Results {
+		unseen := e.NotHired.text != "true" && !e.noShow() && (len(working) == 0 || !e.hasJob())
+		if start := e.Start.Day; unseen && !start.Before(today.AddDate(0, 0, -1)) && (first.IsZero() || start.Before(first)) {
+			first = start
 		}
 	}
-	return time.Time{}
+	return first
 }
 
 // ahead returns p with what is known of them as of the first day of an employment.
-func (p sapPerson) ahead(then sapPerson, day time.Time) sapPerson {
-	if len(then.Names.Results) > 0 {
-		p.Names = then.Names
-	}
-	if then.address() != "" {
-		p.Emails = then.Emails
+// The name and the address of someone at work must not change early.
+func (p sapPerson) ahead(then sapPerson, day, today time.Time) sapPerson {
+	if len(p.atWork(today)) == 0 {
+		if len(then.Names.Results) > 0 {
+			p.Names = then.Names
+		}
+		if then.address() != "" {
+			p.Emails = then.Emails
+		}
 	}
 	p.Employments.Results = slices.Clone(p.Employments.Results)
 	for i, e := range p.Employments.Results {
@@ -231,57 +224,20 @@ func (p sapPerson) record(today time.Time) employee.Record {
 	case p.Employments.Next != "":
 		r.Problem = "the list of their employments is cut short"
 	}
-	c := p.career(today)
-	counting := slices.Concat(c.current, c.coming, c.past, c.noShows, c.notHired)
-	if len(counting) == 0 {
+	if !p.employed() {
 		return r
 	}
-	main := counting[0]
-	r.Start, r.Status = main.Start.Date, main.status()
-	switch {
-	case len(c.current) > 0:
-		r.End = endOfAll(slices.Concat(c.current, c.coming))
-		if r.Status == employee.Terminated && len(c.current)+len(c.coming) > 1 {
-			r.Status = ""
-		}
-		// An employment without a job must not hide for ever that the real one has ended.
-		if len(c.past) > 0 && !slices.ContainsFunc(c.current, sapEmployment.hasJob) && c.past[0].hasJob() && !r.End.IsSet() {
-			r.Status, r.Unexplained = employee.Inactive, true
-		}
-	case len(c.coming) > 0:
-		r.End, r.Status = endOfAll(c.coming), employee.Onboarding
-		if main.endedBefore || main.status() == employee.Terminated { // a rehire has blanked the end date
-			r.End, r.Status, r.Between = employee.Date{Known: main.End.Known}, employee.Terminated, true
-		} else if len(c.past) > 0 {
-			r.End, r.Between = c.past[0].lastDay(), true
-		}
-	case len(c.past) > 0 && c.onboarding(today).IsSet(): // which may yet be cancelled, so no account is kept or made without a word
-		r.Start, r.End, r.Status, r.Between, r.Email = c.onboarding(today), employee.Date{Known: main.End.Known}, employee.Onboarding, true, ""
-	case len(c.past) > 0:
-		if r.End = main.lastDay(); r.Status != employee.Terminated && !main.End.Day.Before(today) {
-			r.Status = employee.GardenLeave
-		}
-	case len(c.noShows) > 0:
-		r.End, r.Status = employee.Date{Known: main.End.Known}, employee.Terminated
-	default: // the business address can be a dummy until they are hired, and without one there is no account
-		r.End, r.Status, r.Email = employee.Date{Known: main.End.Known}, employee.Onboarding, ""
+	own, reports := p.employments(today)
+	period := r.Report(reports...)
+	if period.Hiring { // the business address can be a dummy until they are hired, and without one there is no account
+		r.Email = ""
 	}
-	r.Unstarted = r.Status == employee.Onboarding && len(c.past) == 0 && !slices.ContainsFunc(c.coming, sapEmployment.revived)
-	job := main.Jobs.first()
-	setAttributes(&r, today, sapAttributes, job.Department.name, job.Division.name, job.Location.name, job.Title, job.Status.ExternalCode, main.Class, main.Contingent)
+	r.Attributes = own[period.Main].attributes(r, today)
+	for _, i := range period.Current {
+		if i != period.Main && own[i].hasJob() {
+			seen := own[i].attributes(r, today)
+			r.Career.Jobs = append(r.Career.Jobs, employee.Job{Employment: i, Names: seen.Names, Values: seen.Values})
+		}
+	}
 	return r
-}
-
-// endOfAll is the last day of the last to end, or none if one goes on.
-func endOfAll(employments []sapEmployment) (end employee.Date) {
-	for _, e := range employments {
-		last := e.lastDay()
-		if !last.IsSet() || last.Day.Before(e.Start.Day) {
-			return employee.Date{Known: last.Known}
-		}
-		if last.Day.After(end.Day) {
-			end = last
-		}
-	}
-	return end
 }

@@ -94,7 +94,7 @@ func workdayAll(ctx context.Context, c *Client) (Listing, error) {
 		return Listing{}, errNobody
 	}
 	options := c.report
-	options.Encoding, options.NumberRows = "", true
+	options.Encoding, options.NumberRows, options.HasTerminations = "", true, true
 	report, err := roster.Read(data, options)
 	if err != nil {
 		return Listing{}, fmt.Errorf("%w: %w", ErrPartial, err)

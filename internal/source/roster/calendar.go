@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/proof"
 )
 
 // dayOrder is which comes first in a date such as 01/02/2026.
@@ -83,7 +84,7 @@ func (c *calendar) observe(l *layout) {
 				continue
 			}
 			r := c.read(col.in(from.cells))
-			day := later(r.dayFirst, r.monthFirst).Day
+			day := proof.Later(r.dayFirst, r.monthFirst).Day
 			if h.rows++; day.IsZero() {
 				h.blanks++
 			} else if day.Year() < 2002 {

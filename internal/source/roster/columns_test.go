@@ -99,6 +99,8 @@ func TestColumnsAreJudgedByHeaderAndValues(t *testing.T) {
 		{"ID,Exit Date,Absence Type,End Date/7,,Sick,2021-03-31", "", end, ""},
 		{"ID,Contract End,Exit Date/7,2031-01-31,2021-03-31", "", end, "2021-03-31"},
 		{"ID,Last Day Worked,Exit Date/7,2021-02-26,2021-03-31", "", end, "2021-03-31"},
+		{"ID,Last Day Worked,Exit Date/7,2021-02-26,", "", end, ""},
+		{"ID,Last Day Worked/7,2021-02-26", "", end, "2021-02-26"},
 		{"ID,Exit Date,Probation End Date,Visa Expiry Date/7,,2021-03-31,2022-03-31", "", end, ""},
 		{"ID,Exit Date,End Date/7,,2021-03-31", "end=Exit Date;end=End Date", end, "2021-03-31"},
 		{"ID,Exit Date,End Date/7,,2021-03-31", "ignore=End Date", end, ""},
@@ -158,7 +160,6 @@ func TestAnAmbiguousFileIsRefusedWithFlagsThatSettleIt(t *testing.T) {
 		"ID,Status,Worker Status/7,Active,Terminated":                        "disagree",
 		"ID,Email,Resignation Effective/7,,2021-03-31":                       "looks like an end",
 		"ID,Exit Date,End Date/7,,2021-03-31":                                `where "Exit Date" has none`,
-		"ID,Exit Date,Last Day Worked/7,,2021-03-31":                         `where "Exit Date" has none`,
 		"ID,Leave Type,End Date/7,Sick,2021-03-31":                           "end of an absence",
 		"ID,Hire Date,Exit Date,Rejoined/7,2019-01-07,2020-01-31,2024-01-08": "a rehire",
 	} {

@@ -45,6 +45,7 @@ type layout struct {
 	absences, rehires, addressKinds []column
 
 	familyNamesFirst bool // whether the whole names are "Last, First"
+	hasTerminations  bool // as in [Options]
 
 	notes  []string
 	doubts []string // any of which refuses the file

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/proof"
 )
 
 // takeDates finds the columns of an employment's start and end.
@@ -71,61 +72,47 @@ func (l *layout) start(r row, dates *calendar) (latest employee.Date, err error)
 		if err != nil {
 			return employee.Date{}, err
 		}
-		latest = later(latest, date)
+		latest = proof.Later(latest, date)
 	}
 	return latest, nil
 }
 
-func later(a, b employee.Date) employee.Date {
-	if !a.Known || b.Day.After(a.Day) {
-		return b
-	}
-	return a
-}
+var endKinds = map[sense]proof.Kind{plain: proof.Termination, lastDay: proof.LastWorked, vague: proof.ContractEnd}
 
-// end is a row's end. A termination outranks the planned end of a contract. Of a
-// termination and a last day of work the later counts, which deletes nobody early.
-func (l *layout) end(r row, dates *calendar, status employee.Status) (end employee.Date, conflict string, err error) {
-	var planned employee.Date
-	var blank, only *column // a termination's column that is blank, and the other column that has a date
+// ends reports each of a row's ends. conflict is set if it cannot be told whether a column is one at all.
+func (l *layout) ends(r row, dates *calendar, status employee.Status) (ends []proof.End, conflict string, err error) {
+	var blank, only *column // a termination's column that is blank, and a vaguer one that has a date
 	terminated := false
 	for i := range l.fields[fieldEnd] {
 		c := &l.fields[fieldEnd][i]
-		if c.sense == lastDay && status == employee.OnLeave { // Workday gives a leave of absence one too
-			continue
-		}
 		date, err := dates.in(r, *c, status)
 		switch {
 		case err != nil:
-			return employee.Date{}, "", err
+			return nil, "", err
 		case c.sense == plain && date.IsSet():
 			terminated = true
 		case c.sense == plain:
 			blank = c
-		case date.IsSet() && !c.chosen && (c.sense == vague || status == ""):
+		case date.IsSet() && !c.chosen && c.sense == vague:
 			only = c
 		}
-		if c.sense == vague {
-			planned = later(planned, date)
-		} else {
-			end = later(end, date)
-		}
+		ends = append(ends, proof.End{Kind: endKinds[c.sense], Date: date})
 	}
-	if !end.IsSet() {
-		end = later(end, planned)
+	if l.hasTerminations {
+		ends = append(ends, proof.End{Kind: proof.Termination})
 	}
 	if blank != nil && only != nil && !terminated && !status.Off() {
 		conflict = fmt.Sprintf("%q has dates where %q has none; if both end an employment, use %s %s, and if not, %s",
 			only.header, blank.header, flag(fieldEnd, blank.header), flag(fieldEnd, only.header), flag(fieldIgnore, only.header))
 	}
-	return end, conflict, nil
+	return ends, conflict, nil
 }
 
 // rivalDates says which column that was not taken would change whether someone has left, if any.
 func (l *layout) rivalDates(r row, dates *calendar, taken employee.Record) string {
 	latest := func(c column) time.Time {
 		readings := dates.read(c.in(r.cells))
-		return later(readings.dayFirst, readings.monthFirst).Day
+		return proof.Later(readings.dayFirst, readings.monthFirst).Day
 	}
 	ended := taken.Ends()
 	for _, c := range l.rivalEnds {

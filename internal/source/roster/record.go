@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/proof"
 )
 
 var plainSpaces = strings.NewReplacer("\u00A0", " ", "\u202F", " ")
@@ -56,9 +57,9 @@ func (l *layout) record(from row, dates *calendar) (r employee.Record, conflict 
 		r.Email = ""
 	}
 
-	var errStart, errEnd error
-	r.Start, errStart = l.start(from, dates)
-	r.End, conflict, errEnd = l.end(from, dates, r.Status)
+	start, errStart := l.start(from, dates)
+	ends, conflict, errEnd := l.ends(from, dates, r.Status)
+	r.Report(proof.Employment{Start: start, Ends: ends, Status: r.Status})
 	if err := cmp.Or(errStart, errEnd); err != nil {
 		fail(err.Error())
 	}

@@ -39,6 +39,10 @@ type Options struct {
 
 	// NumberRows counts rows in place of lines, for a report that is all on one.
 	NumberRows bool
+
+	// HasTerminations says that the source has a field for them even if the file does
+	// not, as when a report leaves out what is empty in every row.
+	HasTerminations bool
 }
 
 // Check says what is wrong with o, if anything.
@@ -106,6 +110,7 @@ func Read(data []byte, options Options) (roster Roster, err error) {
 	if err != nil {
 		return Roster{}, err
 	}
+	l.hasTerminations = options.HasTerminations
 	return t.read(l, order)
 }
 

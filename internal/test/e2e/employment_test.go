@@ -13,6 +13,7 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
+	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // Each case has the employments that HR enters on some days, and what the person
@@ -58,6 +59,11 @@ func TestEmploymentsInSuccessFactors(t *testing.T) {
 		"an employment that is deleted":         {entries{1: {steady}, 12: {}}, "###########???"},
 		"a conversion whose onboarding is late": {entries{1: {ending, {start: on(4), notHired: true}}, 6: {ending, {start: on(4)}}}, "###??#########"},
 		"the same, and it is cancelled":         {entries{1: {ending, {start: on(4), notHired: true}}}, "###???????...."},
+		"an end that today's status belies":     {entries{1: {steady}, 6: {{start: long, end: on(3), code: "A"}}, 9: {steady}}, "#####???######"},
+		"a status that is a day behind":         {entries{1: {{start: long, end: on(3), code: "A"}}}, "###..........."},
+		"a pension's payout":                    {entries{1: {steady}, 6: {{start: long, end: on(3), code: "R"}, {start: on(4), end: "2037-03-03", code: "R"}}}, "#####........."},
+		"a payout that is to come":              {entries{1: {ending, {start: on(6), end: "2037-03-03", code: "R"}}}, "###..........."},
+		"terminated, with an end far ahead":     {entries{1: {steady}, 12: {{start: long, end: "2098-12-31", code: "T"}}}, "###########???"},
 		"onboarding that is completed":          {entries{1: {{start: on(5), notHired: true}}, 4: {{start: on(5)}}}, "....##########"},
 		"onboarding that is cancelled":          {entries{1: {{start: on(12), notHired: true}}}, "...........???"},
 	} {
@@ -131,6 +137,39 @@ func TestNoLeaveIsScheduledWhileAnotherEmploymentGoesOn(t *testing.T) {
 		e.jobs = []job{{start: e.start, end: "2027-03-31"}, {start: start}}
 		v.change(e)
 		v.equal("whether a leave is scheduled", v.record(e.id).Leaving(), false)
+	}
+}
+
+func TestAPayoutThatIsToComePutsOffNoLeave(t *testing.T) {
+	t.Parallel()
+	v := startVendor(t, "successfactors")
+	e := inesInHR()
+	e.jobs = []job{{start: e.start, end: "2027-03-31"}, {start: "2027-04-01", end: "2037-03-31", code: "R"}}
+	v.change(e)
+	v.equal("the end", v.record(e.id).End.Effective.UTC().Format(time.DateOnly), "2027-04-01")
+}
+
+func TestSomeoneIsInTheScopeIfAnyCurrentEmploymentIs(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		scope string
+		jobs  []job
+		in    bool
+	}{
+		{itOnly, []job{{start: "2016-01-04", code: "P"}, {start: "2024-01-08", department: "Library"}}, true},
+		{itOnly, []job{{start: "2016-01-04", department: "Library"}, {start: "2024-01-08"}}, true},
+		{itOnly, []job{{start: "2016-01-04", department: "Library"}, {start: "2024-01-08", end: "2026-12-31"}}, false},
+		{`employment_status == "A"`, []job{{start: "2016-01-04", code: "D"}, {start: "2027-02-23", class: "GA"}}, true},
+	} {
+		v := startVendor(t, "successfactors", func(p *stack.Parameters) { p.Scope = c.scope })
+		e := inesInHR()
+		e.jobs = c.jobs
+		v.put(e)
+		read, f := v.preview(), v.forecast()
+		planned := must(intake.NewPlanner(f, v.Env(io.Discard).Settings()).Plan(t.Context(), read.Source, f.Next(), read.Records()))(t)
+		v.equal("whether the plan has a joiner", planned[0].Result == "joiner", c.in)
+		v.ok(v.nightly())
+		v.equal("whether there is an account", len(v.logins()) == 1, c.in)
 	}
 }
 

@@ -30,7 +30,7 @@ type employee struct {
 	id, first, last, department, start, end string
 	noEmail, inactive, onLeave              bool
 	stage                                   string // if set, the word on why they are inactive
-	secondEmail                             string // in Workday
+	secondEmail, lastWorked                 string // in Workday
 	jobs                                    []job  // in SuccessFactors, if there is more to say than the above
 }
 

@@ -87,6 +87,7 @@ func (v *vendor) workdayRow(e employee) object {
 		"Employee_ID": e.id, "First_Name": e.first, "Last_Name": e.last, "Primary_Work_Email": e.email(), "Department": e.department,
 		"Hire_Date": date(e.start), "Termination_Date": date(either(v.mode == "present-only" && e.end >= v.today(), "", e.end)),
 		"Active_Status": either(v.mode == "us-dates", fmt.Sprint(active), either(active, "1", "0")), "On_Leave": either(e.onLeave, "1", ""),
+		"Last_Day_of_Work": date(e.lastWorked),
 	}
 	for key, value := range row {
 		hidden := slices.Contains(v.hidden, key)
@@ -173,6 +174,45 @@ func TestSomeoneInactiveInWorkdayWhoseEndIsUnclearIsAReview(t *testing.T) {
 			v.until("2027-06-01T00:05:00Z")
 			v.wantLogins(inesLogin)
 		}
+	}
+}
+
+func TestALastDayOfWorkInWorkdayDeletesNobody(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		change func(*employee)
+		hidden []string
+		doubt  string
+	}{
+		"active":                  {func(*employee) {}, nil, "no termination"},
+		"inactive":                {func(e *employee) { e.inactive = true }, nil, "no termination"},
+		"no row has terminations": {func(*employee) {}, []string{"Termination_Date"}, "no termination"},
+		"on leave":                {func(e *employee) { e.inactive, e.onLeave = true, true }, nil, ""},
+		"severance":               {func(e *employee) { e.end = "2027-06-30" }, nil, "goes on until 2027-06-30"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			v := startVendor(t, "workday")
+			e := inesInHR()
+			v.change(e)
+			e.lastWorked = "2027-02-25"
+			c.change(&e)
+			v.put(e)
+			v.set(func() { v.hidden = c.hidden })
+			v.Advance(time.Hour)
+			v.ok(v.nightly())
+			v.wantLogins(inesLogin)
+			v.equal("whether a leave is scheduled", v.record(e.id).Leaving(), e.end != "")
+			if c.doubt == "" {
+				v.wantReviews()
+				return
+			}
+			v.contains("the doubt", v.reviewOf(e.id).Doubt, c.doubt)
+			v.decide(e.id, lifecycle.Approved)
+			v.pass(day)
+			v.ok(v.nightly())
+			v.wantLogins()
+			v.equal("her reviews", len(v.record(e.id).Reviews()), 0)
+		})
 	}
 }
 

@@ -1,0 +1,61 @@
+package employee
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/helixprov/helixprov/internal/rule/proof"
+)
+
+// Career is what a source reports, where a record's own dates and status do not say it all.
+type Career struct {
+	Employments []proof.Employment
+
+	// Jobs are the current employments beside the one whose attributes the record has.
+	Jobs []Job
+}
+
+// Job is what the scope sees of a further employment.
+type Job struct {
+	Employment    int // its index
+	Names, Values []string
+}
+
+// Report gives r its employments, and the dates and the status that they come to.
+func (r *Record) Report(employments ...proof.Employment) proof.Period {
+	p := proof.Sum(employments)
+	r.Start, r.End, r.Status, r.Remarks, r.Career = p.Start, p.End, p.Status, p.Remarks, nil
+	if len(employments) > 1 || len(employments) == 1 && !saysAll(p, employments[0]) {
+		r.Career = &Career{Employments: employments}
+	}
+	return p
+}
+
+// saysAll reports whether e would be judged as its period is. Most are, and a large read has no room for a list each.
+func saysAll(p proof.Period, e proof.Employment) bool {
+	return (e.AsOf.IsZero() || !p.End.IsSet() || p.Status == Terminated) &&
+		!slices.ContainsFunc(e.Ends, func(end proof.End) bool { return end.Date.IsSet() && end.Date != p.End })
+}
+
+func (r Record) employments() []proof.Employment {
+	if r.Career != nil {
+		return r.Career.Employments
+	}
+	return []proof.Employment{{Start: r.Start, Ends: []proof.End{{Kind: proof.Termination, Date: r.End}}, Status: r.Status}}
+}
+
+// Jobs yields r, and then r as each further current employment would have it.
+func (r Record) Jobs() iter.Seq[Record] {
+	return func(yield func(Record) bool) {
+		if !yield(r) || r.Career == nil {
+			return
+		}
+		for _, job := range r.Career.Jobs {
+			e, other := r.Career.Employments[job.Employment], r
+			other.Start, other.Status, other.Attributes = e.Start, e.Status, Attributes{job.Names, job.Values}
+			if !yield(other) {
+				return
+			}
+		}
+	}
+}
