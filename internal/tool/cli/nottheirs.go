@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 )
@@ -45,7 +45,7 @@ If it turns out to be theirs after all, 'helixprov link ID ACCOUNT' has it delet
 			return err
 		}
 		if a.json {
-			a.amended(ledger.Unlinked, r.ID, user)
+			a.amended(history.Unlinked, r.ID, user)
 		} else {
 			a.out.Line("%s: %s is not theirs", r.ID, user.PrincipalID)
 		}

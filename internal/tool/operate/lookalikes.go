@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/engine"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/rule/protect"
@@ -115,12 +117,12 @@ func RuleOut(ctx context.Context, s stack.Stack, personID string, u helix.User, 
 	if err != nil {
 		return err
 	}
-	change := ledger.Change{Record: lease.Record()}
+	change := engine.Change{Record: lease.Record()}
 	refusal := CanRuleOut(change.Record, u, now)
 	if u.Raw = nil; refusal == nil && !change.Record.Disowns(u.ID) {
 		// Disown on the record itself would also end the review of their own account.
 		change.Record.Rulings = slices.Concat(change.Record.Rulings, lifecycle.Record{}.Disown(u.ID, "", now).Rulings)
-		change.History = []ledger.Entry{{At: now, Action: ledger.Unlinked, Before: &u, By: by, Detail: "it was never linked, and is not this leaver's"}}
+		change.History = []history.Entry{{At: now, Action: history.Unlinked, Before: &u, By: by, Detail: "it was never linked, and is not this leaver's"}}
 	}
 	change.Due = change.Record.Next(now)
 	if step := change.Record.Plan(now); step.Action != lifecycle.None {

@@ -78,7 +78,7 @@ func (f *Forecast) lookalikes() (found []match.Lookalike) {
 	}
 	for id, u := range f.users {
 		if f.owners[id] == "" {
-			found = append(found, leavers.Lookalikes(*u, match.Standing{Protected: f.rules.Protected.Why(*u, f.self) != ""})...)
+			found = append(found, leavers.Lookalikes(*u, match.Standing{Protected: f.engine.Protected.Why(*u, f.self) != ""})...)
 		}
 	}
 	// A search that is yet to come will itself find an account by its address or login.
