@@ -2,8 +2,8 @@ package intake
 
 import (
 	"context"
-	"iter"
 	"slices"
+	"time"
 
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 
@@ -14,80 +14,41 @@ import (
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
-// Message is an event, or word of a review, for a worker.
-type Message struct {
-	Queue    event.Type
-	Body     string
-	Line     int
-	PersonID string
-	OfReview bool
-}
-
-// Events yields the events of decisions, each with its line. Leavers come last,
-// so that current employees claim their accounts first.
-func Events(decisions []employee.Decision) iter.Seq2[int, event.Event] {
-	return func(yield func(int, event.Event) bool) {
-		for _, t := range []event.Type{event.Update, event.Onboard, event.Offboard} {
-			for _, d := range decisions {
-				for _, e := range d.Events {
-					if e.Type == t && !yield(d.Line, e) {
-						return
-					}
-				}
-			}
-		}
-	}
-}
-
-// Messages yields what decisions come to: word of their reviews, and then their events.
-func Messages(decisions []employee.Decision) iter.Seq2[Message, error] {
-	return func(yield func(Message, error) bool) {
-		for _, d := range decisions {
-			if d.Withholding != nil && !yield(Message{event.Update, queue.Wake{PersonID: d.PersonID, Statement: lifecycle.Statement{Withholding: d.Withholding}}.Body(), d.Line, d.PersonID, true}, nil) {
-				return
-			}
-		}
-		for line, e := range Events(decisions) {
-			if body, err := queue.Encode(e); !yield(Message{e.Type, body, line, e.Person.ID, false}, err) {
-				return
-			}
-		}
-	}
-}
-
 // Sender queues messages for the workers.
 type Sender struct {
 	sqs    *sqs.Client
 	queues queue.URLs
+	now    func() time.Time
 }
 
 // NewSender returns a Sender to the queues that settings name.
 func NewSender(env function.Env, settings *function.Settings) Sender {
-	return Sender{sqs.NewFromConfig(env.AWS), queue.URLsFrom(settings, event.Onboard, event.Update, event.Offboard)}
+	return Sender{sqs.NewFromConfig(env.AWS), queue.URLsFrom(settings, event.Onboard, event.Update, event.Offboard), env.Now}
 }
 
 const sendChunk = 200
 
-// Send queues the messages of decisions, and tells progress how many are sent so
-// far. That number is exact even if it fails, or ctx ends.
+// Send queues one message for each decision that has a statement, and tells progress how
+// many are sent so far. That number is exact even if it fails, or ctx ends.
 func (s Sender) Send(ctx context.Context, decisions []employee.Decision, progress func(sent int)) error {
 	var to event.Type
 	var bodies []string
-	sent := 0
+	sent, now := 0, s.now()
 	flush := func() error {
 		ids, err := queue.Send(ctx, s.sqs, s.queues[to], bodies...)
 		sent, bodies = sent+len(slices.DeleteFunc(ids, func(id string) bool { return id == "" })), nil
 		progress(sent)
 		return err
 	}
-	for m, err := range Messages(decisions) {
-		if err == nil && (m.Queue != to || len(bodies) == sendChunk) {
+	for d := range employee.Telling(decisions, now) {
+		next, body, err := queue.Message(d.PersonID, d.Statement(), now)
+		if err == nil && (next != to || len(bodies) == sendChunk) {
 			err = flush()
 		}
 		if err != nil {
 			return err
 		}
-		to, bodies = m.Queue, append(bodies, m.Body)
+		to, bodies = next, append(bodies, body)
 	}
 	return flush()
 }

@@ -14,6 +14,9 @@ type Summary struct {
 
 	// Reviews counts the people whose review is opened, changed or ended.
 	Reviews int `json:"reviews"`
+
+	// Statements counts the people who have events, a review or both.
+	Statements int `json:"-"`
 }
 
 // Summarize counts decisions.
@@ -24,6 +27,9 @@ func Summarize(decisions []employee.Decision) Summary {
 		s.Events += len(d.Events)
 		if d.Withholding != nil {
 			s.Reviews++
+		}
+		if !d.Statement().IsEmpty() {
+			s.Statements++
 		}
 	}
 	return s

@@ -41,19 +41,23 @@ func (s *server) postEvents(ctx context.Context, req gateway.Request) reply {
 		return refuse(http.StatusRequestEntityTooLarge, fmt.Sprintf("the request has %d events, and the limit is %d", len(items), event.MaxRequestEvents))
 	}
 
-	r := reply{status: http.StatusAccepted}
-	bodies := map[event.Type][]string{}
-	var letters []queue.Letter
 	now := s.now()
-	for i, item := range items {
-		e, body, err := queue.Prepare(item, queue.Arrival(now, i, len(items)))
-		if invalid, ok := errors.AsType[*event.Error](err); ok {
+	posted := check(items, now)
+	bodies, err := messages(posted, now)
+	if errors.Is(err, queue.ErrTooLong) {
+		return refuse(http.StatusRequestEntityTooLarge, err.Error())
+	} else if err != nil {
+		return ourFault(err)
+	}
+	r := reply{status: http.StatusAccepted}
+	var letters []queue.Letter
+	for i, p := range posted {
+		if invalid, ok := errors.AsType[*event.Error](p.err); ok {
 			r.Invalid = append(r.Invalid, problem{i, invalid.Field, invalid.Problem})
-			letters = append(letters, queue.Letter{Body: string(item), Refusal: *refusal.Invalid(err)})
-		} else if err != nil {
-			return ourFault(err)
+			letters = append(letters, queue.Letter{Body: string(items[i]), Refusal: *refusal.Invalid(invalid)})
+		} else if p.err != nil {
+			return ourFault(p.err)
 		} else {
-			bodies[e.Type] = append(bodies[e.Type], body)
 			r.Queued++
 		}
 	}

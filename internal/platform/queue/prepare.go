@@ -1,7 +1,9 @@
 package queue
 
 import (
+	"encoding/json"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
@@ -54,4 +56,17 @@ func Check(e event.Event, now time.Time) error {
 		_, err = event.Decode([]byte(body), event.Options{Now: now})
 	}
 	return err
+}
+
+// Glean reads what it can of an invalid event.
+func Glean(body string) (kind, personID string) {
+	var e struct {
+		Type   string
+		Person struct{ ID json.RawMessage }
+	}
+	_ = json.Unmarshal([]byte(body), &e) // a part of the wrong type is left out
+	if json.Unmarshal(e.Person.ID, &personID) != nil {
+		personID = string(e.Person.ID)
+	}
+	return e.Type, strings.TrimSpace(personID)
 }

@@ -2,23 +2,27 @@ package queue
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
+	"github.com/helixprov/helixprov/pkg/event"
 )
 
-// The formats of the message. A plain one keeps the first.
+// The formats of the message, which has the lowest that an earlier version takes.
 const (
-	wakeFormat        = 1
-	withholdingFormat = 2
+	wakeFormat      = 1 // it has no statement
+	statementFormat = 2
+	longFormat      = 3 // it has more than 4 events, or withholds more than 2
 )
 
-// Wake is a message that has a worker look at a person's record. Like an
-// event, it can be repeated or replayed at any time.
+// Wake is a message that has a worker look at a person's record, after merging the
+// statement if there is one. Like an event, it can be repeated or replayed at any time.
 type Wake struct {
 	PersonID string `json:"person_id"`
 	lifecycle.Statement
@@ -36,12 +40,38 @@ type versionedWake struct {
 // Body returns the message.
 func (w Wake) Body() string {
 	format := wakeFormat
-	if w.Withholding != nil || !w.Answers.IsZero() {
-		format = withholdingFormat
+	switch {
+	case len(w.Events) > 4 || len(w.Withheld()) > 2:
+		format = longFormat
+	case w.Withholding != nil || !w.Answers.IsZero() || len(w.Events) > 0:
+		format = statementFormat
 	}
-	body, _ := json.Marshal(wakeMessage{versionedWake{format, w}}) // it has only texts, and times near now
-	return string(body)
+	body, _ := function.JSON(wakeMessage{versionedWake{format, w}}) // its events were checked, and its times are near now
+	return body
 }
+
+// Message returns the one message that carries a statement, and its queue. A single event goes as it is.
+func Message(personID string, s lifecycle.Statement, now time.Time) (event.Type, string, error) {
+	if len(s.Events) == 1 && s.Withholding == nil && s.Answers.IsZero() {
+		body, err := Encode(s.Events[0])
+		return s.Queue(now), body, err
+	}
+	w := Wake{personID, s}
+	body := w.Body()
+	if len(body) > maxBody {
+		w.Events = slices.Clone(w.Events)
+		for i := range w.Events {
+			w.Events[i].Metadata = nil // which no worker reads
+		}
+		if body = w.Body(); len(body) > maxBody {
+			return "", "", ErrTooLong
+		}
+	}
+	return s.Queue(now), body, nil
+}
+
+// ErrTooLong means that a statement does not fit in a message.
+var ErrTooLong = errors.New("the events about one person take more than the limit of 256 KiB, without their metadata")
 
 // ParseWake returns the Wake in body, which is zero if it is no such message.
 func ParseWake(body string) (Wake, error) {
@@ -49,25 +79,25 @@ func ParseWake(body string) (Wake, error) {
 	if !strings.HasPrefix(body, `{"due":`) || json.Unmarshal([]byte(body), &m) != nil {
 		return Wake{}, nil //nolint:nilerr // the event decoder will say what is wrong with it
 	}
-	if m.Due.Format > withholdingFormat {
+	if m.Due.Format > longFormat {
 		return Wake{}, fmt.Errorf("the message has format %d, which needs a later version", m.Due.Format)
 	}
 	return m.Due.Wake, nil
 }
 
-// Check refuses a Wake that intake cannot have made, since any sender can reach the queues.
+// Check refuses a Wake that the stack cannot have made, since any sender can reach the queues.
 func (w Wake) Check(now time.Time) error {
-	events, valid := w.Events, len(w.Events) <= 4
+	events := slices.Concat(w.Events, w.Withheld())
+	valid := len(events) <= event.MaxRequestEvents
 	if w.Withholding != nil && w.Withholding.Review != nil {
 		v := w.Withholding.Review
-		events = slices.Concat(events, v.Events)
-		valid = valid && (v.Kind == lifecycle.Bulk || v.Kind == lifecycle.DoubtfulRecord) && len(v.Events) <= 2 && len(v.Doubt)+len(v.BulkID) <= 2*maxDetail
+		valid = valid && (v.Kind == lifecycle.Bulk || v.Kind == lifecycle.DoubtfulRecord) && len(v.Events) <= 4 && len(v.Doubt)+len(v.BulkID) <= 2*maxDetail
 	}
 	for _, e := range events {
 		valid = valid && e.Person.ID == w.PersonID && Check(e, now) == nil
 	}
 	if !valid {
-		return refusal.New(refusal.InvalidEvent, "This is not a message as intake sends it. Drop it.")
+		return refusal.New(refusal.InvalidEvent, "This is not a message as the stack sends it. Drop it.")
 	}
 	return nil
 }

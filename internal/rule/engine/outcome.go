@@ -97,8 +97,8 @@ func (t *Turn) End(failure error) (Change, Outcome) {
 
 func (t *Turn) noteRefusal(refused *refusal.Error) {
 	entry := history.Entry{Action: history.Refused, Reason: string(refused.Reason), Detail: refused.Detail}
-	if len(t.input.Events) == 1 {
-		entry.Event = lifecycle.CauseOf(t.input.Events[0])
+	if events := t.input.Events; len(events) == 1 || len(events) > 1 && t.step.Action == lifecycle.None {
+		entry.Event = lifecycle.CauseOf(events[0])
 	}
 	if t.record.Account != nil {
 		entry.Before = &t.record.Account.User

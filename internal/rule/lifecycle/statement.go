@@ -17,3 +17,31 @@ type Statement struct {
 
 	Events []event.Event `json:"events,omitempty"`
 }
+
+// IsEmpty reports whether s says nothing.
+func (s Statement) IsEmpty() bool {
+	return len(s.Events) == 0 && s.Withholding == nil && s.Answers.IsZero()
+}
+
+// Withheld returns the events that wait for a review.
+func (s Statement) Withheld() []event.Event {
+	if s.Withholding == nil || s.Withholding.Review == nil {
+		return nil
+	}
+	return s.Withholding.Review.Events
+}
+
+// Queue names the function whose step is likeliest to follow from s. Any other would
+// pass the step on, which takes up to a minute.
+func (s Statement) Queue(now time.Time) event.Type {
+	if len(s.Events) == 1 {
+		return s.Events[0].Type
+	}
+	switch r := (Record{}).withEvents(s.Events, now); {
+	case r.Want(now) == Absent, r.LeftScope():
+		return event.Offboard
+	case r.Start != nil:
+		return event.Onboard
+	}
+	return event.Update
+}

@@ -240,7 +240,7 @@ func TestANewerFormatIsRefusedAndNeverOverwritten(t *testing.T) {
 	if !errors.Is(w.last().Err, ledger.ErrNewerFormat) {
 		t.Errorf("the outcome is %+v", w.last())
 	}
-	w.sendRaw(event.Update, `{"due":{"format":3,"person_id":"E2"}}`)
+	w.sendRaw(event.Update, `{"due":{"format":4,"person_id":"E2"}}`)
 	w.sendRaw(queue.Intake, `{"read":{"format":3}}`)
 	w.equal("the table", table(), before)
 	w.equal("messages that wait for the later release", w.queued(), 3)

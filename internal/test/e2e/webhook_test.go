@@ -142,7 +142,38 @@ func TestWebhookLimits(t *testing.T) {
 	w.post(inesJSON+strings.Repeat(" ", event.MaxRequestBytes), http.StatusRequestEntityTooLarge)
 	w.equal("queued", w.queued(), 0)
 	w.post(array(event.MaxRequestEvents), http.StatusAccepted)
-	w.equal("queued", w.queued(), event.MaxRequestEvents)
+	w.equal("messages, since all are about one person", w.queued(), 1)
+	w.pass(0)
+	w.wantLogins(inesLogin)
+
+	long := func(n int, key string) string {
+		var events []string
+		for i := range n {
+			events = append(events, fmt.Sprintf(`{"type":"update","person":{"id":"E1"},%s:"%d%s"}}`, key, i, strings.Repeat("x", 1000)))
+		}
+		return "[" + strings.ReplaceAll(strings.Join(events, ","), `},"person`, `,"full_name`) + "]"
+	}
+	w.post(long(300, `"metadata":{"note"`), http.StatusAccepted)
+	w.contains("reply", w.post(long(300, `"person"`), http.StatusRequestEntityTooLarge), "256 KiB")
+	w.equal("queued", w.queued(), 1)
+}
+
+func TestARequestsEventsAboutOnePersonAreAppliedWhole(t *testing.T) {
+	t.Parallel()
+	w := start(t, sandbox.Config{})
+	w.send(ines())
+	account := w.user(inesLogin)
+	const leaves = `{"type":"offboard","person":{"id":"E1"}}`
+	w.contains("reply", w.post(`[`+leaves+`,{"type":"onboard","person":{"id":"E1","email":"`+inesLogin+`","first_name":"Ines","last_name":"Faber"}}]`, http.StatusAccepted), `"queued":2`)
+	w.equal("messages", w.queued(), 1)
+	w.pass(time.Minute)
+	w.equal("the account", w.user(inesLogin), account)
+
+	reply := w.post(`[`+leaves+`,{"type":"offboard","cancel":"yes","person":{"id":" E1"}},{"type":"update","person":{"id":"E2"}}]`, http.StatusBadRequest)
+	w.contains("reply", reply, `"queued":1`, `{"position":0,"problem":"this offboard was not queued`, `"position":1,"field":"cancel"`)
+	w.pass(time.Minute)
+	w.equal("the account", w.user(inesLogin), account)
+	w.wantDead(refusal.InvalidEvent, refusal.InvalidEvent)
 }
 
 func TestWebhookAnswers5xxForItsOwnFaults(t *testing.T) {

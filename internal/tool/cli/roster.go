@@ -168,7 +168,7 @@ func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given 
 		return tone, []string{strconv.Itoa(d.Line), d.PersonID, d.Email, string(d.Result), d.Detail}
 	})
 
-	if apply && summary.Events+summary.Reviews > 0 {
+	if apply && summary.Statements > 0 {
 		if err := a.applyRoster(ctx, s, name, decisions); err != nil {
 			return err
 		}
@@ -200,9 +200,9 @@ func (a *app) applyRoster(ctx context.Context, s stack.Stack, name string, decis
 	env, sent := s.Env(io.Discard), 0
 	err := intake.NewSender(env, env.Settings()).Send(ctx, decisions, func(n int) {
 		sent = n
-		a.err.Progress("Sending", n, summary.Events+summary.Reviews)
+		a.err.Progress("Sending", n, summary.Statements)
 	})
-	if a.err.Line("Sent %d of %s.", max(sent-summary.Reviews, 0), count(summary.Events, "event")); err != nil {
+	if a.err.Line("Sent the changes of %d of %s.", sent, count(summary.Statements, "row")); err != nil {
 		a.err.Line("Apply the roster again to send the rest.")
 	}
 	return err

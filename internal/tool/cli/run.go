@@ -141,22 +141,17 @@ func (a *app) readSource(ctx context.Context, name string, options roster.Option
 }
 
 func (a *app) runSource(ctx context.Context, t *rehearsal.Rehearsal, s source) error {
-	before := len(t.Rows)
-	if s.records != nil {
-		decisions, err := a.compareRoster(ctx, t.Stack, s.records)
-		if err != nil {
-			return err
-		}
-		if s.inputs, err = t.Decided(ctx, s.name, decisions); err != nil {
-			return err
-		}
-		defer func() {
-			slices.SortStableFunc(t.Rows[before:], func(a, b rehearsal.Row) int { return a.Line - b.Line })
-		}()
+	before, total := len(t.Rows), len(s.inputs)+len(s.records)
+	t.Progress = func(rows int) { a.err.Progress(s.name, rows-before, total) }
+	if s.records == nil {
+		return t.Run(ctx, s.inputs)
 	}
-	done := len(t.Rows)
-	t.Progress = func(rows int) { a.err.Progress(s.name, rows-done, len(s.inputs)) }
-	return t.Run(ctx, s.inputs)
+	decisions, err := a.compareRoster(ctx, t.Stack, s.records)
+	if err == nil {
+		err = t.Apply(ctx, s.name, decisions)
+	}
+	slices.SortStableFunc(t.Rows[before:], func(a, b rehearsal.Row) int { return a.Line - b.Line })
+	return err
 }
 
 // announce says which real tenant is about to be used, and so finds a wrong key

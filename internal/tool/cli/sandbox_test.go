@@ -82,7 +82,7 @@ func TestAnInterruptedRosterSaysHowMuchWasSent(t *testing.T) {
 	close(started)
 	ended := cmd.Wait()
 	depth, err := s.Depth(t.Context(), s.QueueURL(event.Onboard))
-	if want := fmt.Sprintf("Sent %d of 900 events", depth.Total()); ended == nil || err != nil || !strings.Contains(output.String(), want) {
+	if want := fmt.Sprintf("Sent the changes of %d of 900 rows", depth.Total()); ended == nil || err != nil || !strings.Contains(output.String(), want) {
 		t.Errorf("it ended with %v, and its output lacks %q: %s", ended, want, output.String())
 	}
 }

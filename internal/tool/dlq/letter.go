@@ -72,29 +72,18 @@ func (q Queue) letter(msg types.Message) Letter {
 	}
 
 	wake, _ := queue.ParseWake(l.Body)
-	l.PersonID = wake.PersonID
+	if l.PersonID = wake.PersonID; len(wake.Events) > 0 {
+		l.Type = string(wake.Queue(l.FailedAt))
+	}
 	if read, _ := queue.ParseRead(l.Body); read != nil {
 		l.PersonID = read.PersonID
 	}
 	if e, err := l.decode([]byte(l.Body), q.stack.Now()); err == nil {
 		l.Type, l.PersonID = string(e.Type), e.Person.ID
 	} else if l.PersonID == "" {
-		l.Type, l.PersonID = glean(l.Body)
+		l.Type, l.PersonID = queue.Glean(l.Body)
 	}
 	return l
-}
-
-// glean reads what it can of an invalid event.
-func glean(body string) (kind, personID string) {
-	var e struct {
-		Type   string
-		Person struct{ ID json.RawMessage }
-	}
-	_ = json.Unmarshal([]byte(body), &e) // a part of the wrong type is left out
-	if json.Unmarshal(e.Person.ID, &personID) != nil {
-		personID = string(e.Person.ID)
-	}
-	return e.Type, personID
 }
 
 // named returns the stack's queue with the given ARN, or "".

@@ -9,7 +9,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/engine"
@@ -158,22 +157,21 @@ func (f *Forecast) Refuse(personID, detail string) {
 
 // Send takes the steps that follow from a checked event about a person.
 func (f *Forecast) Send(e event.Event) {
-	f.send(e)
+	f.hear(e.Person.ID, lifecycle.Statement{Events: []event.Event{e}})
 	f.quiet = append(f.quiet, mention{personID: e.Person.ID})
 }
 
-func (f *Forecast) send(e event.Event) {
-	f.scheduled = append(f.scheduled, e.Person.ID)
-	f.settle(f.record(e.Person.ID), lifecycle.Statement{Events: []event.Event{e}}, f.plan.At)
+func (f *Forecast) hear(personID string, s lifecycle.Statement) {
+	f.scheduled = append(f.scheduled, personID)
+	f.settle(f.record(personID), s, f.plan.At)
 }
 
 // Apply takes the steps that follow from a read of HR.
 func (f *Forecast) Apply(file string, decisions []employee.Decision) {
+	for d := range employee.Telling(decisions, f.plan.At) {
+		f.hear(d.PersonID, d.Statement())
+	}
 	for _, d := range decisions {
-		if d.Withholding != nil {
-			r := f.record(d.PersonID)
-			*r = r.Withhold(*d.Withholding, f.plan.At).Tidy(f.plan.At)
-		}
 		r := f.records[d.PersonID]
 		if r != nil && r.Waits.Statement.IsNotice() && (d.Result != employee.Failed || !f.stepped[r.ID]) {
 			f.addReview(*r, *r.Waits.Statement, f.plan.At)
@@ -190,9 +188,6 @@ func (f *Forecast) Apply(file string, decisions []employee.Decision) {
 		case d.PersonID != "":
 			f.quiet = append(f.quiet, mention{personID: d.PersonID})
 		}
-	}
-	for _, e := range intake.Events(decisions) {
-		f.send(e)
 	}
 }
 

@@ -3,6 +3,7 @@
 package rehearsal
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,7 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/function"
@@ -63,9 +63,15 @@ type wave struct {
 
 const maxWave = 200
 
-func keysOf(p event.Person) []string {
-	keys := []string{p.ID, strings.ToLower(p.Email), strings.ToLower(p.PrincipalID), strings.ToLower(p.LastName)}
-	return slices.DeleteFunc(keys, func(key string) bool { return key == "" })
+// admit makes w a wave that a message about p can join, sending it first if need be.
+func (t *Rehearsal) admit(ctx context.Context, w *wave, to event.Type, p event.Person) (err error) {
+	keys := slices.DeleteFunc([]string{p.ID, strings.ToLower(p.Email), strings.ToLower(p.PrincipalID), strings.ToLower(p.LastName)}, func(key string) bool { return key == "" })
+	if to != w.queue || len(w.rows) == maxWave || slices.ContainsFunc(keys, func(key string) bool { return slices.Contains(w.keys, key) }) {
+		err = t.send(ctx, *w)
+		*w = wave{queue: to}
+	}
+	w.keys = append(w.keys, keys...)
+	return err
 }
 
 // Run adds a row for each input. One without occurred_at gets the time at which
@@ -77,13 +83,8 @@ func (t *Rehearsal) Run(ctx context.Context, inputs []Input) error {
 		// The clocks of some systems do not move between two events.
 		last = slices.MaxFunc([]time.Time{t.Now(), last.Add(time.Nanosecond)}, time.Time.Compare)
 		e, body, invalid := queue.Prepare(in.Data, last)
-		keys := keysOf(e.Person)
-		meets := slices.ContainsFunc(keys, func(key string) bool { return slices.Contains(w.keys, key) })
-		if e.Type != w.queue || meets || len(w.rows) == maxWave {
-			if err := t.send(ctx, w); err != nil {
-				return err
-			}
-			w = wave{queue: e.Type}
+		if err := t.admit(ctx, &w, e.Type, e.Person); err != nil {
+			return err
 		}
 
 		row := Row{File: in.File, Line: in.Line, EventID: e.ID, Type: e.Type, PersonID: e.Person.ID, Result: NotRun}
@@ -95,48 +96,50 @@ func (t *Rehearsal) Run(ctx context.Context, inputs []Input) error {
 				return err
 			}
 		default:
-			w.rows, w.bodies, w.keys = append(w.rows, len(t.Rows)), append(w.bodies, body), append(w.keys, keys...)
+			w.rows, w.bodies = append(w.rows, len(t.Rows)), append(w.bodies, body)
 		}
 		t.Rows = append(t.Rows, row)
 	}
 	return t.send(ctx, w)
 }
 
-// Decided adds a row for each of a roster's people that gave no event or has a
-// review, and returns the events, in the order in which intake sends them.
-func (t *Rehearsal) Decided(ctx context.Context, file string, decisions []employee.Decision) ([]Input, error) {
-	rowOf, first := map[string]int{}, len(t.Rows)
+// Apply adds a row for each of a roster's people, and sends their statements as intake does.
+func (t *Rehearsal) Apply(ctx context.Context, file string, decisions []employee.Decision) error {
+	decided := func(d employee.Decision) Row {
+		return Row{File: file, Line: d.Line, PersonID: d.PersonID, Result: engine.Result(d.Result), Detail: d.Detail}
+	}
 	for _, d := range decisions {
-		if len(d.Events) == 0 || d.Review != "" {
-			rowOf[d.PersonID] = len(t.Rows)
-			t.Rows = append(t.Rows, Row{File: file, Line: d.Line, PersonID: d.PersonID, Result: engine.Result(d.Result), Detail: d.Detail})
+		if d.Statement().IsEmpty() {
+			t.Rows = append(t.Rows, decided(d))
 		}
 	}
-	var inputs []Input
-	reviews := wave{queue: event.Update}
-	for m, err := range intake.Messages(decisions) {
-		switch {
-		case err != nil:
-			return nil, err
-		case !m.OfReview:
-			inputs = append(inputs, Input{file, m.Line, []byte(m.Body)})
-			continue
+	var w wave
+	sent := map[int]*employee.Decision{} // by row
+	for d := range employee.Telling(decisions, t.Now()) {
+		to, body, err := queue.Message(d.PersonID, d.Statement(), t.Now())
+		row, person := Row{File: file, Line: d.Line, PersonID: d.PersonID, Result: NotRun}, event.Person{ID: d.PersonID}
+		if len(d.Events) > 0 {
+			row.Type, person = to, d.Events[len(d.Events)-1].Person
+			person.Email = d.Email
 		}
-		if _, ok := rowOf[m.PersonID]; !ok {
-			rowOf[m.PersonID] = len(t.Rows)
-			t.Rows = append(t.Rows, Row{File: file, Line: m.Line, PersonID: m.PersonID})
+		if err = cmp.Or(err, t.admit(ctx, &w, to, person)); err != nil {
+			return err
 		}
-		reviews.rows, reviews.bodies = append(reviews.rows, rowOf[m.PersonID]), append(reviews.bodies, m.Body)
+		sent[len(t.Rows)], w.rows, w.bodies = d, append(w.rows, len(t.Rows)), append(w.bodies, body)
+		t.Rows = append(t.Rows, row)
 	}
-	decided := slices.Clone(t.Rows[first:])
-	err := t.send(ctx, reviews)
-	// A row that failed or was skipped stays so, whatever became of its person's review.
-	for i, row := range decided {
-		if row.Result == Failed || row.Result == engine.Result(employee.Skipped) {
-			t.Rows[first+i] = row
+	err := t.send(ctx, w)
+	// What intake made of a record is shown, unless a worker has more to say.
+	for i, d := range sent {
+		switch row := &t.Rows[i]; {
+		case row.Failed():
+		case len(d.Events) == 0 && (d.Result == employee.Failed || d.Result == employee.Skipped):
+			*row = decided(*d)
+		case d.Review != "" && row.Result != engine.Review:
+			row.Result, row.Detail = engine.Review, d.Detail
 		}
 	}
-	return inputs, err
+	return err
 }
 
 // How long a wave's retries are waited for.
