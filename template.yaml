@@ -128,6 +128,11 @@ Parameters:
     Description: Who in HR's records gets an account, such as department in ["IT", "SRE"]. Empty means nobody.
     Default: ""
     MaxLength: 2000
+  OnLeavingScope:
+    Type: String
+    Description: What becomes of an account that the Scope granted, when its holder leaves the Scope.
+    Default: delete
+    AllowedValues: [delete, review, keep]
   RosterDateOrder:
     Type: String
     Description: The order in a roster's dates such as 01/02/2026. Empty means that each file must show it.
@@ -846,6 +851,7 @@ Resources:
           DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
           TIME_ZONE: !Ref TimeZone
           SCOPE: !Ref Scope
+          ON_LEAVING_SCOPE: !Ref OnLeavingScope
           REMOVAL_LIMIT: !Ref RemovalLimit
           BULK_PERCENT: !Ref BulkPercent
           HR_SYSTEM: !Ref HRSystem

@@ -27,20 +27,24 @@ type Planner struct {
 	scope  scope.Scope
 	zone   *time.Location
 	limits employee.Limits
+
+	onLeavingScope employee.OnLeavingScope
 }
 
 // NewPlanner returns the Planner that settings describe, and notes faults in them.
 func NewPlanner(book Ledger, settings *function.Settings) Planner {
 	s, err := scope.Parse(settings.Text("SCOPE", ""))
 	settings.Check("SCOPE", err)
+	onLeaving, err := employee.ParseOnLeavingScope(settings.Text("ON_LEAVING_SCOPE", string(employee.DeleteAccount)))
+	settings.Check("ON_LEAVING_SCOPE", err)
 	return Planner{
-		ledger: book, scope: s, zone: settings.Zone(),
+		ledger: book, scope: s, onLeavingScope: onLeaving, zone: settings.Zone(),
 		limits: employee.Limits{Removals: settings.Count("REMOVAL_LIMIT", 25), Percent: settings.CountUpTo("BULK_PERCENT", 10, 100)},
 	}
 }
 
 func (p Planner) reading(source string, at time.Time) employee.Reading {
-	return employee.Reading{Source: source, Now: at, Zone: p.zone, Scope: p.scope.Judge}
+	return employee.Reading{Source: source, Now: at, Zone: p.zone, Scope: p.scope.Judge, OnLeavingScope: p.onLeavingScope}
 }
 
 // ScopeWarning says why the scope may grant nothing from these records, if so.

@@ -16,6 +16,8 @@ type company struct {
 	known  []lifecycle.Record
 	limits employee.Limits
 	now    time.Time
+
+	onLeaving employee.OnLeavingScope
 }
 
 func newCompany(people int, limits employee.Limits) *company {
@@ -48,7 +50,7 @@ type edits []struct {
 func (c *company) read(whole bool, changes edits) string {
 	c.now = c.now.Add(time.Hour)
 	it, _ := scope.Parse(`department == "IT"`)
-	reading := employee.Reading{Source: "test", Now: c.now, Zone: time.UTC, Scope: it.Judge, Whole: whole}
+	reading := employee.Reading{Source: "test", Now: c.now, Zone: time.UTC, Scope: it.Judge, Whole: whole, OnLeavingScope: c.onLeaving}
 	decisions := make([]employee.Decision, len(c.known))
 	for i := range decisions {
 		r := person(employee.Active, in(-400), none)
@@ -76,6 +78,13 @@ func (c *company) read(whole bool, changes edits) string {
 		withheld += len(c.known[i].Reviews())
 	}
 	return fmt.Sprintf("sent %d, withheld %d, told %d", sent, withheld, told)
+}
+
+func want(t *testing.T, what, got, want string) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s: %s; want %s", what, got, want)
+	}
 }
 
 var usual = employee.Limits{Removals: 25, Percent: 10}
@@ -114,39 +123,33 @@ func TestWhatOneReadMayDo(t *testing.T) {
 
 func TestLaterReadsKeepEndAndRememberAReview(t *testing.T) {
 	c := newCompany(40, usual)
-	want := func(what, got, want string) {
-		t.Helper()
-		if got != want {
-			t.Errorf("%s: %s; want %s", what, got, want)
-		}
-	}
-	want("a read of one takes nobody out of the scope", c.read(false, edits{{0, 1, department("Ops")}}), "sent 0, withheld 0, told 0")
-	want("a wrong column", c.read(true, edits{{0, 30, terminated}}), "sent 0, withheld 30, told 30")
+	want(t, "a read of one takes nobody out of the scope", c.read(false, edits{{0, 1, department("Ops")}}), "sent 0, withheld 0, told 0")
+	want(t, "a wrong column", c.read(true, edits{{0, 30, terminated}}), "sent 0, withheld 30, told 30")
 	id := c.known[0].Waits.Statement.BulkID
-	want("the same again", c.read(true, edits{{0, 30, terminated}}), "sent 0, withheld 30, told 0")
-	want("the same, one by one", c.read(false, edits{{0, 30, terminated}}), "sent 0, withheld 30, told 0")
-	want("one more", c.read(true, edits{{0, 31, terminated}}), "sent 0, withheld 31, told 31")
+	want(t, "the same again", c.read(true, edits{{0, 30, terminated}}), "sent 0, withheld 30, told 0")
+	want(t, "the same, one by one", c.read(false, edits{{0, 30, terminated}}), "sent 0, withheld 30, told 0")
+	want(t, "one more", c.read(true, edits{{0, 31, terminated}}), "sent 0, withheld 31, told 31")
 	if c.known[0].Waits.Statement.BulkID == id {
 		t.Error("the review grew, and kept its id")
 	}
-	want("mended, but for a true leaver", c.read(true, edits{{30, 31, terminated}}), "sent 1, withheld 0, told 31")
+	want(t, "mended, but for a true leaver", c.read(true, edits{{30, 31, terminated}}), "sent 1, withheld 0, told 31")
 
 	c = newCompany(40, usual)
 	c.read(true, edits{{0, 5, terminated}})
 	c.known[0] = c.known[0].Decided(*c.known[0].Waits.Statement, lifecycle.Rejected, c.now)
-	want("too few after an exception", c.read(true, edits{{0, 5, terminated}}), "sent 0, withheld 4, told 4")
-	want("one row is mended", c.read(true, edits{{0, 4, terminated}}), "sent 0, withheld 3, told 4")
+	want(t, "too few after an exception", c.read(true, edits{{0, 5, terminated}}), "sent 0, withheld 4, told 4")
+	want(t, "one row is mended", c.read(true, edits{{0, 4, terminated}}), "sent 0, withheld 3, told 4")
 
 	c = newCompany(40, usual)
 	c.read(true, edits{{0, 6, department("Ops")}})
 	for i, r := range c.known[:6] {
 		c.known[i] = r.Decided(*r.Waits.Statement, lifecycle.Rejected, c.now)
 	}
-	want("rejected", c.read(true, edits{{0, 6, department("Ops")}}), "sent 0, withheld 0, told 0")
-	want("a blank says nothing", c.read(true, edits{{0, 6, department("")}}), "sent 0, withheld 0, told 0")
-	want("too few for a bulk, and still rejected", c.read(true, edits{{0, 2, department("Ops")}}), "sent 0, withheld 0, told 4")
-	want("a termination is another matter", c.read(true, edits{{0, 1, terminated}, {1, 2, department("Ops")}}), "sent 1, withheld 0, told 1")
-	want("so is leaving again", c.read(true, edits{{0, 1, terminated}, {1, 3, department("Ops")}}), "sent 1, withheld 0, told 0")
+	want(t, "rejected", c.read(true, edits{{0, 6, department("Ops")}}), "sent 0, withheld 0, told 0")
+	want(t, "a blank says nothing", c.read(true, edits{{0, 6, department("")}}), "sent 0, withheld 0, told 0")
+	want(t, "too few for a bulk, and still rejected", c.read(true, edits{{0, 2, department("Ops")}}), "sent 0, withheld 0, told 4")
+	want(t, "a termination is another matter", c.read(true, edits{{0, 1, terminated}, {1, 2, department("Ops")}}), "sent 1, withheld 0, told 1")
+	want(t, "so is leaving again", c.read(true, edits{{0, 1, terminated}, {1, 3, department("Ops")}}), "sent 1, withheld 0, told 0")
 }
 
 func TestAWithheldLeaveSurvivesASendersClockThatIsAhead(t *testing.T) {

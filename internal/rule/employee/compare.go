@@ -30,6 +30,8 @@ type Reading struct {
 	// Scope judges a record, and may say why it is Undecided.
 	Scope func(Record) (Verdict, string)
 
+	OnLeavingScope OnLeavingScope
+
 	// Whole says that it is a read of everyone, or a file.
 	Whole bool
 
@@ -74,9 +76,8 @@ type Decision struct {
 	// Withholding is set if the ledger must be told what is withheld, or no longer is.
 	Withholding *lifecycle.Withholding `json:"-"`
 
-	risk        risk
-	reviewDoubt string
-	notice      string // what an operator must hear of, though there is nothing to decide
+	risk   risk
+	notice string // what an operator must hear of, though there is nothing to decide
 }
 
 // comparison is the work on one record.
@@ -86,6 +87,7 @@ type comparison struct {
 	standing
 	record  Record
 	verdict Verdict
+	noted   time.Time        // when the ledger was told that they are outside the scope, if they keep their account
 	known   lifecycle.Record // with the events so far merged in
 
 	// overruled is the rejected leave that the record would propose again.
@@ -104,8 +106,9 @@ func (c Reading) Compare(r Record, known lifecycle.Record) Decision {
 }
 
 func (c Reading) compare(r Record, known lifecycle.Record) *comparison {
+	known, noted := withoutNote(known, c.Now)
 	p := c.begin(r, known)
-	p.standing = c.standing(r, known)
+	p.standing, p.noted = c.standing(r, known), noted
 	switch {
 	case r.Problem != "":
 		p.Result, p.Detail, p.notice = Failed, r.Problem, failure(r.Problem)

@@ -23,12 +23,13 @@ func (p *comparison) current() {
 		p.withdrawStart()
 	case verdict == In:
 		p.join()
-	case verdict != Undecided && p.granted() && !p.known.LeftScope() && (!p.known.Leaving() || p.ownLeave()):
-		p.leaveScope(LeftScope, "is no longer in the scope, and loses the account that it granted")
+	case verdict != Undecided && p.losesGrant():
+		p.endGrant()
 	case p.rehired() && p.ended() && !p.start.After(p.Now) && !p.known.LeftScope():
 		p.leaveScope(Staying, "is back, outside the scope")
 	}
 	p.schedule()
+	p.noteScope()
 	p.move()
 	if (verdict == Undecided || verdict == Almost) && p.known.Start == nil {
 		p.remark(why)
@@ -36,20 +37,6 @@ func (p *comparison) current() {
 	if verdict == Almost && p.known.Start == nil && p.known.Account == nil {
 		p.notice = "The person gets no account. " + why
 	}
-}
-
-// granted reports whether the scope gave the person their account, or is about to.
-func (p *comparison) granted() bool {
-	start, account := p.known.Start, p.known.Account
-	return start != nil && start.Cause.FromIntake() && (account == nil || account.Granted)
-}
-
-func (p *comparison) leaveScope(result Result, detail string) {
-	if p.known.Start == nil { // with no onboard to bring back, a plain cancel will do
-		p.emit(result, event.Event{Type: event.Offboard, Cancel: true}, detail)
-		return
-	}
-	p.emit(result, event.Event{Type: event.Offboard, Source: lifecycle.ScopeSource}, detail)
 }
 
 func (p *comparison) ownLeave() bool { return p.known.Leaving() && p.known.End.Cause.FromIntake() }

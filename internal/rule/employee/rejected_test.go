@@ -2,7 +2,6 @@ package employee_test
 
 import (
 	"testing"
-	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -41,16 +40,42 @@ func TestRejectingADeletionDoesNotRejectTheChangeBesideIt(t *testing.T) {
 
 func TestSomeoneWhoseReviewIsLateIsNotDeletedOnceTheOthersAreRejected(t *testing.T) {
 	for name, wrong := range map[string]edit{"a renamed department": department("Ops"), "wrong terminations": terminated} {
-		for wait, want := range map[time.Duration]string{0: "sent 0, withheld 1, told 1", 23 * time.Hour: "sent 1, withheld 0, told 0"} {
-			c := newCompany(40, usual)
-			untold := c.known[0]
-			c.read(true, edits{{0, 10, wrong}})
-			c.known[0] = untold
-			c.rejectEveryone()
-			c.now = c.now.Add(wait)
-			if got := c.read(true, edits{{0, 10, wrong}}); got != want {
-				t.Errorf("%s, after %s: %s; want %s", name, wait, got, want)
-			}
+		c := newCompany(40, usual)
+		untold := c.known[0]
+		c.read(true, edits{{0, 10, wrong}})
+		c.known[0] = untold
+		c.rejectEveryone()
+		c.now = c.now.AddDate(0, 1, 0)
+		if got, want := c.read(true, edits{{0, 10, wrong}}), "sent 0, withheld 1, told 1"; got != want {
+			t.Errorf("%s: %s; want %s", name, got, want)
 		}
 	}
+}
+
+func TestSomeoneWhoseReviewIsLateJoinsWhatIsLeftOfIt(t *testing.T) {
+	for name, wrong := range map[string]edit{"a renamed department": department("Ops"), "wrong terminations": terminated} {
+		c := newCompany(40, usual)
+		untold := c.known[0]
+		c.read(true, edits{{0, 5, wrong}})
+		c.known[0] = untold
+		if got, want := c.read(true, edits{{0, 4, wrong}}), "sent 0, withheld 4, told 5"; got != want {
+			t.Errorf("%s: %s; want %s", name, got, want)
+		}
+	}
+}
+
+func TestSomeoneWhoseAccountIsBeingMadeWaitsWithTheOthers(t *testing.T) {
+	for name, wrong := range map[string]edit{"a renamed department": department("Ops"), "wrong terminations": terminated} {
+		c := newCompany(40, usual)
+		c.known[0] = c.known[0].Unlinked()
+		if got, want := c.read(true, edits{{0, 10, wrong}}), "sent 0, withheld 10, told 10"; got != want {
+			t.Errorf("%s: %s; want %s", name, got, want)
+		}
+	}
+}
+
+func TestAnOpenReviewOfTheScopeDoesNotHoldUpALeaver(t *testing.T) {
+	c := newCompany(400, usual)
+	c.read(true, edits{{0, 5, department("Ops")}})
+	want(t, "a leaver", c.read(true, edits{{0, 5, department("Ops")}, {5, 6, terminated}}), "sent 1, withheld 5, told 0")
 }

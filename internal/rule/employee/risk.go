@@ -12,9 +12,14 @@ import (
 // risk is the part of a decision that would do harm if the whole read were wrong.
 type risk struct {
 	// leave removes the person now or tonight, or takes them out of the scope.
+	// withoutLeave is what goes on while it waits.
 	leave        *event.Event
-	removes      bool
 	withoutLeave []event.Event
+	removes      bool // an account goes with it, or one that is being made
+
+	// A leave from the scope may end the account that it granted, or be a mere note.
+	endsGrant, note bool
+	reviewsScope    bool // OnLeavingScope is review
 
 	// almost says that the leave rests on a value that may be mistyped, and why says which.
 	almost bool
@@ -24,7 +29,8 @@ type risk struct {
 	doubt    string
 	suspends *event.Event
 
-	// details is an update that changes the linked account.
+	// details is an update that changes the linked account. withoutDetails is what goes on
+	// while it waits, and has no leave.
 	details        *event.Event
 	withoutDetails []event.Event
 
@@ -32,40 +38,61 @@ type risk struct {
 	// and scoped that it shows this for the scope too.
 	informative, scoped bool
 
-	linked, leaving bool // whether the person has an account, and HR gives them a leave
+	linked, hasAccounts bool // whether the person has an ordinary account, and any at all
+	leaving             bool // whether HR gives them a leave
 
-	acknowledged string
+	// What the ledger has of earlier reads.
 	earlier      *lifecycle.Review
 	declined     []event.Event
+	acknowledged string
 }
 
 // weigh finds the risk in p, a finished comparison with known.
 func (p *comparison) weigh(known lifecycle.Record) {
 	r := &p.risk
 	r.earlier, r.declined, r.acknowledged = known.Waits.Statement, known.Declined(), known.Noted()
-	r.linked, r.leaving = known.Account != nil, p.ownLeave() && !p.known.LeftScope() && (p.Awaited || slices.ContainsFunc(p.Events, isLeave))
+	r.linked, r.hasAccounts = known.Account != nil, len(known.Accounts()) > 0
+	r.leaving = p.ownLeave() && !p.known.LeftScope() && (p.Awaited || slices.ContainsFunc(p.Events, isLeave))
 	r.informative = p.record.Problem == "" && p.doubt == "" && (p.record.Email != "" || p.record.Status != "")
-	r.scoped = p.verdict != Undecided || p.left
-	// A column that was filled with the day of the export would delete at midnight.
-	tonight := p.Now.Add(day)
-	r.removes = len(known.Accounts()) > 0 && known.Want(tonight) != lifecycle.Absent && p.known.Want(tonight) == lifecycle.Absent
+	r.scoped, r.reviewsScope = p.verdict != Undecided || p.left, p.OnLeavingScope == ReviewAccount
 
-	staying := p
-	if i := slices.IndexFunc(p.Events, isLeave); i >= 0 && (r.removes || p.Result == LeftScope || r.doubt != "" || r.earlier != nil && lifecycle.HasEvent(r.earlier.Events, p.Events[i])) {
-		r.leave, r.almost = p.withheld(p.Events[i]), p.Result == LeftScope && p.verdict == Almost
-		if r.suspends != nil {
-			r.withoutLeave = []event.Event{*r.suspends}
-		}
-		if p.left || r.doubt != "" {
-			return
-		}
-		// While the leave waits, the person's other changes go on.
+	p.weighLeave(known)
+	switch {
+	case r.leave == nil:
+		p.weighDetails(known, p)
+	case p.left || r.doubt != "":
+	default: // while the leave waits, the person's other changes go on
 		undecided := p.Reading
 		undecided.Scope = func(Record) (Verdict, string) { return Undecided, "" }
-		staying = undecided.compare(p.record, known)
+		staying := undecided.compare(p.record, known)
 		staying.Events = slices.DeleteFunc(staying.Events, func(e event.Event) bool { return lifecycle.SameEvent(e, *r.leave) })
 		r.withoutLeave = staying.Events
+		p.weighDetails(known, staying)
 	}
+}
+
+func (p *comparison) weighLeave(known lifecycle.Record) {
+	r := &p.risk
+	// A column that was filled with the day of the export would delete at midnight.
+	tonight := p.Now.Add(day)
+	exposed := r.hasAccounts || known.Want(p.Now) == lifecycle.Present
+	r.removes = exposed && known.Want(tonight) != lifecycle.Absent && (r.endsGrant || p.known.Want(tonight) == lifecycle.Absent)
+
+	i := slices.IndexFunc(p.Events, isLeave)
+	if i < 0 || !r.removes && !r.note && p.Result != LeftScope && r.doubt == "" && !r.awaits(&p.Events[i]) {
+		return
+	}
+	r.leave, r.almost = p.withheld(p.Events[i]), p.Result == LeftScope && p.verdict == Almost
+	if r.note { // it must outrank nothing more for having waited
+		r.leave = new(p.Events[i])
+	}
+	if r.suspends != nil {
+		r.withoutLeave = []event.Event{*r.suspends}
+	}
+}
+
+// weighDetails finds in staying, the comparison without a leave, a change to the linked account.
+func (p *comparison) weighDetails(known lifecycle.Record, staying *comparison) {
 	if known.Account == nil || known.Account.Further || len(staying.Events) == 0 || staying.known.Want(p.Now) == lifecycle.Absent {
 		return
 	}
@@ -73,10 +100,8 @@ func (p *comparison) weigh(known lifecycle.Record) {
 	if sameDetails(after, before) || sameDetails(after, known.Account.User) {
 		return
 	}
-	update := staying.Events[0]
-	update.Type, update.EffectiveAt, update.Cancel, update.Source = event.Update, "", false, lifecycle.IntakePrefix+p.Source
-	update.Person = p.record.person()
-	r.details = p.withheld(update)
+	r := &p.risk
+	r.details = p.withheld(event.Event{Type: event.Update, Source: lifecycle.IntakePrefix + p.Source, Person: p.record.person()})
 	for _, e := range staying.Events {
 		if e.Type == event.Onboard {
 			e.Person = event.Person{ID: p.record.ID, Email: before.Email, FirstName: before.FirstName, LastName: before.LastName}
@@ -103,18 +128,20 @@ func (p *comparison) withheld(e event.Event) *event.Event {
 // singular reports whether the leave is in doubt for a reason of its own.
 func (r risk) singular() bool { return r.leave != nil && (r.almost || r.doubt != "") }
 
+// asks reports whether OnLeavingScope wants a review of the leave.
+func (r risk) asks() bool { return r.endsGrant && r.reviewsScope }
+
 func (r risk) leavesScope() bool { return r.leave != nil && r.leave.Source == lifecycle.ScopeSource }
 
 func (r risk) declines(e *event.Event) bool { return lifecycle.HasEvent(r.declined, *e) }
 
-// declinedBefore reports whether e was rejected, and is from a read before that time.
-func (r risk) declinedBefore(e *event.Event, t time.Time) bool {
-	return slices.ContainsFunc(r.declined, func(old event.Event) bool { return lifecycle.SameEvent(old, *e) && old.OccurredAt.Before(t) })
-}
-
+// awaits reports whether e, which may be nil, is in the person's open review.
 func (r risk) awaits(e *event.Event) bool {
 	return e != nil && r.earlier != nil && lifecycle.HasEvent(r.earlier.Events, *e)
 }
+
+// awaitsAlone reports whether the leave has an open review of its own.
+func (r risk) awaitsAlone() bool { return r.awaits(r.leave) && r.earlier.Kind != lifecycle.Bulk }
 
 // retracted returns the rejected events that the record no longer gives.
 func (r risk) retracted() []event.Event {

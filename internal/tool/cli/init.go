@@ -22,6 +22,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/tool/doctor"
 	"github.com/helixprov/helixprov/internal/tool/setup"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -66,6 +67,9 @@ HELIX_ACCESS_SECRET_KEY, and a private authority's certificate from the file tha
 	})
 	cmd.RunE = a.does(func(ctx context.Context, _ []string) error { return a.setUp(ctx, cmd.Flags(), &f) })
 	for _, flag := range f.all() {
+		if flag.value == &f.OnLeavingScope { // the template's default is for the stacks that have always deleted
+			flag.fallback = string(employee.ReviewAccount)
+		}
 		cmd.Flags().StringVar(flag.value, flag.name, flag.fallback, flag.usage)
 	}
 	cmd.Flags().StringVar(&a.profile, "profile", "", "the AWS profile's `name`")

@@ -34,6 +34,7 @@ func parameterFlags(p *stack.Parameters) []parameterFlag {
 		{&p.AuthType, "auth-type", "IMS_AUTH", "the auth `type` of new accounts"},
 		{&p.ProtectedLogins, "protected-logins", "", "a comma-separated `list` of logins or addresses never to change"},
 		{&p.Scope, "scope", "", scopeUsage},
+		{&p.OnLeavingScope, "on-leaving-scope", "delete", "the `fate` of an account that the scope granted, when its holder leaves the scope: delete, review or keep"},
 		{&p.RemovalLimit, "removal-limit", "25", "the greatest `number` of deletions in an hour"},
 		{&p.RemovalDelayHours, "removal-delay-hours", "0", "the `number` of hours from a leave's recording to the deletion, at least"},
 		{&p.MatchOn, "match-on", "address_and_name", "the `signs` that link an account: address_and_name, or address"},

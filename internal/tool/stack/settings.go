@@ -27,6 +27,7 @@ type Parameters struct {
 	HRSchedule      string
 	HRSecretARN     string
 	Scope           string
+	OnLeavingScope  string
 	RosterDateOrder string
 	RosterEncoding  string
 	RosterColumns   string
@@ -85,6 +86,7 @@ func (p *Parameters) Settings() []Setting {
 		{"HRSchedule", "HR_SCHEDULE", &p.HRSchedule},
 		{"HRSecretArn", "HR_SECRET_ARN", &p.HRSecretARN},
 		{"Scope", "SCOPE", &p.Scope},
+		{"OnLeavingScope", "ON_LEAVING_SCOPE", &p.OnLeavingScope},
 		{"RosterDateOrder", "ROSTER_DATE_ORDER", &p.RosterDateOrder},
 		{"RosterEncoding", "ROSTER_ENCODING", &p.RosterEncoding},
 		{"RosterColumns", "ROSTER_COLUMNS", &p.RosterColumns},

@@ -1,0 +1,69 @@
+package employee
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+)
+
+// tellAll gives each decision the message that brings the ledger in line with its review, which may be nil.
+func (s screening) tellAll(decisions []Decision, reviews []*lifecycle.Review) {
+	told := map[string]bool{}
+	for i, v := range reviews {
+		d := &decisions[i]
+		if d.Result == Failed { // several rows may have the id, and that of a footer or a shifted row is nobody's
+			if told[d.PersonID] || d.Line > 0 && !d.risk.linked {
+				d.notice = ""
+			} else {
+				told[d.PersonID] = true
+			}
+		}
+		if v != nil {
+			d.Review = cmp.Or(v.BulkID, string(v.Kind))
+			d.remark(d.Review + ": " + v.Doubt)
+		}
+		d.Withholding = s.message(*d, v)
+	}
+}
+
+// message returns nil if the ledger has it all already.
+func (s screening) message(d Decision, v *lifecycle.Review) *lifecycle.Withholding {
+	r := d.risk
+	w := lifecycle.Withholding{ReadAt: s.Now.UTC(), Review: v}
+	if r.informative || v != nil {
+		w.Retracted = r.retracted()
+	}
+	var news bool
+	switch {
+	case v != nil:
+		news = !sameReview(r.earlier, v) || len(w.Retracted) > 0
+	case d.notice != "":
+		w.Review, news = doubtful(d.notice), s.isNews(d)
+	case r.informative:
+		news = r.earlier != nil || r.acknowledged != "" || len(w.Retracted) > 0
+	}
+	if !news {
+		return nil
+	}
+	return &w
+}
+
+func sameReview(earlier, v *lifecycle.Review) bool {
+	return earlier != nil && earlier.Kind == v.Kind && earlier.BulkID == v.BulkID && slices.EqualFunc(earlier.Events, v.Events, lifecycle.SameEvent)
+}
+
+// isNews reports whether d's notice is yet to be given. A webhook can come while
+// HR is still typing, and a record that cannot be read ends no other review.
+func (s screening) isNews(d Decision) bool {
+	r, key := d.risk, lifecycle.NoticeKey(d.notice)
+	switch {
+	case !s.Whole && !s.Awaited:
+		return false
+	case r.earlier.IsNotice():
+		return lifecycle.NoticeKey(r.earlier.Doubt) != key
+	case r.earlier != nil:
+		return r.informative
+	}
+	return r.acknowledged != key
+}
