@@ -74,6 +74,8 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 			compare(i, known)
 		} else if d, missing := reading.Missing(known); missing && source != lifecycle.Roster {
 			decisions = append(decisions, d)
+		} else if d, ends := reading.Unlisted(known); ends {
+			decisions = append(decisions, d)
 		}
 	})
 	if err != nil {
@@ -88,20 +90,25 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 	return decisions, nil
 }
 
-// eachKnown visits the whole ledger. Unless all is set, it visits only the
-// records' people if they are too few for the number of linked ones to matter.
+// eachKnown visits the whole ledger. Unless all is set, it visits only the records' people if they
+// are too few for the number of linked ones to matter, and can end nobody else's review.
 func (p Planner) eachKnown(ctx context.Context, records []employee.Record, all bool, visit func(lifecycle.Record)) error {
-	if all || len(records) >= employee.ManyLeavers {
+	all = all || len(records) >= employee.ManyLeavers
+	var few []lifecycle.Record
+	for i := 0; i < len(records) && !all; i++ {
+		known, err := p.ledger.Get(ctx, records[i].ID)
+		if err != nil {
+			return err
+		}
+		few, all = append(few, known), known.Waits.Statement.IsWhole()
+	}
+	if all {
 		return p.ledger.Scan(ctx, ledger.Visitor{Record: func(known lifecycle.Record, _ time.Time) error {
 			visit(known)
 			return nil
 		}})
 	}
-	for _, r := range records {
-		known, err := p.ledger.Get(ctx, r.ID)
-		if err != nil {
-			return err
-		}
+	for _, known := range few {
 		visit(known)
 	}
 	return nil

@@ -33,19 +33,35 @@ type screening struct {
 	// doubts say, for each sort of change that must wait, why.
 	doubts map[*sweep]string
 
+	// otherPeople says why nothing of the read may be applied, if so.
+	otherPeople string
+
 	// afresh says that open bulk reviews do not stand against this read.
 	afresh bool
 }
 
 // withhold leaves in d the events that may be sent, and returns the review of those that wait, or nil.
-func (s screening) withhold(d *Decision) (review *lifecycle.Review) {
+func (s screening) withhold(d *Decision) *lifecycle.Review {
+	if s.otherPeople != "" {
+		setAside(d)
+	}
+	if v := s.againstWhole(d.risk); v != nil {
+		return s.withholdWhole(d, v)
+	}
+	return s.withholdParts(d)
+}
+
+const wasRejected = "an operator has rejected this"
+
+// withholdParts judges a person's leave, and their change of details, each by itself.
+func (s screening) withholdParts(d *Decision) (review *lifecycle.Review) {
 	r := d.risk
 	passes := func(e *event.Event, objection *lifecycle.Review) bool {
 		switch {
 		case e == nil:
 			return true
 		case r.declines(e):
-			d.remark("an operator has rejected this")
+			d.remark(wasRejected)
 		case objection != nil:
 			review = cmp.Or(review, objection)
 			review.Events = append(review.Events, *e)
@@ -123,7 +139,7 @@ func (s screening) again(v lifecycle.Review) *lifecycle.Review {
 	if s.Whole {
 		v.BulkID = ""
 	}
-	return &lifecycle.Review{Kind: v.Kind, Doubt: v.Doubt, BulkID: v.BulkID}
+	return &lifecycle.Review{Kind: v.Kind, Doubt: v.Doubt, BulkID: v.BulkID, Suspicion: v.Suspicion}
 }
 
 // nameBulk gives a read's bulk review its id. That stands for the contents, so that

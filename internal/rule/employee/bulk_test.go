@@ -36,6 +36,7 @@ func terminated(r *employee.Record)  { r.Status = employee.Terminated }
 func givesNotice(r *employee.Record) { r.End = in(30) }
 func leavesToday(r *employee.Record) { r.End = in(0) }
 func swapped(r *employee.Record)     { r.FirstName, r.LastName = r.LastName, r.FirstName }
+func unlisted(r *employee.Record)    { r.ID = "" }
 func department(name string) edit {
 	return func(r *employee.Record) { r.Attributes.Values = []string{name} }
 }
@@ -61,7 +62,11 @@ func (c *company) read(whole bool, changes edits) string {
 				change.edit(&r)
 			}
 		}
-		decisions[i] = reading.Compare(r, c.known[i])
+		if r.ID != "" {
+			decisions[i] = reading.Compare(r, c.known[i])
+		} else {
+			decisions[i], _ = reading.Unlisted(c.known[i])
+		}
 	}
 	reading.Screen(decisions, c.limits)
 	var sent, withheld, told int

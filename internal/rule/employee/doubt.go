@@ -78,6 +78,7 @@ func (c Reading) Missing(known lifecycle.Record) (Decision, bool) {
 	}
 	p := c.begin(Record{ID: known.ID}, known)
 	p.emit(Leaver, event.Event{Type: event.Offboard, Source: lifecycle.MissingSource}, "is missing from HR")
+	p.risk.missing = true
 	p.risk.doubt = "HR no longer lists this person. They may have left, and be hidden from the HR credentials since."
 	p.weigh(known)
 	return p.Decision, true

@@ -4,6 +4,8 @@ import (
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -126,4 +128,38 @@ func TestWordOfTheScopeNeverReplacesALeaveThatIsOnItsWay(t *testing.T) {
 			t.Errorf("%s: the leaver keeps their account", name)
 		}
 	}
+}
+
+// An adopted account goes at the same time whether or not its holder is in the scope, and a second read gives nothing.
+func TestTheScopeNeverDecidesOnAnAdoptedAccount(t *testing.T) {
+	dates := rapid.SampledFrom([]employee.Date{{}, none, none, in(-400), in(-400), in(-3), in(2), in(9), in(60)})
+	statuses := rapid.SampledFrom([]employee.Status{"", employee.Active, employee.Active, employee.OnLeave, employee.Inactive, employee.Terminated})
+	rapid.Check(t, func(t *rapid.T) {
+		stays := ledger{now: today}
+		stays.read(person(employee.Active, in(-400), none), employee.In)
+		stays.Record = stays.Adopted(stays.Account.User, stays.now)
+		moves := stays
+		for range rapid.IntRange(1, 6).Draw(t, "reads") {
+			days := rapid.SampledFrom([]int{0, 1, 7}).Draw(t, "days later")
+			stays.now, moves.now = stays.now.AddDate(0, 0, days), moves.now.AddDate(0, 0, days)
+			if stays.Want(stays.now) != lifecycle.Present {
+				return
+			}
+			r := person(statuses.Draw(t, "status"), in(-400), dates.Draw(t, "end"))
+			verdict := rapid.SampledFrom([]employee.Verdict{employee.In, employee.Out, employee.Almost, employee.Undecided}).Draw(t, "verdict")
+			stays.read(r, employee.In)
+			moves.read(r, verdict)
+			if again := moves.read(r, verdict); len(again.Events) > 0 {
+				t.Fatalf("a second read gave %+v", again.Events)
+			}
+			for _, at := range []time.Time{moves.now, in(4).Day, in(11).Day, in(62).Day} {
+				if at.Before(moves.now) {
+					continue
+				}
+				if (stays.Want(at) == lifecycle.Absent) != (moves.Want(at) == lifecycle.Absent) {
+					t.Fatalf("at %s the ends differ: %+v in the scope, and %+v", at, stays.End, moves.End)
+				}
+			}
+		}
+	})
 }

@@ -34,6 +34,8 @@ type risk struct {
 	details        *event.Event
 	withoutDetails []event.Event
 
+	wholeRisk
+
 	// informative says that the record shows whether earlier events still stand,
 	// and scoped that it shows this for the scope too.
 	informative, scoped bool
@@ -45,6 +47,9 @@ type risk struct {
 	earlier      *lifecycle.Review
 	declined     []event.Event
 	acknowledged string
+
+	// repeated is what a rejection of all the events would be remembered as, if they do not pass.
+	repeated *event.Event
 }
 
 // weigh finds the risk in p, a finished comparison with known.
@@ -56,6 +61,7 @@ func (p *comparison) weigh(known lifecycle.Record) {
 	r.informative = p.record.Problem == "" && p.doubt == "" && (p.record.Email != "" || p.record.Status != "")
 	r.scoped, r.reviewsScope = p.verdict != Undecided || p.left, p.OnLeavingScope == ReviewAccount
 
+	p.weighWhole(known)
 	p.weighLeave(known)
 	switch {
 	case r.leave == nil:
@@ -119,10 +125,15 @@ func sameDetails(a, b helix.User) bool {
 // withheld makes e fit to be merged later, and to outrank the read's other events then.
 func (p *comparison) withheld(e event.Event) *event.Event {
 	e.OccurredAt = p.Now.UTC().Add(2 * time.Nanosecond)
+	return new(p.zoned(e))
+}
+
+// zoned makes e's date mean the same to whoever merges it.
+func (c Reading) zoned(e event.Event) event.Event {
 	if e.EffectiveAt != "" {
-		e.TimeZone = p.Zone.String()
+		e.TimeZone = c.Zone.String()
 	}
-	return &e
+	return e
 }
 
 // singular reports whether the leave is in doubt for a reason of its own.
@@ -135,9 +146,9 @@ func (r risk) leavesScope() bool { return r.leave != nil && r.leave.Source == li
 
 func (r risk) declines(e *event.Event) bool { return lifecycle.HasEvent(r.declined, *e) }
 
-// awaits reports whether e, which may be nil, is in the person's open review.
+// awaits reports whether e, which may be nil, waits in the person's open review on its own account.
 func (r risk) awaits(e *event.Event) bool {
-	return e != nil && r.earlier != nil && lifecycle.HasEvent(r.earlier.Events, *e)
+	return e != nil && r.earlier != nil && !r.earlier.IsWhole() && lifecycle.HasEvent(r.earlier.Events, *e)
 }
 
 // awaitsAlone reports whether the leave has an open review of its own.
@@ -146,7 +157,7 @@ func (r risk) awaitsAlone() bool { return r.awaits(r.leave) && r.earlier.Kind !=
 // retracted returns the rejected events that the record no longer gives.
 func (r risk) retracted() []event.Event {
 	return slices.DeleteFunc(slices.Clone(r.declined), func(e event.Event) bool {
-		return r.leave != nil && lifecycle.SameEvent(e, *r.leave) || r.details != nil && lifecycle.SameEvent(e, *r.details) ||
-			e.Source == lifecycle.ScopeSource && !r.scoped
+		gives := func(given *event.Event) bool { return given != nil && lifecycle.SameEvent(e, *given) }
+		return gives(r.leave) || gives(r.details) || gives(r.repeated) || e.Source == lifecycle.ScopeSource && !r.scoped
 	})
 }

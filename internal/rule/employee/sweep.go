@@ -39,7 +39,7 @@ type sweep struct {
 
 var (
 	scopeSweep = &sweep{
-		takes: func(r risk) bool { return r.leavesScope() && !r.singular() },
+		takes: func(r risk) bool { return r.leavesScope() && !r.singular() && !r.returns },
 		// Where none passes without a review anyway, those that are asked about one by one do not add up.
 		counts: func(r risk) bool { return !r.reviewsScope || !r.declines(r.leave) && !r.awaitsAlone() },
 		harms:  func(r risk) bool { return r.endsGrant && !r.declines(r.leave) },
@@ -64,8 +64,15 @@ var (
 				"One read would change the name or address of %d of %d linked people, as shifted or swapped columns would.", n, l.Linked)
 		},
 	}
+	returnSweep = &sweep{
+		takes: func(r risk) bool { return r.returns },
+		harms: func(r risk) bool { return r.regains && !r.rejected(lifecycle.OldFile) },
+		tooMany: func(n int, _ Limits) string {
+			return when(n >= manyReturners, "One read brings back %d past leavers with no newer hire date, as an old file would.", n)
+		},
+	}
 
-	sweeps = []*sweep{scopeSweep, removalSweep, detailsSweep}
+	sweeps = []*sweep{scopeSweep, removalSweep, detailsSweep, returnSweep}
 )
 
 func when(yes bool, format string, args ...any) string {
@@ -97,6 +104,9 @@ func (s *screening) judge(decisions []Decision, limits Limits) {
 	if s.afresh = limits.Percent >= 100 || mended(decisions); limits.Percent >= 100 {
 		return
 	}
+	if s.otherPeople = otherPeople(decisions); s.otherPeople != "" {
+		return
+	}
 	for _, w := range sweeps {
 		s.doubts[w] = w.doubt(decisions, limits)
 	}
@@ -117,10 +127,10 @@ func mended(decisions []Decision) bool {
 	var repeated, dropped int
 	for i := range decisions {
 		switch r := decisions[i].risk; {
-		case r.earlier == nil, r.earlier.IsNotice():
-		case r.awaits(r.leave), r.awaits(r.details):
+		case r.earlier == nil, r.earlier.IsNotice(), r.earlier.Suspects(lifecycle.OtherPeople):
+		case r.awaits(r.leave), r.awaits(r.details), r.earlier.IsWhole() && r.returns:
 			repeated++
-		case r.informative:
+		case r.informative, r.earlier.IsWhole():
 			dropped++
 		}
 	}
@@ -131,6 +141,8 @@ func mended(decisions []Decision) bool {
 func (r risk) waitsIn() *sweep {
 	switch {
 	case r.earlier == nil || r.earlier.Kind != lifecycle.Bulk:
+	case r.returns && r.earlier.Suspects(lifecycle.OldFile):
+		return returnSweep
 	case r.awaits(r.leave) && scopeSweep.takes(r):
 		return scopeSweep
 	case r.awaits(r.leave) && removalSweep.takes(r):

@@ -31,7 +31,7 @@ func (s screening) tellAll(decisions []Decision, reviews []*lifecycle.Review) {
 func (s screening) message(d Decision, v *lifecycle.Review) *lifecycle.Withholding {
 	r := d.risk
 	w := lifecycle.Withholding{ReadAt: s.Now.UTC(), Review: v}
-	if r.informative || v != nil {
+	if s.otherPeople == "" && (r.informative || v != nil) {
 		w.Retracted = r.retracted()
 	}
 	var news bool
@@ -43,14 +43,16 @@ func (s screening) message(d Decision, v *lifecycle.Review) *lifecycle.Withholdi
 	case r.informative:
 		news = r.earlier != nil || r.acknowledged != "" || len(w.Retracted) > 0
 	}
-	if !news {
+	// What was withheld whole says nothing of the person, so any whole read may end it.
+	if !news && (v != nil || !s.Whole || !r.earlier.IsWhole()) {
 		return nil
 	}
 	return &w
 }
 
 func sameReview(earlier, v *lifecycle.Review) bool {
-	return earlier != nil && earlier.Kind == v.Kind && earlier.BulkID == v.BulkID && slices.EqualFunc(earlier.Events, v.Events, lifecycle.SameEvent)
+	return earlier != nil && earlier.Kind == v.Kind && earlier.BulkID == v.BulkID && earlier.Suspicion == v.Suspicion &&
+		slices.EqualFunc(earlier.Events, v.Events, lifecycle.SameEvent)
 }
 
 // isNews reports whether d's notice is yet to be given. A webhook can come while

@@ -46,6 +46,13 @@ func Differences(from, to helix.User) []Difference {
 
 // Describe says in a line what a proposal would do.
 func Describe(p lifecycle.Proposal) string {
+	if p.LastDay != "" {
+		return describeStep(p) + ", and record " + p.LastDay + " as their last day"
+	}
+	return describeStep(p)
+}
+
+func describeStep(p lifecycle.Proposal) string {
 	var changes []string
 	for _, d := range Telling(Differences(p.Account, p.After)) {
 		changes = append(changes, fmt.Sprintf("%s from %q to %q", d.Field, d.From, d.To))
@@ -58,6 +65,12 @@ func Describe(p lifecycle.Proposal) string {
 	switch {
 	case p.Notice:
 		return "take note; nothing changes until HR's record does"
+	case p.Again:
+		return "make their account again"
+	case p.Create:
+		return "make them an account"
+	case p.Account.ID == "" && p.Outside:
+		return "record that they are outside the scope; they get no account, and lose one that is being made"
 	case p.Account.ID == "" && p.Leave:
 		return "record the leave, and delete any account that has their name and address"
 	case p.Account.ID == "":
@@ -70,6 +83,8 @@ func Describe(p lifecycle.Proposal) string {
 		return "link " + login
 	case p.Link:
 		return "link " + login + " and change its " + strings.Join(changes, ", ")
+	case len(changes) == 0 && p.Outside:
+		return "record that they are outside the scope; " + login + " stays"
 	case len(changes) == 0:
 		return "record it; " + login + " needs no change"
 	}

@@ -159,7 +159,7 @@ func (r Record) Tidy(now time.Time) Record {
 	if r.Waits.HR != nil && r.Intent == nil && r.scheduledByHR(now).IsZero() {
 		r.Waits.HR = nil
 	}
-	if r.Waits.Statement != nil && !r.Waits.Statement.IsNotice() && r.moot(r.Waits.Statement.Events, now) {
+	if r.Waits.Statement != nil && !r.Waits.Statement.IsNotice() && r.moot(*r.Waits.Statement, now) {
 		r.Waits.Statement = nil
 	}
 	if r.Want(now) != Absent {

@@ -69,6 +69,9 @@ type Review struct {
 	// Events are what approving would merge, and BulkID names all that one read withheld.
 	Events []event.Event `json:"events,omitempty"`
 	BulkID string        `json:"bulk_id,omitempty"`
+
+	// Suspicion is set if Events are all that the read said of the person.
+	Suspicion Suspicion `json:"suspicion,omitempty"`
 }
 
 // Holder is an account, and the person that it is linked to, if any.
@@ -124,6 +127,11 @@ type Proposal struct {
 	Left    time.Time // when the employment ended, if Delete is set
 	Cause   Cause
 
+	Create  bool   // whether they then get an account, now or on their first day
+	Again   bool   // whether that follows one which was deleted
+	Outside bool   // whether they are then taken to be outside the scope
+	LastDay string // of a leave that is then scheduled, if any
+
 	// ID changes whenever any of this does.
 	ID string
 }
@@ -137,12 +145,20 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 		}
 		return p
 	}
-	now = inEffect(v.Events, now)
+	before, merged := r, recorded(v.Events, now)
+	now = v.shownAt(now)
 	r = r.withEvents(v.Events, now)
 	if v.Account != nil {
 		r = r.Adopted(*v.Account, now)
 	}
 	p := Proposal{Person: r.Profile(helix.User{}, now), Link: v.Account != nil, Leave: r.Want(now) == Absent, Cause: v.Cause}
+	p.Create, p.Outside = r.GetsAccount(merged) && !before.GetsAccount(merged), r.LeftScope() && !before.LeftScope()
+	p.Again = p.Create && r.Removed != nil
+	for _, e := range v.Events {
+		if isOffboard(e) && (effectiveOf(e).After(now) || p.Create) {
+			p.LastDay = e.EffectiveAt
+		}
+	}
 	if v.Kind == RemovalLimit {
 		p.Cause = r.End.Cause
 	}
@@ -153,11 +169,15 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 			for _, a := range r.Also {
 				p.Further = append(p.Further, a.User)
 			}
-		} else {
+		} else if !v.onlyOffboards() {
 			p.After = r.Profile(p.Account, now)
 		}
 	}
-	p.ID = "review-" + digest(r.ID, string(v.Kind), fmt.Sprint(p.Delete, p.Further), details(p.Person), details(p.Account), details(p.After))[:10]
+	shown := []string{r.ID, string(v.Kind), fmt.Sprint(p.Delete, p.Further), details(p.Person), details(p.Account), details(p.After)}
+	if v.IsWhole() {
+		shown = append(shown, fmt.Sprint(p.Create, p.Leave, p.Outside), p.LastDay)
+	}
+	p.ID = "review-" + digest(shown...)[:10]
 	return p
 }
 

@@ -34,6 +34,11 @@ func (r Record) Want(now time.Time) Want {
 	return AsIs
 }
 
+// GetsAccount reports whether the person has no account, and is to have one now or on their first day.
+func (r Record) GetsAccount(now time.Time) bool {
+	return r.Ordinary() == nil && r.Start != nil && r.Want(later(now, r.Start.TakesEffect())) == Present
+}
+
 // Leaving reports whether there is an end, now or to come, that is neither
 // cancelled nor followed by a rehire.
 func (f Facts) Leaving() bool {

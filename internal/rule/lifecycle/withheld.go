@@ -24,7 +24,7 @@ type Withholding struct {
 
 // SameEvent reports whether two of a person's events say the same, whenever they were recorded.
 func SameEvent(a, b event.Event) bool {
-	return a.Type == b.Type && (a.Person == b.Person || a.Type == event.Offboard) && a.EffectiveAt == b.EffectiveAt && a.Cancel == b.Cancel &&
+	return a.ID == b.ID && a.Type == b.Type && (a.Person == b.Person || a.Type == event.Offboard) && a.EffectiveAt == b.EffectiveAt && a.Cancel == b.Cancel &&
 		(a.Source == ScopeSource) == (b.Source == ScopeSource) && (a.Source == MissingSource) == (b.Source == MissingSource)
 }
 
@@ -43,11 +43,19 @@ func (r Record) Withhold(w Withholding, now time.Time) Record {
 	if w.Review.IsNotice() && NoticeKey(w.Review.Doubt) == r.Noted() {
 		return r
 	}
-	if r.Rulings = dropAll[noted](r.Rulings); w.Review == nil {
+	if !w.Review.Suspects(OtherPeople) { // a stranger's row does not show that a notice is settled
+		r.Rulings = dropAll[noted](r.Rulings)
+	}
+	if w.Review == nil {
 		return r
 	}
-	v := Review{Kind: w.Review.Kind, State: Undecided, At: now, Doubt: w.Review.Doubt, BulkID: w.Review.BulkID, Events: without(w.Review.Events, r.Declined())}
+	v := Review{
+		Kind: w.Review.Kind, State: Undecided, At: now, Doubt: w.Review.Doubt, BulkID: w.Review.BulkID, Suspicion: w.Review.Suspicion,
+		Events: without(w.Review.Events, r.Declined()),
+	}
 	switch {
+	case v.IsWhole() && HasEvent(r.Declined(), v.Suspicion.Rejection(v.Events)):
+		return r
 	case len(v.Events) > 0:
 		v.Cause = CauseOf(v.Events[0])
 	case w.Review.IsNotice():
@@ -87,42 +95,80 @@ func (r Record) withEvents(events []event.Event, now time.Time) Record {
 	return r
 }
 
-// inEffect is now, or else when all of events are in effect: a leave may be for
-// tonight, and its sender's clock may be ahead.
-func inEffect(events []event.Event, now time.Time) time.Time {
+// recorded is now, or else when all of events have occurred: their sender's clock may be ahead.
+func recorded(events []event.Event, now time.Time) time.Time {
 	for _, e := range events {
-		effective, _ := e.Effective(time.UTC)
-		now = later(now, later(e.OccurredAt, effective))
+		now = later(now, e.OccurredAt)
 	}
 	return now
 }
 
-// moot reports whether events would change nothing, since newer ones outrank them.
-func (r Record) moot(events []event.Event, now time.Time) bool {
-	now = inEffect(events, now)
-	after := r.withEvents(events, now)
-	return r.Want(now) == after.Want(now) && r.LeftScope() == after.LeftScope() &&
-		(r.Want(now) == Absent || details(r.Profile(helix.User{}, now)) == details(after.Profile(helix.User{}, now)))
+func effectiveOf(e event.Event) time.Time {
+	effective, _ := e.Effective(time.UTC) // it was checked
+	return later(e.OccurredAt, effective)
+}
+
+// shownAt is the time whose state an operator is shown: when v's events are in effect, since a
+// leave may be for tonight. What a whole read gives for a later day is only scheduled, like any other.
+func (v Review) shownAt(now time.Time) time.Time {
+	now = recorded(v.Events, now)
+	for _, e := range v.Events {
+		if at := effectiveOf(e); !v.IsWhole() || !at.After(e.OccurredAt.Add(24*time.Hour)) {
+			now = later(now, at)
+		}
+	}
+	return now
+}
+
+// moot reports whether v's events would change nothing, since newer ones outrank them.
+func (r Record) moot(v Review, now time.Time) bool {
+	if now = recorded(v.Events, now); !v.IsWhole() {
+		now = v.shownAt(now)
+	}
+	after := r.withEvents(v.Events, now)
+	differs := func(at time.Time) bool {
+		return r.Want(at) != after.Want(at) || r.Want(at) != Absent && details(r.Profile(helix.User{}, at)) != details(after.Profile(helix.User{}, at))
+	}
+	// An end that is put off changes nothing once it has come, and all until then.
+	return r.LeftScope() == after.LeftScope() && !differs(now) &&
+		!slices.ContainsFunc(v.Events, func(e event.Event) bool { return differs(later(now, effectiveOf(e))) })
+}
+
+func isOffboard(e event.Event) bool { return e.Type == event.Offboard }
+
+// onlyOffboards reports whether v's events say nothing of what an account should have.
+func (v Review) onlyOffboards() bool {
+	return len(v.Events) > 0 && !slices.ContainsFunc(v.Events, func(e event.Event) bool { return !isOffboard(e) })
 }
 
 func (r Record) decidedEvents(v Review, state ReviewState, now time.Time) Record {
 	if r.Waits.Statement = nil; state == Rejected {
-		// Beside a deletion, a change of details is not shown, so the next read judges it again.
-		if i := slices.IndexFunc(v.Events, func(e event.Event) bool { return e.Type == event.Offboard }); i >= 0 {
-			v.Events = v.Events[i : i+1]
-		}
-		r.Rulings = r.declining(slices.Concat(r.Declined(), v.Events))
+		r.Rulings = r.declining(slices.Concat(r.Declined(), v.remembered()))
 		return r
 	}
-	if r = r.withEvents(v.Events, now); r.Account == nil {
+	switch r = r.withEvents(v.Events, now); {
+	case r.Account == nil:
 		return r
-	}
-	// A list of leavers does not show whether each row is about its account's
-	// holder, so that is still checked.
-	if r.Want(inEffect(v.Events, now)) == Absent {
+	case r.Want(v.shownAt(now)) == Absent:
+		// A list of leavers does not show whether each row is about its account's
+		// holder, so that is still checked.
 		return r.ApproveRemoval(now)
+	case v.onlyOffboards(): // no change to the account was shown, so none is vouched for
+		return r
 	}
 	return r.holding(Review{Kind: v.Kind, State: Approved, At: now}, now)
+}
+
+// remembered returns what stays of v's events when they are rejected.
+func (v Review) remembered() []event.Event {
+	if v.IsWhole() {
+		return []event.Event{v.Suspicion.Rejection(v.Events)}
+	}
+	// Beside a deletion, a change of details is not shown, so the next read judges it again.
+	if i := slices.IndexFunc(v.Events, isOffboard); i >= 0 {
+		return v.Events[i : i+1]
+	}
+	return v.Events
 }
 
 // WithheldLeave returns when HR says that the person leaves, and why that has not
@@ -130,10 +176,11 @@ func (r Record) decidedEvents(v Review, state ReviewState, now time.Time) Record
 func (r Record) WithheldLeave() (at time.Time, why string) {
 	events, why := r.Declined(), wasRejected
 	leaves := func(e event.Event) bool {
-		return e.Type == event.Offboard && e.Source != ScopeSource && e.Source != MissingSource
+		return isOffboard(e) && !e.Cancel && e.Source != ScopeSource && e.Source != MissingSource
 	}
-	if r.Waits.Statement != nil && slices.ContainsFunc(r.Waits.Statement.Events, leaves) {
-		events, why = r.Waits.Statement.Events, awaitsReview
+	// What was withheld whole is not taken for HR's word on this person.
+	if v := r.Waits.Statement; v != nil && !v.IsWhole() && slices.ContainsFunc(v.Events, leaves) {
+		events, why = v.Events, awaitsReview
 	}
 	i := slices.IndexFunc(events, leaves)
 	if i < 0 {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
@@ -71,6 +72,91 @@ func TestAnApprovedLayoffIsNotHeldAgainAndAnExceptionIsRemembered(t *testing.T) 
 	w.wantLogins("nia@corp.example", "p0@corp.example", "p29@corp.example")
 	w.equal("who approved", w.wantHistory("1", history.Created, history.Review, history.Approved, history.Deleted)[2].By, "sam")
 	w.contains("findings.csv", w.audit("{}").file("findings.csv"), "leaver_present,0,", "an operator rejected the removal")
+}
+
+func TestARenamedDepartmentOfAdoptedAccountsIsOneReview(t *testing.T) {
+	t.Parallel()
+	w := start(t, with(stack.Parameters{Scope: itOnly}))
+	for i := 1; i < 6; i++ {
+		w.addAs("Pat", fmt.Sprint("Roe", i), fmt.Sprint("old", i), fmt.Sprintf("p%d@corp.example", i))
+	}
+	w.upload(staff(nil))
+	renamed := staff(func(i int, r *row) { r.department = either(i < 6, "Technology", "IT") })
+	w.upload(renamed)
+	review := w.wantReviews(lifecycle.Bulk)[0]
+	w.equal("the review", fmt.Sprint(len(review.People), " people; ", review.Approve), "6 people; delete 1 account")
+	w.contains("an adopted account's part", review.People[1].Proposed, "outside the scope; old1 stays")
+	w.decideAll(review, lifecycle.Approved)
+	w.pass(time.Minute)
+	w.equal("accounts", len(w.logins()), staffSize-1)
+
+	w.upload(strings.Replace(renamed, "p1@corp.example,Technology,2020-01-06,", "p1@corp.example,Technology,2020-01-06,2027-03-03", 1))
+	w.wantReviews()
+	w.Advance(48 * time.Hour)
+	w.until("2027-03-04T00:01:00Z")
+	w.equal("accounts after a last day", len(w.logins()), staffSize-2)
+	w.wantDead()
+}
+
+func TestOnLeavingScopeReviewAsksBeforeATransferCostsAnAccount(t *testing.T) {
+	t.Parallel()
+	w := start(t, with(stack.Parameters{Scope: itOnly, OnLeavingScope: "review"}))
+	w.upload(rosterHeader + "1,Ines,Faber,ines@corp.example,IT,2012-01-02,,Active\n")
+	w.upload(rosterHeader + "1,Ines,Faber,ines@corp.example,Sales,2012-01-02,,Active\n")
+	w.contains("what approving does", w.wantReviews(lifecycle.DoubtfulRecord)[0].Approve, "delete ines@corp.example")
+	w.decide("1", lifecycle.Approved)
+	w.pass(time.Minute)
+	w.wantLogins()
+}
+
+func TestAnOldFileMakesNoAccountAgainUntilItIsApproved(t *testing.T) {
+	t.Parallel()
+	w := start(t, with(stack.Parameters{Scope: itOnly}))
+	old := strings.Replace(staff(nil), ",,Active", ",2027-09-30,Active", 1)
+	current := strings.ReplaceAll(staff(func(i int, r *row) { r.status = either(i < 3, "Terminated", "Active") }), ",,Terminated", ",2027-02-15,Terminated")
+	for _, file := range []string{old, current, old} {
+		w.upload(file)
+	}
+	w.wantReviews(lifecycle.Bulk)
+	w.upload(current)
+	w.wantReviews()
+	w.upload(old)
+	review := w.wantReviews(lifecycle.Bulk)[0]
+	w.equal("accounts", len(w.logins()), staffSize-3)
+	w.equal("what approving does", review.Approve, "make 3 accounts again")
+	w.equal("for someone on a fixed term", review.People[0].Proposed, "make their account again, and record 2027-09-30 as their last day")
+	w.decideAll(review, lifecycle.Approved)
+	w.pass(time.Minute)
+	w.equal("accounts after the approval", len(w.logins()), staffSize)
+	w.wantDead()
+}
+
+func TestAnotherCompanysFileIsOneReviewAndNothingElse(t *testing.T) {
+	t.Parallel()
+	const joiner = "new,Nia,New,nia@corp.example,IT,2027-02-01,,Active\n"
+	foreign := staff(func(i int, r *row) {
+		*r = row{"Quinn", fmt.Sprint("Ivanova", i), fmt.Sprintf("q%d@other.example", i), "IT", either(i == 0, "Terminated", "Active")}
+	}) + joiner + "x1,Omar,Haddad,omar@other.example,IT,2012-01-02,2020-01-31,Terminated\nx2,Lena,,lena@other.example,IT,2012-01-02,,Active\n"
+	for _, rejected := range []bool{false, true} {
+		w := start(t, with(stack.Parameters{Scope: itOnly}))
+		w.upload(staff(nil))
+		tenant := w.Portal.Users()
+		w.upload(foreign)
+		if review := w.wantReviews(lifecycle.Bulk)[0]; rejected {
+			w.decideAll(review, lifecycle.Rejected)
+			w.contains("a row of the same file", w.upload(foreign)["0"], "an operator has rejected this")
+			w.wantReviews()
+		}
+		w.equal("the tenant", w.Portal.Users(), tenant)
+
+		w.upload(staff(nil) + joiner)
+		w.wantReviews()
+		w.equal("accounts, with the true joiner's", len(w.logins()), staffSize+1)
+		w.equal("findings", strings.Count(w.audit("{}").file("findings.csv"), "\n"), 1)
+		w.equal("leavers", len(must(operate.Leavers(t.Context(), w.Ledger(), time.Time{}, w.Now(), w.Now(), time.UTC))(t)), 0)
+		w.equal("names on record", len(must(w.Ledger().Get(t.Context(), "1"))(t).Names()), 1)
+		w.wantDead()
+	}
 }
 
 func TestAMistypedDepartmentIsADoubtfulRecord(t *testing.T) {

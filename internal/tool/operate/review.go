@@ -42,12 +42,14 @@ type Case struct {
 	Further  []helix.User         `json:"further,omitempty"` // their other accounts, which are deleted too
 	Link     bool                 `json:"link"`
 	Delete   bool                 `json:"delete"`
+	Create   bool                 `json:"create"`
 	Changes  []history.Difference `json:"changes"`
 	Proposed string               `json:"proposed"`
 	Event    lifecycle.Cause      `json:"event"`
 	Left     time.Time            `json:"left,omitzero"` // when the employment ended
 
 	proposalID string
+	again      bool // whether Create follows a deletion
 	kind       lifecycle.ReviewKind
 	ahead      *lifecycle.Record // set instead of proposalID for a removal that is yet to come
 }
@@ -100,7 +102,7 @@ func caseOf(r lifecycle.Record, v lifecycle.Review, now time.Time) Case {
 	c := Case{
 		PersonID: r.ID, HR: Details{p.Person.FirstName, p.Person.LastName, p.Person.FullName, p.Person.Email}, Other: v.Other,
 		Further: p.Further, Link: p.Link, Delete: p.Delete, Changes: history.Differences(p.Account, p.After), Proposed: history.Describe(p), Event: p.Cause, Left: p.Left,
-		proposalID: p.ID, kind: v.Kind,
+		Create: p.Create, again: p.Again, proposalID: p.ID, kind: v.Kind,
 	}
 	if p.Account.ID != "" {
 		c.Account = &p.Account
@@ -176,23 +178,30 @@ func (v *Review) sumUp() {
 
 // Effects sums up what approving does to accounts.
 func Effects(cases []Case) string {
-	var deleted, linked, changed int
+	var deleted, linked, changed, made, remade int
 	for _, c := range cases {
 		switch {
 		case c.Delete:
 			deleted += 1 + len(c.Further)
 		case c.Link:
 			linked++
+		case c.again:
+			remade++
+		case c.Create:
+			made++
 		case len(c.Changes) > 0:
 			changed++
 		}
 	}
 	var parts []string
-	for i, n := range []int{deleted, linked, changed} {
-		if verb := []string{"delete", "link", "change"}[i]; n == 1 {
-			parts = append(parts, verb+" 1 account")
-		} else if n > 1 {
-			parts = append(parts, fmt.Sprintf("%s %d accounts", verb, n))
+	for _, effect := range []struct {
+		n           int
+		verb, after string
+	}{{deleted, "delete", ""}, {linked, "link", ""}, {changed, "change", ""}, {made, "make", ""}, {remade, "make", " again"}} {
+		if effect.n == 1 {
+			parts = append(parts, effect.verb+" 1 account"+effect.after)
+		} else if effect.n > 1 {
+			parts = append(parts, fmt.Sprintf("%s %d accounts%s", effect.verb, effect.n, effect.after))
 		}
 	}
 	return cmp.Or(strings.Join(parts, ", "), "change no account now")

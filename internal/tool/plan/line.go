@@ -42,12 +42,16 @@ func (f *Forecast) addReview(r lifecycle.Record, v lifecycle.Review, at time.Tim
 		proposed = "delete it"
 	case p.Link:
 		proposed = "link it"
-	case p.Account.ID == "":
+	case p.Again:
+		proposed = "make the account again"
+	case p.Create:
+		proposed = "make an account"
+	case len(history.Differences(p.Account, p.After)) == 0 && len(v.Events) > 0, p.Account.ID == "":
 		proposed = "record it"
 	}
 	doubt := cmp.Or(v.Doubt, "The removal limit holds it.")
 	line := f.line(r, Review, p.Account, at, fmt.Sprintf("%s: %s Approving will %s.", cmp.Or(v.BulkID, string(v.Kind)), doubt, proposed))
-	line.Changes = history.Differences(p.Account, p.After)
+	line.Name, line.Changes = cmp.Or(line.Name, p.Person.FullName), history.Differences(p.Account, p.After)
 	f.add(line)
 }
 
