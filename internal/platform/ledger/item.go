@@ -20,10 +20,14 @@ import (
 const (
 	firstFormat  = 1
 	secondFormat = 2
-	latestFormat = secondFormat
+	thirdFormat  = 3
+	latestFormat = thirdFormat
 )
 
 func formatOf(r lifecycle.Stored) int64 {
+	if r.Withheld.IsWhole() {
+		return thirdFormat
+	}
 	if r.Hold != nil && (r.Hold.Kind != lifecycle.RemovalLimit || !r.Hold.Ahead.IsZero()) || r.Withheld != nil || len(r.Declined) > 0 || len(r.PassedOver) > 0 ||
 		r.UserName != "" || r.Acknowledged != "" || r.Reread != nil || r.Lost != nil || r.Crossed != nil || !r.NotBefore.IsZero() || r.Stopped || r.Clash != nil && r.Clash.Lasting ||
 		len(r.Also) > 0 || r.Account != nil && r.Account.Further || r.Urgent || !r.Dismissed.IsZero() || r.Disowned != nil && r.Disowned.To != "" {

@@ -18,7 +18,7 @@ import (
 const (
 	wakeFormat      = 1 // it has no statement
 	statementFormat = 2
-	longFormat      = 3 // it has more than 4 events, or withholds more than 2
+	wholeFormat     = 3 // it has more than 4 events, or withholds a statement whole
 )
 
 // Wake is a message that has a worker look at a person's record, after merging the
@@ -41,8 +41,8 @@ type versionedWake struct {
 func (w Wake) Body() string {
 	format := wakeFormat
 	switch {
-	case len(w.Events) > 4 || len(w.Withheld()) > 2:
-		format = longFormat
+	case len(w.Events) > 4 || len(w.Withheld()) > 0 && w.Withholding.Review.IsWhole():
+		format = wholeFormat
 	case w.Withholding != nil || !w.Answers.IsZero() || len(w.Events) > 0:
 		format = statementFormat
 	}
@@ -79,7 +79,7 @@ func ParseWake(body string) (Wake, error) {
 	if !strings.HasPrefix(body, `{"due":`) || json.Unmarshal([]byte(body), &m) != nil {
 		return Wake{}, nil //nolint:nilerr // the event decoder will say what is wrong with it
 	}
-	if m.Due.Format > longFormat {
+	if m.Due.Format > wholeFormat {
 		return Wake{}, fmt.Errorf("the message has format %d, which needs a later version", m.Due.Format)
 	}
 	return m.Due.Wake, nil

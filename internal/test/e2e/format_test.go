@@ -230,7 +230,7 @@ func TestAStackGoesOnFromFormat1(t *testing.T) {
 func TestANewerFormatIsRefusedAndNeverOverwritten(t *testing.T) {
 	t.Parallel()
 	w := start(t, sandbox.Config{})
-	w.putItem(`{"pk": "person#E1", "sk": "record", "item_format": 3, "item_data": "{\"id\":\"E1\",\"novel\":true}"}`)
+	w.putItem(`{"pk": "person#E1", "sk": "record", "item_format": 4, "item_data": "{\"id\":\"E1\",\"novel\":true}"}`)
 	table := func() string {
 		out := must(dynamodb.NewFromConfig(w.AWS).Scan(t.Context(), &dynamodb.ScanInput{TableName: &w.LedgerTable}))(t)
 		return string(must(json.Marshal(out.Items))(t))

@@ -47,7 +47,7 @@ func (f *Forecast) settle(r *lifecycle.Record, s lifecycle.Statement, at time.Ti
 		f.refused[r.ID] = refusalText(err)
 		f.add(f.line(*r, Refuse, helix.User{}, at, refusalText(err)))
 	case r.Waits.Step != nil && r.Waits.Step != asked:
-		f.asked = append(f.asked, r)
+		f.asked = append(f.asked, question{r, &r.Waits.Step})
 	case err == nil && outcome.LeftAlone != "" && r.Want(at) == lifecycle.Absent:
 		f.add(f.line(*r, None, helix.User{}, at, "has left; the account "+outcome.LeftAlone+" stays, since it is newer than that or otherwise not taken for theirs"))
 	}

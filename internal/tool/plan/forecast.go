@@ -48,15 +48,21 @@ type Forecast struct {
 	removals ledger.Removals
 
 	plan      Plan
-	limited   []time.Time         // of the deletions that count against the limit
-	quiet     []mention           // people who may come to have no step
-	stepped   map[string]bool     // by person id
-	refused   map[string]string   // the last refusal, by person id
-	awaited   map[string]bool     // the leavers whom a step is waiting for
-	scheduled []string            // the people whom events were about
-	asked     []*lifecycle.Record // whose reviews have no line yet
+	limited   []time.Time       // of the deletions that count against the limit
+	quiet     []mention         // people who may come to have no step
+	stepped   map[string]bool   // by person id
+	refused   map[string]string // the last refusal, by person id
+	awaited   map[string]bool   // the leavers whom a step is waiting for
+	scheduled []string          // the people whom events were about
+	asked     []question        // that have no line yet
 	created   int
 	arrived   time.Duration // how many events and reads
+}
+
+// question is one of the two places in a record where a review may be open.
+type question struct {
+	r      *lifecycle.Record
+	review **lifecycle.Review
 }
 
 type mention struct{ personID, detail string }
@@ -172,17 +178,14 @@ func (f *Forecast) Apply(file string, decisions []employee.Decision) {
 		f.hear(d.PersonID, d.Statement())
 	}
 	for _, d := range decisions {
-		r := f.records[d.PersonID]
-		if r != nil && r.Waits.Statement.IsNotice() && (d.Result != employee.Failed || !f.stepped[r.ID]) {
-			f.addReview(*r, *r.Waits.Statement, f.plan.At)
+		if r := f.records[d.PersonID]; r != nil && (d.Review != "" || r.Waits.Statement.IsNotice()) {
+			f.asked = append(f.asked, question{r, &r.Waits.Statement})
 		}
 		switch {
 		case d.Result == employee.Failed && d.Line > 0:
 			f.Refuse(d.PersonID, fmt.Sprintf("%s:%d: %s", file, d.Line, d.Detail))
 		case d.Result == employee.Failed:
 			f.Refuse(d.PersonID, d.Detail)
-		case d.Review != "" && r.Waits.Statement != nil:
-			f.addReview(*r, *r.Waits.Statement, f.plan.At)
 		case d.Result == employee.Skipped:
 			f.quiet = append(f.quiet, mention{d.PersonID, "skipped: " + d.Detail})
 		case d.PersonID != "":
@@ -234,13 +237,13 @@ func (f *Forecast) Plan() Plan {
 	return f.plan
 }
 
-// addAsked adds the reviews that steps have opened, and that no later event has ended.
+// addAsked adds the reviews that were opened, and that nothing has ended since.
 func (f *Forecast) addAsked(at time.Time) {
-	added := map[string]bool{}
-	for _, r := range f.asked {
-		if r.Waits.Step != nil && !added[r.ID] {
-			added[r.ID] = true
-			f.addReview(*r, *r.Waits.Step, at)
+	added := map[question]bool{}
+	for _, q := range f.asked {
+		if *q.review != nil && !added[q] {
+			added[q] = true
+			f.addReview(*q.r, **q.review, at)
 		}
 	}
 	f.asked = nil
