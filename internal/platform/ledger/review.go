@@ -38,7 +38,7 @@ func markersOf(r lifecycle.Record) (markers []Marker) {
 	for _, v := range r.Reviews() {
 		markers = append(markers, Marker{r.ID, v.Kind, v.BulkID})
 	}
-	return markers
+	return slices.Compact(markers) // two reviews of one kind share one
 }
 
 func (l *Ledger) markerWrites(before, after lifecycle.Record) (writes []write) {

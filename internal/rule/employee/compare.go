@@ -8,6 +8,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // Verdict is whether a person is in the scope.
@@ -190,7 +191,7 @@ func (p *comparison) rehired() bool {
 func (p *comparison) former() {
 	holder, taken := p.Holders.other(p.record.ID, p.address(), false)
 	switch {
-	case p.hasLeft() && !p.rehired():
+	case p.hasLeft() && !p.rehired() && !p.correctsLeave():
 	case p.Unlinked && p.start.After(p.Now):
 		p.skip("never started")
 	case p.Unlinked && p.address() == "":
@@ -200,6 +201,12 @@ func (p *comparison) former() {
 	default:
 		p.offboard(!taken)
 	}
+}
+
+// correctsLeave reports whether the leave on record was doubted to be this person's, and HR now gives it with other details.
+func (p *comparison) correctsLeave() bool {
+	v, given := p.known.StepReview(), p.known.AsLeft(p.Now).Profile(helix.User{}, p.Now)
+	return p.left && p.ownLeave() && v != nil && v.Kind == lifecycle.IdentityChange && !p.known.Approved() && !sameDetails(given, p.record.over(given))
 }
 
 func (p *comparison) offboard(withAddress bool) {

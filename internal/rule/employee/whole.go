@@ -53,11 +53,12 @@ func (p *comparison) weighWhole(known lifecycle.Record) {
 	}
 }
 
-// isOtherThan takes what the record leaves blank to be unchanged.
-func (r Record) isOtherThan(u helix.User) bool {
-	given := helix.User{Email: cmp.Or(r.Email, u.Email), FirstName: cmp.Or(r.FirstName, u.FirstName), LastName: cmp.Or(r.LastName, u.LastName)}
-	return !sameDetails(u, given) && match.Unrelated(u, given)
+// over returns u's details as the record has them. What it leaves blank is unchanged.
+func (r Record) over(u helix.User) helix.User {
+	return helix.User{Email: cmp.Or(r.Email, u.Email), FirstName: cmp.Or(r.FirstName, u.FirstName), LastName: cmp.Or(r.LastName, u.LastName)}
 }
+
+func (r Record) isOtherThan(u helix.User) bool { return match.Unrelated(u, r.over(u)) }
 
 // bringsBack reports whether the comparison undoes a leave that has had its effect, with no newer hire date.
 func (p *comparison) bringsBack(known lifecycle.Record) bool {

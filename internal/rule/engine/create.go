@@ -28,6 +28,10 @@ func (t *Turn) create() error {
 		if found, err := t.adopt(); found || err != nil {
 			return err
 		}
+		if review := match.SameAsBefore(t.record, t.at); review != nil {
+			t.review(*review)
+			return nil
+		}
 		name, err := t.freeLogin()
 		if err != nil {
 			return err

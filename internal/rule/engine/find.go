@@ -95,7 +95,7 @@ func (AwaitsRemoval) Error() string {
 // removal is under way. A clash with it is then only a matter of waiting.
 func (t *Turn) awaitRemoval(h lifecycle.Holder) error {
 	a, err := t.ask(Other{h.PersonID})
-	if err == nil && (a.Record.Account == nil || a.Record.BeingRemoved(t.clock) && t.cfg.Protected.Why(h.User, "") == "") {
+	if err == nil && (!a.Record.Has(h.User.ID) || a.Record.BeingRemoved(t.clock) && t.cfg.Protected.Why(h.User, "") == "") {
 		return AwaitsRemoval{h.PersonID}
 	}
 	return err

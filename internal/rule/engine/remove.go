@@ -46,7 +46,7 @@ func (t *Turn) remove() error {
 	if t.record.MayBeSuccessors(*user) {
 		return t.tooNew(*user)
 	}
-	if same, err := t.samePerson(); !same {
+	if same, err := t.trusted(); !same {
 		return err
 	}
 	intent := lifecycle.Intent{Action: lifecycle.Delete, User: *user, Whole: user.Raw, Left: t.record.End.Effective}
@@ -73,7 +73,7 @@ func (t *Turn) passProtected(user helix.User, refused error) error {
 		} else if err != nil {
 			return err
 		}
-		same, err := t.samePerson()
+		same, err := t.trusted()
 		if same {
 			t.record = t.record.Seen(user).Turning(next.User.ID)
 		}

@@ -1,8 +1,11 @@
 package engine
 
 import (
+	"cmp"
+
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
+	"github.com/helixprov/helixprov/internal/rule/proof"
 )
 
 // ask holds the turn's step for an operator.
@@ -18,9 +21,9 @@ func (t *Turn) noteStopped() {
 	}
 }
 
-// samePerson reports whether the linked account may be changed or deleted on
+// trusted reports whether the linked account may be changed or deleted on
 // HR's word. If not, the record has changed, and calls for another step or none.
-func (t *Turn) samePerson() (bool, error) {
+func (t *Turn) trusted() (bool, error) {
 	var holders []lifecycle.Holder
 	if others := match.Mentioned(t.record, t.at); others != (match.Mentions{}) {
 		err := t.listAccounts()
@@ -32,6 +35,9 @@ func (t *Turn) samePerson() (bool, error) {
 		}
 	}
 	review := match.SamePerson(t.record, t.at, t.cfg.MatchOn, holders)
+	if t.step.Action == lifecycle.Delete {
+		review = t.unproved(review)
+	}
 	if review == nil {
 		return true, nil
 	}
@@ -47,4 +53,15 @@ func (t *Turn) samePerson() (bool, error) {
 	}
 	t.review(*review)
 	return false, nil
+}
+
+// unproved returns the review that a deletion needs, or nil. identity is its doubt
+// about the person, if any. That the employment ends was proved before the leave was sent.
+func (t *Turn) unproved(identity *lifecycle.Review) *lifecycle.Review {
+	review := *cmp.Or(identity, &lifecycle.Review{Kind: lifecycle.DoubtfulRecord})
+	verdict := proof.Judge(proof.Case{Stated: true, OtherPerson: review.Doubt, Overruled: t.record.Overruled() && !t.record.Approved()})
+	if review.Doubt = verdict.Missing; verdict.Left {
+		return nil
+	}
+	return &review
 }

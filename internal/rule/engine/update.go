@@ -19,7 +19,7 @@ func (t *Turn) update() error {
 	} else if err != nil {
 		return err
 	}
-	if same, err := t.samePerson(); !same {
+	if same, err := t.trusted(); !same {
 		return err
 	}
 	_, err := t.write(Call{Intent: lifecycle.Intent{Action: lifecycle.Update, User: after}, Changes: lifecycle.Diff(before, after)}, false)

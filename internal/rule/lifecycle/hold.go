@@ -94,6 +94,9 @@ func (r Record) basis(now time.Time) string {
 	hr := r.Profile(helix.User{}, now)
 	texts := []string{fmt.Sprint(r.Want(now)), details(hr), hr.FullName}
 	if r.Account != nil {
+		if left := r.AsLeft(now).Profile(helix.User{}, now); details(left) != details(hr) {
+			texts = append(texts, details(left))
+		}
 		_, retractable := r.Retracted()
 		return digest(append(texts, details(r.Account.User), r.Login.At(now).Value, fmt.Sprint(retractable))...)
 	}
@@ -152,7 +155,9 @@ func (r Record) Delay(now time.Time) string {
 // Tidy returns r without the reviews and the delay that no longer apply, and with
 // the account in r.Account that the next step is about.
 func (r Record) Tidy(now time.Time) Record {
-	r = r.arranged(now)
+	if r = r.arranged(now); r.Account != nil && r.End != nil && r.hold(now) == nil {
+		r = r.withHold(nil).withoutStrays(now)
+	}
 	if r = r.withHold(r.hold(now)); r.Urgent() && (r.Want(now) != Absent || len(r.accounts()) == 0 && r.Intent == nil) {
 		r.Rulings = dropAll[urgent](r.Rulings)
 	}

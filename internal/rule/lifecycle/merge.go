@@ -71,6 +71,30 @@ func (r Record) Retracted() (Record, bool) {
 	return r, found
 }
 
+// AsLeft returns a leaver's record with the details that their offboard gave, where later
+// events have given others. Those do not show whom the offboard meant.
+func (r Record) AsLeft(now time.Time) Record {
+	if r.Want(now) != Absent {
+		return r
+	}
+	for _, f := range []*Field{&r.Email, &r.FirstName, &r.LastName, &r.FullName} {
+		if i := slices.IndexFunc(*f, func(v Version) bool { return v.Cause.Same(r.End.Cause) }); i >= 0 {
+			*f = (*f)[: i+1 : i+1]
+		}
+	}
+	return r
+}
+
+// withoutStrays returns a linked person's record without the former details that only a
+// withdrawn or replaced offboard gave. They may be a stranger's, and would count as signs.
+func (r Record) withoutStrays(now time.Time) Record {
+	retracted, found := r.Retracted()
+	if found && details(retracted.Profile(r.Account.User, now)) == details(r.Profile(r.Account.User, now)) {
+		return retracted
+	}
+	return r
+}
+
 func compareStarts(a, b *Start) int {
 	values := func(s *Start) []string { return []string{s.Email, s.FirstName, s.LastName, s.PrincipalID, s.AuthType} }
 	return cmp.Or(

@@ -152,8 +152,8 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 		r = r.Adopted(*v.Account, now)
 	}
 	p := Proposal{Person: r.Profile(helix.User{}, now), Link: v.Account != nil, Leave: r.Want(now) == Absent, Cause: v.Cause}
-	p.Create, p.Outside = r.GetsAccount(merged) && !before.GetsAccount(merged), r.LeftScope() && !before.LeftScope()
-	p.Again = p.Create && r.Removed != nil
+	p.Create, p.Outside = r.GetsAccount(merged) && (!before.GetsAccount(merged) || v.Kind == IdentityChange), r.LeftScope() && !before.LeftScope()
+	p.Again = p.Create && r.Removed != nil && v.Kind != IdentityChange
 	for _, e := range v.Events {
 		if isOffboard(e) && (effectiveOf(e).After(now) || p.Create) {
 			p.LastDay = e.EffectiveAt

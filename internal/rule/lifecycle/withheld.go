@@ -189,3 +189,13 @@ func (r Record) WithheldLeave() (at time.Time, why string) {
 	at, _ = events[i].Effective(time.UTC)
 	return cmp.Or(at, events[i].OccurredAt), why
 }
+
+// Overruled reports whether the leave on record is one that an operator has rejected. An
+// earlier read's message can bring it after the review of a later read was decided.
+func (r Record) Overruled() bool {
+	return r.End.Cause.FromIntake() && slices.ContainsFunc(r.Declined(), func(e event.Event) bool {
+		rejected, _ := Record{}.Merge(e, time.UTC, e.OccurredAt)
+		undated := e.EffectiveAt == "" && r.End.Effective.Equal(r.End.Cause.OccurredAt)
+		return isOffboard(e) && !e.Cancel && e.Source == r.End.Cause.Source && (undated || rejected.End.Effective.Equal(r.End.Effective))
+	})
+}

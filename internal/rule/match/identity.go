@@ -1,6 +1,7 @@
 package match
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,7 +20,7 @@ type Mentions struct{ Address, Login string }
 // only the offboard's own details count, since nothing will be written.
 func Mentioned(r lifecycle.Record, now time.Time) (m Mentions) {
 	leaving, account := r.Want(now) == lifecycle.Absent, r.Account.User
-	if r.Vouched() {
+	if r = r.AsLeft(now); r.Vouched() {
 		return m
 	}
 	if v := r.Email.At(now); !strings.EqualFold(v.Value, account.Email) && (!leaving || v.Cause.Same(r.End.Cause)) {
@@ -65,7 +66,7 @@ func SamePerson(r lifecycle.Record, now time.Time, on On, holders []lifecycle.Ho
 	if c := r.Crossed(); c != nil && (strings.EqualFold(c.Value, m.Login) || strings.EqualFold(c.Value, m.Address) && addressOfOffboard(r, now)) {
 		return &lifecycle.Review{Kind: lifecycle.IdentityChange, Doubt: c.Doubt}
 	}
-	if doubt := otherName(r, now, on); doubt != "" {
+	if doubt := cmp.Or(otherName(r.AsLeft(now), now, on), otherName(r, now, on)); doubt != "" {
 		return &lifecycle.Review{Kind: lifecycle.IdentityChange, Doubt: doubt}
 	}
 	return nil
@@ -86,7 +87,7 @@ func Remember(r lifecycle.Record, now time.Time, v lifecycle.Review) lifecycle.R
 }
 
 func addressOfOffboard(r lifecycle.Record, now time.Time) bool {
-	return r.Email.At(now).Cause.Type == event.Offboard
+	return r.AsLeft(now).Email.At(now).Cause.Type == event.Offboard
 }
 
 // otherName says why a name that has nothing of the account's is a doubt, if it is.
@@ -99,22 +100,35 @@ func otherName(r lifecycle.Record, now time.Time, on On) string {
 	if doubt := reusedUserName(r, now); doubt != "" {
 		return doubt
 	}
-	if !nameOf(account).Complete() || names.Related(nameOf(account), nameOf(after)) || !describedOnce(r) || namedByLogin(r, now) {
+	// A leave gets no benefit of the doubt that a spelling was corrected: Maria may be Mario's sister.
+	known, given := nameOf(account), nameOf(after)
+	if !known.Complete() || names.SameFirst(known, given) || !describedOnce(r) || namedByLogin(r, now) {
 		return ""
 	}
 	offboards := func(f lifecycle.Field) bool {
 		return r.Want(now) == lifecycle.Absent && f.At(now).Cause.Same(r.End.Cause)
 	}
 	switch {
-	case Unrelated(account, after):
-		return "The first name, the last name and the address have all changed, so the id may now be someone else's."
+	case Unrelated(account, after), r.Leaving() && !r.LeftScope() && !sameMailbox(account, after):
+		return fmt.Sprintf("HR gives this id another first name and another address, %s at %s, so it may mean someone else.", given, after.Email)
 	case on == Address:
-	case r.Account.Adopted && !hasName(r, account) && !strings.EqualFold(r.Login.At(now).Value, account.PrincipalID):
+	case r.Account.Adopted && !names.Related(known, given) && !hasName(r, account) && !strings.EqualFold(r.Login.At(now).Value, account.PrincipalID):
 		return "The account was linked by its address alone, and HR now gives another name."
-	case offboards(r.LastName) && !offboards(r.Email):
-		return "The offboard has this person's id, but another name."
+	case (offboards(r.FirstName) || offboards(r.LastName)) && !offboards(r.Email):
+		return fmt.Sprintf("The offboard has this person's id, but another name, %s.", given)
 	}
 	return ""
+}
+
+// SameAsBefore returns the review that must come before someone who had an account
+// gets a new one, or nil if HR still means its holder.
+func SameAsBefore(r lifecycle.Record, now time.Time) *lifecycle.Review {
+	last := r.LastAccount()
+	if r.Approved() && r.Verdict().Kind == lifecycle.IdentityChange || !Unrelated(last, r.Profile(last, now)) {
+		return nil
+	}
+	doubt := fmt.Sprintf("This id had the account %s, of %s. HR now gives it another first name and another address, so it may mean someone else.", last.PrincipalID, nameOf(last))
+	return &lifecycle.Review{Kind: lifecycle.IdentityChange, Doubt: doubt}
 }
 
 // reusedUserName says why a SCIM user may have become someone else. A newcomer who
@@ -132,9 +146,15 @@ func reusedUserName(r lifecycle.Record, now time.Time) string {
 	return ""
 }
 
-// Unrelated reports whether nothing of one person's name or address is left in the other's.
+// Unrelated reports whether the first name and the address of b are both other than a's.
+// A last name in common says nothing, since relatives and strangers share one.
 func Unrelated(a, b helix.User) bool {
-	return nameOf(a).Complete() && lifecycle.Mailbox(a.Email) != lifecycle.Mailbox(b.Email) && !names.Related(nameOf(a), nameOf(b))
+	x, y := nameOf(a), nameOf(b)
+	return x.Complete() && !sameMailbox(a, b) && (!names.Related(x, y) || !names.CloseFirst(x, y))
+}
+
+func sameMailbox(a, b helix.User) bool {
+	return lifecycle.Mailbox(a.Email) == lifecycle.Mailbox(b.Email)
 }
 
 // describedOnce reports whether HR ever gave the linked account's address or name.

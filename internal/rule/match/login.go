@@ -6,13 +6,16 @@ import (
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/login"
+	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // Login returns the login for r's new account: the one that was given, else that of
 // their last account if it is free, else the pattern's. The result can be taken
 // only where no number may be added to it.
 func Login(r lifecycle.Record, now time.Time, pattern login.Pattern, index Index) (string, error) {
-	if given := r.GivenLogin(); given != "" {
+	// An id that went to a newcomer must not bring the old holder's login along.
+	last := r.LastAccount()
+	if given := r.GivenLogin(); given != "" && (r.UserName != "" || !isOldHolders(r, now)) {
 		return given, nil
 	}
 	// A correction that overtook its onboard counts, if the onboard alone would have been stopped.
@@ -20,8 +23,7 @@ func Login(r lifecycle.Record, now time.Time, pattern login.Pattern, index Index
 		r = r.Noticing(lifecycle.Stopped{})
 	}
 	details, clash := r.LoginDetails(now), r.Clash()
-	// An id that went to a newcomer must not bring the old holder's login along.
-	if last := r.LastAccount(); last.PrincipalID != "" && index.ByLogin(last.PrincipalID) == "" && !Unrelated(last, details) &&
+	if last.PrincipalID != "" && index.ByLogin(last.PrincipalID) == "" && !Unrelated(last, details) &&
 		(clash == nil || !clash.Lasting || !strings.EqualFold(clash.Login, last.PrincipalID)) {
 		return last.PrincipalID, nil
 	}
@@ -31,4 +33,10 @@ func Login(r lifecycle.Record, now time.Time, pattern login.Pattern, index Index
 			return choice, err
 		}
 	}
+}
+
+// isOldHolders reports whether the onboard is from before the id went to someone else.
+func isOldHolders(r lifecycle.Record, now time.Time) bool {
+	onboarded := helix.User{Email: r.Start.Email, FirstName: r.Start.FirstName, LastName: r.Start.LastName}
+	return r.LastAccount().ID != "" && !Unrelated(r.LastAccount(), onboarded) && Unrelated(onboarded, r.Profile(onboarded, now))
 }

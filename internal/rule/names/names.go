@@ -57,6 +57,26 @@ func Related(a, b Name) bool {
 		x.split() && y.split() && near(strings.Join(x.first, ""), strings.Join(y.first, "")) && near(strings.Join(x.last, ""), strings.Join(y.last, ""))
 }
 
+// SameFirst reports whether a and b have a first name in common, whatever their last names.
+func SameFirst(a, b Name) bool {
+	x, y := parse(a, b)
+	if !x.split() || !y.split() {
+		return Related(a, b)
+	}
+	shared := func(word string) bool { return !isInitial(word) && slices.Contains(y.first, word) }
+	return Agree(a, b) || joined(x.first) == joined(y.first) || slices.ContainsFunc(withoutParticles(x.first), shared)
+}
+
+// CloseFirst is SameFirst, but allows for a short form, and for one letter that was mistyped.
+func CloseFirst(a, b Name) bool {
+	x, y := parse(a, b)
+	p, q := joined(x.first), joined(y.first)
+	head, tail := overlap(p, q)
+	short, long := min(len(p), len(q)), max(len(p), len(q))
+	swapped := short == long && long-head-tail == 2 && p[head] == q[head+1] && p[head+1] == q[head]
+	return SameFirst(a, b) || short >= 2 && (head == short || long-head-tail <= 1 || swapped)
+}
+
 // words are a name as it is compared. A whole name has only a first part.
 type words struct{ first, last []string }
 
@@ -141,15 +161,18 @@ func withoutParticles(part []string) []string {
 
 // near reports whether one word begins the other, or all but two letters at one place are the same.
 func near(a, b string) bool {
-	if len(a) > len(b) {
-		a, b = b, a
-	}
-	head, tail := 0, 0
-	for head < len(a) && a[head] == b[head] {
+	head, tail := overlap(a, b)
+	return head+tail >= 2 && (head == min(len(a), len(b)) || max(len(a), len(b))-head-tail <= 2)
+}
+
+// overlap returns how many letters two words share at their start, and beyond those at their end.
+func overlap(a, b string) (head, tail int) {
+	n := min(len(a), len(b))
+	for head < n && a[head] == b[head] {
 		head++
 	}
-	for tail < len(a)-head && a[len(a)-1-tail] == b[len(b)-1-tail] {
+	for tail < n-head && a[len(a)-1-tail] == b[len(b)-1-tail] {
 		tail++
 	}
-	return head+tail >= 2 && (head == len(a) || len(b)-head-tail <= 2)
+	return head, tail
 }

@@ -29,7 +29,7 @@ func (o *office) settle(kind lifecycle.ReviewKind, c operate.Case) {
 	hr := details{c.HR.FirstName, c.HR.LastName, c.HR.Email}
 	person := o.find(func(h *human) bool { return h.id == c.PersonID })
 	if c.Account == nil { // of someone who is about to get one
-		o.decide(kind, c, false)
+		o.decide(kind, c, kind == lifecycle.IdentityChange && person.had(hr))
 		return
 	}
 	switch owner := o.owner(c.Account.ID); {

@@ -153,6 +153,8 @@ func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Revie
 		review.Reject = "the same"
 	case len(v.Events) > 0:
 		review.Reject = "leave things as they are, for as long as HR says the same"
+	case c.Create:
+		review.Reject = "they get no account, until HR gives other details"
 	case c.Delete:
 		review.Reject = "keep the account; the leave stands, and audits report it until it is cancelled"
 	default:
