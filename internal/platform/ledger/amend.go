@@ -89,6 +89,30 @@ func (l *Ledger) Unlink(ctx context.Context, personID, userID, to, by, detail st
 	})
 }
 
+// CanRuleOut says why an operator cannot say that u is not r's, if so.
+func CanRuleOut(r lifecycle.Record, u helix.User, now time.Time) error {
+	switch {
+	case !r.Leaving() && r.Want(now) != lifecycle.Absent:
+		return errors.New("the ledger has no leaver with this id")
+	case r.Has(u.ID):
+		return errors.New("the account is linked to this person; 'helixprov unlink' undoes that")
+	case r.Intent != nil:
+		return ErrUnsettled
+	case r.Waits.Step != nil && r.Waits.Step.Account != nil && r.Waits.Step.Account.ID == u.ID:
+		return errors.New("a review asks whether the account is theirs; answer it with 'helixprov review reject'")
+	}
+	return nil
+}
+
+// RuleOut records, in the name of by, that an unlinked account is not a leaver's.
+func (l *Ledger) RuleOut(ctx context.Context, personID string, u helix.User, by string) error {
+	u.Raw = nil
+	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
+		entry := history.Entry{Action: history.Unlinked, Before: &u, By: by, Detail: "it was never linked, and is not this leaver's"}
+		return r.PassOver(u.ID), entry, CanRuleOut(r, u, now)
+	})
+}
+
 // sameAccounts reports whether two records have the same accounts.
 func sameAccounts(a, b lifecycle.Record) bool {
 	return len(a.Accounts()) == len(b.Accounts()) && !slices.ContainsFunc(a.Accounts(), func(u helix.User) bool { return !b.Has(u.ID) })
@@ -180,14 +204,6 @@ func (l *Ledger) amend(ctx context.Context, personID string, edit func(lifecycle
 	if err != nil {
 		return err
 	}
-	change := func(r lifecycle.Record, entries ...history.Entry) engine.Change {
-		r = r.Tidy(now)
-		due := r.Next(now)
-		if step := r.Plan(now); step.Action != lifecycle.None {
-			due = lifecycle.DueFor(step.Action, now)
-		}
-		return engine.Change{Record: r, Due: due, History: entries}
-	}
 	record, entry, err := edit(lease.Record(), now)
 	if err == nil && entry.Action == history.Forgotten {
 		// The record goes last, so that after a failure the person can still be found.
@@ -197,10 +213,10 @@ func (l *Ledger) amend(ctx context.Context, personID string, edit func(lifecycle
 	}
 	if err == nil {
 		entry.At = now
-		if err = lease.End(ctx, change(record, entry)); err == nil {
+		if err = lease.End(ctx, engine.Amended(record, now, entry)); err == nil {
 			return nil
 		}
 	}
-	_ = lease.End(ctx, change(lease.Record())) // else it ends by itself
+	_ = lease.End(ctx, engine.Amended(lease.Record(), now)) // else it ends by itself
 	return err
 }

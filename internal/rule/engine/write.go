@@ -26,6 +26,16 @@ func (t *Turn) change(record lifecycle.Record, refused bool, more ...history.Ent
 	return Change{Record: record, Due: due, History: slices.Concat(t.entries, more)}
 }
 
+// Amended is the change that stores r after an operator's act. It is due at once if that calls for a step.
+func Amended(r lifecycle.Record, now time.Time, entries ...history.Entry) Change {
+	r = r.Tidy(now)
+	due := r.Next(now)
+	if step := r.Plan(now); step.Action != lifecycle.None {
+		due = lifecycle.DueFor(step.Action, now)
+	}
+	return Change{Record: r, Due: due, History: entries}
+}
+
 // save makes record the turn's record, if it can be stored.
 func (t *Turn) save(record lifecycle.Record, limited bool, more ...history.Entry) error {
 	_, err := t.ask(Save{t.change(record, false, more...), limited})

@@ -68,7 +68,7 @@ func (r Record) Disown(userID, to string, now time.Time) Record {
 			r = r.withHold(nil)
 		}
 		if to == "" {
-			r = r.passOver(userID)
+			r = r.PassOver(userID)
 		}
 		return r.arranged(now)
 	}
@@ -79,14 +79,17 @@ func (r Record) Disown(userID, to string, now time.Time) Record {
 // withoutDisowning keeps of the last unlinking only that the account is not theirs.
 func (r Record) withoutDisowning() Record {
 	if d := r.Disowned(); d != nil && d.To == "" {
-		r = r.passOver(d.UserID)
+		r = r.PassOver(d.UserID)
 	}
 	r.Rulings = dropAll[Disowning](r.Rulings)
 	return r
 }
 
-func (r Record) passOver(userID string) Record {
-	r.Rulings = add(r.Rulings, Ruling(notTheirs(userID)))
+// PassOver returns r after an operator has said that an unlinked account is not theirs.
+func (r Record) PassOver(userID string) Record {
+	if !slices.Contains(r.PassedOver(), userID) {
+		r.Rulings = add(r.Rulings, Ruling(notTheirs(userID)))
+	}
 	return r
 }
 

@@ -190,7 +190,7 @@ func (r Record) Decided(v Review, state ReviewState, now time.Time) Record {
 	case len(v.Events) > 0:
 		return r.decidedEvents(v, state, now)
 	case v.Account != nil && state == Rejected:
-		return r.withHold(nil).passOver(v.Account.ID)
+		return r.withHold(nil).PassOver(v.Account.ID)
 	}
 	v.State, v.At, v.Recheck = state, now, time.Time{}
 	return r.holding(v, now)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -34,12 +35,12 @@ If it turns out to be theirs after all, 'helixprov link ID ACCOUNT' has it delet
 		if err != nil {
 			return err
 		}
-		if err := operate.CanRuleOut(r, user, s.Now()); err != nil {
+		if err := ledger.CanRuleOut(r, user, s.Now()); err != nil {
 			return found("%q: %w", r.ID, err)
 		}
 		by, err := a.confirmed(ctx, s, "Record that %s is not an account of the leaver %s? It stays in Helix.", describeAccount(user), r.ID)
-		if err == nil {
-			err = operate.RuleOut(ctx, s, r.ID, user, by)
+		if err == nil && !r.Disowns(user.ID) {
+			err = s.Ledger().RuleOut(ctx, r.ID, user, by)
 		}
 		if err != nil {
 			return err

@@ -1,17 +1,13 @@
 package operate
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/rule/engine"
-	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/rule/protect"
@@ -87,46 +83,4 @@ func findLookalikes(ctx context.Context, s stack.Stack, wanted map[string]*Leave
 		return nil
 	})
 	return found, err
-}
-
-// CanRuleOut says why an operator cannot say that u is not r's, if so.
-func CanRuleOut(r lifecycle.Record, u helix.User, now time.Time) error {
-	switch {
-	case !r.Leaving() && r.Want(now) != lifecycle.Absent:
-		return errors.New("the ledger has no leaver with this id")
-	case r.Has(u.ID):
-		return errors.New("the account is linked to this person; 'helixprov unlink' undoes that")
-	case r.Intent != nil:
-		return ledger.ErrUnsettled
-	case r.Waits.Step != nil && r.Waits.Step.Account != nil && r.Waits.Step.Account.ID == u.ID:
-		return errors.New("a review asks whether the account is theirs; answer it with 'helixprov review reject'")
-	}
-	return nil
-}
-
-// ruleOutTime is how long [RuleOut] may hold a person's record.
-const ruleOutTime = 30 * time.Second
-
-// RuleOut records, in the name of by, that an unlinked account is not a leaver's.
-func RuleOut(ctx context.Context, s stack.Stack, personID string, u helix.User, by string) error {
-	// Once begun, it is seen through, or the lease would stay until its time is up.
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), ruleOutTime)
-	defer cancel()
-	now := s.Now()
-	lease, err := s.Ledger().Lease(ctx, personID, now.Add(ruleOutTime))
-	if err != nil {
-		return err
-	}
-	change := engine.Change{Record: lease.Record()}
-	refusal := CanRuleOut(change.Record, u, now)
-	if u.Raw = nil; refusal == nil && !change.Record.Disowns(u.ID) {
-		// Disown on the record itself would also end the review of their own account.
-		change.Record.Rulings = slices.Concat(change.Record.Rulings, lifecycle.Record{}.Disown(u.ID, "", now).Rulings)
-		change.History = []history.Entry{{At: now, Action: history.Unlinked, Before: &u, By: by, Detail: "it was never linked, and is not this leaver's"}}
-	}
-	change.Due = change.Record.Next(now)
-	if step := change.Record.Plan(now); step.Action != lifecycle.None {
-		change.Due = lifecycle.DueFor(step.Action, now)
-	}
-	return cmp.Or(lease.End(ctx, change), refusal)
 }
