@@ -205,8 +205,13 @@ func (p *comparison) former() {
 
 // correctsLeave reports whether the leave on record was doubted to be this person's, and HR now gives it with other details.
 func (p *comparison) correctsLeave() bool {
-	v, given := p.known.StepReview(), p.known.AsLeft(p.Now).Profile(helix.User{}, p.Now)
-	return p.left && p.ownLeave() && v != nil && v.Kind == lifecycle.IdentityChange && !p.known.Approved() && !sameDetails(given, p.record.over(given))
+	given := p.known.AsLeft(p.Now).Profile(helix.User{}, p.Now)
+	return p.left && p.ownLeave() && identityInDoubt(p.known) && !sameDetails(given, p.record.over(given))
+}
+
+func identityInDoubt(known lifecycle.Record) bool {
+	v := known.StepReview()
+	return v != nil && v.Kind == lifecycle.IdentityChange && !known.Approved()
 }
 
 func (p *comparison) offboard(withAddress bool) {

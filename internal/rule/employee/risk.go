@@ -82,7 +82,8 @@ func (p *comparison) weighLeave(known lifecycle.Record) {
 	// A column that was filled with the day of the export would delete at midnight.
 	tonight := p.Now.Add(day)
 	exposed := r.hasAccounts || known.Want(p.Now) == lifecycle.Present
-	r.removes = exposed && known.Want(tonight) != lifecycle.Absent && (r.endsGrant || p.known.Want(tonight) == lifecycle.Absent)
+	goes := known.Want(tonight) == lifecycle.Absent && !identityInDoubt(known)
+	r.removes = exposed && !goes && (r.endsGrant || p.known.Want(tonight) == lifecycle.Absent)
 
 	i := slices.IndexFunc(p.Events, isLeave)
 	if i < 0 || !r.removes && !r.note && p.Result != LeftScope && r.doubt == "" && !r.awaits(&p.Events[i]) {

@@ -36,8 +36,8 @@ func (s screening) message(d Decision, v *lifecycle.Review) *lifecycle.Withholdi
 	}
 	var news bool
 	switch {
-	case v != nil:
-		news = !sameReview(r.earlier, v) || len(w.Retracted) > 0
+	case v != nil: // the events that go on would outrank those of an earlier review
+		news = !sameReview(r.earlier, v) || len(w.Retracted) > 0 || len(d.Events) > 0
 	case d.notice != "":
 		w.Review, news = doubtful(d.notice), s.isNews(d)
 	case r.informative:

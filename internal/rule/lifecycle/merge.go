@@ -71,15 +71,15 @@ func (r Record) Retracted() (Record, bool) {
 	return r, found
 }
 
-// AsLeft returns a leaver's record with the details that their offboard gave, where later
-// events have given others. Those do not show whom the offboard meant.
+// AsLeft returns a leaver's record as if their offboard's details were the newest. What
+// later events have given does not show whom the offboard meant.
 func (r Record) AsLeft(now time.Time) Record {
 	if r.Want(now) != Absent {
 		return r
 	}
 	for _, f := range []*Field{&r.Email, &r.FirstName, &r.LastName, &r.FullName} {
 		if i := slices.IndexFunc(*f, func(v Version) bool { return v.Cause.Same(r.End.Cause) }); i >= 0 {
-			*f = (*f)[: i+1 : i+1]
+			*f = slices.Concat((*f)[:i], (*f)[i+1:], (*f)[i:i+1])
 		}
 	}
 	return r

@@ -1,0 +1,192 @@
+package story_test
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+var depth = flag.Int("depth", 2, "how many acts the explored histories have")
+
+// kinds is a .kinds file: a story that sets the scene, and then acts, each after a line "-- NAME".
+type kinds struct {
+	scene string
+	texts []string
+}
+
+func readKinds(path string) kinds {
+	parts := strings.Split(string(must(os.ReadFile(path))), "\n-- ")
+	for i, part := range parts[1:] {
+		parts[i+1] = "\n# " + part
+	}
+	return kinds{parts[0], parts[1:]}
+}
+
+// exploration goes through every history of one length, with a goroutine for each core.
+type exploration struct {
+	kinds
+	depth int
+	split func(message) []message
+
+	histories, states atomic.Int64
+
+	mu    sync.Mutex
+	first []int // of the histories that break a promise
+	why   error
+}
+
+// explore returns the shortest history that breaks a promise, as a story, or else "".
+func (k kinds) explore(tb testing.TB, depth int, split func(message) []message) (story string) {
+	began, x := time.Now(), &exploration{kinds: k, depth: depth, split: split}
+	var next atomic.Int64
+	var group sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		group.Go(func() {
+			start, acts := x.prepare(tb)
+			for i := int(next.Add(1)) - 1; i < len(acts); i = int(next.Add(1)) - 1 {
+				x.visit(start, acts, []int{i})
+			}
+		})
+	}
+	group.Wait()
+	tb.Logf("%d kinds to depth %d: %d histories and %d states, in %v", len(k.texts), depth, x.histories.Load(), x.states.Load(), time.Since(began).Round(time.Second))
+	if x.why == nil {
+		return ""
+	}
+	story = "== A history that breaks a promise\n" + k.scene
+	for _, i := range x.first {
+		story += k.texts[i]
+	}
+	return story + "\n# " + strings.ReplaceAll(x.why.Error(), "\n", "\n# ") + "\nconclude\n"
+}
+
+func (x *exploration) prepare(tb testing.TB) (start play, acts []*act) {
+	start, _, err := perform(x.scene, x.split)
+	if err != nil {
+		tb.Error(err)
+		return start, nil
+	}
+	for _, s := range start.states {
+		s.previous, s.how = nil, ""
+	}
+	for _, text := range x.texts {
+		var r reader
+		for _, para := range paragraphs(text) {
+			if a := must(r.read(para)); a != nil {
+				acts = append(acts, a)
+			}
+		}
+	}
+	return start, acts
+}
+
+// maxNodes bounds the memory of one goroutine to about a gigabyte.
+const maxNodes = 300_000
+
+func (x *exploration) visit(before play, acts []*act, history []int) {
+	if x.outranked(history) {
+		return
+	}
+	if len(before.nodes) > maxNodes {
+		before.forget()
+	}
+	a := acts[history[len(history)-1]]
+	p, err := before.then(a)
+	if err == nil && p.isIdle(before) {
+		return
+	}
+	x.histories.Add(1)
+	if x.states.Add(int64(len(p.states))); err == nil {
+		err = p.conclude()
+	}
+	if err != nil {
+		x.mu.Lock()
+		defer x.mu.Unlock()
+		if x.first == nil || compareHistories(history, x.first) < 0 {
+			x.first, x.why = history, err
+		}
+		return
+	}
+	for i := 0; i < len(acts) && len(history) < x.depth; i++ {
+		x.visit(p, acts, append(slices.Clip(history), i))
+	}
+}
+
+// isIdle reports whether p's last act is an operator's that found nothing to do in any state.
+// What follows it is then a shorter history's.
+func (p play) isIdle(before play) bool {
+	last := p.acts[len(p.acts)-1]
+	return len(last.names) == 0 && !slices.ContainsFunc(before.states, func(s *state) bool { return p.effect(s.node, last).key != s.key })
+}
+
+func (x *exploration) outranked(history []int) bool {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	return x.first != nil && compareHistories(history, x.first) > 0
+}
+
+func compareHistories(a, b []int) int {
+	if len(a) != len(b) {
+		return len(a) - len(b)
+	}
+	return slices.Compare(a, b)
+}
+
+func TestEveryHistoryKeepsThePromises(t *testing.T) {
+	for _, path := range must(filepath.Glob("testdata/*.kinds")) {
+		t.Run(strings.TrimSuffix(filepath.Base(path), ".kinds"), func(t *testing.T) {
+			if story := readKinds(path).explore(t, *depth, nil); story != "" {
+				fmt.Printf("\n%s\n", story)
+				t.Error("A promise is broken. Save the story above in testdata, to play it alone.")
+			}
+		})
+	}
+}
+
+// byEvent sends each of a statement's events by itself, to its own queue. A leave's details
+// come as an update beside it, since a leave that has them is doubted whatever follows.
+func byEvent(m message) (parts []message) {
+	for _, e := range m.statement.Events {
+		part := lifecycle.Statement{Events: []event.Event{e}}
+		if e.Type == event.Offboard && e.Person.FirstName != "" {
+			part.Events = []event.Event{e, {Type: event.Update, OccurredAt: e.OccurredAt, Source: e.Source, Person: e.Person}}
+			part.Events[0].Person = event.Person{ID: e.Person.ID}
+		}
+		parts = append(parts, sent(m.personID, part, e.OccurredAt))
+	}
+	if m.statement.Events = nil; !m.statement.IsEmpty() {
+		parts = append(parts, sent(m.personID, m.statement, epoch))
+	}
+	return parts
+}
+
+func TestTheExplorationFindsAStatementThatIsAppliedInHalves(t *testing.T) {
+	k := readKinds("testdata/linked.kinds")
+	k.texts = slices.DeleteFunc(k.texts, func(text string) bool { return !strings.Contains(text, "roster") })
+	story := k.explore(t, 2, byEvent)
+	t.Log(story)
+	_, history, _ := strings.Cut(story, k.scene)
+	for _, part := range []string{"Quinn", "# Both work here", "zoe.weber@a.example was deleted", "the message about 1 (update) is handled"} {
+		if !strings.Contains(history, part) {
+			t.Errorf("the history that was found lacks %q", part)
+		}
+	}
+	_, text, _ := strings.Cut(story, "\n")
+	if _, _, err := perform(text, byEvent); err == nil || !strings.Contains(err.Error(), wrongPromise) {
+		t.Errorf("played alone, it gives %v", err)
+	}
+	if _, _, err := perform(text, nil); err != nil {
+		t.Errorf("with whole statements, it gives %v", err)
+	}
+}

@@ -1,0 +1,233 @@
+package story_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// The promises of docs/architecture.md.
+const (
+	orderPromise  = "Promise 1 is broken, that order does not matter: "
+	lossPromise   = "Promise 2 is broken, that nothing is lost: "
+	wrongPromise  = "Promise 3 is broken, never the wrong account: "
+	recordPromise = "Promise 4 is broken, that everything is on record: "
+	leaverPromise = "Promise 5 is broken, that no leaver stays in silence: "
+)
+
+// brokenPromise checks what must hold in every world.
+func (w *world) brokenPromise() string {
+	for _, written := range w.unrecorded {
+		if !slices.ContainsFunc(w.people, func(p *person) bool { return w.intends(p, written) }) {
+			return recordPromise + "the history and Helix disagree on " + written + ", and no intent will settle it."
+		}
+	}
+	for _, p := range w.people {
+		for _, u := range p.Accounts() {
+			if other := w.ownerOf(u.ID); other != p.ID {
+				return fmt.Sprintf("%s%s is linked to both %s and %s.", wrongPromise, u.PrincipalID, p.ID, other)
+			}
+		}
+		made := w.ids(func(u *account) bool { return strings.HasPrefix(u.ID, p.ID+"#") && !p.Disowns(u.ID) && p.MovedTo() == "" })
+		if len(made) > 1 {
+			return wrongPromise + p.ID + " was given two accounts."
+		}
+	}
+	return ""
+}
+
+func (w *world) intends(p *person, written string) bool {
+	if p.Intent == nil {
+		return false
+	}
+	id := p.Intent.User.ID
+	if p.Intent.Action == lifecycle.Create {
+		id = fmt.Sprintf("%s#%d", p.ID, p.made)
+	}
+	return written == string(p.Intent.Action)+"d "+id
+}
+
+// truthAt returns what was true of a person when the act of the given time was done.
+func (p play) truthAt(personID string, at time.Time) (t truth, by *act) {
+	for _, a := range p.acts {
+		if a.at.After(at) {
+			break
+		}
+		if told, ok := a.truth[personID]; ok {
+			t = told
+		}
+		by = a.act
+	}
+	return t, by
+}
+
+// harm says why a write was wrong, if it was. It judges only people of whom the story tells the truth.
+func (p play) harm(w write, after *node) string {
+	id := w.personID
+	if t, _ := p.truthAt(id, p.now); !t.told {
+		return ""
+	}
+	switch t, by := p.truthAt(id, w.cause.OccurredAt); {
+	case w.action == lifecycle.Find && w.user.owner != id && !after.allowed.has("link "+w.user.ID):
+		return fmt.Sprintf("%s%s was linked to %s, and is not theirs.", wrongPromise, w.user.PrincipalID, id)
+	case w.action == lifecycle.Delete && !after.allowed.has("delete "+id) && (by.mistaken || !t.leftBy(after.now)):
+		return fmt.Sprintf("%s%s was deleted, and no true statement said that %s had left.", wrongPromise, w.user.PrincipalID, id)
+	case w.action == lifecycle.Create && p.loginOfAnother(w):
+		return fmt.Sprintf("%s%s %s got the login %s.", wrongPromise, w.user.FirstName, w.user.LastName, w.user.PrincipalID)
+	}
+	for _, detail := range []string{w.changes.FirstName, w.changes.Email} {
+		if detail != "" && !p.trulyCalled(id, detail) && !after.allowed.has(calledKey(id, detail)) {
+			return fmt.Sprintf("%s%s was given %q, which was never true of %s.", wrongPromise, w.user.PrincipalID, detail, id)
+		}
+	}
+	return ""
+}
+
+func (p play) trulyCalled(personID, detail string) bool {
+	return slices.ContainsFunc(p.acts, func(a timed) bool {
+		return !a.mistaken && slices.ContainsFunc(a.names, func(n event.Person) bool { return n.ID == personID && (n.FirstName == detail || n.Email == detail) })
+	})
+}
+
+// loginOfAnother reports whether a new account's login is an address that was only ever given with another first name.
+func (p play) loginOfAnother(w write) bool {
+	var theirs, others bool
+	for _, a := range p.acts {
+		for _, n := range a.names {
+			if n.Email == w.user.PrincipalID && n.FirstName != "" {
+				theirs, others = theirs || n.FirstName == w.user.FirstName, others || n.FirstName != w.user.FirstName
+			}
+		}
+	}
+	return others && !theirs
+}
+
+// rest is long enough for every date in a story of kinds, and for a second look at each review.
+const rest = 3 * 24 * time.Hour
+
+// conclude lets the stack come to rest, with HR's last rosters read again as the next
+// ones would be, and checks what must hold then.
+func (p play) conclude() error {
+	p = p.settled()
+	if len(p.states) == 0 {
+		return fmt.Errorf("%sthe workers never come to rest", lossPromise)
+	}
+	operated := slices.ContainsFunc(p.acts, func(a timed) bool { return a.operates })
+	var first *state
+	for _, s := range p.states {
+		end, err := p.windDown(s)
+		if err != nil {
+			return err
+		}
+		if broken := p.brokenAtRest(&end.world, operated); broken != "" {
+			return &failure{broken, end, p.stage}
+		}
+		switch {
+		case operated || end.needsOperator(): // what an operator meets, and so does, may depend on the order
+		case first == nil:
+			first = end
+		case first.tenant() != end.tenant():
+			return &failure{fmt.Sprintf("%sone order gives\n%sand another\n%s", orderPromise, first.tenant(), end.tenant()), end, p.stage}
+		}
+	}
+	return nil
+}
+
+// windDown follows one state to its end, in one order and without deaths.
+func (p play) windDown(s *state) (*state, error) {
+	x := search{play: p}
+	step := func(n *node, how string, number rune, writes []write) {
+		x.seen, x.states = map[stateKey]bool{}, nil
+		x.reach(state{node: n, previous: s, how: how, message: number}, writes)
+		s = x.states[0]
+	}
+	handle := func(numbers []rune) {
+		for _, number := range numbers {
+			e := p.edge(s.node, number)
+			step(e.end, "%s is handled", number, e.writes)
+		}
+	}
+	pass := func(until time.Time) {
+		for x.err == nil {
+			if due := p.wakes(s.node); len(due) > 0 {
+				handle(due[:1])
+			} else if s.now.Before(until) {
+				step(p.effect(s.node, timed{tick, until}).node, "", -1, nil)
+			} else {
+				return
+			}
+		}
+	}
+	step(p.effect(s.node, timed{resumption, p.now}).node, "", -1, nil)
+	pass(p.now)
+	for i, a := range p.lastRosters() {
+		again := timed{a.again, p.now.Add(time.Duration(i+1)*actStep - actsAhead/2)}
+		x.acts = append(slices.Clip(x.acts), again)
+		e := p.effect(s.node, again)
+		step(e.node, "HR's next roster says the same: "+a.title, -1, e.writes)
+		handle(e.sent)
+	}
+	pass(p.now.Add(rest))
+	return s, x.err
+}
+
+// lastRosters returns, in their order, the rosters that are HR's last word on someone.
+func (p play) lastRosters() (last []*act) {
+	said := map[string]bool{}
+	for _, a := range slices.Backward(p.acts) {
+		if a.again != nil && slices.ContainsFunc(a.names, func(n event.Person) bool { return !said[n.ID] }) {
+			last = slices.Insert(last, 0, a.act)
+			for _, n := range a.names {
+				said[n.ID] = true
+			}
+		}
+	}
+	return last
+}
+
+func (w *world) hasLetter(personID string) bool {
+	return slices.ContainsFunc(w.letters, func(l string) bool { return strings.HasPrefix(l, personID+" ") })
+}
+
+func (w *world) needsOperator() bool {
+	return len(w.letters) > 0 || slices.ContainsFunc(w.people, func(p *person) bool { return len(p.Reviews()) > 0 })
+}
+
+func (p play) brokenAtRest(w *world, operated bool) string {
+	for _, person := range w.people {
+		r, loud := person.Record, w.hasLetter(person.ID) || len(person.Reviews()) > 0
+		if step := r.Plan(w.now).Action; step != lifecycle.None && !loud {
+			return fmt.Sprintf("%sthe step %q of %s is never taken.", lossPromise, step, r.ID)
+		}
+		t, lastWord := p.truthAt(r.ID, p.now)
+		for _, a := range p.acts {
+			if slices.ContainsFunc(a.names, func(n event.Person) bool { return n.ID == r.ID }) {
+				lastWord = a.act
+			}
+		}
+		if !t.told || lastWord.mistaken || loud {
+			continue
+		}
+		_, withheld := r.WithheldLeave()
+		own := w.find(func(u *account) bool { return u.owner == r.ID && !r.Disowns(u.ID) })
+		switch reported := withheld != "" || r.Want(w.now) == lifecycle.Absent && r.WhyKept(w.now) != ""; {
+		case t.leftBy(w.now) && own != nil && !reported:
+			return fmt.Sprintf("%s%s has left, and keeps %s with no review, dead letter or finding.", leaverPromise, r.ID, own.PrincipalID)
+		case !t.leftBy(w.now) && own == nil && r.Start != nil && !operated && (!r.Leaving() || r.End.Cause.FromIntake()): // only an event takes an event's leave back
+			return fmt.Sprintf("%s%s works here and has no account, with no review or dead letter.", lossPromise, r.ID)
+		}
+	}
+	return ""
+}
+
+// tenant describes the accounts, but not which were made again.
+func (w *world) tenant() (text string) {
+	for _, u := range w.users {
+		text += fmt.Sprintf("  %s: %s %s, %s\n", u.PrincipalID, u.FirstName, u.LastName, u.Email)
+	}
+	return text
+}

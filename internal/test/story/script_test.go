@@ -1,0 +1,129 @@
+package story_test
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/tool/stack"
+)
+
+// paragraph is a line of a story, with the indented ones below it. Lines that begin with ">" are one too.
+type paragraph struct {
+	line  int
+	text  string
+	block []string
+}
+
+func (p paragraph) verb() string { return strings.Fields(p.text + " #")[0] }
+
+func (p paragraph) String() string {
+	return strings.Join(append([]string{p.text}, p.block...), "\n  ") + "\n"
+}
+
+func paragraphs(text string) (all []paragraph) {
+	for i, line := range strings.Split(strings.TrimSuffix(text, "\n"), "\n") {
+		switch last := len(all) - 1; {
+		case last >= 0 && strings.HasPrefix(line, "  "):
+			all[last].block = append(all[last].block, strings.TrimSpace(line))
+		case last >= 0 && strings.HasPrefix(line, ">") && strings.HasPrefix(all[last].text, ">"):
+			all[last].text += "\n" + line
+		default:
+			all = append(all, paragraph{line: i + 1, text: line})
+		}
+	}
+	return all
+}
+
+// reader turns paragraphs into acts.
+type reader struct {
+	truth map[string]truth // told since the last act
+}
+
+// read returns a paragraph's act, which is nil for a comment or a truth.
+func (r *reader) read(p paragraph) (*act, error) {
+	words := strings.Fields(p.text)
+	if strings.HasPrefix(p.verb(), "#") {
+		return nil, nil
+	}
+	if words[0] == "truth" {
+		return nil, r.readTruth(words[1:])
+	}
+	meanwhile, mistaken := words[0] == "meanwhile", words[0] == "mistaken"
+	if meanwhile || mistaken {
+		words = words[1:]
+	}
+	a := &act{title: strings.Join(words, " "), mistaken: mistaken, truth: r.truth}
+	if r.truth = nil; len(words) == 0 || verbs[words[0]] == nil {
+		return nil, errors.New("it is no act")
+	}
+	err := verbs[words[0]](a, words[1:], p.block)
+	a.settles, a.title = a.settles && !meanwhile, strings.TrimSpace(p.text+" "+strings.Join(p.block, "; "))
+	return a, err
+}
+
+// readTruth takes "ID works", "ID left" or "ID leaves DATE".
+func (r *reader) readTruth(words []string) (err error) {
+	t := truth{told: true, leaves: len(words) > 1 && words[1] != "works"}
+	switch {
+	case len(words) == 3 && words[1] == "leaves":
+		t.from, err = time.Parse(time.DateOnly, words[2])
+		t.from = t.from.AddDate(0, 0, 1)
+	case len(words) != 2 || words[1] != "works" && words[1] != "left":
+		return errors.New("a truth is ID works, ID left, or ID leaves DATE")
+	}
+	if r.truth == nil {
+		r.truth = map[string]truth{}
+	}
+	r.truth[words[0]] = t
+	return err
+}
+
+// epoch is when a story begins: Monday 1 March 2027, 09:00 UTC.
+var epoch = time.Date(2027, time.March, 1, 9, 0, 0, 0, time.UTC)
+
+// perform plays a story, and returns it with what did follow in the place of what must.
+func perform(text string, split func(message) []message) (p play, told string, err error) {
+	s := must(newStage(stack.Parameters{Scope: "true"}))
+	s.split, p = split, newPlay(s, epoch)
+	var r reader
+	for _, para := range paragraphs(text) {
+		switch verb := para.verb(); {
+		case strings.HasPrefix(verb, ">"):
+			p = p.settled()
+			para.text = p.outcomes()
+		case verb == "settle":
+			p = p.settled()
+		case verb == "conclude":
+			err = p.conclude()
+		case verb == "set":
+			p = p.settled()
+			err = s.set(strings.TrimPrefix(para.text, "set "))
+		default:
+			var a *act
+			if a, err = r.read(para); a != nil && err == nil {
+				p, err = p.then(a)
+			}
+		}
+		if err != nil {
+			return p, told, fmt.Errorf("line %d: %w", para.line, err)
+		}
+		told += para.String()
+	}
+	return p, told, nil
+}
+
+// set takes "Parameter value".
+func (s *stage) set(text string) error {
+	parameters := s.parameters
+	key, value, _ := strings.Cut(text, " ")
+	settings := parameters.Settings()
+	i := slices.IndexFunc(settings, func(s stack.Setting) bool { return s.Key == key })
+	if i < 0 {
+		return fmt.Errorf("there is no parameter %q", key)
+	}
+	*settings[i].Value = value
+	return s.deploy(parameters)
+}

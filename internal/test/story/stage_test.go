@@ -1,0 +1,172 @@
+package story_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/handler/intake"
+	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/engine"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/tool/stack"
+)
+
+// stage is a stack's parameters, and what is known of the worlds that were met under
+// them. The same world is met again and again, so each is worked out once. It is for one goroutine.
+type stage struct {
+	parameters stack.Parameters
+	rules      engine.Rules
+	planner    intake.Planner
+	reading    *world // whose ledger the planner sees
+
+	// split, if set, divides statements as they must not be.
+	split func(message) []message
+
+	nodes    map[hash]*node
+	messages []message
+	numbers  map[hash]rune
+}
+
+func newStage(parameters stack.Parameters) (*stage, error) {
+	s := &stage{nodes: map[hash]*node{}, numbers: map[hash]rune{}}
+	return s, s.deploy(parameters)
+}
+
+func (s *stage) deploy(parameters stack.Parameters) error {
+	settings := stack.Stack{Parameters: parameters}.Env(io.Discard).Settings()
+	s.parameters, s.rules, s.planner = parameters, provision.RulesFrom(settings), intake.NewPlanner(s, settings)
+	s.forget()
+	return settings.Err()
+}
+
+// forget drops all that was worked out. Nodes that are still in use find it again.
+func (s *stage) forget() {
+	for _, n := range s.nodes {
+		n.edges, n.acts = nil, nil
+	}
+	clear(s.nodes)
+}
+
+func (s *stage) Get(_ context.Context, personID string) (lifecycle.Record, error) {
+	return s.reading.person(personID).Record, nil
+}
+
+func (s *stage) Scan(_ context.Context, v ledger.Visitor) (err error) {
+	for _, p := range s.reading.people {
+		err = errors.Join(err, v.Record(p.Record, s.reading.now))
+	}
+	return err
+}
+
+// node is a world, and what follows from it.
+type node struct {
+	world
+	key    hash
+	broken string // which promise it breaks, whatever led to it
+	edges  map[rune]*edge
+	acts   map[timed]effect
+}
+
+// edge is a delivery between nodes.
+type edge struct {
+	deaths []*node
+	end    *node
+	retry  bool
+	writes []write
+}
+
+// timed is an act at a time.
+type timed struct {
+	*act
+	at time.Time
+}
+
+// effect is what an act does at once.
+type effect struct {
+	*node
+	sent   []rune
+	writes []write
+}
+
+func (s *stage) node(w world) *node {
+	key := w.hash()
+	if s.nodes[key] == nil {
+		s.nodes[key] = &node{world: w, key: key, broken: w.brokenPromise()}
+	}
+	return s.nodes[key]
+}
+
+// number gives equal messages one number.
+func (s *stage) number(m message) rune {
+	key := hashJSON(m.personID, m.queue, m.statement)
+	if _, known := s.numbers[key]; !known {
+		s.numbers[key], s.messages = rune(len(s.messages)), append(s.messages, m)
+	}
+	return s.numbers[key]
+}
+
+func (s *stage) edge(n *node, number rune) *edge {
+	if n.edges[number] == nil {
+		d := deliver(s.rules, n.world, s.messages[number], true)
+		e := &edge{end: s.node(d.end), retry: d.retry, writes: d.writes}
+		for _, w := range d.deaths {
+			e.deaths = append(e.deaths, s.node(w))
+		}
+		if n.edges == nil {
+			n.edges = map[rune]*edge{}
+		}
+		n.edges[number] = e
+	}
+	return n.edges[number]
+}
+
+// effect does an act. The messages about a crowd are delivered at once, and in one order.
+func (s *stage) effect(n *node, a timed) effect {
+	if e, known := n.acts[a]; known {
+		return e
+	}
+	w, e := n.world, effect{}
+	for _, m := range a.do(s, &w, a.at) {
+		switch {
+		case a.crowd[m.personID]:
+			d := deliver(s.rules, w, m, false)
+			w, e.writes = d.end, append(e.writes, d.writes...)
+		case s.split != nil:
+			for _, part := range s.split(m) {
+				e.sent = append(e.sent, s.number(part))
+			}
+		default:
+			e.sent = append(e.sent, s.number(m))
+		}
+	}
+	if e.node = s.node(w); n.acts == nil {
+		n.acts = map[timed]effect{}
+	}
+	n.acts[a] = e
+	return e
+}
+
+// mostAtOnce is the most people whose due steps are taken in every order.
+const mostAtOnce = 4
+
+// wakes returns the messages that the release function would send.
+func (s *stage) wakes(n *node) (numbers []rune) {
+	for _, p := range n.people {
+		if n.isWoken(p) {
+			key := hashOf(fmt.Append(nil, p.ID, p.due.Queue))
+			if _, known := s.numbers[key]; !known {
+				s.numbers[key] = s.number(p.wake())
+			}
+			numbers = append(numbers, s.numbers[key])
+		}
+	}
+	if len(numbers) > mostAtOnce {
+		return slices.Clip(numbers[:1])
+	}
+	return numbers
+}

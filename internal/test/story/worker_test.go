@@ -1,0 +1,191 @@
+package story_test
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/engine"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/refusal"
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// message is on a worker's queue.
+type message struct {
+	personID  string
+	queue     event.Type
+	statement lifecycle.Statement
+	name      string // for a failure's comments
+}
+
+// delivery is all that can come of handing one message to a worker.
+type delivery struct {
+	// deaths are the worlds after each write but the last, where the worker may die.
+	// To die before a write is to die after the one before.
+	deaths []world
+	end    world
+
+	retry  bool // whether the message stays on its queue
+	writes []write
+}
+
+// write is a link or a change to Helix.
+type write struct {
+	personID string
+	action   lifecycle.Action // Find for a link
+	cause    lifecycle.Cause
+	user     account
+	changes  helix.Changes
+}
+
+// worker answers the engine from a world.
+type worker struct {
+	world
+	delivery
+	rules    engine.Rules
+	personID string
+	mortal   bool
+}
+
+// deliver hands a message to a worker. If it is mortal, the delivery has its deaths.
+func deliver(rules engine.Rules, w world, m message, mortal bool) delivery {
+	k := &worker{world: w, rules: rules, personID: m.personID, mortal: mortal}
+	p := w.person(m.personID)
+	turn := engine.Begin(&engine.Config{Rules: rules, Role: m.queue}, p.Record, engine.Input{Statement: m.statement, Push: p.push}, w.now)
+	err := turn.Run(k.answer)
+	change, _ := turn.End(err)
+	k.store(change)
+	if refused, ok := errors.AsType[*refusal.Error](err); ok {
+		k.mayDie()
+		k.letters = k.letters.with(m.personID + " " + string(refused.Reason))
+	} else {
+		k.retry = err != nil
+	}
+	k.end = k.world
+	return k.delivery
+}
+
+func (k *worker) mayDie() {
+	if k.mortal {
+		k.deaths = append(k.deaths, k.world)
+	}
+}
+
+func (k *worker) answer(request engine.Request) (a engine.Answer) {
+	switch r := request.(type) {
+	case engine.List:
+		a.Index = &k.world
+	case engine.Read:
+		for _, id := range r.UserIDs {
+			if u := k.user(id); u != nil {
+				a.Accounts = append(a.Accounts, lifecycle.Holder{User: u.User, PersonID: k.ownerOf(id)})
+			}
+		}
+	case engine.Self:
+		a.ID = "the stack's own"
+	case engine.Other:
+		other := k.person(r.PersonID)
+		a.Record = new(other.Receive(other.push, k.now))
+	case engine.Claimant:
+		if p := k.claimant(r.Address, k.personID); p != nil && p.Account != nil {
+			a.Accounts = []lifecycle.Holder{{User: p.Account.User, PersonID: p.ID}}
+		}
+	case engine.CheckPause:
+		if k.paused {
+			a.Err = engine.ErrPaused
+		}
+	case engine.Save:
+		if a.Err = k.save(r); a.Err == nil {
+			k.mayDie()
+		}
+	case engine.Call:
+		if a.ID, a.Err = k.call(r); a.Err == nil {
+			k.mayDie()
+		}
+	default:
+		panic(fmt.Sprintf("no answer to a %T", r))
+	}
+	return a
+}
+
+// save holds a change to the conditions of the ledger's transaction.
+func (k *worker) save(s engine.Save) error {
+	r := s.Record
+	switch {
+	case r.Intent == nil:
+		if other := k.claimant(r.Account.User.Email, r.ID); other != nil && other.Account == nil {
+			return engine.ErrClaimed
+		}
+	case r.Intent.Action == lifecycle.Create && k.claimant(r.Intent.User.Email, r.ID) != nil:
+		return engine.ErrClaimed
+	}
+	slots := k.slots
+	if s.Limited {
+		since := k.now.Add(-lifecycle.LimitWindow).Format(time.RFC3339)
+		slots = slots.without(func(slot string) bool { return slot < since || strings.HasSuffix(slot, " "+r.Account.User.ID) })
+		if len(slots) >= k.rules.RemovalLimit || slices.ContainsFunc(k.people, func(p *person) bool { return p.Held() }) {
+			return engine.ErrLimit
+		}
+		slots = slots.with(k.now.Format(time.RFC3339) + " " + r.Account.User.ID)
+	}
+	if k.paused && !r.Urgent() {
+		return engine.ErrPaused
+	}
+	if k.slots = slots; r.Intent == nil {
+		k.writes = append(k.writes, write{personID: r.ID, action: lifecycle.Find, user: *k.user(r.Account.User.ID)})
+	}
+	k.store(s.Change)
+	return nil
+}
+
+// call does what Helix does.
+func (k *worker) call(c engine.Call) (userID string, err error) {
+	u, changes := k.user(c.User.ID), c.Changes
+	switch {
+	case c.Action == lifecycle.Create && k.ByLogin(c.User.PrincipalID) != "":
+		return "", helix.ErrExists
+	case c.Action == lifecycle.Create:
+		p := k.person(k.personID)
+		p.made++
+		k.putPerson(p)
+		u = &account{User: c.User, owner: p.ID, again: p.LastAccount().ID != ""}
+		u.ID, u.Status, u.CreatedDateTime = fmt.Sprintf("%s#%d", p.ID, p.made), "ENABLE", k.now.Format(time.RFC3339)
+		changes = lifecycle.Diff(helix.User{}, u.User)
+		k.putUser(*u)
+	case u == nil:
+		return "", helix.ErrNotFound
+	case c.Action == lifecycle.Update:
+		changed := *u
+		changed.Email, changed.FullName = cmp.Or(changes.Email, u.Email), cmp.Or(changes.FullName, u.FullName)
+		changed.FirstName, changed.LastName = cmp.Or(changes.FirstName, u.FirstName), cmp.Or(changes.LastName, u.LastName)
+		k.putUser(changed)
+	default:
+		k.dropUser(u.ID)
+	}
+	k.writes = append(k.writes, write{k.personID, c.Action, c.Cause, *u, changes})
+	k.unrecorded = k.unrecorded.with(string(c.Action) + "d " + u.ID)
+	return u.ID, nil
+}
+
+// wake returns the message that the release function sends for a person who is due.
+func (p *person) wake() message { return message{personID: p.ID, queue: p.due.Queue, name: "the due step of " + p.ID} }
+
+func (p *person) isDue(now time.Time) bool { return !p.due.At.IsZero() && !p.due.At.After(now) }
+
+// isWoken reports whether the release function wakes p, which during a pause it does not.
+func (w *world) isWoken(p *person) bool { return p.isDue(w.now) && (!w.paused || p.Urgent()) }
+
+// nextDue returns the first time after now at which someone is due, or else limit.
+func (w *world) nextDue(limit time.Time) time.Time {
+	for _, p := range w.people {
+		if p.due.At.After(w.now) && p.due.At.Before(limit) {
+			limit = p.due.At
+		}
+	}
+	return limit
+}

@@ -1,0 +1,201 @@
+package story_test
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"hash/maphash"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/engine"
+	"github.com/helixprov/helixprov/internal/rule/history"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// world is a tenant and a ledger at one time. A copy is independent: its slices are replaced, never changed.
+type world struct {
+	now    time.Time
+	users  []*account // by login
+	people []*person  // by id
+	paused bool
+
+	slots      set // the deletions that count against the limit, as "TIME USER"
+	letters    set // the dead letters, as "PERSON REASON"
+	unrecorded set // the writes to Helix that the history lacks, as "ACTION USER"
+	allowed    set // what operators have agreed to: see allow
+}
+
+type account struct {
+	helix.User
+	owner string // in truth: a person's id, or "" for nobody's
+	again bool   // whether the stack made it for someone who had had one
+	hash  hash
+}
+
+type person struct {
+	lifecycle.Record
+	due  lifecycle.Due
+	push lifecycle.Push // the identity provider's last word
+	made int            // how many accounts were made for them
+	hash hash
+}
+
+// set is sorted.
+type set []string
+
+func (s set) has(text string) bool { _, found := slices.BinarySearch(s, text); return found }
+
+func (s set) with(text string) set {
+	if i, found := slices.BinarySearch(s, text); !found {
+		return slices.Insert(slices.Clone(s), i, text)
+	}
+	return s
+}
+
+func (s set) without(unwanted func(string) bool) set { return slices.DeleteFunc(slices.Clone(s), unwanted) }
+
+// hash has 128 bits, so that no two of the states collide.
+type hash [2]uint64
+
+var seeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
+
+func hashOf(data []byte) hash { return hash{maphash.Bytes(seeds[0], data), maphash.Bytes(seeds[1], data)} }
+
+func hashJSON(values ...any) hash { return hashOf(must(json.Marshal(values))) }
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func (w *world) hash() hash {
+	h := hash{uint64(w.now.UnixNano()), map[bool]uint64{true: 1}[w.paused]}
+	mix := func(part hash) { h = hash{maphash.Comparable(seeds[0], [2]hash{h, part}), maphash.Comparable(seeds[1], [2]hash{h, part})} }
+	for _, u := range w.users {
+		mix(u.hash)
+	}
+	for _, p := range w.people {
+		mix(p.hash)
+	}
+	mix(hashOf([]byte(strings.Join(slices.Concat(w.slots, set{""}, w.letters, set{""}, w.unrecorded, set{""}, w.allowed), "\n"))))
+	return h
+}
+
+func (w *world) user(id string) *account {
+	return w.find(func(u *account) bool { return u.ID == id })
+}
+
+func (w *world) find(is func(*account) bool) *account {
+	if i := slices.IndexFunc(w.users, is); i >= 0 {
+		return w.users[i]
+	}
+	return nil
+}
+
+func (w *world) putUser(u account) {
+	u.hash = hashJSON(u.User, u.owner, u.again)
+	w.dropUser(u.ID)
+	w.users = append(w.users, &u)
+	slices.SortFunc(w.users, func(a, b *account) int { return strings.Compare(a.PrincipalID, b.PrincipalID) })
+}
+
+func (w *world) dropUser(id string) {
+	w.users = slices.DeleteFunc(slices.Clone(w.users), func(u *account) bool { return u.ID == id })
+}
+
+func (w *world) position(id string) (int, bool) {
+	return slices.BinarySearchFunc(w.people, id, func(p *person, id string) int { return strings.Compare(p.ID, id) })
+}
+
+func (w *world) person(id string) person {
+	if i, found := w.position(id); found {
+		return *w.people[i]
+	}
+	return person{Record: lifecycle.Record{ID: id}}
+}
+
+func (w *world) putPerson(p person) {
+	p.hash = hashJSON(p.Stored(), p.due, p.push.At, p.made)
+	i, found := w.position(p.ID)
+	if w.people = slices.Clone(w.people); found {
+		w.people[i] = &p
+	} else {
+		w.people = slices.Insert(w.people, i, &p)
+	}
+}
+
+// store does what one of the ledger's transactions does.
+func (w *world) store(c engine.Change) {
+	p := w.person(c.Record.ID)
+	p.Record, p.due = c.Record, c.Due
+	w.putPerson(p)
+	for _, e := range c.History {
+		written := string(e.Action) + " " + e.User().ID
+		if w.unrecorded.has(written) {
+			w.unrecorded = w.unrecorded.without(func(s string) bool { return s == written })
+		} else if e.Action == history.Created || e.Action == history.Updated || e.Action == history.Deleted {
+			w.unrecorded = w.unrecorded.with("invented " + written)
+		}
+	}
+}
+
+// ownerOf returns the id of the person whom an account is linked to, or "".
+func (w *world) ownerOf(userID string) string {
+	for _, p := range w.people {
+		if p.Has(userID) {
+			return p.ID
+		}
+	}
+	return ""
+}
+
+// claimant returns someone else for whom an address is reserved.
+func (w *world) claimant(address, notID string) *person {
+	for _, p := range w.people {
+		creating := p.Intent != nil && p.Intent.Action == lifecycle.Create
+		if p.ID != notID && (creating && strings.EqualFold(p.Intent.User.Email, address) || !creating && p.Account != nil && p.Account.Claimed && strings.EqualFold(p.Account.User.Email, address)) {
+			return p
+		}
+	}
+	return nil
+}
+
+func (w *world) ids(is func(*account) bool) (ids []string) {
+	for _, u := range w.users {
+		if is(u) {
+			ids = append(ids, u.ID)
+		}
+	}
+	return ids
+}
+
+func (w *world) ByAddress(address string) []string {
+	return w.ids(func(u *account) bool { return address != "" && strings.EqualFold(u.Email, address) })
+}
+
+func (w *world) ByMailbox(address string) []string {
+	return w.ids(func(u *account) bool { return address != "" && lifecycle.Mailbox(u.Email) == lifecycle.Mailbox(address) })
+}
+
+func (w *world) ByLogin(login string) string {
+	return cmp.Or(w.ids(func(u *account) bool { return strings.EqualFold(u.PrincipalID, login) })...)
+}
+
+// allow notes that an operator has agreed to what a proposal does to a person's accounts.
+func (w *world) allow(personID string, p lifecycle.Proposal) {
+	if p.Link {
+		w.allowed = w.allowed.with("link " + p.Account.ID)
+	}
+	if p.Delete || p.Leave || p.LastDay != "" || p.Outside {
+		w.allowed = w.allowed.with("delete " + personID)
+	} else {
+		w.allowed = w.allowed.with(calledKey(personID, p.Person.FirstName)).with(calledKey(personID, p.Person.Email))
+	}
+}
+
+func calledKey(personID, detail string) string { return fmt.Sprintf("call %s %s", personID, detail) }
