@@ -1,5 +1,5 @@
 .DEFAULT_GOAL := help
-.PHONY: help demo quick test lint vuln build install deploy soak fuzz browser check bench dist
+.PHONY: help demo quick test lint vuln build install deploy soak explore fuzz browser check bench dist
 include infra/tools.mk
 
 # The race detector needs a C compiler.
@@ -14,7 +14,7 @@ help: ## List the targets
 demo: ## Watch HR events become Helix accounts (needs only Go)
 	@go run ./cmd/helixprov demo
 
-quick: ## Run all tests but the slow ones of the whole, without the race detector
+quick: ## Test every rule, and leave out the slow tests of the whole
 	go test $$(go list ./... | grep -Ev '/(e2e|simulation|bench|cli)$$')
 
 test: ## Run the tests (needs only Go)
@@ -54,6 +54,10 @@ bench: ## Measure the speed against its targets (Linux, about a quarter of an ho
 
 soak: ## Simulate 10,000 careers and 3,300 of HR's mistakes, under faults
 	go test ./internal/test/simulation -timeout 3h -v -careers 10000 -mistakes 3000 -exports 300 -pushes 10000
+
+DEPTH = 4
+explore: ## Hold the promises in every history of DEPTH acts, in every order (under ten minutes)
+	go test ./internal/test/story -run EveryHistory -v -count 1 -timeout 24h -depth $(DEPTH)
 
 fuzz: ## Fuzz each reader of outside input for half a minute
 	for p in $$(grep -rl --include '*_test.go' '^func Fuzz' pkg internal); do go test ./$$(dirname $$p) -run '^$$' -fuzz . -fuzztime 30s -fuzzminimizetime 20x || exit; done

@@ -148,7 +148,9 @@ func (p *comparison) emit(result Result, e event.Event, detail string) {
 	if e.Type == event.Offboard && slices.ContainsFunc(p.Events, func(earlier event.Event) bool { return earlier.Cancel }) {
 		e.OccurredAt = e.OccurredAt.Add(time.Nanosecond) // the cancellation would win a tie
 	}
-	e.Source = cmp.Or(e.Source, lifecycle.IntakePrefix+p.Source)
+	if e.Source = cmp.Or(e.Source, lifecycle.IntakePrefix+p.Source); e.Source == lifecycle.ScopeSource {
+		e.ID = p.record.earlierEndID()
+	}
 	p.known, _ = p.known.Merge(e, p.Zone, p.Now) // its date is valid
 	if p.Events = append(p.Events, e); len(p.Events) == 1 {
 		p.Result = result

@@ -30,7 +30,8 @@ func failure(problem string) string {
 // doubted proposes the leave of someone who may have left, for an operator to decide.
 // Meanwhile the ledger has only the end that is proved.
 func (p *comparison) doubted() {
-	before, leave := p.known, event.Event{Type: event.Offboard, EffectiveAt: p.proposed.String()}
+	before, r := p.known, p.record
+	leave := event.Event{ID: lifecycle.DoubtID(string(r.Status), r.Start.String(), r.End.String()), Type: event.Offboard, EffectiveAt: p.proposed.String()}
 	switch {
 	case p.settled():
 	case lifecycle.HasEvent(before.Declined(), leave) && p.mayJoin && !p.record.Status.Off():
@@ -46,6 +47,9 @@ func (p *comparison) doubted() {
 		}
 		p.lastDay = p.proposed
 		p.former()
+		if i := slices.IndexFunc(p.Events, isLeave); i >= 0 {
+			p.Events[i].ID = leave.ID
+		}
 		p.risk.doubt = p.doubt
 	}
 }

@@ -29,8 +29,14 @@ func (c Reading) signs(r Record, known lifecycle.Record) proof.Signs {
 
 func (r Record) endsBeforeStart() bool { return r.End.IsSet() && !r.Ends() }
 
+// earlierEndID names an end before the start, if there is one and no status decides.
+func (r Record) earlierEndID() string {
+	return when(r.Status == "" && r.endsBeforeStart(), "rehired-after-%s", r.End)
+}
+
 // hasEnd reports whether the ledger accounts for r's end, which is before its start: as
-// one that was noted, or as the leave before a rehire. Leaving the scope erases either.
+// one that was noted, or as the leave before a rehire. A leave from the scope takes the place of
+// either, so it has the end in its id. That matters only while an account is at stake.
 func (c Reading) hasEnd(r Record, known lifecycle.Record) bool {
 	end, at := known.End, c.instant(event.Offboard, r.End)
 	switch {
@@ -38,8 +44,11 @@ func (c Reading) hasEnd(r Record, known lifecycle.Record) bool {
 		return false
 	case end.Cancelled:
 		return end.Effective.Equal(at)
+	case end.Cause.Source == lifecycle.ScopeSource:
+		verdict, _ := c.Scope(r)
+		return end.Cause.ID == r.earlierEndID() || verdict != In && len(known.Accounts()) == 0
 	}
-	return end.Cause.Source == lifecycle.ScopeSource || end.Effective.Before(at.Add(noShowSpan))
+	return end.Effective.Before(at.Add(noShowSpan))
 }
 
 // newEmployment reports whether the ledger is yet to hear of the employment that r starts.

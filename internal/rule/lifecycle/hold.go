@@ -2,7 +2,7 @@ package lifecycle
 
 import (
 	"cmp"
-	"fmt"
+	"strconv"
 	"time"
 
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -92,13 +92,13 @@ func (r Record) ApproveRemoval(now time.Time) Record {
 // basis changes whenever a review would have to show something else.
 func (r Record) basis(now time.Time) string {
 	hr := r.Profile(helix.User{}, now)
-	texts := []string{fmt.Sprint(r.Want(now)), details(hr), hr.FullName}
+	texts := []string{strconv.Itoa(int(r.Want(now))), details(hr), hr.FullName}
 	if r.Account != nil {
-		if left := r.AsLeft(now).Profile(helix.User{}, now); details(left) != details(hr) {
+		if left := r.AsLeft(now).Profile(helix.User{}, now); Diff(hr, left) != (helix.Changes{}) {
 			texts = append(texts, details(left))
 		}
 		_, retractable := r.Retracted()
-		return digest(append(texts, details(r.Account.User), r.Login.At(now).Value, fmt.Sprint(retractable))...)
+		return digest(append(texts, details(r.Account.User), r.Login.At(now).Value, strconv.FormatBool(retractable))...)
 	}
 	return digest(append(texts, r.clueTexts(now)...)...)
 }

@@ -59,11 +59,14 @@ func (r Record) Merge(e event.Event, zone *time.Location, now time.Time) (Record
 func (r Record) Retracted() (Record, bool) {
 	found := false
 	retract := func(f Field, onAccount string) Field {
-		kept := slices.DeleteFunc(slices.Clone(f), func(v Version) bool {
+		stray := func(v Version) bool {
 			return v.Cause.Type == event.Offboard && !v.Cause.Same(r.End.Cause) && !strings.EqualFold(v.Value, onAccount)
-		})
-		found = found || len(kept) < len(f)
-		return kept
+		}
+		if !slices.ContainsFunc(f, stray) {
+			return f
+		}
+		found = true
+		return slices.DeleteFunc(slices.Clone(f), stray)
 	}
 	u := r.Account.User
 	r.Email, r.FirstName, r.LastName, r.FullName = retract(r.Email, u.Email), retract(r.FirstName, u.FirstName), retract(r.LastName, u.LastName), retract(r.FullName, u.FullName)
@@ -78,7 +81,7 @@ func (r Record) AsLeft(now time.Time) Record {
 		return r
 	}
 	for _, f := range []*Field{&r.Email, &r.FirstName, &r.LastName, &r.FullName} {
-		if i := slices.IndexFunc(*f, func(v Version) bool { return v.Cause.Same(r.End.Cause) }); i >= 0 {
+		if i := slices.IndexFunc(*f, func(v Version) bool { return v.Cause.Same(r.End.Cause) }); i >= 0 && i+1 < len(*f) {
 			*f = slices.Concat((*f)[:i], (*f)[i+1:], (*f)[i:i+1])
 		}
 	}
@@ -89,7 +92,7 @@ func (r Record) AsLeft(now time.Time) Record {
 // withdrawn or replaced offboard gave. They may be a stranger's, and would count as signs.
 func (r Record) withoutStrays(now time.Time) Record {
 	retracted, found := r.Retracted()
-	if found && details(retracted.Profile(r.Account.User, now)) == details(r.Profile(r.Account.User, now)) {
+	if found && retracted.UpToDate(r.Profile(r.Account.User, now), now) {
 		return retracted
 	}
 	return r

@@ -3,8 +3,11 @@ package lifecycle
 import (
 	"cmp"
 	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"fmt"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/pkg/event"
@@ -198,11 +201,28 @@ func (r Record) Decided(v Review, state ReviewState, now time.Time) Record {
 
 // digest is a hash of texts, in hex.
 func digest(texts ...string) string {
-	return fmt.Sprintf("%.12x", sha256.Sum256(fmt.Appendf(nil, "%q", texts)))
+	sum := sha256.Sum256(quoted(texts...))
+	return hex.EncodeToString(sum[:12])
 }
 
 // details is what an operator is shown of an account. Helix can leave out the
 // full name, and gives no status when it creates one.
 func details(u helix.User) string {
-	return fmt.Sprintf("%q", []string{u.ID, u.PrincipalID, u.Email, u.FirstName, u.LastName, cmp.Or(u.Status, "ENABLE")})
+	return string(quoted(u.ID, u.PrincipalID, u.Email, u.FirstName, u.LastName, cmp.Or(u.Status, "ENABLE")))
+}
+
+// quoted is what fmt makes of texts with %q, on which stored digests rest, at a fraction of the cost.
+func quoted(texts ...string) []byte {
+	b := append(make([]byte, 0, 256), '[')
+	for i, text := range texts {
+		if i > 0 {
+			b = append(b, ' ')
+		}
+		if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' || r == '\\' }) {
+			b = strconv.AppendQuote(b, text)
+		} else {
+			b = append(append(append(b, '"'), strings.ReplaceAll(text, `"`, `\"`)...), '"')
+		}
+	}
+	return append(b, ']')
 }

@@ -22,15 +22,22 @@ type Withholding struct {
 	Retracted []event.Event `json:"retracted,omitempty"`
 }
 
+const doubtPrefix = "doubt-"
+
+// DoubtID is the id of a leave that is only proposed, made from what HR's record says. To
+// reject it then answers neither another doubt, nor a proof that comes later.
+func DoubtID(said ...string) string { return doubtPrefix + digest(said...)[:10] }
+
 // SameEvent reports whether two of a person's events say the same, whenever they were recorded.
+// a is the earlier, and if it has no [DoubtID], as in format 2, it stands for a leave with any.
 func SameEvent(a, b event.Event) bool {
-	return a.ID == b.ID && a.Type == b.Type && (a.Person == b.Person || a.Type == event.Offboard) && a.EffectiveAt == b.EffectiveAt && a.Cancel == b.Cancel &&
+	return (a.ID == b.ID || a.Source == ScopeSource || a.ID == "" && strings.HasPrefix(b.ID, doubtPrefix)) && a.Type == b.Type && (a.Person == b.Person || a.Type == event.Offboard) && a.EffectiveAt == b.EffectiveAt && a.Cancel == b.Cancel &&
 		(a.Source == ScopeSource) == (b.Source == ScopeSource) && (a.Source == MissingSource) == (b.Source == MissingSource)
 }
 
 // HasEvent reports whether any of events says the same as e.
 func HasEvent(events []event.Event, e event.Event) bool {
-	return slices.ContainsFunc(events, func(other event.Event) bool { return SameEvent(e, other) })
+	return slices.ContainsFunc(events, func(other event.Event) bool { return SameEvent(other, e) })
 }
 
 // Withhold returns r after a read, unless a later one has withheld something.
@@ -196,6 +203,6 @@ func (r Record) Overruled() bool {
 	return r.End.Cause.FromIntake() && slices.ContainsFunc(r.Declined(), func(e event.Event) bool {
 		rejected, _ := Record{}.Merge(e, time.UTC, e.OccurredAt)
 		undated := e.EffectiveAt == "" && r.End.Effective.Equal(r.End.Cause.OccurredAt)
-		return isOffboard(e) && !e.Cancel && e.Source == r.End.Cause.Source && (undated || rejected.End.Effective.Equal(r.End.Effective))
+		return isOffboard(e) && !e.Cancel && e.Source == r.End.Cause.Source && e.ID == r.End.Cause.ID && (undated || rejected.End.Effective.Equal(r.End.Effective))
 	})
 }

@@ -59,6 +59,9 @@ func Related(a, b Name) bool {
 
 // SameFirst reports whether a and b have a first name in common, whatever their last names.
 func SameFirst(a, b Name) bool {
+	if a.First != "" && a.First == b.First {
+		return true
+	}
 	x, y := parse(a, b)
 	if !x.split() || !y.split() {
 		return Related(a, b)

@@ -29,12 +29,13 @@ type act struct {
 
 	settles  bool // whether workers finish first
 	operates bool // whether it is an operator's
+	rejects  bool
 	mistaken bool // whether what it says is untrue
 
-	names []event.Person   // whom it speaks of, and as what
-	truth map[string]truth // what is so from now on, by person
-	crowd map[string]bool  // whose messages are delivered in one order only
-	again *act             // of a roster: the same file, sent once more
+	names []event.Person    // whom it speaks of, and as what
+	truth map[string]truth  // what is so from now on, by person
+	crowd map[string]bool   // whose messages are delivered in one order only
+	rows  []employee.Record // of a roster
 }
 
 // truth is whether someone has left, whatever HR says.
@@ -56,7 +57,7 @@ var verbs = map[string]func(a *act, words, block []string) error{
 }
 
 var (
-	tick       = &act{do: func(_ *stage, w *world, until time.Time) []message { w.now = w.nextDue(until); return nil }}
+	tick       = &act{do: func(_ *stage, w *world, until time.Time) []message { w.now = until; return nil }}
 	resumption = &act{do: func(_ *stage, w *world, _ time.Time) []message { w.paused = false; return nil }}
 )
 
@@ -84,15 +85,18 @@ func readRoster(a *act, _, block []string) error {
 	for _, r := range file.Records {
 		a.names = append(a.names, event.Person{ID: r.ID, FirstName: r.FirstName, Email: r.Email})
 	}
-	a.do = func(s *stage, w *world, at time.Time) (messages []message) {
+	a.rows, a.do = file.Records, readingOf(file.Records)
+	return err
+}
+
+func readingOf(rows []employee.Record) func(*stage, *world, time.Time) []message {
+	return func(s *stage, w *world, at time.Time) (messages []message) {
 		s.reading = w
-		for d := range employee.Telling(must(s.planner.Plan(context.Background(), lifecycle.Roster, at, file.Records)), at) {
+		for d := range employee.Telling(must(s.planner.Plan(context.Background(), lifecycle.Roster, at, rows)), at) {
 			messages = append(messages, sent(d.PersonID, d.Statement(), at))
 		}
 		return messages
 	}
-	a.again = a
-	return err
 }
 
 // sent returns a statement as a worker takes it from its queue.
@@ -243,6 +247,7 @@ func operation(a *act, words []string, needed int, do func(*world, time.Time)) e
 // decide takes people's ids, or none for all. Of a person's two reviews, the step's goes first.
 func decide(state lifecycle.ReviewState) func(*act, []string, []string) error {
 	return func(a *act, ids, _ []string) error {
+		a.rejects = state == lifecycle.Rejected
 		return operation(a, ids, 0, func(w *world, at time.Time) {
 			for _, p := range w.people {
 				var shown []string
@@ -255,6 +260,8 @@ func decide(state lifecycle.ReviewState) func(*act, []string, []string) error {
 						if proposal := r.Proposal(v, at); proposal.ID == shown[i] {
 							if w.store(engine.Amended(r.Decided(v, state, at), at)); state == lifecycle.Approved && !proposal.Notice {
 								w.allow(p.ID, proposal)
+							} else if proposal.Link { // they get an account of their own, with the details that were shown
+								w.allow(p.ID, lifecycle.Proposal{Person: proposal.Person})
 							}
 						}
 					}

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -49,6 +50,7 @@ type exploration struct {
 // explore returns the shortest history that breaks a promise, as a story, or else "".
 func (k kinds) explore(tb testing.TB, depth int, split func(message) []message) (story string) {
 	began, x := time.Now(), &exploration{kinds: k, depth: depth, split: split}
+	defer debug.SetGCPercent(debug.SetGCPercent(300))
 	var next atomic.Int64
 	var group sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) {
@@ -103,7 +105,8 @@ func (x *exploration) visit(before play, acts []*act, history []int) {
 	}
 	a := acts[history[len(history)-1]]
 	p, err := before.then(a)
-	if err == nil && p.isIdle(before) {
+	idle := err == nil && p.isIdle(before)
+	if idle && len(a.names) == 0 {
 		return
 	}
 	x.histories.Add(1)
@@ -118,16 +121,16 @@ func (x *exploration) visit(before play, acts []*act, history []int) {
 		}
 		return
 	}
-	for i := 0; i < len(acts) && len(history) < x.depth; i++ {
+	for i := 0; i < len(acts) && len(history) < x.depth && !idle; i++ {
 		x.visit(p, acts, append(slices.Clip(history), i))
 	}
 }
 
-// isIdle reports whether p's last act is an operator's that found nothing to do in any state.
-// What follows it is then a shorter history's.
+// isIdle reports whether p's last act had no effect in any state. What
+// can follow it can then follow a shorter history too.
 func (p play) isIdle(before play) bool {
 	last := p.acts[len(p.acts)-1]
-	return len(last.names) == 0 && !slices.ContainsFunc(before.states, func(s *state) bool { return p.effect(s.node, last).key != s.key })
+	return !slices.ContainsFunc(before.states, func(s *state) bool { e := p.effect(s.node, last); return e.key != s.key || len(e.sent) > 0 })
 }
 
 func (x *exploration) outranked(history []int) bool {

@@ -25,7 +25,7 @@ type state struct {
 	message  rune
 }
 
-// queued has two bytes for each message's number, and one that says whether it is yet to be
+// queued has three bytes for each message's number, and one that says whether it is yet to be
 // handled. A message that has been may still come again, any number of times.
 type queued string
 
@@ -43,6 +43,20 @@ func (q queued) handled(i int) queued {
 		return q
 	}
 	return q[:i+3] + "\x00" + q[i+entry:]
+}
+
+// coveredBy reports whether other has the same messages, with none yet to be handled that q has
+// handled. Since any may come again, all that can follow with q can then follow with other.
+func (q queued) coveredBy(other queued) bool {
+	if len(q) != len(other) {
+		return false
+	}
+	for i := 0; i < len(q); i += entry {
+		if q.number(i) != other.number(i) || other.pending(i) && !q.pending(i) {
+			return false
+		}
+	}
+	return true
 }
 
 // failure is a broken promise.
@@ -83,7 +97,7 @@ func (p play) then(a *act) (play, error) {
 	}
 	played := timed{a, p.now.Add(time.Duration(len(p.acts))*actStep - actsAhead)}
 	p.acts, p.now = append(slices.Clip(p.acts), played), p.now.Add(a.wait)
-	search := search{play: p, seen: make(map[stateKey]bool, 2*len(p.states))}
+	search := search{play: p, seen: make(map[hash][]queued, len(p.states))}
 	search.states = nil
 	for _, s := range p.states {
 		e := p.effect(s.node, played)
@@ -94,10 +108,12 @@ func (p play) then(a *act) (play, error) {
 		search.reach(next, e.writes)
 	}
 	for i := 0; i < len(search.states) && search.err == nil; i++ {
-		search.leave(search.states[i])
+		if s := search.states[i]; !search.surpassed(s) {
+			search.leave(s)
+		}
 	}
 	// The states on the way to the end of a wait are over.
-	p.states = slices.DeleteFunc(search.states, func(s *state) bool { return s.now.Before(p.now) })
+	p.states = slices.DeleteFunc(search.states, func(s *state) bool { return s.now.Before(p.now) || search.surpassed(s) })
 	return p, search.err
 }
 
@@ -109,7 +125,7 @@ type stateKey struct {
 // search finds every state that workers can reach.
 type search struct {
 	play
-	seen map[stateKey]bool
+	seen map[hash][]queued
 	err  error
 }
 
@@ -121,29 +137,37 @@ func (x *search) reach(s state, writes []write) {
 	if broken != "" && x.err == nil {
 		x.err = &failure{broken, new(s), x.stage}
 	}
-	if key := (stateKey{s.key, s.queue}); !x.seen[key] {
-		x.seen[key], x.states = true, append(x.states, new(s))
+	if seen := x.seen[s.key]; !slices.ContainsFunc(seen, s.queue.coveredBy) {
+		x.seen[s.key], x.states = append(seen, s.queue), append(x.states, new(s))
 	}
+}
+
+func (x *search) surpassed(s *state) bool {
+	return slices.ContainsFunc(x.seen[s.key], func(other queued) bool { return other != s.queue && s.queue.coveredBy(other) })
 }
 
 func (x *search) leave(s *state) {
 	take := func(number rune, handled queued, how string) {
 		e := x.edge(s.node, number)
-		left := s.queue
+		left, woke := s.queue, how == woken
 		if e.retry {
 			how, handled = "%s fails, and will be tried again", s.queue
 		}
 		x.reach(state{e.end, handled, s, how, number}, e.writes)
 		// A message comes again if its worker dies, and the release function's is no exception.
-		if len(e.deaths) > 0 && how == woken && !strings.Contains(string(left), string(queued("").with(number))) {
-			left = x.resent(left, number)
+		if len(e.deaths) > 0 && woke {
+			left = left.again(number)
 		}
 		for i, n := range e.deaths {
 			x.reach(state{n, left, s, deaths[min(i, len(deaths)-1)], number}, nil)
 		}
 	}
 	for i := 0; i < len(s.queue); i += entry {
-		take(s.queue.number(i), s.queue.handled(i), map[bool]string{true: "%s is handled", false: "%s comes again"}[s.queue.pending(i)])
+		how := "%s comes again"
+		if s.queue.pending(i) {
+			how = "%s is handled"
+		}
+		take(s.queue.number(i), s.queue.handled(i), how)
 	}
 	for _, number := range x.wakes(s.node) {
 		take(number, s.queue, woken)
@@ -159,11 +183,11 @@ const woken = "%s is taken"
 
 var deaths = []string{"a worker dies after its first write for %s", "a worker dies after its second write for %s", "a worker dies after a later write for %s"}
 
-// resent returns q with a message that is yet to be handled, be it there already or not.
-func (x *search) resent(q queued, number rune) queued {
+// again returns q with a message that is yet to be handled, be it there already or not.
+func (q queued) again(number rune) queued {
 	for i := 0; i < len(q); i += entry {
 		if q.number(i) == number {
-			return q[:i] + q[i+entry:].with(number)
+			return q[:i+3] + "\x01" + q[i+entry:]
 		}
 	}
 	return q.with(number)

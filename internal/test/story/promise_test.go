@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -32,7 +33,9 @@ func (w *world) brokenPromise() string {
 				return fmt.Sprintf("%s%s is linked to both %s and %s.", wrongPromise, u.PrincipalID, p.ID, other)
 			}
 		}
-		made := w.ids(func(u *account) bool { return strings.HasPrefix(u.ID, p.ID+"#") && !p.Disowns(u.ID) && p.MovedTo() == "" })
+		made := w.ids(func(u *account) bool {
+			return strings.HasPrefix(u.ID, p.ID+"#") && !p.Disowns(u.ID) && p.MovedTo() == ""
+		})
 		if len(made) > 1 {
 			return wrongPromise + p.ID + " was given two accounts."
 		}
@@ -118,8 +121,9 @@ func (p play) conclude() error {
 	}
 	operated := slices.ContainsFunc(p.acts, func(a timed) bool { return a.operates })
 	var first *state
+	again := p.lastWords()
 	for _, s := range p.states {
-		end, err := p.windDown(s)
+		end, err := p.windDown(s, again)
 		if err != nil {
 			return err
 		}
@@ -130,18 +134,18 @@ func (p play) conclude() error {
 		case operated || end.needsOperator(): // what an operator meets, and so does, may depend on the order
 		case first == nil:
 			first = end
-		case first.tenant() != end.tenant():
-			return &failure{fmt.Sprintf("%sone order gives\n%sand another\n%s", orderPromise, first.tenant(), end.tenant()), end, p.stage}
+		case p.tenant(&first.world) != p.tenant(&end.world):
+			return &failure{fmt.Sprintf("%sone order gives\n%sand another\n%s", orderPromise, p.tenant(&first.world), p.tenant(&end.world)), end, p.stage}
 		}
 	}
 	return nil
 }
 
 // windDown follows one state to its end, in one order and without deaths.
-func (p play) windDown(s *state) (*state, error) {
+func (p play) windDown(s *state, again []*act) (*state, error) {
 	x := search{play: p}
 	step := func(n *node, how string, number rune, writes []write) {
-		x.seen, x.states = map[stateKey]bool{}, nil
+		x.seen, x.states = map[hash][]queued{}, nil
 		x.reach(state{node: n, previous: s, how: how, message: number}, writes)
 		s = x.states[0]
 	}
@@ -155,7 +159,7 @@ func (p play) windDown(s *state) (*state, error) {
 		for x.err == nil {
 			if due := p.wakes(s.node); len(due) > 0 {
 				handle(due[:1])
-			} else if s.now.Before(until) {
+			} else if s.now.Before(until) { // in one leap, since each look at an open review is like the last
 				step(p.effect(s.node, timed{tick, until}).node, "", -1, nil)
 			} else {
 				return
@@ -164,27 +168,38 @@ func (p play) windDown(s *state) (*state, error) {
 	}
 	step(p.effect(s.node, timed{resumption, p.now}).node, "", -1, nil)
 	pass(p.now)
-	for i, a := range p.lastRosters() {
-		again := timed{a.again, p.now.Add(time.Duration(i+1)*actStep - actsAhead/2)}
-		x.acts = append(slices.Clip(x.acts), again)
-		e := p.effect(s.node, again)
-		step(e.node, "HR's next roster says the same: "+a.title, -1, e.writes)
+	for i, a := range again {
+		at := timed{a, p.now.Add(time.Duration(i+1)*actStep - actsAhead/2)}
+		x.acts = append(slices.Clip(x.acts), at)
+		e := p.effect(s.node, at)
+		step(e.node, a.title, -1, e.writes)
 		handle(e.sent)
 	}
 	pass(p.now.Add(rest))
 	return s, x.err
 }
 
-// lastRosters returns, in their order, the rosters that are HR's last word on someone.
-func (p play) lastRosters() (last []*act) {
+// lastWords returns, in their order, the rosters with the rows that are HR's last word on someone.
+func (p play) lastWords() (last []*act) {
 	said := map[string]bool{}
 	for _, a := range slices.Backward(p.acts) {
-		if a.again != nil && slices.ContainsFunc(a.names, func(n event.Person) bool { return !said[n.ID] }) {
-			last = slices.Insert(last, 0, a.act)
-			for _, n := range a.names {
-				said[n.ID] = true
+		part := rosterPart{act: a.act}
+		var rows []employee.Record
+		for _, r := range a.rows {
+			if !said[r.ID] {
+				said[r.ID], rows, part.ids = true, append(rows, r), part.ids+" "+r.ID
 			}
 		}
+		for _, n := range a.names {
+			said[n.ID] = true
+		}
+		if len(rows) == 0 {
+			continue
+		}
+		if p.parts[part] == nil {
+			p.parts[part] = &act{title: "HR's next roster says the same of" + part.ids, mistaken: a.mistaken, do: readingOf(rows), crowd: a.crowd}
+		}
+		last = slices.Insert(last, 0, p.parts[part])
 	}
 	return last
 }
@@ -203,19 +218,22 @@ func (p play) brokenAtRest(w *world, operated bool) string {
 		if step := r.Plan(w.now).Action; step != lifecycle.None && !loud {
 			return fmt.Sprintf("%sthe step %q of %s is never taken.", lossPromise, step, r.ID)
 		}
-		t, lastWord := p.truthAt(r.ID, p.now)
+		t, _ := p.truthAt(r.ID, p.now)
+		var lastWord *act
+		rejected := false // whether an operator has answered that last word
 		for _, a := range p.acts {
-			if slices.ContainsFunc(a.names, func(n event.Person) bool { return n.ID == r.ID }) {
-				lastWord = a.act
+			if a.act != lastWord && slices.ContainsFunc(a.names, func(n event.Person) bool { return n.ID == r.ID }) {
+				lastWord, rejected = a.act, false
 			}
+			rejected = rejected || a.rejects
 		}
-		if !t.told || lastWord.mistaken || loud {
+		if !t.told || lastWord == nil || lastWord.mistaken || loud {
 			continue
 		}
 		_, withheld := r.WithheldLeave()
 		own := w.find(func(u *account) bool { return u.owner == r.ID && !r.Disowns(u.ID) })
 		switch reported := withheld != "" || r.Want(w.now) == lifecycle.Absent && r.WhyKept(w.now) != ""; {
-		case t.leftBy(w.now) && own != nil && !reported:
+		case t.leftBy(w.now) && own != nil && !reported && !rejected:
 			return fmt.Sprintf("%s%s has left, and keeps %s with no review, dead letter or finding.", leaverPromise, r.ID, own.PrincipalID)
 		case !t.leftBy(w.now) && own == nil && r.Start != nil && !operated && (!r.Leaving() || r.End.Cause.FromIntake()): // only an event takes an event's leave back
 			return fmt.Sprintf("%s%s works here and has no account, with no review or dead letter.", lossPromise, r.ID)
@@ -224,10 +242,25 @@ func (p play) brokenAtRest(w *world, operated bool) string {
 	return ""
 }
 
-// tenant describes the accounts, but not which were made again.
-func (w *world) tenant() (text string) {
+// tenant describes the accounts, as far as the first promise holds for them.
+func (p play) tenant(w *world) (text string) {
 	for _, u := range w.users {
-		text += fmt.Sprintf("  %s: %s %s, %s\n", u.PrincipalID, u.FirstName, u.LastName, u.Email)
+		evented, raced, starts := false, false, 0
+		for _, a := range p.acts {
+			if slices.ContainsFunc(a.names, func(n event.Person) bool { return n.ID == u.owner }) {
+				evented, raced = evented || a.rows == nil, raced || evented && a.rows != nil
+				starts += strings.Count(a.title, "onboard ") + strings.Count(a.title, " on=")
+			}
+		}
+		switch details := fmt.Sprintf("%s %s, %s\n", u.FirstName, u.LastName, u.Email); {
+		case raced: // what intake makes of a roster depends on whether another source's event has arrived
+		case starts > 1 && strings.Contains(u.ID, "#"): // a login cannot change, and a correction can come after the start
+			text += "  " + details
+		default:
+			text += "  " + u.PrincipalID + ": " + details
+		}
 	}
-	return text
+	lines := strings.SplitAfter(text, "\n")
+	slices.Sort(lines)
+	return strings.Join(lines, "")
 }

@@ -3,7 +3,6 @@ package story_test
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"time"
@@ -27,13 +26,21 @@ type stage struct {
 	// split, if set, divides statements as they must not be.
 	split func(message) []message
 
-	nodes    map[hash]*node
-	messages []message
-	numbers  map[hash]rune
+	nodes      map[hash]*node
+	deliveries map[hash]*delivery
+	messages   []message
+	numbers    map[hash]rune
+	parts      map[rosterPart]*act
+}
+
+// rosterPart is some people's rows of a roster.
+type rosterPart struct {
+	*act
+	ids string
 }
 
 func newStage(parameters stack.Parameters) (*stage, error) {
-	s := &stage{nodes: map[hash]*node{}, numbers: map[hash]rune{}}
+	s := &stage{deliveries: map[hash]*delivery{}, nodes: map[hash]*node{}, numbers: map[hash]rune{}, parts: map[rosterPart]*act{}}
 	return s, s.deploy(parameters)
 }
 
@@ -50,6 +57,7 @@ func (s *stage) forget() {
 		n.edges, n.acts = nil, nil
 	}
 	clear(s.nodes)
+	clear(s.deliveries)
 }
 
 func (s *stage) Get(_ context.Context, personID string) (lifecycle.Record, error) {
@@ -66,10 +74,10 @@ func (s *stage) Scan(_ context.Context, v ledger.Visitor) (err error) {
 // node is a world, and what follows from it.
 type node struct {
 	world
-	key    hash
-	broken string // which promise it breaks, whatever led to it
-	edges  map[rune]*edge
-	acts   map[timed]effect
+	key, shared hash   // the latter without the people
+	broken      string // which promise it breaks, whatever led to it
+	edges       map[rune]*edge
+	acts        map[timed]effect
 }
 
 // edge is a delivery between nodes.
@@ -94,16 +102,20 @@ type effect struct {
 }
 
 func (s *stage) node(w world) *node {
-	key := w.hash()
+	shared := w.hashBesidePeople()
+	key := shared
+	for _, p := range w.people {
+		key = key.mix(p.hash)
+	}
 	if s.nodes[key] == nil {
-		s.nodes[key] = &node{world: w, key: key, broken: w.brokenPromise()}
+		s.nodes[key] = &node{world: w, key: key, shared: shared, broken: w.brokenPromise()}
 	}
 	return s.nodes[key]
 }
 
 // number gives equal messages one number.
 func (s *stage) number(m message) rune {
-	key := hashJSON(m.personID, m.queue, m.statement)
+	key := hashOf(m.personID, m.queue, m.statement)
 	if _, known := s.numbers[key]; !known {
 		s.numbers[key], s.messages = rune(len(s.messages)), append(s.messages, m)
 	}
@@ -112,10 +124,17 @@ func (s *stage) number(m message) rune {
 
 func (s *stage) edge(n *node, number rune) *edge {
 	if n.edges[number] == nil {
-		d := deliver(s.rules, n.world, s.messages[number], true)
-		e := &edge{end: s.node(d.end), retry: d.retry, writes: d.writes}
+		d, id := s.delivery(n, number), s.messages[number].personID
+		here := func(w world) *node {
+			i, _ := w.position(id)
+			own := w.people[i]
+			w.people = n.people
+			w.place(own)
+			return s.node(w)
+		}
+		e := &edge{end: here(d.end), retry: d.retry, writes: d.writes}
 		for _, w := range d.deaths {
-			e.deaths = append(e.deaths, s.node(w))
+			e.deaths = append(e.deaths, here(w))
 		}
 		if n.edges == nil {
 			n.edges = map[rune]*edge{}
@@ -123,6 +142,27 @@ func (s *stage) edge(n *node, number rune) *edge {
 		n.edges[number] = e
 	}
 	return n.edges[number]
+}
+
+// delivery may be one that was made in another world, which differed only in what
+// the worker did not see: of other people's records it sees little, unless it asks for one.
+func (s *stage) delivery(n *node, number rune) *delivery {
+	m := s.messages[number]
+	key := n.shared.mix(hash{uint64(number)})
+	for _, p := range n.people {
+		if p.ID == m.personID {
+			key = key.mix(p.hash)
+		} else {
+			key = key.mix(p.outline)
+		}
+	}
+	d := s.deliveries[key]
+	if d == nil {
+		if d = new(deliver(s.rules, n.world, m, true)); !d.sawOthers {
+			s.deliveries[key] = d
+		}
+	}
+	return d
 }
 
 // effect does an act. The messages about a crowd are delivered at once, and in one order.
@@ -158,11 +198,10 @@ const mostAtOnce = 4
 func (s *stage) wakes(n *node) (numbers []rune) {
 	for _, p := range n.people {
 		if n.isWoken(p) {
-			key := hashOf(fmt.Append(nil, p.ID, p.due.Queue))
-			if _, known := s.numbers[key]; !known {
-				s.numbers[key] = s.number(p.wake())
+			if p.wakeNumber == nil {
+				p.wakeNumber = new(s.number(p.wake()))
 			}
-			numbers = append(numbers, s.numbers[key])
+			numbers = append(numbers, *p.wakeNumber)
 		}
 	}
 	if len(numbers) > mostAtOnce {

@@ -32,6 +32,8 @@ type delivery struct {
 
 	retry  bool // whether the message stays on its queue
 	writes []write
+
+	sawOthers bool // whether the worker asked for another person's record
 }
 
 // write is a link or a change to Helix.
@@ -90,6 +92,7 @@ func (k *worker) answer(request engine.Request) (a engine.Answer) {
 		a.ID = "the stack's own"
 	case engine.Other:
 		other := k.person(r.PersonID)
+		k.sawOthers = true
 		a.Record = new(other.Receive(other.push, k.now))
 	case engine.Claimant:
 		if p := k.claimant(r.Address, k.personID); p != nil && p.Account != nil {
@@ -173,7 +176,9 @@ func (k *worker) call(c engine.Call) (userID string, err error) {
 }
 
 // wake returns the message that the release function sends for a person who is due.
-func (p *person) wake() message { return message{personID: p.ID, queue: p.due.Queue, name: "the due step of " + p.ID} }
+func (p *person) wake() message {
+	return message{personID: p.ID, queue: p.due.Queue, name: "the due step of " + p.ID}
+}
 
 func (p *person) isDue(now time.Time) bool { return !p.due.At.IsZero() && !p.due.At.After(now) }
 

@@ -2,9 +2,7 @@ package story_test
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
-	"hash/maphash"
 	"slices"
 	"strings"
 	"time"
@@ -40,7 +38,10 @@ type person struct {
 	due  lifecycle.Due
 	push lifecycle.Push // the identity provider's last word
 	made int            // how many accounts were made for them
-	hash hash
+
+	// outline is the hash of what other people's workers see of them: links, a claim and a held removal.
+	hash, outline hash
+	wakeNumber    *rune
 }
 
 // set is sorted.
@@ -55,16 +56,9 @@ func (s set) with(text string) set {
 	return s
 }
 
-func (s set) without(unwanted func(string) bool) set { return slices.DeleteFunc(slices.Clone(s), unwanted) }
-
-// hash has 128 bits, so that no two of the states collide.
-type hash [2]uint64
-
-var seeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
-
-func hashOf(data []byte) hash { return hash{maphash.Bytes(seeds[0], data), maphash.Bytes(seeds[1], data)} }
-
-func hashJSON(values ...any) hash { return hashOf(must(json.Marshal(values))) }
+func (s set) without(unwanted func(string) bool) set {
+	return slices.DeleteFunc(slices.Clone(s), unwanted)
+}
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -73,16 +67,11 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func (w *world) hash() hash {
-	h := hash{uint64(w.now.UnixNano()), map[bool]uint64{true: 1}[w.paused]}
-	mix := func(part hash) { h = hash{maphash.Comparable(seeds[0], [2]hash{h, part}), maphash.Comparable(seeds[1], [2]hash{h, part})} }
+func (w *world) hashBesidePeople() hash {
+	h := hashOf(w.now, w.paused, w.slots, w.letters, w.unrecorded, w.allowed)
 	for _, u := range w.users {
-		mix(u.hash)
+		h = h.mix(u.hash)
 	}
-	for _, p := range w.people {
-		mix(p.hash)
-	}
-	mix(hashOf([]byte(strings.Join(slices.Concat(w.slots, set{""}, w.letters, set{""}, w.unrecorded, set{""}, w.allowed), "\n"))))
 	return h
 }
 
@@ -98,7 +87,7 @@ func (w *world) find(is func(*account) bool) *account {
 }
 
 func (w *world) putUser(u account) {
-	u.hash = hashJSON(u.User, u.owner, u.again)
+	u.hash = hashOf(u.User, u.owner, u.again)
 	w.dropUser(u.ID)
 	w.users = append(w.users, &u)
 	slices.SortFunc(w.users, func(a, b *account) int { return strings.Compare(a.PrincipalID, b.PrincipalID) })
@@ -120,12 +109,20 @@ func (w *world) person(id string) person {
 }
 
 func (w *world) putPerson(p person) {
-	p.hash = hashJSON(p.Stored(), p.due, p.push.At, p.made)
+	p.hash = hashOf(p.Stored(), p.due, p.push.At, p.made)
+	p.outline, p.wakeNumber = hashOf(p.ID, p.Accounts(), p.Account != nil && p.Account.Claimed, p.Held()), nil
+	if p.Intent != nil && p.Intent.Action == lifecycle.Create {
+		p.outline = p.outline.mix(hashOf(p.Intent.User.Email))
+	}
+	w.place(&p)
+}
+
+func (w *world) place(p *person) {
 	i, found := w.position(p.ID)
 	if w.people = slices.Clone(w.people); found {
-		w.people[i] = &p
+		w.people[i] = p
 	} else {
-		w.people = slices.Insert(w.people, i, &p)
+		w.people = slices.Insert(w.people, i, p)
 	}
 }
 
@@ -179,7 +176,9 @@ func (w *world) ByAddress(address string) []string {
 }
 
 func (w *world) ByMailbox(address string) []string {
-	return w.ids(func(u *account) bool { return address != "" && lifecycle.Mailbox(u.Email) == lifecycle.Mailbox(address) })
+	return w.ids(func(u *account) bool {
+		return address != "" && lifecycle.Mailbox(u.Email) == lifecycle.Mailbox(address)
+	})
 }
 
 func (w *world) ByLogin(login string) string {
