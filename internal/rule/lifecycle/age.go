@@ -51,6 +51,7 @@ func (r Record) NeverStarted(now time.Time) bool {
 // Corrected reports whether HR replaced a former address before the person's
 // first day, so that they never used it.
 func (r Record) Corrected(address string) bool {
+	r.Email = r.Email.Distinct()
 	i := slices.IndexFunc(r.Email, func(v Version) bool { return strings.EqualFold(v.Value, address) })
 	return r.Start != nil && i >= 0 && i+1 < len(r.Email) && r.Email[i+1].Cause.OccurredAt.Before(r.Start.Effective)
 }

@@ -58,7 +58,7 @@ func (r Record) Clues(now time.Time) Clues {
 	}
 	c.UserName = clue(Version{Value: r.UserName, Cause: Cause{OccurredAt: now}}, time.Time{})
 	var replacedAt time.Time
-	for _, v := range slices.Backward(r.Email) {
+	for _, v := range slices.Backward(r.Email.Distinct()) {
 		switch {
 		case v.From.After(now):
 			continue
@@ -76,7 +76,7 @@ func (r Record) Clues(now time.Time) Clues {
 // beside any last name, since the two can change at different times.
 func (f Facts) Names() []names.Name {
 	newest := func(field Field) Field {
-		if len(field) == 0 {
+		if field = field.Distinct(); len(field) == 0 {
 			return Field{{}}
 		}
 		return field[max(len(field)-maxFormerNames, 0):]

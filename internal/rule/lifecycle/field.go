@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/helixprov/helixprov/pkg/event"
 )
 
 // Field is the values that events gave one detail, oldest first. Its value is
@@ -28,8 +30,19 @@ func (f Field) At(now time.Time) Version {
 	return Version{}
 }
 
+// Distinct returns f with only the newest version of each value that is in effect from one time.
+func (f Field) Distinct() Field {
+	for i, old := range slices.Backward(f) {
+		if slices.ContainsFunc(f[i+1:], func(v Version) bool { return !v.From.After(old.From) && strings.EqualFold(v.Value, old.Value) }) {
+			f = slices.Concat(f[:i], f[i+1:])
+		}
+	}
+	return f
+}
+
 // with returns f with v added, and without the versions that can no longer be
-// in effect. With keepFormer, one version of each former value stays.
+// in effect. With keepFormer, one version of each former value stays. An offboard's
+// does not replace another event's, since it may be [Record.Retracted].
 func (f Field) with(v Version, now time.Time, keepFormer bool) Field {
 	if v.Value == "" {
 		return f
@@ -45,7 +58,8 @@ func (f Field) with(v Version, now time.Time, keepFormer bool) Field {
 	var kept Field
 	for i, old := range all {
 		replaces := func(newer Version) bool {
-			return !newer.From.After(old.From) && (!keepFormer || strings.EqualFold(newer.Value, old.Value))
+			same := strings.EqualFold(newer.Value, old.Value) && (newer.Cause.Type != event.Offboard || old.Cause.Type == event.Offboard)
+			return !newer.From.After(old.From) && (!keepFormer || same)
 		}
 		if !slices.ContainsFunc(all[i+1:], replaces) {
 			kept = append(kept, old)

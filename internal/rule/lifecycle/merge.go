@@ -60,7 +60,11 @@ func (r Record) Retracted() (Record, bool) {
 	found := false
 	retract := func(f Field, onAccount string) Field {
 		stray := func(v Version) bool {
-			return v.Cause.Type == event.Offboard && !v.Cause.Same(r.End.Cause) && !strings.EqualFold(v.Value, onAccount)
+			// What the account has stays if no other event is known to have given it.
+			given := func(other Version) bool {
+				return other.Cause.Type != event.Offboard && strings.EqualFold(other.Value, v.Value)
+			}
+			return v.Cause.Type == event.Offboard && !v.Cause.Same(r.End.Cause) && (!strings.EqualFold(v.Value, onAccount) || slices.ContainsFunc(f, given))
 		}
 		if !slices.ContainsFunc(f, stray) {
 			return f
@@ -91,10 +95,14 @@ func (r Record) AsLeft(now time.Time) Record {
 // withoutStrays returns a linked person's record without the former details that only a
 // withdrawn or replaced offboard gave. They may be a stranger's, and would count as signs.
 func (r Record) withoutStrays(now time.Time) Record {
-	retracted, found := r.Retracted()
-	if found && retracted.UpToDate(r.Profile(r.Account.User, now), now) {
-		return retracted
+	kept, found := r.Retracted()
+	if !found {
+		return r
 	}
+	former := func(f, kept Field) Field {
+		return slices.DeleteFunc(slices.Clone(f), func(v Version) bool { return v != f.At(now) && !slices.Contains(kept, v) })
+	}
+	r.Email, r.FirstName, r.LastName, r.FullName = former(r.Email, kept.Email), former(r.FirstName, kept.FirstName), former(r.LastName, kept.LastName), former(r.FullName, kept.FullName)
 	return r
 }
 

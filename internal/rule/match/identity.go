@@ -122,12 +122,19 @@ func otherName(r lifecycle.Record, now time.Time, on On) string {
 
 // SameAsBefore returns the review that must come before someone who had an account
 // gets a new one, or nil if HR still means its holder.
-func SameAsBefore(r lifecycle.Record, now time.Time) *lifecycle.Review {
+func SameAsBefore(r lifecycle.Record, now time.Time, index Index) *lifecycle.Review {
 	last := r.LastAccount()
-	if r.Approved() && r.Verdict().Kind == lifecycle.IdentityChange || !Unrelated(last, r.Profile(last, now)) {
+	after, doubt := r.Profile(last, now), ""
+	switch {
+	case last.ID == "" || r.Approved() && r.Verdict().Kind == lifecycle.IdentityChange:
+		return nil
+	case Unrelated(last, after):
+		doubt = fmt.Sprintf("This id had the account %s, of %s. HR now gives it another first name and another address, so it may mean someone else.", last.PrincipalID, nameOf(last))
+	case !strings.EqualFold(last.Email, after.Email) && slices.ContainsFunc(index.ByAddress(after.Email), func(id string) bool { return !r.Disowns(id) }):
+		doubt = fmt.Sprintf("They come back with a new address, %s, which another account has.", after.Email)
+	default:
 		return nil
 	}
-	doubt := fmt.Sprintf("This id had the account %s, of %s. HR now gives it another first name and another address, so it may mean someone else.", last.PrincipalID, nameOf(last))
 	return &lifecycle.Review{Kind: lifecycle.IdentityChange, Doubt: doubt}
 }
 

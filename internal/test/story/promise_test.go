@@ -242,25 +242,22 @@ func (p play) brokenAtRest(w *world, operated bool) string {
 	return ""
 }
 
-// tenant describes the accounts, as far as the first promise holds for them.
-func (p play) tenant(w *world) (text string) {
+// tenant describes the accounts, as far as the first promise holds for them. A login
+// cannot change, so it depends on which corrections had arrived when the account was made.
+func (p play) tenant(w *world) string {
+	var lines []string
 	for _, u := range w.users {
-		evented, raced, starts := false, false, 0
+		// What intake makes of a roster depends on whether another source's event has arrived.
+		evented, raced := false, false
 		for _, a := range p.acts {
 			if slices.ContainsFunc(a.names, func(n event.Person) bool { return n.ID == u.owner }) {
 				evented, raced = evented || a.rows == nil, raced || evented && a.rows != nil
-				starts += strings.Count(a.title, "onboard ") + strings.Count(a.title, " on=")
 			}
 		}
-		switch details := fmt.Sprintf("%s %s, %s\n", u.FirstName, u.LastName, u.Email); {
-		case raced: // what intake makes of a roster depends on whether another source's event has arrived
-		case starts > 1 && strings.Contains(u.ID, "#"): // a login cannot change, and a correction can come after the start
-			text += "  " + details
-		default:
-			text += "  " + u.PrincipalID + ": " + details
+		if !raced {
+			lines = append(lines, fmt.Sprintf("  %s %s, %s\n", u.FirstName, u.LastName, u.Email))
 		}
 	}
-	lines := strings.SplitAfter(text, "\n")
 	slices.Sort(lines)
 	return strings.Join(lines, "")
 }

@@ -65,7 +65,7 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 
 // former returns the values that a field had before its present one.
 func former(f lifecycle.Field, now time.Time) (values []string) {
-	for _, v := range f {
+	for _, v := range f.Distinct() {
 		if !v.From.After(now) && !strings.EqualFold(v.Value, f.At(now).Value) {
 			values = append(values, v.Value)
 		}
@@ -81,6 +81,7 @@ func formerNames(r lifecycle.Record, now time.Time) []string {
 		}
 		return f.At(now).Value
 	}
+	r.FirstName, r.LastName = r.FirstName.Distinct(), r.LastName.Distinct()
 	names := former(r.FullName, now)
 	for _, v := range r.FirstName {
 		if slices.Contains(former(r.FirstName, now), v.Value) {
