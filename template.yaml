@@ -469,6 +469,7 @@ Resources:
           REMOVAL_LIMIT: !Ref RemovalLimit
           REMOVAL_DELAY_HOURS: !Ref RemovalDelayHours
           MATCH_ON: !Ref MatchOn
+          ON_LEAVING_SCOPE: !Ref OnLeavingScope
           HISTORY_DAYS: !Ref HistoryDays
       Events:
         Queue:
@@ -546,6 +547,7 @@ Resources:
           REMOVAL_LIMIT: !Ref RemovalLimit
           REMOVAL_DELAY_HOURS: !Ref RemovalDelayHours
           MATCH_ON: !Ref MatchOn
+          ON_LEAVING_SCOPE: !Ref OnLeavingScope
           HISTORY_DAYS: !Ref HistoryDays
       Events:
         Queue:
@@ -624,6 +626,7 @@ Resources:
           REMOVAL_LIMIT: !Ref RemovalLimit
           REMOVAL_DELAY_HOURS: !Ref RemovalDelayHours
           MATCH_ON: !Ref MatchOn
+          ON_LEAVING_SCOPE: !Ref OnLeavingScope
           HISTORY_DAYS: !Ref HistoryDays
       Events:
         Queue:

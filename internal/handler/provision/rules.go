@@ -24,5 +24,6 @@ func RulesFrom(settings *function.Settings) engine.Rules {
 		MatchOn:      on,
 		RemovalLimit: settings.Count("REMOVAL_LIMIT", 25),
 		RemovalDelay: time.Duration(settings.CountUpTo("REMOVAL_DELAY_HOURS", 0, 720)) * time.Hour,
+		GuardsScope:  settings.Text("ON_LEAVING_SCOPE", "delete") != "delete",
 	}
 }

@@ -32,6 +32,9 @@ type Rules struct {
 	MatchOn      match.On
 	RemovalLimit int
 	RemovalDelay time.Duration
+
+	// GuardsScope says that leaving the scope deletes no account without an approval.
+	GuardsScope bool
 }
 
 // Config is the rules, and who drives the engine.

@@ -60,7 +60,11 @@ func (t *Turn) trusted() (bool, error) {
 func (t *Turn) unproved(identity *lifecycle.Review) *lifecycle.Review {
 	review := *cmp.Or(identity, &lifecycle.Review{Kind: lifecycle.DoubtfulRecord})
 	verdict := proof.Judge(proof.Case{Stated: true, OtherPerson: review.Doubt, Overruled: t.record.Overruled() && !t.record.Approved()})
-	if review.Doubt = verdict.Missing; verdict.Left {
+	switch review.Doubt = verdict.Missing; {
+	case !verdict.Left:
+	case t.cfg.GuardsScope && t.record.LeftScope() && !t.record.Approved(): // intake saw no account at stake
+		review.Doubt = "They left the scope just as their account was made, and OnLeavingScope lets no account go for that without a review."
+	default:
 		return nil
 	}
 	return &review

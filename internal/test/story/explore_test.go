@@ -93,8 +93,8 @@ func (x *exploration) prepare(tb testing.TB) (start play, acts []*act) {
 	return start, acts
 }
 
-// maxNodes bounds the memory of one goroutine to about half a gigabyte.
-const maxNodes = 40_000
+// maxNodes bounds the memory of one goroutine to a few hundred megabytes.
+const maxNodes = 10_000
 
 func (x *exploration) visit(before play, acts []*act, history []int) {
 	if x.outranked(history) {

@@ -79,7 +79,7 @@ func (p play) harm(w write, after *node) string {
 		return fmt.Sprintf("%s%s was linked to %s, and is not theirs.", wrongPromise, w.user.PrincipalID, id)
 	case w.action == lifecycle.Delete && !after.allowed.has("delete "+id) && (by.mistaken || !t.leftBy(after.now)):
 		return fmt.Sprintf("%s%s was deleted, and no true statement said that %s had left.", wrongPromise, w.user.PrincipalID, id)
-	case w.action == lifecycle.Create && p.loginOfAnother(w):
+	case w.action == lifecycle.Create && p.loginOfAnother(w) && !after.allowed.has(calledKey(id, w.user.FirstName+" "+w.user.PrincipalID)):
 		return fmt.Sprintf("%s%s %s got the login %s.", wrongPromise, w.user.FirstName, w.user.LastName, w.user.PrincipalID)
 	}
 	for _, detail := range []string{w.changes.FirstName, w.changes.Email} {

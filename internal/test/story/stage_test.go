@@ -27,6 +27,7 @@ type stage struct {
 	split func(message) []message
 
 	nodes      map[hash]*node
+	explored   []*node // that have edges or acts
 	deliveries map[hash]*delivery
 	messages   []message
 	numbers    map[hash]rune
@@ -53,9 +54,10 @@ func (s *stage) deploy(parameters stack.Parameters) error {
 
 // forget drops all that was worked out. Nodes that are still in use find it again.
 func (s *stage) forget() {
-	for _, n := range s.nodes {
+	for _, n := range s.explored {
 		n.edges, n.acts = nil, nil
 	}
+	s.explored = nil
 	clear(s.nodes)
 	clear(s.deliveries)
 }
@@ -137,7 +139,7 @@ func (s *stage) edge(n *node, number rune) *edge {
 			e.deaths = append(e.deaths, here(w))
 		}
 		if n.edges == nil {
-			n.edges = map[rune]*edge{}
+			n.edges, s.explored = map[rune]*edge{}, append(s.explored, n)
 		}
 		n.edges[number] = e
 	}
@@ -185,7 +187,7 @@ func (s *stage) effect(n *node, a timed) effect {
 		}
 	}
 	if e.node = s.node(w); n.acts == nil {
-		n.acts = map[timed]effect{}
+		n.acts, s.explored = map[timed]effect{}, append(s.explored, n)
 	}
 	n.acts[a] = e
 	return e

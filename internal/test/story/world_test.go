@@ -190,6 +190,9 @@ func (w *world) allow(personID string, p lifecycle.Proposal) {
 	if p.Link {
 		w.allowed = w.allowed.with("link " + p.Account.ID)
 	}
+	if p.Account.ID != "" && !p.Delete {
+		w.allowed = w.allowed.with(calledKey(personID, p.Person.FirstName+" "+p.Account.PrincipalID))
+	}
 	if p.Delete || p.Leave || p.LastDay != "" || p.Outside {
 		w.allowed = w.allowed.with("delete " + personID)
 	} else {
