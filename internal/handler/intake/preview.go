@@ -37,6 +37,7 @@ type previewed struct {
 	Names, Values                  []string
 	Problem                        string
 	employee.Remarks
+	Previous    previewedDate         `json:",omitzero"`
 	Employments []previewedEmployment `json:",omitempty"`
 	Jobs        []employee.Job        `json:",omitempty"`
 }
@@ -59,7 +60,7 @@ type previewedEnd struct {
 func previewOf(r employee.Record) previewed {
 	p := previewed{
 		ID: r.ID, Email: r.Email, FirstName: r.FirstName, LastName: r.LastName, Start: previewedDate(r.Start), End: previewedDate(r.End),
-		Status: r.Status, Names: r.Attributes.Names, Values: r.Attributes.Values, Problem: r.Problem, Remarks: r.Remarks,
+		Status: r.Status, Names: r.Attributes.Names, Values: r.Attributes.Values, Problem: r.Problem, Remarks: r.Remarks, Previous: previewedDate(r.Previous),
 	}
 	if r.Career == nil {
 		return p
@@ -78,7 +79,7 @@ func previewOf(r employee.Record) previewed {
 func (p previewed) record() employee.Record {
 	r := employee.Record{
 		ID: p.ID, Email: p.Email, FirstName: p.FirstName, LastName: p.LastName, Start: employee.Date(p.Start), End: employee.Date(p.End),
-		Status: p.Status, Attributes: employee.Attributes{Names: p.Names, Values: p.Values}, Problem: p.Problem, Remarks: p.Remarks,
+		Status: p.Status, Attributes: employee.Attributes{Names: p.Names, Values: p.Values}, Problem: p.Problem, Remarks: p.Remarks, Previous: employee.Date(p.Previous),
 	}
 	if len(p.Employments) == 0 {
 		return r

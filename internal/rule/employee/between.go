@@ -8,12 +8,21 @@ import (
 )
 
 // isBetween also knows it by the signs, where the source does not say: someone who
-// worked here is off, and has a start that is well ahead.
+// worked here is off or has had their last day, and has a start that is well ahead.
 func (p *comparison) isBetween() bool {
 	r := p.record
 	worked := r.endsBeforeStart() || !r.End.IsSet() && p.known.Want(p.Now) == lifecycle.Present
 	removing := p.known.Leaving() && p.ended()
-	return p.known.Account != nil && (r.Between || worked && r.Status.Off() && !p.left && !removing && p.start.After(p.Now.Add(startLag)))
+	ended := r.previousEnd().IsSet() && !p.instant(event.Offboard, r.previousEnd()).After(p.Now)
+	return p.known.Account != nil && (r.Between || (worked && r.Status.Off() || ended) && !p.left && !removing && p.start.After(p.Now.Add(startLag)))
+}
+
+// previousEnd is the end of the employment before the one that starts, if the record shows it.
+func (r Record) previousEnd() Date {
+	if r.endsBeforeStart() || r.Between {
+		return r.End
+	}
+	return r.Previous
 }
 
 // between handles someone who still has the account of an employment that is over, and whose next is yet to start.
@@ -26,7 +35,7 @@ func (p *comparison) between() {
 		if !leaves {
 			p.emit(Leaver, leave, "has left, and comes back on "+r.Start.String())
 		}
-	case r.End.IsSet() && r.Start.Day.Sub(r.End.Day) <= handoverGap+day:
+	case r.previousEnd().IsSet() && r.Start.Day.Sub(r.previousEnd().Day) <= handoverGap+day:
 		if p.ownLeave() {
 			p.emit(Staying, event.Event{Type: event.Offboard, Cancel: true}, "another employment follows on "+r.Start.String())
 		}

@@ -61,7 +61,7 @@ func (s screening) withholdParts(d *Decision) (review *lifecycle.Review) {
 		case e == nil:
 			return true
 		case r.declines(e):
-			d.remark(wasRejected)
+			d.remark(wasRejected + ", so it is not applied")
 		case objection != nil:
 			review = cmp.Or(review, objection)
 			review.Events = append(review.Events, *e)

@@ -208,8 +208,8 @@ func TestAnySequenceOfRecordsSettles(t *testing.T) {
 				t.Fatalf("a second read gave %+v", again.Events)
 			}
 			over := r.End.IsSet() && r.End.Day.AddDate(0, 0, 1).Before(l.now) && !r.End.Day.Before(r.Start.Day)
-			if r.Status == employee.Terminated && over && l.Account != nil {
-				t.Fatal("a leaver has an account")
+			if r.Status == employee.Terminated && over && l.Account != nil && (first.Result != employee.Review || r.End.Day.After(l.Start.Effective)) {
+				t.Fatal("a leaver has an account, and their end is not before the start on record")
 			}
 			if r.Status == employee.Active && r.End == none && r.Start.IsSet() && r.Start.Day.Before(l.now) && verdict == employee.In && l.Account == nil {
 				t.Fatal("an employee has no account")

@@ -25,6 +25,9 @@ type Record struct {
 	Status     Status     `json:"status"`
 	Attributes Attributes `json:"attributes"`
 
+	// Previous is when the employment before this one ends, if the source has a row for each.
+	Previous Date `json:"-"`
+
 	// Line is where the record is in its file, if it came from one.
 	Line int `json:"-"`
 

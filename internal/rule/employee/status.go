@@ -73,7 +73,7 @@ func classify(text string) Status {
 	switch {
 	case known || len(words) == 0:
 		return status
-	case words[0] == "terminated", words[0] == "left" && !has("on"):
+	case words[0] == "terminated" && !has("pending", "future"), words[0] == "left" && !has("on"):
 		return Terminated
 	case has("terminated", "termination", "resignation", "resigned", "notice", "leaver"):
 		if has("terminated") && !has("not", "non", "never", "to", "pending", "future", "active") {
@@ -88,7 +88,7 @@ func classify(text string) Status {
 		return OnLeave
 	case words[0] == "active":
 		return Active
-	case statusWords[words[0]] == Terminated:
+	case statusWords[words[0]] == Terminated, has("ended", "expired", "finished", "departed") && !has("probation", "probationary"):
 		return departing
 	case statusWords[words[0]] == working || len(words) > 1 && statusWords[words[0]+" "+words[1]] == working:
 		return working

@@ -59,7 +59,11 @@ func (t *Turn) trusted() (bool, error) {
 // about the person, if any. That the employment ends was proved before the leave was sent.
 func (t *Turn) unproved(identity *lifecycle.Review) *lifecycle.Review {
 	review := *cmp.Or(identity, &lifecycle.Review{Kind: lifecycle.DoubtfulRecord})
-	verdict := proof.Judge(proof.Case{Stated: true, OtherPerson: review.Doubt, Overruled: t.record.Overruled() && !t.record.Approved()})
+	c := proof.Case{Stated: true, OtherPerson: review.Doubt}
+	if identity == nil && !t.record.Approved() {
+		c.Unreadable, c.Overruled = t.record.Unreadable(), t.record.Overruled()
+	}
+	verdict := proof.Judge(c)
 	switch review.Doubt = verdict.Missing; {
 	case !verdict.Left:
 	case t.cfg.GuardsScope && t.record.LeftScope() && !t.record.Approved(): // intake saw no account at stake

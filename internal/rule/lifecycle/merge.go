@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // CauseOf identifies e. Long ids are cut, since a record repeats them.
@@ -90,6 +91,26 @@ func (r Record) AsLeft(now time.Time) Record {
 		}
 	}
 	return r
+}
+
+// statementSpan is how far apart intake dates the events of one record.
+const statementSpan = 2 * time.Nanosecond
+
+// SaidWithLeave returns the details that came with the person's leave, be it
+// still ahead, and reports whether they have one from the company.
+func (f Facts) SaidWithLeave() (said helix.User, leaves bool) {
+	if !f.Leaving() || f.LeftScope() {
+		return said, false
+	}
+	of := func(field Field) string {
+		for _, v := range slices.Backward(field) {
+			if v.Cause.Source == f.End.Cause.Source && v.Cause.OccurredAt.Sub(f.End.Cause.OccurredAt).Abs() <= statementSpan {
+				return v.Value
+			}
+		}
+		return ""
+	}
+	return helix.User{Email: of(f.Email), FirstName: of(f.FirstName), LastName: of(f.LastName), FullName: of(f.FullName)}, true
 }
 
 // withoutStrays returns a linked person's record without the former details that only a

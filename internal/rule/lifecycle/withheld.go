@@ -206,3 +206,9 @@ func (r Record) Overruled() bool {
 		return isOffboard(e) && !e.Cancel && e.Source == r.End.Cause.Source && e.ID == r.End.Cause.ID && (undated || rejected.End.Effective.Equal(r.End.Effective))
 	})
 }
+
+// Unreadable reports whether intake gave the leave on record, and has had to skip the person's record since.
+func (r Record) Unreadable() bool {
+	v := r.Waits.Statement
+	return r.End.Cause.FromIntake() && !r.WasDismissed() && (v.IsNotice() && v.Cause.OccurredAt.After(r.End.Cause.OccurredAt) || r.Noted() != "")
+}

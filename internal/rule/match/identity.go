@@ -66,7 +66,7 @@ func SamePerson(r lifecycle.Record, now time.Time, on On, holders []lifecycle.Ho
 	if c := r.Crossed(); c != nil && (strings.EqualFold(c.Value, m.Login) || strings.EqualFold(c.Value, m.Address) && addressOfOffboard(r, now)) {
 		return &lifecycle.Review{Kind: lifecycle.IdentityChange, Doubt: c.Doubt}
 	}
-	if doubt := cmp.Or(otherName(r.AsLeft(now), now, on), otherName(r, now, on)); doubt != "" {
+	if doubt := otherName(r, now, on); doubt != "" {
 		return &lifecycle.Review{Kind: lifecycle.IdentityChange, Doubt: doubt}
 	}
 	return nil
@@ -100,24 +100,37 @@ func otherName(r lifecycle.Record, now time.Time, on On) string {
 	if doubt := reusedUserName(r, now); doubt != "" {
 		return doubt
 	}
-	// A leave gets no benefit of the doubt that a spelling was corrected: Maria may be Mario's sister.
 	known, given := nameOf(account), nameOf(after)
-	if !known.Complete() || names.SameFirst(known, given) || !describedOnce(r) || namedByLogin(r, now) {
-		return ""
-	}
-	offboards := func(f lifecycle.Field) bool {
-		return r.Want(now) == lifecycle.Absent && f.At(now).Cause.Same(r.End.Cause)
-	}
-	switch {
-	case Unrelated(account, after), r.Leaving() && !r.LeftScope() && !sameMailbox(account, after):
-		return fmt.Sprintf("HR gives this id another first name and another address, %s at %s, so it may mean someone else.", given, after.Email)
-	case on == Address:
-	case r.Account.Adopted && !names.Related(known, given) && !hasName(r, account) && !strings.EqualFold(r.Login.At(now).Value, account.PrincipalID):
+	switch said, leaves := r.SaidWithLeave(); {
+	case !known.Complete():
+	case leaves && namesAnother(said, account, on) && describedOnce(r) && !namedByLogin(r, now):
+		return fmt.Sprintf("The leave has this person's id, but comes with %s, so it may be someone else's.", strings.TrimSpace(nameOf(said).String()+" "+said.Email))
+	case names.SameFirst(known, given) || !describedOnce(r) || namedByLogin(r, now):
+	case Unrelated(account, after):
+		doubt := fmt.Sprintf("HR gives this id another first name and another address, %s at %s, so it may mean someone else.", given, after.Email)
+		if r.End != nil && r.End.Cancelled && r.FirstName.At(now).Cause.Same(r.End.Cause) {
+			doubt += " That event also cancelled this id's leave: if there was a true one, send it again."
+		}
+		return doubt
+	case on != Address && r.Account.Adopted && !names.Related(known, given) && !hasName(r, account) && !strings.EqualFold(r.Login.At(now).Value, account.PrincipalID):
 		return "The account was linked by its address alone, and HR now gives another name."
-	case (offboards(r.FirstName) || offboards(r.LastName)) && !offboards(r.Email):
-		return fmt.Sprintf("The offboard has this person's id, but another name, %s.", given)
 	}
 	return ""
+}
+
+// namesAnother reports whether a leave has a name that is not the account's, and not the account's
+// address to vouch for it. A near spelling does not pass, since Maria may be Mario's sister.
+func namesAnother(said, account helix.User, on On) bool {
+	known := nameOf(account)
+	switch {
+	case said.Email == "" && on == Address, said.Email != "" && sameMailbox(said, account):
+		return false
+	case said.FirstName != "":
+		return !names.SameFirst(known, names.Name{First: said.FirstName, Last: cmp.Or(said.LastName, account.LastName)})
+	case said.FullName != "":
+		return !names.SameFirst(known, names.Name{Full: said.FullName})
+	}
+	return said.LastName != "" && !names.Related(known, names.Name{Last: said.LastName})
 }
 
 // SameAsBefore returns the review that must come before someone who had an account

@@ -63,9 +63,10 @@ func SameFirst(a, b Name) bool {
 		return true
 	}
 	x, y := parse(a, b)
-	if !x.split() || !y.split() {
+	if !x.split() && !y.split() {
 		return Related(a, b)
 	}
+	// A whole name is all first part, so any of its words may be the one.
 	shared := func(word string) bool { return !isInitial(word) && slices.Contains(y.first, word) }
 	return Agree(a, b) || joined(x.first) == joined(y.first) || slices.ContainsFunc(withoutParticles(x.first), shared)
 }

@@ -37,6 +37,9 @@ func (h hearing) statement() Verdict {
 // contradiction says what speaks against an end that has passed.
 func (h hearing) contradiction() string {
 	p := h.period
+	if h.Unreadable {
+		return "HR gave this leave, but its latest record of them cannot be used, and may have moved or withdrawn it."
+	}
 	if h.Stated || !h.ends() || !h.passed(p.End) {
 		return ""
 	}
@@ -52,6 +55,8 @@ func (h hearing) contradiction() string {
 		return fmt.Sprintf("The status is %s, but the last day was %s.", p.Status, p.End)
 	case bare && !h.instant(event.Onboard, p.End).After(h.Signs.Started):
 		return fmt.Sprintf("HR gives %s as their last day, which is not after their first day, so it may be a hire date in the wrong column.", p.End)
+	case h.Signs.AtWork && end.Before(h.Signs.Started) && h.Signs.Started.Before(h.Now):
+		return fmt.Sprintf("HR gives %s as their last day, which is before the employment that it gave last began, so the record may be an old one or someone else's.", p.End)
 	case bare && end.Add(backdating).Before(h.Signs.Employed):
 		return fmt.Sprintf("HR gives %s as their last day, but showed them as employed months after that, so it may be a hire date in the wrong column.", p.End)
 	}

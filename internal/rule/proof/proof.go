@@ -39,6 +39,9 @@ type Case struct {
 	// deactivation, a dismissal, or a leave that was judged before. Employments are then not looked at.
 	Stated bool
 
+	// Unreadable says that the source has since given a record of them that could not be used.
+	Unreadable bool
+
 	// OtherPerson says, as a sentence, why the leave seems to be about someone else than the account's holder.
 	OtherPerson string
 

@@ -56,6 +56,16 @@ func latestEmployment(rows []employee.Record) (employee.Record, string) {
 			return latest, fmt.Sprintf("line %d ends this person's latest employment, but the one on line %d goes on", latest.Line, r.Line)
 		}
 	}
+	for _, r := range rows {
+		switch {
+		case r.Start == latest.Start:
+		case !r.End.IsSet() && !r.Status.Off(): // it goes on until the latest begins
+			latest.Previous = employee.Date{}
+			return latest, ""
+		case r.End.Day.After(latest.Previous.Day):
+			latest.Previous = r.End
+		}
+	}
 	return latest, ""
 }
 

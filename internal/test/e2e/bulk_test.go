@@ -84,7 +84,7 @@ func TestARenamedDepartmentOfAdoptedAccountsIsOneReview(t *testing.T) {
 	renamed := staff(func(i int, r *row) { r.department = either(i < 6, "Technology", "IT") })
 	w.upload(renamed)
 	review := w.wantReviews(lifecycle.Bulk)[0]
-	w.equal("the review", fmt.Sprint(len(review.People), " people; ", review.Approve), "6 people; delete 1 account")
+	w.equal("the review", fmt.Sprint(len(review.People), " people; ", review.Approve), "6 people; delete 1 account; a deletion is final")
 	w.contains("an adopted account's part", review.People[1].Proposed, "outside the scope; old1 stays")
 	w.decideAll(review, lifecycle.Approved)
 	w.pass(time.Minute)
@@ -214,7 +214,7 @@ func TestLeaversOfTodayAreOneReviewAndGoTonight(t *testing.T) {
 	w.upload(staff(nil))
 	w.upload(strings.ReplaceAll(staff(nil), ",,Active", ",2027-03-01,Active"))
 	review := w.wantReviews(lifecycle.Bulk)[0]
-	w.equal("what approving does", review.Approve, "delete 30 accounts")
+	w.equal("what approving does", review.Approve, "delete 30 accounts; a deletion is final")
 	w.decideAll(review, lifecycle.Approved)
 	w.until("2027-03-01T22:59:00Z")
 	w.equal("accounts before midnight", len(w.logins()), staffSize)

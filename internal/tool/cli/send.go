@@ -14,6 +14,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/engine"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/rehearsal"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -129,11 +130,11 @@ func (a *app) deliver(ctx context.Context, s stack.Stack, batch []outgoing, wait
 	var leavers []string
 	for _, o := range batch {
 		if o.event.Type == event.Offboard && !o.event.Cancel {
-			leavers = append(leavers, o.event.Person.ID)
+			leavers = append(leavers, describeLeaver(ctx, s, o.event, len(leavers) < mostDescribed))
 		}
 	}
 	if len(leavers) > 0 {
-		if err := a.confirm(ctx, "Offboard %s (%.200s)? Deleting an account is final.", count(len(leavers), "leaver"), strings.Join(leavers, ", ")); err != nil {
+		if err := a.confirm(ctx, "Offboard %s (%.500s)? Deleting an account is final.", count(len(leavers), "leaver"), strings.Join(leavers, "; ")); err != nil {
 			return err
 		}
 	}
@@ -164,6 +165,22 @@ func (a *app) deliver(ctx context.Context, s stack.Stack, batch []outgoing, wait
 		err = errors.Join(err, a.reportStrangers(ctx, s, strangers, wait && answered))
 	}
 	return err
+}
+
+// mostDescribed is how many leavers are looked up for the confirmation.
+const mostDescribed = 5
+
+// describeLeaver shows whose account an id is, since a wrong id leaves no other sign.
+func describeLeaver(ctx context.Context, s stack.Stack, e event.Event, lookUp bool) string {
+	text := e.Person.ID
+	if !lookUp {
+		return text
+	}
+	r, _ := s.Ledger().Get(ctx, e.Person.ID) // the event can be sent all the same
+	if account := r.Ordinary(); account != nil {
+		text += fmt.Sprintf(", %s with the account %s", lifecycle.JoinNames(account.User), account.User.PrincipalID)
+	}
+	return text + ", " + cmp.Or(e.EffectiveAt, "now")
 }
 
 func (a *app) enqueue(ctx context.Context, s stack.Stack, batch []outgoing) error {

@@ -138,7 +138,10 @@ func Why(c lifecycle.Cause) string {
 	if c == (lifecycle.Cause{}) {
 		return ""
 	}
-	text := strings.TrimSpace(string(c.Type) + " " + c.ID)
+	text := string(c.Type)
+	if c.ID != "" && !c.FromIntake() { // intake's ids mean nothing to anyone else
+		text += " " + c.ID
+	}
 	if c.Source != "" {
 		text += " from " + c.Source
 	}

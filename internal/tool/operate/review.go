@@ -143,6 +143,8 @@ func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Revie
 		review.Approve += ", which is final"
 	case c.Link:
 		review.Approve += "; it is then theirs, with its roles, and is deleted when they leave"
+	case v.Kind == lifecycle.IdentityChange && len(c.Changes) > 0:
+		review.Approve += "; whoever that is gets this account, with its login and roles"
 	}
 	switch {
 	case c.Link && r.Want(now) == lifecycle.Present:
@@ -176,6 +178,9 @@ func (v *Review) add(part lifecycle.Review, c Case) {
 func (v *Review) sumUp() {
 	slices.SortFunc(v.People, func(a, b Case) int { return strings.Compare(a.PersonID, b.PersonID) })
 	v.Approve, v.Reject = Effects(v.People), "apply none of it, for as long as HR says the same"
+	if slices.ContainsFunc(v.People, func(c Case) bool { return c.Delete }) {
+		v.Approve += "; a deletion is final"
+	}
 }
 
 // Effects sums up what approving does to accounts.

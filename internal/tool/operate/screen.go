@@ -67,7 +67,7 @@ func printCase(out *term.Printer, c Case) {
 		out.Line("  The other account is linked to %s.", cmp.Or(c.Other.PersonID, "nobody"))
 	}
 	if !c.Left.IsZero() {
-		out.Line("  HR has them leave at %s.", Instant(c.Left))
+		out.Line("  Their access would end as of %s.", Instant(c.Left))
 	}
 	out.Line("  Because of the %s.", cmp.Or(Why(c.Event), "link"))
 }
