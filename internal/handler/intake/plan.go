@@ -90,6 +90,46 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 	return decisions, nil
 }
 
+// One is a read of one person.
+type One struct {
+	Source string
+	At     time.Time
+	Record employee.Record
+
+	Erased    bool      // HR does not have them
+	Awaited   bool      // a scheduled step waits for the answer
+	RevokedAt time.Time // when HR revoked their access, if it has
+}
+
+// PlanOne decides about one person. It calls holders only if that depends on who else HR has.
+func (p Planner) PlanOne(one One, known lifecycle.Record, holders func() (employee.Holders, error)) (d employee.Decision, err error) {
+	reading := p.reading(one.Source, one.At)
+	reading.Awaited = one.Awaited
+	if d = one.decide(reading, known); !d.NeedsHolders() {
+		return d, nil
+	}
+	// A link must wait for the listing, and a linked leaver must not.
+	if reading.Holders, err = holders(); err != nil && d.Unlinked {
+		return d, err
+	}
+	return one.decide(reading, known), nil
+}
+
+func (one One) decide(reading employee.Reading, known lifecycle.Record) employee.Decision {
+	var d employee.Decision
+	switch {
+	case !one.RevokedAt.IsZero():
+		return checked(reading.Revoke(one.Record, known, one.RevokedAt), reading.Now)
+	case one.Erased:
+		d = reading.Erased(known)
+	default:
+		d = reading.Compare(one.Record, known)
+	}
+	decisions := []employee.Decision{checked(d, reading.Now)}
+	reading.Screen(decisions, employee.Limits{})
+	return decisions[0]
+}
+
 // eachKnown visits the whole ledger. Unless all is set, it visits only the records' people if they
 // are too few for the number of linked ones to matter, and can end nobody else's review.
 func (p Planner) eachKnown(ctx context.Context, records []employee.Record, all bool, visit func(lifecycle.Record)) error {

@@ -11,7 +11,6 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
-	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/source/hris"
 )
@@ -47,65 +46,44 @@ func (in *intake) read(ctx context.Context, request queue.Read, asOf time.Time) 
 
 func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.Time) error {
 	// The time is taken first, so that a slow read cannot outrank a later one.
-	reading := in.reading(in.system, in.now())
-	reading.Awaited = !request.Before.IsZero()
+	one := One{Source: in.system, At: in.now(), Awaited: !request.Before.IsZero(), RevokedAt: request.RevokedAt}
 	known, err := in.ledger.Get(ctx, request.PersonID)
 	if err != nil {
 		return err
 	}
 	known.ID = request.PersonID
-	record, erased := employee.Record{ID: request.PersonID}, false
+	one.Record.ID = request.PersonID
 	switch {
 	case !in.hris.ReadsOne():
 		// All who are due at one time share a report, though their requests come one by one.
-		if recent := in.now().Add(-reportAge); reading.Awaited && !request.Before.After(asOf) {
+		if recent := in.now().Add(-reportAge); one.Awaited && !request.Before.After(asOf) {
 			asOf = slices.MaxFunc([]time.Time{request.Before, recent}, time.Time.Compare)
 		}
-		record, err = in.personInReport(ctx, request.PersonID, asOf)
-		reading.Now = in.last.at
+		one.Record, err = in.personInReport(ctx, request.PersonID, asOf)
+		one.At = in.last.at
 	case request.RevokedAt.IsZero() || known.Account == nil:
-		record, err = in.hris.Person(ctx, request.PersonID)
+		one.Record, err = in.hris.Person(ctx, request.PersonID)
 	}
 	switch {
-	case errors.Is(err, hris.ErrNotFound), errors.Is(err, hris.ErrHidden) && reading.Awaited:
-		record, erased = employee.Record{ID: request.PersonID}, true
+	case errors.Is(err, hris.ErrNotFound), errors.Is(err, hris.ErrHidden) && one.Awaited:
+		one.Record, one.Erased = employee.Record{ID: request.PersonID}, true
 	case errors.Is(err, hris.ErrHidden):
 		return refusal.New(refusal.Forbidden, "The HR credentials may not see person %s. Widen their access, then replay.", request.PersonID)
 	case err != nil:
 		return err
 	}
 
-	d := decide(reading, record, erased, known, request.RevokedAt)
-	if d.NeedsHolders() {
-		// A link must wait for the listing, and a linked leaver must not.
-		if reading.Holders, err = in.holdersAsOf(ctx, asOf); err != nil && d.Unlinked {
-			return err
-		}
-		d = decide(reading, record, erased, known, request.RevokedAt)
-	}
+	d, err := in.PlanOne(one, known, func() (employee.Holders, error) { return in.holdersAsOf(ctx, asOf) })
 	switch {
-	case reading.Awaited && d.Result != employee.Failed:
+	case err != nil:
+		return err
+	case one.Awaited && d.Result != employee.Failed:
 		in.logDecisions(ctx, in.system, d)
 		return in.sender.answer(ctx, request, d)
-	case d.Result == employee.Failed && !reading.Awaited:
+	case d.Result == employee.Failed && !one.Awaited:
 		return refusal.New(refusal.InvalidEvent, "The HR record of person %s cannot be used: %s. Correct that, then replay.", request.PersonID, d.Detail)
 	}
 	return in.apply(ctx, in.system, []employee.Decision{d})
-}
-
-func decide(reading employee.Reading, record employee.Record, erased bool, known lifecycle.Record, revokedAt time.Time) employee.Decision {
-	var d employee.Decision
-	switch {
-	case !revokedAt.IsZero():
-		return checked(reading.Revoke(record, known, revokedAt), reading.Now)
-	case erased:
-		d = reading.Erased(known)
-	default:
-		d = reading.Compare(record, known)
-	}
-	decisions := []employee.Decision{checked(d, reading.Now)}
-	reading.Screen(decisions, employee.Limits{})
-	return decisions[0]
 }
 
 // readEveryone sends nothing unless the list is complete. A record that cannot be
