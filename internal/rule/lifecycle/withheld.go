@@ -79,7 +79,10 @@ func (r Record) Withhold(w Withholding, now time.Time) Record {
 }
 
 // IsNotice reports whether v only tells of a record that intake has skipped, and proposes nothing.
-func (v *Review) IsNotice() bool { return v != nil && v.Kind == DoubtfulRecord && len(v.Events) == 0 }
+// The review of a step has no events either, but it has a basis.
+func (v *Review) IsNotice() bool {
+	return v != nil && v.Kind == DoubtfulRecord && len(v.Events) == 0 && v.Basis == ""
+}
 
 // NoticeKey is the same for notices that differ only in their numbers, such as a file's lines.
 func NoticeKey(doubt string) string { return digest(strings.FieldsFunc(doubt, unicode.IsDigit)...) }
