@@ -54,6 +54,8 @@ var verbs = map[string]func(a *act, words, block []string) error{
 	"approve": decide(lifecycle.Approved), "reject": decide(lifecycle.Rejected),
 	"dismiss": dismiss, "link": link, "unlink": unlink, "forget": forget,
 	"pause": pause(true), "resume": pause(false),
+	"hand": hand, "approve-ahead": approveAhead, "not-theirs": notTheirs, "replay": replay,
+	"hr": readHR, "read": readRead, "revoke": revoke, "scim": readScim, "helix": readHelix,
 }
 
 var (
@@ -108,7 +110,7 @@ func sent(personID string, s lifecycle.Statement, at time.Time) message {
 	if s.Withholding != nil {
 		parts = append(parts, "word of a review")
 	}
-	return message{personID, s.Queue(at), s, fmt.Sprintf("the message about %s (%s)", personID, strings.Join(parts, ", "))}
+	return message{personID: personID, queue: s.Queue(at), statement: s, name: fmt.Sprintf("the message about %s (%s)", personID, strings.Join(parts, ", "))}
 }
 
 func oneEvent(a *act, _, _ []string) error { return readRequest(a, nil, []string{a.title}) }
@@ -128,7 +130,7 @@ func readRequest(a *act, _, block []string) error {
 		}
 		var ago string
 		if err := describe(words[2:], &e.Person.FirstName, &e.Person.LastName, &e.Person.Email,
-			map[string]*string{"on": &e.EffectiveAt, "zone": &e.TimeZone, "login": &e.Person.PrincipalID, "ago": &ago}); err != nil {
+			map[string]*string{"on": &e.EffectiveAt, "zone": &e.TimeZone, "login": &e.Person.PrincipalID, "auth": &e.Person.AuthType, "ago": &ago}); err != nil {
 			return err
 		}
 		d, err := duration(ago)

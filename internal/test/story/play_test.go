@@ -170,6 +170,11 @@ func (x *search) leave(s *state) {
 		take(s.queue.number(i), s.queue.handled(i), how)
 	}
 	for _, number := range x.wakes(s.node) {
+		if id := x.messages[number].personID; slices.ContainsFunc(x.acts, func(a timed) bool { return a.crowd[id] }) {
+			e := x.edge(s.node, number) // in one order and without deaths, like a crowd's messages
+			x.reach(state{e.end, s.queue, s, woken, number}, e.writes)
+			return
+		}
 		take(number, s.queue, woken)
 	}
 	if s.now.Before(x.now) && x.atRest(s) {

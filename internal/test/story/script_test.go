@@ -89,11 +89,16 @@ func perform(text string, split func(message) []message) (p play, told string, e
 	s := must(newStage(stack.Parameters{Scope: "true"}))
 	s.split, p = split, newPlay(s, epoch)
 	var r reader
+	var asked []question
 	for _, para := range paragraphs(text) {
 		switch verb := para.verb(); {
 		case strings.HasPrefix(verb, ">"):
 			p = p.settled()
-			para.text = p.outcomes()
+			para.text, asked = p.outcomes(asked), nil
+		case questions[verb] != nil:
+			var q question
+			q, err = questions[verb](p, para)
+			asked = append(asked, q)
 		case verb == "settle":
 			p = p.settled()
 		case verb == "conclude":
@@ -103,7 +108,7 @@ func perform(text string, split func(message) []message) (p play, told string, e
 			err = s.set(strings.TrimPrefix(para.text, "set "))
 		default:
 			var a *act
-			if a, err = r.read(para); a != nil && err == nil {
+			if a, err = p.read(&r, para); a != nil && err == nil {
 				p, err = p.then(a)
 			}
 		}
@@ -113,6 +118,41 @@ func perform(text string, split func(message) []message) (p play, told string, e
 		told += para.String()
 	}
 	return p, told, nil
+}
+
+// read is r's, and also knows the acts that refer to other acts, or to the play's time.
+func (p play) read(r *reader, para paragraph) (*act, error) {
+	switch verb, rest, _ := strings.Cut(para.text, " "); verb {
+	case "until":
+		until, err := time.Parse("2006-01-02 15:04", rest)
+		if err != nil || until.Before(p.now) {
+			return nil, errors.New("it needs a time to come, such as 2027-03-02 09:00")
+		}
+		return r.read(paragraph{text: "wait " + until.Sub(p.now).String()})
+	case "late":
+		a, err := r.read(paragraph{text: rest, block: para.block})
+		if a != nil {
+			do := a.do
+			a.do = func(s *stage, w *world, at time.Time) []message {
+				w.late = slices.Concat(w.late, do(s, w, at))
+				return nil
+			}
+		}
+		return a, err
+	case "deliver":
+		return &act{title: verb, settles: true, do: func(_ *stage, w *world, _ time.Time) (messages []message) {
+			messages, w.late = w.late, nil
+			return messages
+		}}, nil
+	case "again":
+		i := slices.IndexFunc(p.acts, func(a timed) bool { return strings.HasPrefix(a.title, rest) })
+		if i < 0 {
+			return nil, errors.New("no earlier act begins so")
+		}
+		first := p.acts[i]
+		return &act{title: para.text, do: func(s *stage, w *world, _ time.Time) []message { return first.do(s, w, first.at) }}, nil
+	}
+	return r.read(para)
 }
 
 // set takes "Parameter value".

@@ -21,6 +21,7 @@ type message struct {
 	queue     event.Type
 	statement lifecycle.Statement
 	name      string // for a failure's comments
+	pushed    bool   // whether it tells of a SCIM request
 }
 
 // delivery is all that can come of handing one message to a worker.
@@ -52,15 +53,28 @@ type worker struct {
 	rules    engine.Rules
 	personID string
 	mortal   bool
+	dryRun   bool
+	asked    time.Time // the step about which HR is to be read again
 }
 
 // deliver hands a message to a worker. If it is mortal, the delivery has its deaths.
 func deliver(rules engine.Rules, w world, m message, mortal bool) delivery {
 	k := &worker{world: w, rules: rules, personID: m.personID, mortal: mortal}
-	p := w.person(m.personID)
-	turn := engine.Begin(&engine.Config{Rules: rules, Role: m.queue}, p.Record, engine.Input{Statement: m.statement, Push: p.push}, w.now)
+	k.handle(m)
+	if !k.asked.IsZero() && !k.hr.down {
+		k.handle(k.answerOfHR(m.queue))
+	}
+	k.end = k.world
+	return k.delivery
+}
+
+// handle takes one turn.
+func (k *worker) handle(m message) (engine.Outcome, error) {
+	p := k.person(m.personID)
+	cfg := &engine.Config{Rules: k.rules, Role: m.queue, AsksHR: k.hr != nil}
+	turn := engine.Begin(cfg, p.Record, engine.Input{Statement: m.statement, Push: p.push, PushIsNew: m.pushed}, k.now)
 	err := turn.Run(k.answer)
-	change, _ := turn.End(err)
+	change, outcome := turn.End(err)
 	k.store(change)
 	if refused, ok := errors.AsType[*refusal.Error](err); ok {
 		k.mayDie()
@@ -68,20 +82,27 @@ func deliver(rules engine.Rules, w world, m message, mortal bool) delivery {
 	} else {
 		k.retry = err != nil
 	}
-	k.end = k.world
-	return k.delivery
+	return outcome, err
 }
 
+// mayDie spares a worker while Helix keeps a login. That takes several tries to find out, and a death at each would never let it.
 func (k *worker) mayDie() {
-	if k.mortal {
+	if k.mortal && !strings.HasPrefix(k.fault, "keeps") {
 		k.deaths = append(k.deaths, k.world)
 	}
 }
 
 func (k *worker) answer(request engine.Request) (a engine.Answer) {
+	if k.fault != "" || k.dryRun {
+		if a, answered := k.answerOtherwise(request); answered {
+			return a
+		}
+	}
 	switch r := request.(type) {
 	case engine.List:
 		a.Index = &k.world
+	case engine.AskHR:
+		k.asked = r.For
 	case engine.Read:
 		for _, id := range r.UserIDs {
 			if u := k.user(id); u != nil {

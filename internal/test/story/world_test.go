@@ -19,6 +19,9 @@ type world struct {
 	users  []*account // by login
 	people []*person  // by id
 	paused bool
+	hr     *hrSystem // nil if the stack reads none
+	fault  string    // of Helix: see readHelix
+	late   []message // that are held up on their way to a queue
 
 	slots      set // the deletions that count against the limit, as "TIME USER"
 	letters    set // the dead letters, as "PERSON REASON"
@@ -69,6 +72,15 @@ func must[T any](value T, err error) T {
 
 func (w *world) hashBesidePeople() hash {
 	h := hashOf(w.now, w.paused, w.slots, w.letters, w.unrecorded, w.allowed)
+	if w.hr != nil {
+		h = h.mix(w.hr.hash)
+	}
+	if w.fault != "" || w.late != nil {
+		h = h.mix(hashOf(w.fault, len(w.late)))
+	}
+	for _, m := range w.late {
+		h = h.mix(hashOf(m.personID, m.statement))
+	}
 	for _, u := range w.users {
 		h = h.mix(u.hash)
 	}

@@ -1,0 +1,66 @@
+package story_test
+
+import (
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/engine"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/tool/operate"
+	"github.com/helixprov/helixprov/pkg/event"
+)
+
+// hand takes "ID LOGIN", and links an account that is another id's.
+func hand(a *act, words, _ []string) error {
+	return operation(a, words, 2, func(w *world, at time.Time) {
+		u := w.user(w.ByLogin(words[1]))
+		l, err := operate.NewLinking(w.person(words[0]).Record, w.person(w.ownerOf(u.ID)).Record, u.User, false, at)
+		if err != nil || l.From.ID == "" {
+			return
+		}
+		to := map[bool]string{true: words[0]}[l.Moves]
+		for _, further := range l.Along() {
+			w.store(engine.Amended(w.person(l.From.ID).Disown(further.ID, to, at), at))
+			w.store(engine.Amended(w.person(words[0]).WithFurther(further), at))
+		}
+		w.store(engine.Amended(w.person(l.From.ID).Disown(u.ID, to, at), at))
+		r := w.person(words[0]).Turning(u.ID).Assigned(u.User, at)
+		r.Account.Granted = r.Account.Granted || l.Granted
+		w.store(engine.Amended(r, at))
+	})
+}
+
+func approveAhead(a *act, ids, _ []string) error {
+	return operation(a, ids, 1, func(w *world, at time.Time) {
+		for _, id := range ids {
+			if r := w.person(id).Record; ledger.CanApproveAhead(r, at) {
+				w.store(engine.Amended(r.ApproveRemoval(at), at))
+				w.allow(id, lifecycle.Proposal{Delete: true})
+			}
+		}
+	})
+}
+
+// notTheirs takes "ID LOGIN", of a leaver and an unlinked account.
+func notTheirs(a *act, words, _ []string) error {
+	return operation(a, words, 2, func(w *world, at time.Time) {
+		if r, u := w.person(words[0]).Record, w.user(w.ByLogin(words[1])); u != nil && ledger.CanRuleOut(r, u.User, at) == nil {
+			w.store(engine.Amended(r.PassOver(u.ID), at))
+		}
+	})
+}
+
+// replay sends the dead letters again. Their events are on record already, so each only wakes a worker.
+func replay(a *act, _, _ []string) error {
+	a.settles, a.operates = true, true
+	a.do = func(_ *stage, w *world, _ time.Time) (messages []message) {
+		for _, letter := range w.letters {
+			id, _, _ := strings.Cut(letter, " ")
+			messages = append(messages, message{personID: id, queue: event.Update, name: "the dead letter of " + id})
+		}
+		w.letters = nil
+		return messages
+	}
+	return nil
+}
