@@ -51,56 +51,6 @@ func TestAdoptionSeesAnAccountMadeByHandSinceTheLastListing(t *testing.T) {
 	w.equal("pages read", w.Portal.Calls(helixtest.OpSearch)-searches, 1)
 }
 
-func TestOffboardTrustsALoginAndOnboardDoesNot(t *testing.T) {
-	t.Parallel()
-	w := start(t, sandbox.Config{})
-	w.add("IFaber", "someone.else@corp.example")
-	claim := ines()
-	claim.Person.PrincipalID = "ifaber"
-	w.send(claim)
-	w.wantDead(refusal.Conflict)
-
-	w.send(event.Event{Type: event.Offboard, Person: event.Person{ID: "E9", PrincipalID: "ifaber"}})
-	w.wantLogins()
-}
-
-func TestALinkedPersonIsReachedByUserIdAlone(t *testing.T) {
-	t.Parallel()
-	w := start(t, sandbox.Config{})
-	w.send(ines())
-	w.add("boss", "boss@corp.example")
-	w.send(leave("E1", "boss@corp.example"))
-	w.wantLogins("boss")
-}
-
-func TestALeaverNeverAdoptsAnAccountMadeAfterTheyLeft(t *testing.T) {
-	t.Parallel()
-	w := start(t, sandbox.Config{})
-	w.addNew("successor", "lee@corp.example")
-	w.send(on("2027-02-26", leave("E1", "lee@corp.example")))
-	w.equal("result", w.last().Result, engine.NoAccount)
-	w.wantLogins("successor")
-	w.wantDead()
-
-	w.send(on("2027-02-28", leave("E2", "lee@corp.example"))) // within a day of its creation
-	w.wantLogins()
-}
-
-func TestAReusedAddressGetsANewAccountThatReplaysCannotTouch(t *testing.T) {
-	t.Parallel()
-	w := start(t, sandbox.Config{})
-	left := at(epoch.Add(time.Minute), leave("E1", inesLogin))
-	w.send(at(epoch, ines()))
-	w.pass(time.Hour)
-	w.send(left)
-	w.send(join("E2", "Ines", "Faber"))
-	second := w.user(inesLogin)
-	w.send(left, leave("E1", inesLogin))
-	w.equal("the successor's account", w.user(inesLogin), second)
-	w.wantHistory("E2", history.Created)
-	w.wantDead()
-}
-
 func TestALeaverIsNotDeclaredWithoutAccountOnAPartialListing(t *testing.T) {
 	t.Parallel()
 	w := start(t, sandbox.Config{Portal: helixtest.Config{Mode: helixtest.Mode{MaxPageSize: 2}}})

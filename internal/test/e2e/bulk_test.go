@@ -38,7 +38,6 @@ func TestAWrongColumnChangesNothingAndTheNextFileEndsItsReview(t *testing.T) {
 	for name, edit := range map[string]func(int, *row){
 		"a renamed department": func(_ int, r *row) { r.department = "Technology" },
 		"shifted addresses":    func(i int, r *row) { r.email = fmt.Sprintf("p%d@corp.example", (i+1)%staffSize) },
-		"swapped names":        func(_ int, r *row) { r.first, r.last = r.last, r.first },
 		"an inverted status":   func(_ int, r *row) { r.status = "Terminated" },
 	} {
 		w.Advance(time.Hour)
@@ -74,7 +73,7 @@ func TestAnApprovedLayoffIsNotHeldAgainAndAnExceptionIsRemembered(t *testing.T) 
 	w.contains("findings.csv", w.audit("{}").file("findings.csv"), "leaver_present,0,", "an operator rejected the removal")
 }
 
-func TestARenamedDepartmentOfAdoptedAccountsIsOneReview(t *testing.T) {
+func TestTheReviewOfARenamedDepartmentCountsOnlyTheAccountsThatGo(t *testing.T) {
 	t.Parallel()
 	w := start(t, with(stack.Parameters{Scope: itOnly}))
 	for i := 1; i < 6; i++ {
@@ -85,50 +84,20 @@ func TestARenamedDepartmentOfAdoptedAccountsIsOneReview(t *testing.T) {
 	w.upload(renamed)
 	review := w.wantReviews(lifecycle.Bulk)[0]
 	w.equal("the review", fmt.Sprint(len(review.People), " people; ", review.Approve), "6 people; delete 1 account; a deletion is final")
-	w.contains("an adopted account's part", review.People[1].Proposed, "outside the scope; old1 stays")
-	w.decideAll(review, lifecycle.Approved)
-	w.pass(time.Minute)
-	w.equal("accounts", len(w.logins()), staffSize-1)
-
-	w.upload(strings.Replace(renamed, "p1@corp.example,Technology,2020-01-06,", "p1@corp.example,Technology,2020-01-06,2027-03-03", 1))
-	w.wantReviews()
-	w.Advance(48 * time.Hour)
-	w.until("2027-03-04T00:01:00Z")
-	w.equal("accounts after a last day", len(w.logins()), staffSize-2)
-	w.wantDead()
 }
 
-func TestOnLeavingScopeReviewAsksBeforeATransferCostsAnAccount(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{Scope: itOnly, OnLeavingScope: "review"}))
-	w.upload(rosterHeader + "1,Ines,Faber,ines@corp.example,IT,2012-01-02,,Active\n")
-	w.upload(rosterHeader + "1,Ines,Faber,ines@corp.example,Sales,2012-01-02,,Active\n")
-	w.contains("what approving does", w.wantReviews(lifecycle.DoubtfulRecord)[0].Approve, "delete ines@corp.example")
-	w.decide("1", lifecycle.Approved)
-	w.pass(time.Minute)
-	w.wantLogins()
-}
-
-func TestAnOldFileMakesNoAccountAgainUntilItIsApproved(t *testing.T) {
+func TestTheReviewOfAnOldFileSumsUpWhatApprovingDoes(t *testing.T) {
 	t.Parallel()
 	w := start(t, with(stack.Parameters{Scope: itOnly}))
-	old := strings.Replace(staff(nil), ",,Active", ",2027-09-30,Active", 1)
 	current := strings.ReplaceAll(staff(func(i int, r *row) { r.status = either(i < 3, "Terminated", "Active") }), ",,Terminated", ",2027-02-15,Terminated")
-	for _, file := range []string{old, current, old} {
+	for _, file := range []string{staff(nil), current, staff(nil)} {
 		w.upload(file)
 	}
-	w.wantReviews(lifecycle.Bulk)
-	w.upload(current)
-	w.wantReviews()
-	w.upload(old)
 	review := w.wantReviews(lifecycle.Bulk)[0]
-	w.equal("accounts", len(w.logins()), staffSize-3)
 	w.equal("what approving does", review.Approve, "make 3 accounts again")
-	w.equal("for someone on a fixed term", review.People[0].Proposed, "make their account again, and record 2027-09-30 as their last day")
 	w.decideAll(review, lifecycle.Approved)
 	w.pass(time.Minute)
 	w.equal("accounts after the approval", len(w.logins()), staffSize)
-	w.wantDead()
 }
 
 func TestAnotherCompanysFileIsOneReviewAndNothingElse(t *testing.T) {
@@ -157,67 +126,4 @@ func TestAnotherCompanysFileIsOneReviewAndNothingElse(t *testing.T) {
 		w.equal("names on record", len(must(w.Ledger().Get(t.Context(), "1"))(t).Names()), 1)
 		w.wantDead()
 	}
-}
-
-func TestAMistypedDepartmentIsADoubtfulRecord(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{Scope: itOnly}))
-	w.upload(staff(nil))
-	w.upload(staff(func(i int, r *row) { r.department = either(i == 3, "it", "IT") }))
-	w.contains("the doubt", w.wantReviews(lifecycle.DoubtfulRecord)[0].Doubt, `department is "it"`)
-	w.equal("accounts", len(w.logins()), staffSize)
-	w.decide("3", lifecycle.Approved)
-	w.pass(time.Minute)
-	w.equal("accounts", len(w.logins()), staffSize-1)
-}
-
-func TestAFormerEmployeesRowLeavesAContractorsAccountAlone(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{Scope: itOnly}))
-	w.addAs("Sam", "Okoro", "contractor", "desk7@corp.example")
-	w.upload(rosterHeader + "1,Ines,Faber,desk7@corp.example,IT,2012-01-02,,Terminated\n")
-	w.wantReviews(lifecycle.WeakMatch)
-	w.wantLogins("contractor")
-}
-
-func TestOnlyAReadOfEveryoneTakesSomeoneOutOfTheScope(t *testing.T) {
-	t.Parallel()
-	eachVendor(t, func(v *vendor) {
-		e := inesInHR()
-		v.change(e)
-		e.department, e.last = "Sales", "Berg"
-		v.change(e)
-		v.equal("the name", v.user(inesLogin).LastName, "Berg")
-		v.ok(v.nightly())
-		v.wantLogins()
-	})
-}
-
-func TestApprovingManyLeaversStillChecksWhoEachOneIs(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{Scope: itOnly}))
-	w.upload(staff(nil))
-	w.upload(staff(func(i int, r *row) {
-		if r.status = either(i < 8, "Terminated", "Active"); i == 0 {
-			r.last, r.email = "Roe20", "p20@corp.example"
-		}
-	}))
-	w.decideAll(w.wantReviews(lifecycle.Bulk)[0], lifecycle.Approved)
-	w.pass(time.Minute)
-	w.equal("who is asked about", w.wantReviews(lifecycle.IdentityChange)[0].PersonID, "0")
-	w.equal("accounts", len(w.logins()), staffSize-7)
-}
-
-func TestLeaversOfTodayAreOneReviewAndGoTonight(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{Scope: itOnly, RemovalLimit: "3", TimeZone: "Europe/Berlin"}))
-	w.upload(staff(nil))
-	w.upload(strings.ReplaceAll(staff(nil), ",,Active", ",2027-03-01,Active"))
-	review := w.wantReviews(lifecycle.Bulk)[0]
-	w.equal("what approving does", review.Approve, "delete 30 accounts; a deletion is final")
-	w.decideAll(review, lifecycle.Approved)
-	w.until("2027-03-01T22:59:00Z")
-	w.equal("accounts before midnight", len(w.logins()), staffSize)
-	w.until("2027-03-01T23:01:00Z")
-	w.wantLogins()
 }

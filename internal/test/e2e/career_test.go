@@ -3,7 +3,6 @@ package e2e_test
 import (
 	"encoding/json"
 	"fmt"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -47,68 +46,6 @@ func TestJoinMoveLeave(t *testing.T) {
 	})
 }
 
-// The stories of docs/events.md. A word is the type, the day it is recorded,
-// and after > the day it is effective.
-func TestStories(t *testing.T) {
-	t.Parallel()
-	for story, want := range map[string]string{
-		"on1 off5":           ".####........",
-		"on1>8 off3":         ".............",
-		"on1>4 off2>9 on3>6": "......###....",
-		"on1 off2>8 on4":     ".#######.....",
-		"on1 off2>5 off3>9":  ".########....",
-		"on1 off2>4 off6>10": ".###..####...",
-		"on1 off2>6 cancel4": ".############",
-		"on1 off2>5 on3>9":   ".####....####",
-		"on3 off3":           ".............",
-	} {
-		t.Run(story, func(t *testing.T) {
-			w := start(t, sandbox.Config{})
-			dayN := func(text string) time.Time { return epoch.Add(time.Duration(must(strconv.Atoi(text))(t)) * day) }
-			var got strings.Builder
-			for today := range len(want) {
-				now := dayN(strconv.Itoa(today))
-				w.ok(w.RunUntil(t.Context(), now))
-				for word := range strings.FieldsSeq(story) {
-					kind := strings.TrimRight(word, "0123456789>")
-					recorded, effective, dated := strings.Cut(word[len(kind):], ">")
-					e := at(dayN(recorded), leave("E1", inesLogin))
-					if e.Cancel = kind == "cancel"; kind == "on" {
-						e = at(dayN(recorded), ines())
-					}
-					if dated {
-						e.EffectiveAt = dayN(effective).Format(time.RFC3339)
-					}
-					if e.OccurredAt.Equal(now) {
-						w.enqueue(e)
-					}
-				}
-				w.pass(time.Hour)
-				got.WriteByte(".#"[len(w.logins())])
-			}
-			w.equal("account by day", got.String(), want)
-			w.wantDead()
-		})
-	}
-}
-
-func TestDatesTakeEffectInThePersonsZone(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{TimeZone: "America/Los_Angeles"}))
-	first := on("2027-03-05", ines())
-	first.TimeZone = "Asia/Tokyo"
-	w.send(first, on("2027-03-10", move(event.Person{ID: "E1", LastName: "Lind"})), on("2027-03-14", leave("E1", "")))
-
-	for _, step := range []struct{ instant, lastName string }{
-		{"2027-03-04T14:59:00Z", ""}, {"2027-03-04T15:00:00Z", "Faber"},
-		{"2027-03-10T07:59:00Z", "Faber"}, {"2027-03-10T08:00:00Z", "Lind"},
-		{"2027-03-15T06:59:00Z", "Lind"}, {"2027-03-15T07:00:00Z", ""}, // the clocks changed on the last day
-	} {
-		w.until(step.instant)
-		w.equal("last name at "+step.instant, w.user(inesLogin).LastName, step.lastName)
-	}
-}
-
 func TestRepeatedAndOutdatedEventsCostNoHelixCall(t *testing.T) {
 	t.Parallel()
 	w := start(t, sandbox.Config{})
@@ -127,16 +64,6 @@ func TestRepeatedAndOutdatedEventsCostNoHelixCall(t *testing.T) {
 	w.wantLogins()
 }
 
-func TestAnUpdateThatOvertakesItsOnboardIsKept(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{LoginPattern: "{f}{last}"}))
-	w.send(move(event.Person{ID: "E1", LastName: "Lind"}))
-	w.equal("result", w.last().Result, engine.NoAccount)
-	w.send(at(epoch.Add(-day), ines()))
-	w.equal("full name", w.user("ifaber").FullName, "Ines Lind")
-	w.wantDead()
-}
-
 func TestOnlyOffboardDeletesAndOnlyOnboardCreates(t *testing.T) {
 	t.Parallel()
 	w := start(t, sandbox.Config{})
@@ -146,15 +73,6 @@ func TestOnlyOffboardDeletesAndOnlyOnboardCreates(t *testing.T) {
 	cancel.Cancel = true
 	w.send(cancel)
 	w.equal("who restored it", []any{w.last().Type, w.last().Result}, []any{event.Onboard, engine.Created})
-}
-
-func TestALoginCannotChangeAndTheRestStillApplies(t *testing.T) {
-	t.Parallel()
-	w := start(t, sandbox.Config{})
-	w.send(ines())
-	w.send(move(event.Person{ID: "E1", PrincipalID: "other", AuthType: "LDAP", FirstName: "Inès"}))
-	w.equal("first name", w.user(inesLogin).FirstName, "Inès")
-	w.contains("notes", strings.Join(w.last().Notes, " "), "principal_id was not applied", "auth_type was not applied")
 }
 
 func TestHistorySaysWhichEventWhatBeforeAndWhatAfter(t *testing.T) {

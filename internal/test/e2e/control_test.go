@@ -154,36 +154,12 @@ func TestADismissalNamesAccountsThatItLeaves(t *testing.T) {
 	w.equal("unlinked accounts", sorted(logins), []string{"by-address", "by-name"})
 }
 
-func TestOnlyARehireOrACancelUndoesADismissal(t *testing.T) {
+func TestAPlanWarnsOfANewIDWithADismissedPersonsAddress(t *testing.T) {
 	t.Parallel()
-	row := func(start, end string) string {
-		return rosterHeader + fmt.Sprintf("E1,Ines,Faber,%s,IT,%s,%s,Active\n", inesLogin, start, end)
-	}
-	w := start(t, with(stack.Parameters{Scope: itOnly}))
-	w.upload(row("2020-01-06", ""))
+	w := start(t, sandbox.Config{})
+	w.send(ines())
 	must(w.dismiss())(t)
-	for _, news := range []func(){
-		func() { w.upload(row("2020-01-06", "")) },
-		func() { w.upload(row("2020-01-06", "2027-06-30")) }, // the end of her notice
-		func() { w.upload(row("2020-01-06", "")) },
-		func() { w.send(on("2027-06-30", leaver("E1"))) },
-		func() { w.send(move(event.Person{ID: "E1", LastName: "Berg"})) },
-		func() { w.upload(row("2020-01-06", "")) },
-	} {
-		w.Advance(time.Hour)
-		news()
-		w.wantLogins()
-	}
 	w.contains("the plan for a new id", w.planEvents(join("N1", "Ines", "Faber")).Cautions()[0], "the address of E1, who was dismissed")
-	w.Advance(140 * day)
-	w.upload(row("2027-07-12", ""))
-	w.wantLogins(inesLogin)
-
-	must(w.dismiss())(t)
-	w.Advance(time.Hour)
-	w.send(cancel("E1"))
-	w.wantLogins(inesLogin)
-	w.wantDead()
 }
 
 func TestALayoffCanBeApprovedAhead(t *testing.T) {

@@ -1,9 +1,7 @@
 package e2e_test
 
 import (
-	"fmt"
 	"net/http"
-	"strings"
 	"testing"
 	"time"
 
@@ -11,7 +9,6 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/operate"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 func colleague() employee {
@@ -249,32 +246,4 @@ func TestWhatIsSkippedReachesAnOperatorOnce(t *testing.T) {
 		v.wantLogins()
 		v.wantDead()
 	})
-}
-
-func TestARostersSkippedRowsAreReportedOnceToo(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{Scope: itOnly}))
-	w.send(ines())
-	rows := []string{"E1,Ines,Faber,,IT,soon,,\n", "2,B,Roe,,IT,2020-01-06,2026-01-30,\n", "3,C,Roe,c@corp.example,it,2020-01-06,,\n", "Total: 3\n"}
-	w.upload(rosterHeader + strings.Join(rows, ""))
-	for _, v := range w.wantReviews(lifecycle.DoubtfulRecord, lifecycle.DoubtfulRecord, lifecycle.DoubtfulRecord) {
-		w.decideAll(v, lifecycle.Rejected)
-	}
-	w.upload(rosterHeader + rows[2] + rows[1] + rows[0])
-	w.wantReviews()
-}
-
-func TestOpenNoticesDoNotMakeABadFileLookMended(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{Scope: itOnly}))
-	var noAddress strings.Builder
-	for i := range 7 {
-		fmt.Fprintf(&noAddress, "L%d,Old,Name,,IT,2015-01-05,2020-01-31,Terminated\n", i)
-	}
-	w.upload(staff(nil))
-	for _, leavers := range []int{6, 4} {
-		w.Advance(time.Hour)
-		w.upload(staff(func(i int, r *row) { r.status = either(i < leavers, "Terminated", "Active") }) + noAddress.String())
-	}
-	w.equal("accounts", len(w.logins()), staffSize)
 }

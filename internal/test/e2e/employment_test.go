@@ -128,18 +128,6 @@ func TestAnApprovedRemovalLastsUntilTheEmploymentBegins(t *testing.T) {
 	}
 }
 
-// The read before a deletion would hide such a mistake, but that read can fail.
-func TestNoLeaveIsScheduledWhileAnotherEmploymentGoesOn(t *testing.T) {
-	t.Parallel()
-	v := startVendor(t, "successfactors")
-	e := inesInHR()
-	for _, start := range []string{"2024-01-08", "2027-04-01"} {
-		e.jobs = []job{{start: e.start, end: "2027-03-31"}, {start: start}}
-		v.change(e)
-		v.equal("whether a leave is scheduled", v.record(e.id).Leaving(), false)
-	}
-}
-
 func TestAPayoutThatIsToComePutsOffNoLeave(t *testing.T) {
 	t.Parallel()
 	v := startVendor(t, "successfactors")

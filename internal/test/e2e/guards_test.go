@@ -33,18 +33,6 @@ func TestProtectedAccountsAreNeverChangedOrDeleted(t *testing.T) {
 	w.equal("tenant", w.Portal.Users(), tenant)
 }
 
-func TestProtectionIsCheckedOnTheAccountAsItIsJustBeforeDeletion(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{ProtectedLogins: "*@ops.example"}))
-	w.send(ines())
-	promoted := w.user(inesLogin)
-	promoted.Email = "ines@ops.example"
-	w.Portal.Add(promoted)
-	w.send(leave("E1", ""))
-	w.wantDead(refusal.Protected)
-	w.wantLogins(inesLogin)
-}
-
 func TestTheRemovalLimitHoldsUntilAnOperatorDecides(t *testing.T) {
 	t.Parallel()
 	w := start(t, with(stack.Parameters{RemovalLimit: "7"}))

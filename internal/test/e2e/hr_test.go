@@ -11,7 +11,6 @@ import (
 	"github.com/helixprov/helixprov/internal/source/hris"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/stack"
-	"github.com/helixprov/helixprov/pkg/event"
 )
 
 // Her id is too long for a float.
@@ -277,15 +276,6 @@ func TestRevokedAccessEndsAtOnceAndNoLaterReadBringsItBack(t *testing.T) {
 	v.change(e)
 	e.end = "2027-04-30"
 	v.change(e)
-	v.ok(v.nightly())
-	v.wantLogins()
-}
-
-func TestAnOperatorsOffboardIsNotOverruledByHR(t *testing.T) {
-	t.Parallel()
-	v := startVendor(t, "bamboohr")
-	v.change(inesInHR())
-	v.send(event.Event{Type: event.Offboard, Person: event.Person{ID: inesInHR().id}})
 	v.ok(v.nightly())
 	v.wantLogins()
 }

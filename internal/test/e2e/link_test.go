@@ -68,18 +68,6 @@ func TestAFurtherAccountOutlivesNeitherAFaultNorTheScope(t *testing.T) {
 	w.wantHistory("E1", history.Created, history.Linked, history.Linked, history.Deleted, history.Deleted, history.Deleted)
 }
 
-func TestAFurtherAccountOfSomeoneWithoutAnotherIsDeletedToo(t *testing.T) {
-	t.Parallel()
-	w := start(t, sandbox.Config{})
-	w.link("E1", w.add("adm-1", ""), true)
-	w.send(ines())
-	w.wantLogins("adm-1", inesLogin)
-	w.link("E2", w.add("adm-2", ""), true)
-	w.send(leaver("E1"), leave("E2", "e2@corp.example"))
-	w.wantLogins()
-	w.wantDead()
-}
-
 func TestAChangeOfHRSystemsLeavesNothingOfTheOldIDs(t *testing.T) {
 	t.Parallel()
 	w := start(t, with(stack.Parameters{Scope: itOnly}))

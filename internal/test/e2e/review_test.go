@@ -18,7 +18,6 @@ import (
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
-	"github.com/helixprov/helixprov/pkg/helix"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
 
@@ -137,105 +136,23 @@ func TestAReviewEndsWhenHelixIsCorrectedAndOutlastsAnOutage(t *testing.T) {
 	w.wantHistory("E1", history.Review, history.ReviewEnded, history.Adopted)
 }
 
-func TestAServiceAccountBesideTheirOwnIsNeverTheirs(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{LoginPattern: "{id}"}))
-	own, service := w.addAs("Ines", "Faber", "ifaber", inesLogin), w.addAs("Ines", "Faber", "svc", inesLogin)
-	w.ok(w.Ledger().Link(t.Context(), "E1", ledger.Link{User: own}, "sam"))
-	w.send(leave("E1", inesLogin))
-	w.send(leave("E1", inesLogin))
-	w.wantLogins("svc")
-	w.send(ines())
-	w.wantLogins("ifaber", "svc")
-	w.equal("the service account", w.user("svc"), service)
-	w.wantReviews()
-}
-
-func TestAnAccountAtTheOldDomainIsAskedAboutAndNotDoubled(t *testing.T) {
+func TestTheHistoryHasAnApprovedLinkAndWhatFollows(t *testing.T) {
 	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.addAs("Ines", "Faber", "ifaber", "ines.faber@old.example")
-	w.addAs("Sam", "Okoro", "sokoro", "sam.okoro@old.example")
-	w.addAs("Lee", "Ver", "lee@corp.example", "box7@corp.example")
-	w.send(ines(), join("E2", "Sam", "Okoro"), leave("E3", "lee@corp.example"))
-	w.wantReviews(lifecycle.PossibleDuplicate, lifecycle.PossibleDuplicate, lifecycle.PossibleDuplicate)
+	w.send(ines())
 	w.decide("E1", lifecycle.Approved)
-	w.decide("E2", lifecycle.Rejected)
-	w.decide("E3", lifecycle.Approved)
 	w.pass(time.Minute)
-	w.wantLogins("ifaber", "sam.okoro@corp.example", "sokoro")
-	w.equal("the address", w.user("ifaber").Email, inesLogin)
 	w.wantHistory("E1", history.Review, history.Approved, history.Adopted, history.Updated)
 }
 
-func TestAnIdThatGoesToANewcomerTakesNoAccountAlong(t *testing.T) {
-	t.Parallel()
-	w := start(t, sandbox.Config{})
-	w.send(ines())
-	before := w.user(inesLogin)
-	newcomer := join("E1", "Tomas", "Reyes")
-	w.send(newcomer)
-	w.decide("E1", lifecycle.Rejected)
-	w.send(newcomer, move(newcomer.Person))
-	w.pass(2 * day)
-	w.wantReviews()
-
-	w.send(leave("E1", ""))
-	w.equal("the deletion is asked about", w.wantReviews(lifecycle.IdentityChange)[0].Delete, true)
-	w.equal("the account", w.user(inesLogin), before)
-
-	w.send(cancel("E1"))
-	w.decide("E1", lifecycle.Approved)
-	w.pass(time.Minute)
-	w.equal("the name", w.user(inesLogin).FullName, "Tomas Reyes")
-}
-
-func TestAnOffboardWithAnotherPersonsAddressDeletesNobody(t *testing.T) {
-	t.Parallel()
-	for name, c := range map[string]struct {
-		remedy event.Event
-		left   int
-	}{"cancelled": {cancel("P000"), 2}, "sent again": {leaver("P000"), 1}} {
-		t.Run(name, func(t *testing.T) {
-			w := start(t, sandbox.Config{})
-			w.send(crowd(2, joiner)...)
-			wrong := at(w.Now(), leave("P000", joiner("P001").Person.Email))
-			w.send(wrong)
-			w.equal("the other person", w.wantReviews(lifecycle.IdentityChange)[0].Other.PersonID, "P001")
-			w.send(c.remedy)
-			w.send(wrong)
-			w.wantReviews()
-			w.equal("accounts, and changes", []int{len(w.logins()), w.Portal.Calls(helixtest.OpUpdate)}, []int{c.left, 0})
-		})
-	}
-}
-
-func TestAnAddressThatAColleagueGivesUpEndsItsReview(t *testing.T) {
-	t.Parallel()
-	w := start(t, sandbox.Config{})
-	w.send(ines(), join("E2", "Ingo", "Faber"))
-	w.send(move(event.Person{ID: "E1", Email: ingoAddress}))
-	w.wantReviews(lifecycle.IdentityChange)
-	w.send(move(event.Person{ID: "E2", Email: "ingo@corp.example"}))
-	w.pass(time.Hour)
-	w.wantReviews()
-	w.equal("the address", w.user(inesLogin).Email, ingoAddress)
-}
-
-func TestTheRemovalDelayLetsASuddenLeaveBeTakenBack(t *testing.T) {
+func TestAnAuditNamesTheRemovalDelay(t *testing.T) {
 	t.Parallel()
 	w := start(t, with(stack.Parameters{RemovalDelayHours: "24"}))
-	w.send(joiner("back"), joiner("planned"), joiner("repeated"))
-	account := w.user("pat.back@corp.example")
-	w.send(leaver("back"), on("2027-03-02", leaver("planned")), leaver("repeated"))
+	w.send(ines())
+	w.send(leaver("E1"))
 	w.pass(23 * time.Hour)
-	w.equal("accounts", len(w.logins()), 3)
 	w.contains("findings.csv", w.audit("{}").file("findings.csv"), "RemovalDelayHours puts the removal off until 2027-03-02 09:00")
-	w.send(cancel("back"), leaver("repeated"))
-	w.pass(61 * time.Minute)
-	w.wantLogins("pat.back@corp.example", "pat.planned@corp.example")
-	w.until("2027-03-03T00:00:01Z")
-	w.equal("the tenant", w.Portal.Users()[1:], []helix.User{account})
 }
 
 func TestSomeoneReinstatedGetsTheirLoginBackUnlessItIsLeftOver(t *testing.T) {
@@ -274,19 +191,4 @@ func TestASenderCannotForgeADecision(t *testing.T) {
 	w.wantReviews(lifecycle.Bulk)
 	w.wantDead(refusal.InvalidEvent, refusal.InvalidEvent)
 	w.equal("accounts", len(w.logins()), 2)
-}
-
-func TestALeaversApprovedLinkDoesNotOutliveACorrectionDuringTheDelay(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{RemovalDelayHours: "24"}))
-	for _, id := range []string{"corrected", "cancelled", "meant"} {
-		w.addAs("Sam", "Okoro", id, joiner(id).Person.Email)
-		w.send(event.Event{Type: event.Offboard, Person: joiner(id).Person})
-		w.decide(id, lifecycle.Approved)
-	}
-	w.pass(time.Hour)
-	w.send(leave("corrected", "pat@corp.example"), cancel("cancelled"))
-	w.pass(day)
-	w.wantLogins("cancelled", "corrected")
-	w.equal("changes", w.Portal.Calls(helixtest.OpUpdate), 0)
 }

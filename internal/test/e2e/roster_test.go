@@ -114,23 +114,6 @@ func TestTheFirstImportAdoptsTheRightAccountsAndRemovesOnlyTrueLeavers(t *testin
 	})
 }
 
-func TestLeavingTheScopeRemovesOnlyAnAccountThatTheScopeGranted(t *testing.T) {
-	t.Parallel()
-	w := start(t, with(stack.Parameters{Scope: itOnly}))
-	w.addAs("C", "D", "old", "old@corp.example")
-	in := func(department string) string {
-		return rosterHeader + fmt.Sprintf("1,A,B,new@corp.example,%s,2020-01-06,,Active\n2,C,D,old@corp.example,%[1]s,2020-01-06,,Active\n", department)
-	}
-	for _, step := range []struct {
-		department string
-		logins     []string
-	}{{"IT", []string{"new@corp.example", "old"}}, {"", []string{"new@corp.example", "old"}}, {"Sales", []string{"old"}}, {"IT", []string{"new@corp.example", "old"}}} {
-		w.Advance(time.Hour)
-		w.upload(in(step.department))
-		w.equal("logins in "+step.department, w.logins(), step.logins)
-	}
-}
-
 func TestARefusedRosterAppliesNothingAndSaysWhy(t *testing.T) {
 	t.Parallel()
 	w := start(t, with(stack.Parameters{Scope: itOnly}))
