@@ -7,6 +7,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 func TestFirstOverflow(t *testing.T) {
@@ -35,5 +37,19 @@ func TestFirstOverflow(t *testing.T) {
 		if diff := cmp.Diff(c.want, lifecycle.FirstOverflow(c.limit, c.earlier, c.planned)); diff != "" {
 			t.Errorf("%s (-want +got):\n%s", name, diff)
 		}
+	}
+}
+
+func TestOnlyUnapprovedDeletionsAreCountedAhead(t *testing.T) {
+	at := time.Date(2027, time.March, 1, 9, 0, 0, 0, time.UTC)
+	due := at.AddDate(0, 0, 5)
+	r, err := lifecycle.Record{ID: "1"}.Assigned(helix.User{ID: "own"}, at).WithFurther(helix.User{ID: "admin"}).
+		Merge(event.Event{Type: event.Offboard, OccurredAt: at, EffectiveAt: "2027-03-05", Person: event.Person{ID: "1"}}, time.UTC, at)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := []int{r.Unapproved(due), r.ApproveRemoval(at).Unapproved(due), r.Dismiss(at).Unapproved(due)}
+	if diff := cmp.Diff([]int{2, 0, 0}, got); diff != "" {
+		t.Errorf("as scheduled, approved ahead and dismissed (-want +got):\n%s", diff)
 	}
 }

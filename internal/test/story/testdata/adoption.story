@@ -266,3 +266,13 @@ offboard 1
 > account zweber: Zoe Weber, zoe@a.example; unlinked
 > review of 1, weak_match: link zweber and delete it
 >   They never started, so the account with their address may be a namesake's.
+
+== An address that is still to come points to no account
+account zweber Zoe Weber zoe.weber@a.example
+request
+  update 1 Zoe Weber zoe@a.example
+  update 1 zoe.weber@a.example on=2027-03-08
+> account zweber: Zoe Weber, zoe.weber@a.example; unlinked
+> due for 1: update at 2027-03-08 00:00:00Z
+until 2027-03-08 00:00
+> account zweber: Zoe Weber, zoe.weber@a.example; of 1

@@ -167,3 +167,11 @@ roster
   10..19,Pat,Roe#,p#@a.example,IT,2020-01-06,2027-02-26
 > 7 × account p#@a.example: Pat Roe#; of #
 > 7 × review of #, removal_limit: delete p#@a.example
+
+== Many changes that are approved are applied, and not asked about again
+roster
+  10..29,Pat,Roe#,p#@a.example,IT,2020-01-06,
+roster
+  10..29,Pat,Roe#,pat#@b.example,IT,2020-01-06,
+approve
+> 20 × account p#@a.example: Pat Roe#, pat#@b.example; of #

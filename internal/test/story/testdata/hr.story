@@ -193,3 +193,16 @@ read
 wait 1h
 revoke 1 2h
 > account zoe@a.example: Zoe Weber; of 1
+
+== A scheduled step that another function meets still waits for HR
+hr
+  1 Zoe Weber zoe@a.example end=2027-03-01
+read
+hr
+  1 Zoe Weber zoe@a.example
+late update 1 last=Weber
+pause
+until 2027-03-02 00:00
+deliver
+resume
+> account zoe@a.example: Zoe Weber; of 1

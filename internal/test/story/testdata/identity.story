@@ -188,3 +188,13 @@ roster
 > account zoe@a.example: Zoe Weber; of 1
 show 1
 > on record for 1: Zoe, Weber, zoe@a.example
+
+== Someone who comes back with another account's address is asked about
+onboard 1 Zoe Weber zoe@a.example
+account zlind Zoe Lind zoe.lind@a.example
+offboard 1
+settle
+onboard 1 Zoe Weber zoe.lind@a.example
+> account zlind: Zoe Lind, zoe.lind@a.example; unlinked
+> review of 1, identity_change: make them an account
+>   They come back with a new address, zoe.lind@a.example, which another account has.

@@ -239,3 +239,20 @@ resume
 > account adm-zoe: no name; of 1, further
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, removal_limit: delete zoe@a.example and adm-zoe
+
+== A leaver whose account was unlinked needs nothing more
+account zweber Zoe Weber zoe@a.example
+link 1 zweber
+unlink 1 zweber
+offboard 1
+> account zweber: Zoe Weber, zoe@a.example; unlinked
+
+== An id whose account was handed on stays without one when it is forgotten
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
+hand 77 zoe@a.example
+forget 1
+wait 1h
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
+> account zoe@a.example: Zoe Weber; of 77

@@ -114,7 +114,7 @@ settle
 roster
   Employee ID,First Name,Last Name,Work Email,Department,Hire Date,Termination Date,Status
   1,Zoe,Weber,zoe@a.example,IT,2015-07-11,,Active - Remote
-  10..10,Pat,Roe#,p#@a.example,IT,2020-01-06,,Gardening Leave
+  10..10,Pat,Roe#,p#@a.example,IT,2020-01-06,,Paid leave (gardening)
   11..12,Pat,Roe#,p#@a.example,IT,2020-01-06,,Terminated - Voluntary
 > account zoe@a.example: Zoe Weber; of 1
 
@@ -124,3 +124,17 @@ roster
   2,Ben,Kato,ben@a.example,IT,soon,
   3,Lee,Park,not an address,IT,2020-01-06,
 > account zoe@a.example: Zoe Weber; of 1
+
+== A status that only hints at a leave deletes nobody
+roster
+  10..12,Pat,Roe#,p#@a.example,IT,2020-01-06,
+roster
+  Employee ID,First Name,Last Name,Work Email,Department,Hire Date,Termination Date,Status
+  10..10,Pat,Roe#,p#@a.example,IT,2020-01-06,,Retired in June
+  11..11,Pat,Roe#,p#@a.example,IT,2020-01-06,,Probation (six months)
+  12..12,Pat,Roe#,p#@a.example,IT,2020-01-06,,Termination pending
+> 3 × account p#@a.example: Pat Roe#; of #
+> 1 × review of #, doubtful_record: take note; nothing changes until HR's record does
+>   HR's record cannot be used: the status is "Retired in June", and no end date says whether they have left yet.
+> 1 × review of #, doubtful_record: take note; nothing changes until HR's record does
+>   HR's record cannot be used: the status is "Termination pending", and no end date says whether they have left yet.
