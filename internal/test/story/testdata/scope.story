@@ -117,3 +117,19 @@ roster
   5,Kim,Roe,kim@a.example,IT,2020-01-06,2027-12-31
 > account zoe@a.example: Zoe Weber; of 1
 > due for 5: offboard at 2028-01-01 00:00:00Z
+
+== OnLeavingScope review also guards an account that was made after the file was read
+set Scope department == "IT"
+set OnLeavingScope review
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2027-03-02,
+settle
+late roster
+  1,Zoe,Weber,zoe@a.example,Sales,2027-03-02,
+wait 1d
+deliver
+> account zoe@a.example: Zoe Weber; of 1
+> review of 1, doubtful_record: delete zoe@a.example
+>   They left the scope just as their account was made, and OnLeavingScope lets no account go for that without a review.
+approve
+> no account
