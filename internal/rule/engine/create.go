@@ -28,7 +28,7 @@ func (t *Turn) create() error {
 		if found, err := t.adopt(); found || err != nil {
 			return err
 		}
-		if review := match.SameAsBefore(t.record, t.at, &t.facts); review != nil {
+		if review := match.SameAsBefore(t.record, t.at, t.cfg.MatchOn, &t.facts); review != nil {
 			t.review(*review)
 			return nil
 		}

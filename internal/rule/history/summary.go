@@ -46,6 +46,9 @@ func Differences(from, to helix.User) []Difference {
 
 // Describe says in a line what a proposal would do.
 func Describe(p lifecycle.Proposal) string {
+	if !p.Until.IsZero() {
+		return describeStep(p) + ", and let their leave delete it at " + p.Until.UTC().Format("2006-01-02 15:04 UTC")
+	}
 	if p.LastDay != "" {
 		return describeStep(p) + ", and record " + p.LastDay + " as their last day"
 	}

@@ -135,6 +135,9 @@ type Proposal struct {
 	Outside bool   // whether they are then taken to be outside the scope
 	LastDay string // of a leave that is then scheduled, if any
 
+	// Until is when a leave on record would end the account, if approving vouches for that leave too.
+	Until time.Time
+
 	// ID changes whenever any of this does.
 	ID string
 }
@@ -161,6 +164,9 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 		if isOffboard(e) && (effectiveOf(e).After(now) || p.Create) {
 			p.LastDay = e.EffectiveAt
 		}
+	}
+	if v.Kind == IdentityChange && r.Leaving() && !r.LeftScope() && !p.Leave {
+		p.Until = r.End.TakesEffect()
 	}
 	if v.Kind == RemovalLimit {
 		p.Cause = r.End.Cause

@@ -100,20 +100,33 @@ func otherName(r lifecycle.Record, now time.Time, on On) string {
 	if doubt := reusedUserName(r, now); doubt != "" {
 		return doubt
 	}
+	// A later event with only the right name must not let a stranger's address in.
+	if said := r.SaidWith(r.Email.At(now).Cause); nameOf(said).Complete() && Unrelated(account, said) {
+		after = said
+	}
 	known, given := nameOf(account), nameOf(after)
-	switch said, leaves := r.SaidWithLeave(); {
+	switch stranger := strangerOf(r, now, on, account); {
 	case !known.Complete():
-	case leaves && namesAnother(said, account, on) && describedOnce(r) && !namedByLogin(r, now):
-		return fmt.Sprintf("The leave has this person's id, but comes with %s, so it may be someone else's.", strings.TrimSpace(nameOf(said).String()+" "+said.Email))
+	case stranger != "" && describedOnce(r) && !namedByLogin(r, now):
+		if !r.Leaving() && r.End.Cancelled {
+			return fmt.Sprintf("The cancel has this person's id, but other details (%s). It has withdrawn any leave of theirs: if there was a true one, send it again.", stranger)
+		}
+		return fmt.Sprintf("The leave has this person's id, but other details (%s), so it may be someone else's.", stranger)
 	case names.SameFirst(known, given) || !describedOnce(r) || namedByLogin(r, now):
 	case Unrelated(account, after):
-		doubt := fmt.Sprintf("HR gives this id another first name and another address, %s at %s, so it may mean someone else.", given, after.Email)
-		if r.End != nil && r.End.Cancelled && r.FirstName.At(now).Cause.Same(r.End.Cause) {
-			doubt += " That event also cancelled this id's leave: if there was a true one, send it again."
-		}
-		return doubt
+		return fmt.Sprintf("HR gives this id another first name and another address, %s at %s, so it may mean someone else.", given, after.Email)
 	case on != Address && r.Account.Adopted && !names.Related(known, given) && !hasName(r, account) && !strings.EqualFold(r.Login.At(now).Value, account.PrincipalID):
 		return "The account was linked by its address alone, and HR now gives another name."
+	}
+	return ""
+}
+
+// strangerOf returns the details of someone else than an account's holder, if an offboard gave such.
+func strangerOf(r lifecycle.Record, now time.Time, on On, account helix.User) string {
+	for _, said := range r.SaidWithOffboards(now) {
+		if namesAnother(said, account, on) {
+			return strings.Trim(nameOf(said).String()+", "+said.Email, ", ")
+		}
 	}
 	return ""
 }
@@ -135,14 +148,14 @@ func namesAnother(said, account helix.User, on On) bool {
 
 // SameAsBefore returns the review that must come before someone who had an account
 // gets a new one, or nil if HR still means its holder.
-func SameAsBefore(r lifecycle.Record, now time.Time, index Index) *lifecycle.Review {
+func SameAsBefore(r lifecycle.Record, now time.Time, on On, index Index) *lifecycle.Review {
 	last := r.LastAccount()
 	after, doubt := r.Profile(last, now), ""
 	switch {
 	case last.ID == "" || r.Approved() && r.Verdict().Kind == lifecycle.IdentityChange:
 		return nil
-	case Unrelated(last, after):
-		doubt = fmt.Sprintf("This id had the account %s, of %s. HR now gives it another first name and another address, so it may mean someone else.", last.PrincipalID, nameOf(last))
+	case Unrelated(last, after), nameOf(last).Complete() && strangerOf(r, now, on, last) != "":
+		doubt = fmt.Sprintf("This id had the account %s, of %s. HR now calls its holder %s, so it may mean someone else.", last.PrincipalID, nameOf(last), nameOf(after))
 	case !strings.EqualFold(last.Email, after.Email) && slices.ContainsFunc(index.ByAddress(after.Email), func(id string) bool { return !r.Disowns(id) }):
 		doubt = fmt.Sprintf("They come back with a new address, %s, which another account has.", after.Email)
 	default:

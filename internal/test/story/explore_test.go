@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -157,16 +158,10 @@ func TestEveryHistoryKeepsThePromises(t *testing.T) {
 	}
 }
 
-// byEvent sends each of a statement's events by itself, to its own queue. A leave's details
-// come as an update beside it, since a leave that has them is doubted whatever follows.
+// byEvent sends each of a statement's events by itself, to its own queue.
 func byEvent(m message) (parts []message) {
 	for _, e := range m.statement.Events {
-		part := lifecycle.Statement{Events: []event.Event{e}}
-		if e.Type == event.Offboard && e.Person.FirstName != "" {
-			part.Events = []event.Event{e, {Type: event.Update, OccurredAt: e.OccurredAt, Source: e.Source, Person: e.Person}}
-			part.Events[0].Person = event.Person{ID: e.Person.ID}
-		}
-		parts = append(parts, sent(m.personID, part, e.OccurredAt))
+		parts = append(parts, sent(m.personID, lifecycle.Statement{Events: []event.Event{e}}, e.OccurredAt))
 	}
 	if m.statement.Events = nil; !m.statement.IsEmpty() {
 		parts = append(parts, sent(m.personID, m.statement, epoch))
@@ -174,22 +169,46 @@ func byEvent(m message) (parts []message) {
 	return parts
 }
 
-func TestTheExplorationFindsAStatementThatIsAppliedInHalves(t *testing.T) {
-	k := readKinds("testdata/linked.kinds")
-	k.texts = slices.DeleteFunc(k.texts, func(text string) bool { return !strings.Contains(text, "roster") })
-	story := k.explore(t, 2, byEvent)
-	t.Log(story)
-	_, history, _ := strings.Cut(story, k.scene)
-	for _, part := range []string{"Quinn", "# Both work here", "zoe.weber@a.example was deleted", "the message about 1 (update) is handled"} {
-		if !strings.Contains(history, part) {
-			t.Errorf("the history that was found lacks %q", part)
+// byEventWithLooseNames also makes the details of a roster's leave an ordinary update, which a later one can
+// replace. Otherwise the rule for deletions doubts a stranger's leave, whatever follows it.
+func byEventWithLooseNames(m message) []message {
+	parts := byEvent(m)
+	for i, part := range parts {
+		if events := part.statement.Events; len(events) > 0 && events[0].Type == event.Offboard && lifecycle.CauseOf(events[0]).FromIntake() {
+			leave := events[0]
+			update := event.Event{Type: event.Update, OccurredAt: leave.OccurredAt.Add(time.Microsecond), Source: leave.Source, Person: leave.Person}
+			leave.Person = event.Person{ID: m.personID}
+			parts[i].statement.Events = []event.Event{leave, update}
 		}
 	}
-	_, text, _ := strings.Cut(story, "\n")
-	if _, _, err := perform(text, byEvent); err == nil || !strings.Contains(err.Error(), wrongPromise) {
-		t.Errorf("played alone, it gives %v", err)
-	}
-	if _, _, err := perform(text, nil); err != nil {
-		t.Errorf("with whole statements, it gives %v", err)
+	return parts
+}
+
+func TestTheExplorationFindsStatementsThatAreAppliedInHalves(t *testing.T) {
+	for name, c := range map[string]struct {
+		kinds string
+		depth int
+		split func(message) []message
+		want  string
+	}{
+		"the correct file deletes the account that a review protected": {
+			"linked", 2, byEventWithLooseNames, `(?s)Quinn.*# Both work here.*zoe.weber@a.example was deleted.*about 1 \(update\) is handled`,
+		},
+		"a contract's end is acted on without the next one's start": {"unlinked", 3, byEvent, `(?s)# One request.*bkato was deleted`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			k := readKinds("testdata/" + c.kinds + ".kinds")
+			story := k.explore(t, c.depth, c.split)
+			if t.Log(story); !regexp.MustCompile(c.want).MatchString(story) {
+				t.Fatalf("the story does not match %s", c.want)
+			}
+			_, text, _ := strings.Cut(story, "\n")
+			if _, _, err := perform(text, c.split); err == nil || !strings.Contains(err.Error(), wrongPromise) {
+				t.Errorf("played alone, it gives %v", err)
+			}
+			if _, _, err := perform(text, nil); err != nil {
+				t.Errorf("with whole statements, it gives %v", err)
+			}
+		})
 	}
 }

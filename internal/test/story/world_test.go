@@ -202,8 +202,11 @@ func (w *world) allow(personID string, p lifecycle.Proposal) {
 	if p.Link {
 		w.allowed = w.allowed.with("link " + p.Account.ID)
 	}
-	if p.Account.ID != "" && !p.Delete {
-		w.allowed = w.allowed.with(calledKey(personID, p.Person.FirstName+" "+p.Account.PrincipalID))
+	if !p.Delete { // the login that was shown, or the address that will be one
+		w.allowed = w.allowed.with(calledKey(personID, p.Person.FirstName+" "+cmp.Or(p.Account.PrincipalID, p.Person.Email)))
+	}
+	if !p.Until.IsZero() {
+		w.allowed = w.allowed.with("delete " + personID)
 	}
 	if p.Delete || p.Leave || p.LastDay != "" || p.Outside {
 		w.allowed = w.allowed.with("delete " + personID)

@@ -14,7 +14,7 @@ conclude
 > or
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   HR gives this id another first name and another address, Quinn Ivanova at quinn@b.example, so it may mean someone else.
+>   The leave has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
 # The order decides whether the second file met the first one's leave. The next read ends the review.
 roster
   1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
@@ -29,7 +29,7 @@ mistaken roster
   1,Soren,Weber,soren@b.example,IT,2023-02-01,2027-01-31
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   HR gives this id another first name and another address, Soren Weber at soren@b.example, so it may mean someone else.
+>   The leave has this person's id, but other details (Soren Weber, soren@b.example), so it may be someone else's.
 
 == Another employee on a leaver's id is a review, and never gets the leaver's login
 roster
@@ -41,7 +41,7 @@ settle
 roster
   1,Piotr,Oneill,piotr@b.example,IT,2023-02-01,
 > review of 1, identity_change: make them an account
->   This id had the account zoe@a.example, of Zoe Weber. HR now gives it another first name and another address, so it may mean someone else.
+>   This id had the account zoe@a.example, of Zoe Weber. HR now calls its holder Piotr Oneill, so it may mean someone else.
 approve
 > account piotr@b.example: Piotr Oneill; of 1, made again
 
@@ -209,7 +209,25 @@ roster
 deliver
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   HR gives this id another first name and another address, Quinn Ivanova at quinn@b.example, so it may mean someone else.
+>   The leave has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
 roster
   1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
 > account zoe@a.example: Zoe Weber; of 1
+
+== A part of a bulk review that is taken a month after the rest was rejected deletes nobody
+set RemovalLimit 1
+truth 1 works
+truth 2 works
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
+  2,Ben,Kato,ben@a.example,IT,2018-03-05,
+settle
+mistaken roster
+  1,Zoe,Weber,zoe@a.example,IT,2015-07-11,2027-02-26
+  2,Ben,Kato,ben@a.example,IT,2018-03-05,2027-02-26
+meanwhile reject
+meanwhile wait 30d
+mistaken roster
+  1,Zoe,Weber,zoe@a.example,IT,2015-07-11,2027-02-26
+  2,Ben,Kato,ben@a.example,IT,2018-03-05,2027-02-26
+conclude

@@ -119,3 +119,99 @@ hr
   1 Zoe Weber zoe@a.example start=2027-02-26 end=2027-02-19 status=active
 read
 > account zoe@a.example: Zoe Weber; of 1
+
+== An old file does not delete a rehire
+roster
+  1,Anna,Berg,anna.berg@corp.example,IT,2027-02-22,
+settle
+roster
+  1,Anna,Berg,anna.berg@corp.example,IT,2020-01-06,2027-01-31
+> account anna.berg@corp.example: Anna Berg; of 1
+> review of 1, doubtful_record: delete anna.berg@corp.example
+>   HR gives 2027-01-31 as their last day, which is before the employment that it gave last began, so the record may be an old one or someone else's.
+
+== An extension that cannot be read holds the old date, until it is mended
+roster
+  2,Ben,Cole,ben.cole@corp.example,IT,2020-01-06,2027-03-02
+settle
+roster
+  2,Ben,Cole,ben.cole@corp.example,IT,2020-01-06,2027-31-06
+wait 2d
+> account ben.cole@corp.example: Ben Cole; of 2
+> review of 2, doubtful_record: delete ben.cole@corp.example
+>   HR gave this leave, but its latest record of them cannot be used, and may have moved or withdrawn it.
+> review of 2, doubtful_record: take note; nothing changes until HR's record does
+>   HR's record cannot be used: Termination Date: "2027-31-06" is not a date.
+roster
+  2,Ben,Cole,ben.cole@corp.example,IT,2020-01-06,2027-06-30
+> account ben.cole@corp.example: Ben Cole; of 2
+> due for 2: offboard at 2027-07-01 00:00:00Z
+
+== Taking note of such a record does not prove the leave, and approving the deletion does
+roster
+  2,Ben,Cole,ben.cole@corp.example,IT,2020-01-06,2027-03-02
+settle
+roster
+  2,Ben,Cole,ben.cole@corp.example,IT,2020-01-06,2027-31-06
+approve 2
+wait 2d
+> account ben.cole@corp.example: Ben Cole; of 2
+> review of 2, doubtful_record: delete ben.cole@corp.example
+>   HR gave this leave, but its latest record of them cannot be used, and may have moved or withdrawn it.
+approve 2
+> no account
+
+== A rehire that is booked months ahead does not hide the leave before it
+roster
+  1,Anna,Berg,anna.berg@corp.example,IT,2020-01-06,
+  2,Ben,Cole,ben.cole@corp.example,IT,2020-01-06,
+  3,Eva,Fox,eva.fox@corp.example,IT,2020-01-06,
+settle
+# Eva's contract goes on until her next begins.
+roster
+  1,Anna,Berg,anna.berg@corp.example,IT,2020-01-06,2027-02-01
+  1,Anna,Berg,anna.berg@corp.example,IT,2027-09-01,
+  2,Ben,Cole,ben.cole@corp.example,IT,2027-09-01,2027-02-01
+  3,Eva,Fox,eva.fox@corp.example,IT,2020-01-06,2027-08-31
+  3,Eva,Fox,eva.fox@corp.example,IT,2027-09-01,
+> account anna.berg@corp.example: Anna Berg; of 1
+> account ben.cole@corp.example: Ben Cole; of 2
+> account eva.fox@corp.example: Eva Fox; of 3
+> review of 1, doubtful_record: delete anna.berg@corp.example
+>   One employment has ended, and the next starts on 2027-09-01. Until then they need no account, but a deletion loses its roles.
+> review of 2, doubtful_record: delete ben.cole@corp.example
+>   One employment has ended, and the next starts on 2027-09-01. Until then they need no account, but a deletion loses its roles.
+> due for 3: onboard at 2027-09-01 00:00:00Z
+
+== Rejecting one doubt answers no other, and no proof
+roster
+  1,Anna,Berg,anna.berg@corp.example,IT,2020-01-06,
+settle
+roster
+  Employee ID,First Name,Last Name,Work Email,Hire Date,Termination Date,Status
+  1,Anna,Berg,anna.berg@corp.example,2020-01-06,2027-02-01,Active
+reject 1
+> account anna.berg@corp.example: Anna Berg; of 1
+> finding on 1: an operator rejected the removal
+roster
+  Employee ID,First Name,Last Name,Work Email,Hire Date,Termination Date,Status
+  1,Anna,Berg,anna.berg@corp.example,2020-01-06,2027-02-01,Terminated
+> no account
+
+== A status that says that a contract has ended, or is yet to, is asked about
+roster
+  1,Anna,Berg,anna.berg@corp.example,IT,2020-01-06,
+  2,Ben,Cole,ben.cole@corp.example,IT,2020-01-06,
+settle
+roster
+  Employee ID,First Name,Last Name,Work Email,Hire Date,Termination Date,Status
+  1,Anna,Berg,anna.berg@corp.example,2020-01-06,,Contract ended
+  2,Ben,Cole,ben.cole@corp.example,2020-01-06,,Terminated - Pending
+  3..9,Pat,Roe#,p#@corp.example,2020-01-06,,Active
+> account anna.berg@corp.example: Anna Berg; of 1
+> account ben.cole@corp.example: Ben Cole; of 2
+> 7 × account p#@corp.example: Pat Roe#; of #
+> review of 1, doubtful_record: take note; nothing changes until HR's record does
+>   HR's record cannot be used: the status is "Contract ended", and no end date says whether they have left yet.
+> review of 2, doubtful_record: take note; nothing changes until HR's record does
+>   HR's record cannot be used: the status is "Terminated - Pending", and no end date says whether they have left yet.
