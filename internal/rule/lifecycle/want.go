@@ -115,8 +115,12 @@ func (f Facts) Dates(now time.Time) []time.Time {
 	if f.End != nil && !f.End.Cancelled {
 		dates = append(dates, f.End.TakesEffect())
 	}
-	for _, v := range slices.Concat(f.Email, f.FirstName, f.LastName, f.FullName, f.Login) {
-		dates = append(dates, v.From)
+	for _, field := range []Field{f.Email, f.FirstName, f.LastName, f.FullName, f.Login} {
+		for _, v := range field {
+			if !v.From.IsZero() {
+				dates = append(dates, v.From)
+			}
+		}
 	}
 	dates = slices.DeleteFunc(dates, func(t time.Time) bool { return !t.After(now) })
 	slices.SortFunc(dates, time.Time.Compare)

@@ -56,6 +56,13 @@ func plainVowels(word string) string { return vowels.Replace(word) }
 
 // spell returns the words of a text, each in one spelling.
 func spell(text string, how spelling) []string {
+	if how == transliterated && !strings.ContainsFunc(text, func(r rune) bool { return r != ' ' && (r|0x20 < 'a' || r|0x20 > 'z') }) {
+		list := strings.Fields(strings.ToLower(text)) // most names need no tables
+		for i, word := range list {
+			list[i] = shortened(word)
+		}
+		return list
+	}
 	var list []string
 	for _, word := range strings.FieldsFunc(withoutAccents(withoutRemarks(text)), separates) {
 		if how != asWritten {
@@ -97,7 +104,11 @@ func latin(word string) string {
 	if letters == "" {
 		return word
 	}
-	// A short word such as Su or Bo must not shrink to an initial.
+	return shortened(letters)
+}
+
+// shortened is plainVowels, but a short word such as Su or Bo must not shrink to an initial.
+func shortened(letters string) string {
 	if plain := plainVowels(letters); !isInitial(plain) {
 		return plain
 	}

@@ -167,7 +167,11 @@ func (x *search) leave(s *state) {
 		if s.queue.pending(i) {
 			how = "%s is handled"
 		}
-		take(s.queue.number(i), s.queue.handled(i), how)
+		handled := s.queue.handled(i)
+		if x.messages[s.queue.number(i)].due { // it says nothing, so its repeat is like any other's
+			handled = s.queue[:i] + s.queue[i+entry:]
+		}
+		take(s.queue.number(i), handled, how)
 	}
 	for _, number := range x.wakes(s.node) {
 		if id := x.messages[number].personID; slices.ContainsFunc(x.acts, func(a timed) bool { return a.crowd[id] }) {

@@ -120,7 +120,8 @@ func (p play) conclude() error {
 		return fmt.Errorf("%sthe workers never come to rest", lossPromise)
 	}
 	operated := slices.ContainsFunc(p.acts, func(a timed) bool { return a.operates })
-	var first *state
+	var ends []*state
+	var lost set // those whom a leave that HR took back has cost an account for good, in some order
 	again := p.lastWords()
 	for _, s := range p.states {
 		end, err := p.windDown(s, again)
@@ -130,12 +131,18 @@ func (p play) conclude() error {
 		if broken := p.brokenAtRest(&end.world, operated); broken != "" {
 			return &failure{broken, end, p.stage}
 		}
-		switch {
-		case operated || end.needsOperator(): // what an operator meets, and so does, may depend on the order
-		case first == nil:
-			first = end
-		case p.tenant(&first.world) != p.tenant(&end.world):
-			return &failure{fmt.Sprintf("%sone order gives\n%sand another\n%s", orderPromise, p.tenant(&first.world), p.tenant(&end.world)), end, p.stage}
+		if !operated && !end.needsOperator() { // what an operator meets, and so does, may depend on the order
+			ends = append(ends, end)
+		}
+		for _, person := range end.people {
+			if person.Removed != nil && person.LeftScope() {
+				lost = lost.with(person.ID)
+			}
+		}
+	}
+	for _, end := range ends {
+		if first, other := p.tenant(&ends[0].world, lost), p.tenant(&end.world, lost); first != other {
+			return &failure{fmt.Sprintf("%sone order gives\n%sand another\n%s", orderPromise, first, other), end, p.stage}
 		}
 	}
 	return nil
@@ -244,7 +251,7 @@ func (p play) brokenAtRest(w *world, operated bool) string {
 
 // tenant describes the accounts, as far as the first promise holds for them. A login
 // cannot change, so it depends on which corrections had arrived when the account was made.
-func (p play) tenant(w *world) string {
+func (p play) tenant(w *world, but set) string {
 	var lines []string
 	for _, u := range w.users {
 		// What intake makes of a roster depends on whether another source's event has arrived.
@@ -254,7 +261,7 @@ func (p play) tenant(w *world) string {
 				evented, raced = evented || a.rows == nil, raced || evented && a.rows != nil
 			}
 		}
-		if !raced {
+		if !raced && !but.has(u.owner) {
 			lines = append(lines, fmt.Sprintf("  %s %s, %s\n", u.FirstName, u.LastName, u.Email))
 		}
 	}

@@ -117,7 +117,7 @@ func (s *stage) node(w world) *node {
 
 // number gives equal messages one number.
 func (s *stage) number(m message) rune {
-	key := hashOf(m.personID, m.queue, m.statement)
+	key := hashOf(m.personID, m.due, m.queue, m.statement)
 	if _, known := s.numbers[key]; !known {
 		s.numbers[key], s.messages = rune(len(s.messages)), append(s.messages, m)
 	}

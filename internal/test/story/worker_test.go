@@ -20,6 +20,7 @@ type message struct {
 	personID  string
 	queue     event.Type
 	statement lifecycle.Statement
+	due       bool   // whether it is the release function's
 	name      string // for a failure's comments
 	pushed    bool   // whether it tells of a SCIM request
 }
@@ -198,7 +199,7 @@ func (k *worker) call(c engine.Call) (userID string, err error) {
 
 // wake returns the message that the release function sends for a person who is due.
 func (p *person) wake() message {
-	return message{personID: p.ID, queue: p.due.Queue, name: "the due step of " + p.ID}
+	return message{personID: p.ID, queue: p.due.Queue, due: true, name: "the due step of " + p.ID}
 }
 
 func (p *person) isDue(now time.Time) bool { return !p.due.At.IsZero() && !p.due.At.After(now) }
