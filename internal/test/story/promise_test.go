@@ -227,13 +227,13 @@ func (p play) brokenAtRest(w *world, operated bool) string {
 		}
 		t, _ := p.truthAt(r.ID, p.now)
 		var lastWord *act
-		rejected := false // whether an operator has answered that last word
 		for _, a := range p.acts {
-			if a.act != lastWord && slices.ContainsFunc(a.names, func(n event.Person) bool { return n.ID == r.ID }) {
-				lastWord, rejected = a.act, false
+			if slices.ContainsFunc(a.names, func(n event.Person) bool { return n.ID == r.ID }) {
+				lastWord = a.act
 			}
-			rejected = rejected || a.rejects
 		}
+		first := slices.IndexFunc(p.acts, func(a timed) bool { return a.act == lastWord })
+		rejected := slices.ContainsFunc(p.acts[first+1:], func(a timed) bool { return a.rejects }) // an operator may have answered it
 		if !t.told || lastWord == nil || lastWord.mistaken || loud {
 			continue
 		}
