@@ -13,13 +13,14 @@ import (
 // their last account if it is free, else the pattern's. The result can be taken
 // only where no number may be added to it.
 func Login(r lifecycle.Record, now time.Time, pattern login.Pattern, index Index) (string, error) {
-	// An id that went to a newcomer must not bring the old holder's login along.
-	last := r.LastAccount()
-	if given := r.GivenLogin(); given != "" && (r.UserName != "" || !isOldHolders(r, now)) {
+	// Where an id has gone to someone else, neither's login may go to the other.
+	last, onboarded := r.LastAccount(), helix.User{Email: r.Start.Email, FirstName: r.Start.FirstName, LastName: r.Start.LastName}
+	anothers := Unrelated(onboarded, r.Profile(onboarded, now))
+	if given := r.GivenLogin(); given != "" && (r.UserName != "" || !anothers || last.ID == "") {
 		return given, nil
 	}
 	// A correction that overtook its onboard counts, if the onboard alone would have been stopped.
-	if first := r.LoginDetails(now).Email; len(index.ByAddress(first)) > 0 || index.ByLogin(first) != "" {
+	if first := r.LoginDetails(now).Email; anothers || len(index.ByAddress(first)) > 0 || index.ByLogin(first) != "" {
 		r = r.Noticing(lifecycle.Stopped{})
 	}
 	details, clash := r.LoginDetails(now), r.Clash()
@@ -33,10 +34,4 @@ func Login(r lifecycle.Record, now time.Time, pattern login.Pattern, index Index
 			return choice, err
 		}
 	}
-}
-
-// isOldHolders reports whether the onboard is from before the id went to someone else.
-func isOldHolders(r lifecycle.Record, now time.Time) bool {
-	onboarded := helix.User{Email: r.Start.Email, FirstName: r.Start.FirstName, LastName: r.Start.LastName}
-	return r.LastAccount().ID != "" && !Unrelated(r.LastAccount(), onboarded) && Unrelated(onboarded, r.Profile(onboarded, now))
 }

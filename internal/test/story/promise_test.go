@@ -83,16 +83,19 @@ func (p play) harm(w write, after *node) string {
 		return fmt.Sprintf("%s%s %s got the login %s.", wrongPromise, w.user.FirstName, w.user.LastName, w.user.PrincipalID)
 	}
 	for _, detail := range []string{w.changes.FirstName, w.changes.Email} {
-		if detail != "" && !p.trulyCalled(id, detail) && !after.allowed.has(calledKey(id, detail)) {
+		if detail != "" && !p.mayBeCalled(id, detail, after.allowed) {
 			return fmt.Sprintf("%s%s was given %q, which was never true of %s.", wrongPromise, w.user.PrincipalID, detail, id)
 		}
 	}
 	return ""
 }
 
-func (p play) trulyCalled(personID, detail string) bool {
-	return slices.ContainsFunc(p.acts, func(a timed) bool {
-		return !a.mistaken && slices.ContainsFunc(a.names, func(n event.Person) bool { return n.ID == personID && (n.FirstName == detail || n.Email == detail) })
+// mayBeCalled reports whether a detail was true of a person, or an operator has agreed to it or to the address that it came with.
+func (p play) mayBeCalled(personID, detail string, allowed set) bool {
+	return allowed.has(calledKey(personID, detail)) || slices.ContainsFunc(p.acts, func(a timed) bool {
+		return slices.ContainsFunc(a.names, func(n event.Person) bool {
+			return n.ID == personID && (n.FirstName == detail || n.Email == detail) && (!a.mistaken || n.Email != "" && allowed.has(calledKey(personID, n.Email)))
+		})
 	})
 }
 

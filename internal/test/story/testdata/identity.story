@@ -275,3 +275,21 @@ update 1 Zoe Weber
 >   HR gives this id another first name and another address, Piotr Oneill at piotr@b.example, so it may mean someone else.
 update 1 zoe@a.example
 > account zoe@a.example: Zoe Weber; of 1
+
+== A stranger's onboard that is corrected gives the true holder their own login
+truth 1 left
+onboard 1 Zoe Weber zoe@a.example
+settle
+offboard 1
+settle
+truth 1 works
+mistaken onboard 1 Piotr Oneill piotr@b.example
+update 1 Zoe Weber zoe@a.example
+> account zoe@a.example: Zoe Weber; of 1, made again
+> or
+> account zoe@a.example: Zoe Weber; unlinked, made again
+> unfinished for 1: update, due by 2027-03-01 10:00:00Z
+> or
+> unfinished for 1: update, due by 2027-03-01 09:15:00Z
+> or
+> unfinished for 1: update, due by 2027-03-01 10:00:00Z
