@@ -82,7 +82,7 @@ func (s screening) withholdParts(d *Decision) (review *lifecycle.Review) {
 	case detailsPass:
 		d.Events = r.withoutLeave
 	case leavePasses && r.note:
-		d.Events = append(r.withoutDetails, *r.leave)
+		d.Events = slices.Concat(r.withoutDetails, []event.Event{*r.leave})
 	default:
 		d.Events = r.withoutDetails
 	}

@@ -3,7 +3,6 @@ package engine
 import (
 	"cmp"
 	"errors"
-	"net/http"
 	"slices"
 	"time"
 
@@ -55,13 +54,19 @@ func (t *Turn) write(c Call, limited bool) (userID string, err error) {
 		return "", err
 	}
 	a, err := t.ask(c)
-	if e, ok := errors.AsType[*helix.Error](err); err == nil || lacks(err) || ok && errors.Is(e, helix.ErrUnavailable) && e.Status != http.StatusTooManyRequests {
+	if err == nil || lacks(err) || mayHaveHappened(err) {
 		return a.ID, err
 	}
 	if t.record.Intent = earlier; errors.Is(err, ErrDryRun) {
 		return "", t.would(c)
 	}
 	return "", err
+}
+
+func mayHaveHappened(err error) bool {
+	const throttled = 429
+	e, ok := errors.AsType[*helix.Error](err)
+	return ok && errors.Is(e, helix.ErrUnavailable) && e.Status != throttled
 }
 
 // would ends a dry run where the real one would write.

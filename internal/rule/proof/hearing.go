@@ -21,7 +21,7 @@ func (h hearing) statement() Verdict {
 		return Verdict{Left: true}
 	case p.Between:
 		return Verdict{Left: p.Status == Terminated}
-	case p.Status == GardenLeave && !(h.ends() && h.passed(p.End)):
+	case p.Status == GardenLeave && (!h.ends() || !h.passed(p.End)):
 		return Verdict{Left: true}
 	case h.ends():
 		return Verdict{End: p.End, Left: h.passed(p.End)}

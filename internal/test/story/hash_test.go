@@ -36,7 +36,7 @@ func appendValue(data []byte, v reflect.Value) []byte {
 			t, _ := reflect.TypeAssert[time.Time](v)
 			return binary.AppendVarint(binary.AppendVarint(data, t.Unix()), int64(t.Nanosecond()))
 		}
-		for i := range v.NumField() {
+		for i := range v.NumField() { //nolint:modernize // the iterator describes each field too, which is slow
 			data = appendValue(data, v.Field(i))
 		}
 		return data

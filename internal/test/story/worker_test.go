@@ -61,9 +61,9 @@ type worker struct {
 // deliver hands a message to a worker. If it is mortal, the delivery has its deaths.
 func deliver(rules engine.Rules, w world, m message, mortal bool) delivery {
 	k := &worker{world: w, rules: rules, personID: m.personID, mortal: mortal}
-	k.handle(m)
+	_, _ = k.handle(m) // the delivery has what came of it
 	if !k.asked.IsZero() && !k.hr.down {
-		k.handle(k.answerOfHR(m.queue))
+		_, _ = k.handle(k.answerOfHR(m.queue))
 	}
 	k.end = k.world
 	return k.delivery

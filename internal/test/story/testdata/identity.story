@@ -285,11 +285,5 @@ settle
 truth 1 works
 mistaken onboard 1 Piotr Oneill piotr@b.example
 update 1 Zoe Weber zoe@a.example
+wait 2h
 > account zoe@a.example: Zoe Weber; of 1, made again
-> or
-> account zoe@a.example: Zoe Weber; unlinked, made again
-> unfinished for 1: update, due by 2027-03-01 10:00:00Z
-> or
-> unfinished for 1: update, due by 2027-03-01 09:15:00Z
-> or
-> unfinished for 1: update, due by 2027-03-01 10:00:00Z
