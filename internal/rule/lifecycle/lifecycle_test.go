@@ -1,7 +1,9 @@
 package lifecycle_test
 
 import (
+	"crypto/sha256"
 	"flag"
+	"fmt"
 	"os"
 	"slices"
 	"testing"
@@ -107,4 +109,14 @@ func TestAnAccountOfUnknownAgeIsNotSurelyALeavers(t *testing.T) {
 			t.Errorf("created %q: got %+v, want %+v", created, got, want)
 		}
 	}
+}
+
+// Stored reviews and rejections are known by digests that were first made with fmt.
+func TestDigestsAreThoseOfEarlierFormats(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		texts := rapid.SliceOf(rapid.OneOf(rapid.String(), rapid.StringMatching(`[a-z "\\\x7f]*`))).Draw(t, "texts")
+		if got, want := lifecycle.DoubtID(texts...), fmt.Sprintf("doubt-%.5x", sha256.Sum256(fmt.Appendf(nil, "%q", texts))); got != want {
+			t.Fatalf("got %s, want %s", got, want)
+		}
+	})
 }

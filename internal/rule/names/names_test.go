@@ -130,3 +130,36 @@ func FuzzAgreeIsSymmetric(f *testing.F) {
 		}
 	})
 }
+
+func TestFirstNamesThatAreTheSameOrClose(t *testing.T) {
+	name := func(text string) names.Name {
+		if first, last, split := strings.Cut(text, "/"); split {
+			return names.Name{First: first, Last: last}
+		}
+		return names.Name{Full: text}
+	}
+	for _, c := range []struct {
+		a, b        string
+		same, close bool
+	}{
+		{"Zoë/Weber", "ZOE/Lind", true, true},
+		{"Mary Ann/Roe", "Maryann/Lind", true, true},
+		{"Anna Maria/Roe", "Maria/Lind", true, true},
+		{"Zoe/Weber", "Weber/Zoe", true, true},
+		{"Zoe/Weber", "Zoe Lind", true, true},
+		{"Zoe/Weber", "Soren Weber", false, false},
+		{"Zoe/Weber", "Soren/Weber", false, false},
+		{"Ines/Faber", "Ingo/Faber", false, false},
+		{"Maria/Rossi", "Mario/Rossi", false, true},
+		{"Jon/Roe", "John/Roe", false, true},
+		{"Jhon/Roe", "John/Roe", false, true},
+		{"Sam/Roe", "Samuel/Roe", false, true},
+		{"S/Roe", "Samuel/Lind", false, false},
+	} {
+		for _, pair := range [][2]names.Name{{name(c.a), name(c.b)}, {name(c.b), name(c.a)}} {
+			if same, near := names.SameFirst(pair[0], pair[1]), names.CloseFirst(pair[0], pair[1]); same != c.same || near != c.close {
+				t.Errorf("%v and %v: same %t, close %t; want %t, %t", pair[0], pair[1], same, near, c.same, c.close)
+			}
+		}
+	}
+}
