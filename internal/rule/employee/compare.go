@@ -132,7 +132,7 @@ func (c Reading) compare(r Record, known lifecycle.Record) *comparison {
 func (p *comparison) stay(before lifecycle.Record) {
 	p.current()
 	p.handOver(before)
-	p.noteEarlierEnd()
+	p.noteEarlierEnd(before)
 }
 
 func (c Reading) begin(r Record, known lifecycle.Record) *comparison {
@@ -148,9 +148,7 @@ func (p *comparison) emit(result Result, e event.Event, detail string) {
 	if e.Type == event.Offboard && slices.ContainsFunc(p.Events, func(earlier event.Event) bool { return earlier.Cancel }) {
 		e.OccurredAt = e.OccurredAt.Add(time.Nanosecond) // the cancellation would win a tie
 	}
-	if e.Source = cmp.Or(e.Source, lifecycle.IntakePrefix+p.Source); e.Source == lifecycle.ScopeSource {
-		e.ID = p.record.earlierEndID()
-	}
+	e.Source = cmp.Or(e.Source, lifecycle.IntakePrefix+p.Source)
 	p.known, _ = p.known.Merge(e, p.Zone, p.Now) // its date is valid
 	if p.Events = append(p.Events, e); len(p.Events) == 1 {
 		p.Result = result
@@ -205,10 +203,16 @@ func (p *comparison) former() {
 	}
 }
 
-// correctsLeave reports whether the leave on record was doubted to be this person's, and HR now gives it with other details.
+// correctsLeave reports whether a worker has doubted the leave on record, and HR now gives it with
+// other details, or after a rejection with another date.
 func (p *comparison) correctsLeave() bool {
-	given := p.known.AsLeft(p.Now).Profile(helix.User{}, p.Now)
-	return p.left && p.ownLeave() && identityInDoubt(p.known) && !sameDetails(given, p.record.over(given))
+	k := p.known
+	if !p.left || !p.ownLeave() {
+		return false
+	}
+	given := k.AsLeft(p.Now).Profile(helix.User{}, p.Now)
+	return identityInDoubt(k) && !sameDetails(given, p.record.over(given)) ||
+		k.Rejected() && k.Verdict().Kind == lifecycle.DoubtfulRecord && !p.end.IsZero() && !p.end.Equal(k.End.Effective)
 }
 
 func identityInDoubt(known lifecycle.Record) bool {
@@ -226,8 +230,9 @@ func (p *comparison) offboard(withAddress bool) {
 		detail = "the status is " + string(p.record.Status)
 	}
 	// The details find an account, or show that the row is still about its holder.
-	// Someone who stays a while gets theirs by an update.
-	if p.known.Account != nil && p.left || p.known.Account == nil && withAddress {
+	// Someone who stays a while gets theirs by an update, which a stranger's that are on record would not give.
+	a, had := p.known.Account, p.known.Profile(helix.User{}, p.Now)
+	if a == nil && withAddress || a != nil && (p.left || p.record.isOtherThan(a.User) && sameDetails(had, p.record.over(had))) {
 		e.Person = p.record.person()
 	}
 	p.emit(Leaver, e, detail)

@@ -1,6 +1,7 @@
 package employee
 
 import (
+	"slices"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -14,7 +15,7 @@ func (c Reading) signs(r Record, known lifecycle.Record) proof.Signs {
 		AtWork:        known.Account != nil || known.Want(c.Now) == lifecycle.Present,
 		Left:          known.Leaving() && known.Ended(c.Now) && !known.LeftScope(),
 		Employed:      known.Moved,
-		NewEarlierEnd: r.endsBeforeStart() && !c.hasEnd(r, known) && !c.newEmployment(r, known),
+		NewEarlierEnd: r.endsBeforeStart() && !c.explainsEnd(r, known) && !c.nothingAtStake(r, known),
 	}
 	if start := known.Start; start != nil {
 		if start.Cause.OccurredAt.After(s.Employed) {
@@ -29,26 +30,28 @@ func (c Reading) signs(r Record, known lifecycle.Record) proof.Signs {
 
 func (r Record) endsBeforeStart() bool { return r.End.IsSet() && !r.Ends() }
 
-// earlierEndID names an end before the start, if there is one and no status decides.
+// Without a status, an end before the start is either a rehire's old one, or a termination whose year is
+// mistyped. Only its having been there from the first tells them apart, so the id of the person's events names it.
+
 func (r Record) earlierEndID() string {
 	return when(r.Status == "" && r.endsBeforeStart(), "rehired-after-%s", r.End)
 }
 
-// hasEnd reports whether the ledger accounts for r's end, which is before its start: as
-// one that was noted, or as the leave before a rehire. A leave from the scope takes the place of
-// either, so it has the end in its id. That matters only while an account is at stake.
-func (c Reading) hasEnd(r Record, known lifecycle.Record) bool {
-	end, at := known.End, c.instant(event.Offboard, r.End)
-	switch {
-	case end == nil:
+// explainsEnd reports whether r's end, which is before its start, is on record, is the leave
+// before a rehire, or comes with an employment of which the ledger is yet to hear.
+func (c Reading) explainsEnd(r Record, known lifecycle.Record) bool {
+	end := known.End
+	left := end != nil && !end.Cancelled && end.Cause.Source != lifecycle.ScopeSource && end.Effective.Sub(c.instant(event.Offboard, r.End)).Abs() < noShowSpan
+	return left || known.HasDetailsOf(r.earlierEndID()) || c.newEmployment(r, known)
+}
+
+// nothingAtStake reports whether the person has no account, and is to get none.
+func (c Reading) nothingAtStake(r Record, known lifecycle.Record) bool {
+	if !known.LeftScope() || len(known.Accounts()) > 0 {
 		return false
-	case end.Cancelled:
-		return end.Effective.Equal(at)
-	case end.Cause.Source == lifecycle.ScopeSource:
-		verdict, _ := c.Scope(r)
-		return end.Cause.ID == r.earlierEndID() || verdict != In && len(known.Accounts()) == 0
 	}
-	return end.Effective.Before(at.Add(noShowSpan))
+	verdict, _ := c.Scope(r)
+	return verdict != In
 }
 
 // newEmployment reports whether the ledger is yet to hear of the employment that r starts.
@@ -60,14 +63,20 @@ func (c Reading) newEmployment(r Record, known lifecycle.Record) bool {
 	return known.Moved.Before(start) && (known.End == nil || known.End.Cause.OccurredAt.Before(start))
 }
 
-// noteEarlierEnd puts a rehire's old end on record, as a leave that is cancelled. Without a status,
-// only that tells it on later reads from a new termination whose year is mistyped.
-func (p *comparison) noteEarlierEnd() {
-	r, known := p.record, p.known
-	// It takes the place of the ledger's end, which must be off, have had its effect, or be one that HR no longer gives.
-	free := known.End == nil || known.End.Cancelled || !known.Leaving() && p.ended() && known.Want(p.Now) != lifecycle.Absent || p.ownLeave() && !p.ended()
-	if r.Status == "" && r.endsBeforeStart() && !known.Unmentioned() && free && !p.hasEnd(r, known) {
-		p.emit(p.Result, event.Event{Type: event.Offboard, Cancel: true, EffectiveAt: r.End.String()}, "")
+// noteEarlierEnd puts a rehire's old end on record, if the ledger or an operator has explained it.
+func (p *comparison) noteEarlierEnd(before lifecycle.Record) {
+	id := p.record.earlierEndID()
+	if id == "" || p.overruled == nil && !p.explainsEnd(p.record, before) {
+		return
+	}
+	describes := func(e event.Event) bool { return e.Type != event.Offboard }
+	if !before.HasDetailsOf(id) && !p.known.Unmentioned() && !slices.ContainsFunc(p.Events, describes) {
+		p.emit(p.Result, event.Event{Type: event.Update, Person: p.record.person()}, "")
+	}
+	for i, e := range p.Events {
+		if describes(e) {
+			p.Events[i].ID = id
+		}
 	}
 }
 

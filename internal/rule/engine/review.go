@@ -8,7 +8,7 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/proof"
 )
 
-// ask holds the turn's step for an operator.
+// review holds the turn's step for an operator.
 func (t *Turn) review(v lifecycle.Review) {
 	t.noteStopped()
 	t.record = t.record.Asking(v, t.asked, t.at)

@@ -135,3 +135,8 @@ func (f Facts) HasFactsFrom(source string) bool {
 	return f.Start != nil && f.Start.Cause.Source == source || f.End != nil && f.End.Cause.Source == source ||
 		slices.ContainsFunc(slices.Concat(f.Email, f.FirstName, f.LastName), func(v Version) bool { return v.Cause.Source == source })
 }
+
+// HasDetailsOf reports whether an event with the given id gave an address or a name that is on record.
+func (f Facts) HasDetailsOf(eventID string) bool {
+	return eventID != "" && slices.ContainsFunc(slices.Concat(f.Email, f.FirstName, f.LastName), func(v Version) bool { return v.Cause.ID == eventID })
+}

@@ -31,7 +31,7 @@ func DoubtID(said ...string) string { return doubtPrefix + digest(said...)[:10] 
 // SameEvent reports whether two of a person's events say the same, whenever they were recorded.
 // a is the earlier, and if it has no [DoubtID], as in format 2, it stands for a leave with any.
 func SameEvent(a, b event.Event) bool {
-	return (a.ID == b.ID || a.Source == ScopeSource || a.ID == "" && strings.HasPrefix(b.ID, doubtPrefix)) && a.Type == b.Type && (a.Person == b.Person || a.Type == event.Offboard) && a.EffectiveAt == b.EffectiveAt && a.Cancel == b.Cancel &&
+	return (a.ID == b.ID || a.ID == "" && strings.HasPrefix(b.ID, doubtPrefix)) && a.Type == b.Type && (a.Person == b.Person || a.Type == event.Offboard) && a.EffectiveAt == b.EffectiveAt && a.Cancel == b.Cancel &&
 		(a.Source == ScopeSource) == (b.Source == ScopeSource) && (a.Source == MissingSource) == (b.Source == MissingSource)
 }
 

@@ -1,6 +1,7 @@
 package e2e_test
 
 import (
+	"errors"
 	"net/http"
 	"strings"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
 
 func TestAStatementIsDeadLetteredAndReplayedWhole(t *testing.T) {
@@ -49,4 +51,22 @@ func TestAnUnprovedDeletionAndANoticeAreListedAndDecidedSideBySide(t *testing.T)
 	w.pass(time.Minute)
 	w.wantLogins()
 	w.wantReviews()
+}
+
+func TestACorrectionTakesItsPlaceInAStatementAndNeverLooksNew(t *testing.T) {
+	t.Parallel()
+	w := start(t, sandbox.Config{})
+	w.failHelix(helixtest.OpCreate, helixtest.Fault{Status: 400, Body: `{"code":400,"message":"bad name"}`})
+	w.post("["+inesJSON+`,{"type":"offboard","effective_at":"2027-03-31","person":{"id":"E1"}}]`, http.StatusAccepted)
+	w.Advance(time.Hour)
+	w.pass(0)
+	letter, letters := w.wantDead(refusal.Rejected)[0], dlq.Open(w.Stack)
+	w.send(at(epoch.Add(time.Minute), move(event.Person{ID: "E1", LastName: "Lind"})))
+
+	if _, err := letters.Resend(t.Context(), letter, []byte(`{"type":"update","person":{"id":"E2"}}`)); !errors.Is(err, dlq.ErrUnfit) {
+		t.Errorf("a correction about someone else gave %v", err)
+	}
+	must(letters.Resend(t.Context(), letter, []byte(strings.Replace(inesJSON, `"Ines"`, `"Inez"`, 1))))(t)
+	w.pass(time.Minute)
+	w.equal("the name, and whether the leave stands", []any{w.user(inesLogin).FullName, w.record("E1").Leaving()}, []any{"Inez Lind", true})
 }

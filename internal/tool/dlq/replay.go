@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
@@ -46,7 +47,11 @@ func (l Letter) message(corrected []byte, now time.Time) (event.Type, string, er
 	case l.Queue == string(queue.Intake):
 		return "", "", errors.New("a replayed roster would outrank later ones; upload the current file, and drop this")
 	}
-	if wake, _ := queue.ParseWake(l.Body); wake.PersonID != "" && corrected == nil {
+	wake, _ := queue.ParseWake(l.Body)
+	if len(wake.Events) > 0 && corrected != nil {
+		return l.correctedStatement(wake, corrected, now)
+	}
+	if wake.PersonID != "" && corrected == nil {
 		switch to := event.Type(l.Queue); to {
 		case event.Onboard, event.Offboard:
 			return to, l.Body, nil
@@ -73,4 +78,22 @@ func (l Letter) message(corrected []byte, now time.Time) (event.Type, string, er
 	}
 	body, err := queue.Encode(e)
 	return e.Type, body, err
+}
+
+// correctedStatement puts an event in the place of a statement's events of that type, and keeps the others with it.
+func (l Letter) correctedStatement(wake queue.Wake, corrected []byte, now time.Time) (event.Type, string, error) {
+	l.FailedAt = slices.MaxFunc(wake.Events, func(a, b event.Event) int { return a.OccurredAt.Compare(b.OccurredAt) }).OccurredAt
+	e, err := l.decode(corrected, now)
+	if err != nil {
+		return "", "", err
+	}
+	if e.Person.ID != wake.PersonID {
+		return "", "", fmt.Errorf("it has several events about %q, and the correction is about %q; send that by itself, and drop this", wake.PersonID, e.Person.ID)
+	}
+	// The original may be in the record, where it must not win a tie.
+	if slices.ContainsFunc(wake.Events, func(old event.Event) bool { return old.OccurredAt.Equal(e.OccurredAt) }) {
+		e.OccurredAt = e.OccurredAt.Add(time.Nanosecond)
+	}
+	wake.Events = append(slices.DeleteFunc(wake.Events, func(old event.Event) bool { return old.Type == e.Type }), e)
+	return queue.Message(wake.PersonID, wake.Statement, now)
 }

@@ -287,3 +287,20 @@ mistaken onboard 1 Piotr Oneill piotr@b.example
 update 1 Zoe Weber zoe@a.example
 wait 2h
 > account zoe@a.example: Zoe Weber; of 1, made again
+
+== A stranger's notice stays theirs, though their name was on record before it
+truth 1 works
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
+settle
+mistaken roster
+  1,Soren,Weber,soren@b.example,IT,2023-02-01,
+settle
+mistaken roster
+  1,Soren,Weber,soren@b.example,IT,2023-02-01,2027-03-10
+reject
+update 1 Zoe Weber zoe@a.example
+wait 10d
+> account zoe@a.example: Zoe Weber; of 1
+> review of 1, identity_change: delete zoe@a.example
+>   The leave has this person's id, but other details (Soren, soren@b.example), so it may be someone else's.

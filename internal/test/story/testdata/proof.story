@@ -215,3 +215,51 @@ roster
 >   HR's record cannot be used: the status is "Contract ended", and no end date says whether they have left yet.
 > review of 2, doubtful_record: take note; nothing changes until HR's record does
 >   HR's record cannot be used: the status is "Terminated - Pending", and no end date says whether they have left yet.
+
+== A rehire's old end costs no review, whatever else happens to them
+set Scope department == "IT"
+account zoe Zoe Weber zoe@a.example
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2020-07-11,2018-01-01
+wait 1h
+# This was recorded before the read, and must not lose to it.
+offboard 1 on=2027-04-01 ago=3h
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2020-07-11,2018-01-01
+> account zoe: Zoe Weber, zoe@a.example; of 1
+> due for 1: offboard at 2027-04-02 00:00:00Z
+cancel 1
+wait 1d
+roster
+  1,Zoe,Weber,zoe@a.example,Sales,2020-07-11,2018-01-01
+wait 1d
+roster
+  1,Zoe,Lind,zoe@a.example,Sales,2020-07-11,2018-01-01
+> account zoe: Zoe Lind, zoe@a.example; of 1
+
+== A rehire's mistyped year is not taken for their earlier leave
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2015-07-11,2027-03-01
+wait 400d
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2028-04-01,
+wait 400d
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2028-04-01,2027-05-01
+> account zoe@a.example: Zoe Weber; of 1, made again
+> review of 1, doubtful_record: delete zoe@a.example
+>   HR now gives 2027-05-01 as their last day, which is before their first day, 2028-04-01, so its year may be mistyped.
+
+== Rejecting a leave that an unreadable record put in doubt does not reject another date
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2015-07-11,2027-03-02
+settle
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2015-07-11,2027-31-06
+wait 5d
+reject
+> account zoe@a.example: Zoe Weber; of 1
+> finding on 1: an operator rejected the removal
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2015-07-11,2027-03-04
+> no account
