@@ -58,7 +58,7 @@ func (c Reading) nothingAtStake(r Record, known lifecycle.Record) bool {
 func (c Reading) newEmployment(r Record, known lifecycle.Record) bool {
 	start := c.instant(event.Onboard, r.Start)
 	if known.Start != nil {
-		return !known.Start.Effective.Equal(start) && known.Start.Effective.Before(c.instant(event.Offboard, r.End))
+		return !known.Start.Effective.Equal(start) && known.Start.Effective.Before(c.instant(event.Onboard, r.End))
 	}
 	return known.Moved.Before(start) && (known.End == nil || known.End.Cause.OccurredAt.Before(start))
 }

@@ -263,3 +263,13 @@ reject
 roster
   1,Zoe,Weber,zoe@a.example,IT,2015-07-11,2027-03-04
 > no account
+
+== A leaver whose two dates are swapped is not taken for a rehire
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
+settle
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2027-02-26,2015-07-11
+> account zoe@a.example: Zoe Weber; of 1
+> review of 1, doubtful_record: delete zoe@a.example
+>   HR now gives 2015-07-11 as their last day, which is before their first day, 2027-02-26, so its year may be mistyped.
