@@ -37,9 +37,12 @@ type previewed struct {
 	Names, Values                  []string
 	Problem                        string
 	employee.Remarks
-	Previous    previewedDate         `json:",omitzero"`
 	Employments []previewedEmployment `json:",omitempty"`
 	Jobs        []employee.Job        `json:",omitempty"`
+	Rows        []employee.Row        `json:",omitempty"`
+
+	// Previous is, in format 1, the end of an employment before this one.
+	Previous previewedDate `json:",omitzero"`
 }
 
 // previewedDate keeps a missing date apart from none, which the JSON form of a Date does not.
@@ -60,12 +63,12 @@ type previewedEnd struct {
 func previewOf(r employee.Record) previewed {
 	p := previewed{
 		ID: r.ID, Email: r.Email, FirstName: r.FirstName, LastName: r.LastName, Start: previewedDate(r.Start), End: previewedDate(r.End),
-		Status: r.Status, Names: r.Attributes.Names, Values: r.Attributes.Values, Problem: r.Problem, Remarks: r.Remarks, Previous: previewedDate(r.Previous),
+		Status: r.Status, Names: r.Attributes.Names, Values: r.Attributes.Values, Problem: r.Problem, Remarks: r.Remarks,
 	}
 	if r.Career == nil {
 		return p
 	}
-	p.Jobs = r.Career.Jobs
+	p.Jobs, p.Rows = r.Career.Jobs, r.Career.Rows
 	for _, e := range r.Career.Employments {
 		stored := previewedEmployment{Employment: e, Start: previewedDate(e.Start)}
 		for _, end := range e.Ends {
@@ -79,12 +82,16 @@ func previewOf(r employee.Record) previewed {
 func (p previewed) record() employee.Record {
 	r := employee.Record{
 		ID: p.ID, Email: p.Email, FirstName: p.FirstName, LastName: p.LastName, Start: employee.Date(p.Start), End: employee.Date(p.End),
-		Status: p.Status, Attributes: employee.Attributes{Names: p.Names, Values: p.Values}, Problem: p.Problem, Remarks: p.Remarks, Previous: employee.Date(p.Previous),
+		Status: p.Status, Attributes: employee.Attributes{Names: p.Names, Values: p.Values}, Problem: p.Problem, Remarks: p.Remarks,
+	}
+	if earlier := r; employee.Date(p.Previous).IsSet() {
+		earlier.Start, earlier.End, earlier.Status = employee.Date{}, employee.Date(p.Previous), ""
+		return employee.Join([]employee.Record{earlier, r})
 	}
 	if len(p.Employments) == 0 {
 		return r
 	}
-	r.Career = &employee.Career{Jobs: p.Jobs}
+	r.Career = &employee.Career{Jobs: p.Jobs, Rows: p.Rows}
 	for _, stored := range p.Employments {
 		e := stored.Employment
 		e.Start, e.Ends = employee.Date(stored.Start), nil

@@ -22,7 +22,7 @@ func (r Record) previousEnd() Date {
 	if r.endsBeforeStart() || r.Between {
 		return r.End
 	}
-	return r.Previous
+	return Date{}
 }
 
 // between handles someone who still has the account of an employment that is over, and whose next is yet to start.

@@ -13,6 +13,16 @@ type Career struct {
 
 	// Jobs are the current employments beside the one whose attributes the record has.
 	Jobs []Job
+
+	// Rows has an entry for each employment, if the source has a row for each. Which
+	// of them counts depends on the day, so Jobs and the record's own fields wait for that.
+	Rows []Row
+}
+
+// Row is what one of a person's rows says beside its employment.
+type Row struct {
+	Email, FirstName, LastName string
+	Values                     []string
 }
 
 // Job is what the scope sees of a further employment.
@@ -35,6 +45,36 @@ func (r *Record) Report(employments ...proof.Employment) proof.Period {
 func saysAll(p proof.Period, e proof.Employment) bool {
 	return (e.AsOf.IsZero() || !p.End.IsSet() || p.Status == Terminated) &&
 		!slices.ContainsFunc(e.Ends, func(end proof.End) bool { return end.Date.IsSet() && end.Date != p.End })
+}
+
+// Join makes one record of a person's rows, with the fields of the last.
+func Join(rows []Record) Record {
+	r, career := rows[len(rows)-1], &Career{}
+	for _, row := range rows {
+		career.Employments = append(career.Employments, row.employments()[0])
+		career.Rows = append(career.Rows, Row{row.Email, row.FirstName, row.LastName, row.Attributes.Values})
+	}
+	r.Career = career
+	return r
+}
+
+// current returns r with the fields of the row that counts at the time of the read.
+func (c Reading) current(r Record) Record {
+	if r.Career == nil || len(r.Career.Rows) == 0 {
+		return r
+	}
+	rows, p := r.Career.Rows, proof.SumOn(proof.Today(c.Now, c.Zone), r.Career.Employments)
+	main := rows[p.Main]
+	p.End.Known, p.Unexplained = r.End.Known || p.End.IsSet(), r.Unexplained // these are said of the whole source
+	r.Start, r.End, r.Status, r.Remarks = p.Start, p.End, p.Status, p.Remarks
+	r.Email, r.FirstName, r.LastName, r.Attributes.Values = main.Email, main.FirstName, main.LastName, main.Values
+	r.Career = &Career{Employments: r.Career.Employments}
+	for i, e := range r.Career.Employments {
+		if i != p.Main && (e.Start == p.Start || slices.Contains(p.Current, i)) {
+			r.Career.Jobs = append(r.Career.Jobs, Job{i, r.Attributes.Names, rows[i].Values})
+		}
+	}
+	return r
 }
 
 func (r Record) employments() []proof.Employment {

@@ -107,6 +107,7 @@ func (c Reading) Compare(r Record, known lifecycle.Record) Decision {
 }
 
 func (c Reading) compare(r Record, known lifecycle.Record) *comparison {
+	r = c.current(r)
 	known, noted := withoutNote(known, c.Now)
 	p := c.begin(r, known)
 	p.standing, p.noted = c.standing(r, known), noted

@@ -25,9 +25,6 @@ type Record struct {
 	Status     Status     `json:"status"`
 	Attributes Attributes `json:"attributes"`
 
-	// Previous is when the employment before this one ends, if the source has a row for each.
-	Previous Date `json:"-"`
-
 	// Line is where the record is in its file, if it came from one.
 	Line int `json:"-"`
 
@@ -36,7 +33,7 @@ type Record struct {
 
 	Remarks `json:"-"`
 
-	// Career is set by [Record.Report]. Without it, the record is one employment whose End is a termination.
+	// Career is set by [Record.Report] or [Join]. Without it, the record is one employment whose End is a termination.
 	Career *Career `json:"-"`
 }
 

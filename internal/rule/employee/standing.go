@@ -85,6 +85,7 @@ type holder struct {
 func (c Reading) HoldersOf(records []Record) Holders {
 	holders := make(Holders, len(records))
 	for _, r := range records {
+		r = c.current(r)
 		s := c.standing(r, lifecycle.Record{})
 		address := strings.ToLower(r.Email)
 		// Three are enough to name another, however many share a mailbox.

@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"cmp"
 	"encoding/json"
 	"time"
 
@@ -21,6 +22,12 @@ func On(day time.Time) Date {
 		day = time.Time{}
 	}
 	return Date{Day: day, Known: true}
+}
+
+// Today is the day that it is in a zone, at midnight UTC like that of a Date.
+func Today(now time.Time, zone *time.Location) time.Time {
+	year, month, day := now.In(cmp.Or(zone, time.UTC)).Date()
+	return time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
 }
 
 // IsSet reports whether d names a day.

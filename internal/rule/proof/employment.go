@@ -78,6 +78,14 @@ func (e Employment) lastDay() Date {
 	return Later(termination, e.latest(ContractEnd))
 }
 
+// speaksOf is the last day that the status may be about. One with no day of its own can be set ahead.
+func (e Employment) speaksOf(today time.Time) time.Time {
+	if e.AsOf.IsZero() {
+		return today.Add(farAhead)
+	}
+	return e.AsOf
+}
+
 // outlasts reports whether a status with a day of its own has the person employed after
 // the termination. The source's day may be the one before the stack's.
 func (e Employment) outlasts() bool {

@@ -78,8 +78,11 @@ func (h hearing) hiddenLeaver() (why string, lastDay Date) {
 	p := h.period
 	hire := h.starting() && p.Status == Inactive || !h.Signs.AtWork && h.instant(event.Onboard, p.Start).After(h.Now)
 	earlier, found := h.passedEnd()
+	rival, disputed := h.rival()
 	switch {
 	case p.Between, hire:
+	case disputed:
+		return "HR lists them twice: as gone, and in an employment that began no later and has no such end. That may be one of two jobs, or a row that nobody closed.", rival
 	case found && earlier.Kind == Termination:
 		return fmt.Sprintf("HR gives two ends of their employment: %s, which has passed, and %s.", earlier.Date, p.End), earlier.Date
 	case found && h.ends():
@@ -97,6 +100,25 @@ func (h hearing) hiddenLeaver() (why string, lastDay Date) {
 		return fmt.Sprintf("HR now gives %s as their last day, which is before their first day, %s, so its year may be mistyped.", p.End, p.Start), Date{}
 	}
 	return "", Date{}
+}
+
+// rival reports whether a row says that they have gone, beside one that goes on and is no newer, and gives its last day.
+// A source whose statuses have a day is believed, since it keeps each employment up to date.
+func (h hearing) rival() (Date, bool) {
+	main := h.main()
+	if len(h.period.Current) == 0 || !main.AsOf.IsZero() || main.Status.Off() {
+		return Date{}, false
+	}
+	for _, e := range h.Employments {
+		switch last := e.lastDay(); {
+		case e.Start.Day.Before(main.Start.Day):
+		case e.owns(last) && h.passed(last):
+			return last, true
+		case !e.owns(last) && e.Status.Off() && h.instant(event.Onboard, e.Start).Add(StartLag).Before(h.Now):
+			return Date{}, true
+		}
+	}
+	return Date{}, false
 }
 
 // passedEnd returns an end that has passed, and that the period's own does not follow within days.

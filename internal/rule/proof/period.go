@@ -1,7 +1,6 @@
 package proof
 
 import (
-	"cmp"
 	"slices"
 	"time"
 )
@@ -35,26 +34,38 @@ type Remarks struct {
 	Between bool
 }
 
-// Sum says what employments come to, as of their own day. One whose status has no day is taken as it is.
-func Sum(employments []Employment) Period {
+// Sum is [SumOn] for one employment, or for several whose statuses have a day of their own.
+func Sum(employments []Employment) Period { return SumOn(time.Time{}, employments) }
+
+// SumOn says what employments come to, as of their own day or else of today. A single
+// one whose status has no day is taken as it is.
+func SumOn(today time.Time, employments []Employment) Period {
 	if len(employments) == 0 {
 		return Period{}
 	}
-	if e := employments[0]; len(employments) == 1 && e.AsOf.IsZero() {
+	dated := !employments[0].AsOf.IsZero()
+	if dated {
+		today = employments[0].AsOf
+	} else if e := employments[0]; len(employments) == 1 {
 		return Period{Start: e.Start, End: e.lastDay(), Status: e.Status}
 	}
-	c := careerOf(employments)
+	c := careerOf(today, employments)
 	main := slices.Concat(c.current, c.coming, c.past, c.noShows, c.hiring)[0]
 	p := Period{Start: main.Start, End: Date{Known: main.latest(Termination).Known}, Status: main.Status, Main: main.index}
 	switch next := c.successor(); {
 	case len(c.current) > 0:
 		p.End = endOfAll(slices.Concat(c.current, c.coming))
-		if p.Status == Terminated && len(c.current)+len(c.coming) > 1 {
+		if p.Status == Terminated && p.End != main.lastDay() {
 			p.Status = ""
 		}
 		// An employment without a job must not hide for ever that the real one has ended.
 		if len(c.past) > 0 && !c.past[0].Jobless && !p.End.IsSet() && !slices.ContainsFunc(c.current, func(e listed) bool { return !e.Jobless }) {
 			p.Status, p.Unexplained = Inactive, true
+		}
+	case len(c.coming) > 0 && !dated && (len(c.past) == 0 || main.Status == Terminated):
+		// The status may be the person's and not this row's, so it is read as that of a single row is.
+		if p.End = endOfAll(c.coming); len(c.past) > 0 {
+			p.End = c.past[0].lastDay()
 		}
 	case len(c.coming) > 0 && main.Status == Terminated: // a rehire has blanked the end date
 		p.Between = true
@@ -78,71 +89,6 @@ func Sum(employments []Employment) Period {
 		p.Current = append(p.Current, e.index)
 	}
 	return p
-}
-
-// listed is an employment with its place in the source's list.
-type listed struct {
-	Employment
-	index int
-}
-
-// career is a person's employments by where they stand today, each sort with the one that counts first.
-type career struct {
-	today                                  time.Time
-	current, coming, past, noShows, hiring []listed
-}
-
-func careerOf(employments []Employment) career {
-	c := career{today: employments[0].AsOf}
-	var idle []listed // terminated or retired, with an end still to come, as a pension's payout is
-	for i, e := range employments {
-		sort := &c.current
-		switch last := e.lastDay(); {
-		case e.Hiring:
-			sort = &c.hiring
-		case e.NoShow:
-			sort = &c.noShows
-		case e.Start.Day.After(c.today):
-			sort = &c.coming
-		case e.owns(last) && last.Day.Before(c.today), !last.IsSet() && e.Status == Terminated:
-			sort = &c.past
-		case e.Status == Terminated && last.Day.After(c.today):
-			sort = &idle
-		}
-		*sort = append(*sort, listed{e, i})
-	}
-	if len(c.current)+len(c.past) == 0 { // so they are no further ones
-		c.current = idle
-	}
-	byStart := func(a, b listed) int { return cmp.Or(a.Start.Day.Compare(b.Start.Day), a.index-b.index) }
-	slices.SortFunc(c.current, func(a, b listed) int {
-		return cmp.Or(falseFirst(a.Assignment, b.Assignment), falseFirst(a.Status != Active, b.Status != Active), byStart(a, b))
-	})
-	slices.SortFunc(c.past, func(a, b listed) int { return cmp.Or(b.lastDay().Day.Compare(a.lastDay().Day), byStart(b, a)) })
-	for _, sort := range [][]listed{c.coming, c.noShows, c.hiring} {
-		slices.SortFunc(sort, byStart)
-	}
-	return c
-}
-
-func falseFirst(a, b bool) int {
-	switch {
-	case a == b:
-		return 0
-	case b:
-		return -1
-	}
-	return 1
-}
-
-// successor returns the start of an employment that is to follow the past ones, once its hiring is completed.
-func (c career) successor() Date {
-	for _, e := range c.hiring {
-		if len(c.past) > 0 && !e.Start.Day.Before(c.past[0].lastDay().Day) && e.Start.Day.Add(StartLag).After(c.today) {
-			return e.Start
-		}
-	}
-	return Date{}
 }
 
 // endOfAll is the last day of the last to end, or none if one goes on.

@@ -1,7 +1,7 @@
 package roster
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 	"strings"
 
@@ -24,8 +24,8 @@ func onePerPerson(records []employee.Record) []employee.Record {
 	var spoilt []employee.Record
 	for i, others := range repeats {
 		rows := append([]employee.Record{kept[i]}, others...)
-		latest, problem := latestEmployment(rows)
-		if kept[i] = latest; problem == "" {
+		joined, problem := join(rows)
+		if kept[i] = joined; problem == "" {
 			continue
 		}
 		for j := range rows {
@@ -39,34 +39,67 @@ func onePerPerson(records []employee.Record) []employee.Record {
 	return append(kept, spoilt...)
 }
 
-// latestEmployment picks among one person's rows, or says why it cannot.
-func latestEmployment(rows []employee.Record) (employee.Record, string) {
-	over := func(r employee.Record) bool { return r.End.IsSet() || r.Status.Off() }
-	latest := slices.MaxFunc(rows, func(a, b employee.Record) int { return a.Start.Day.Compare(b.Start.Day) })
+// join makes one record of a person's rows, each an employment, or says why it cannot.
+// A report has a row for each value of a field that has several, so they need agree only on who it is.
+func join(given []employee.Record) (employee.Record, string) {
+	// The order of rows is not fixed, and a person must not change with it.
+	rows := slices.SortedStableFunc(slices.Values(given), func(a, b employee.Record) int {
+		return cmp.Or(a.Start.Day.Compare(b.Start.Day), slices.Compare(a.Attributes.Values, b.Attributes.Values))
+	})
+	latest := rows[len(rows)-1]
 	for _, r := range rows {
 		switch {
 		case r.Problem != "":
-			return latest, fmt.Sprintf("line %d is about the same person, and cannot be read", r.Line)
-		case same(r, latest):
-		case twoPeople(r, latest, over(r)):
-			return latest, fmt.Sprintf("lines %d and %d have one id, and seem to be two people", min(r.Line, latest.Line), max(r.Line, latest.Line))
-		case r.Start == latest.Start || !r.Start.IsSet() && !over(r):
-			return latest, fmt.Sprintf("lines %d and %d are about the same person and differ, and neither has the later start", min(r.Line, latest.Line), max(r.Line, latest.Line))
-		case over(latest) && (!over(r) || latest.End.IsSet() && r.End.Day.After(latest.End.Day)):
-			return latest, fmt.Sprintf("line %d ends this person's latest employment, but the one on line %d goes on", latest.Line, r.Line)
+			return latest, "another row is about the same person, and cannot be read"
+		case twoPeople(r, latest, over(r) && r.Start != latest.Start):
+			return latest, "another row has the same id, and they seem to be two people"
 		}
 	}
-	for _, r := range rows {
-		switch {
-		case r.Start == latest.Start:
-		case !r.End.IsSet() && !r.Status.Off(): // it goes on until the latest begins
-			latest.Previous = employee.Date{}
-			return latest, ""
-		case r.End.Day.After(latest.Previous.Day):
-			latest.Previous = r.End
+	for from, to := 0, 1; from < len(rows); from = to {
+		for to = from + 1; to < len(rows) && rows[to].Start == rows[from].Start; {
+			to++
+		}
+		if differs := shareDetails(rows[from:to]); differs != "" {
+			return latest, "another row has the same id and start, and another " + differs
 		}
 	}
-	return latest, ""
+	r := rows[0]
+	if rows = slices.CompactFunc(rows, same); len(rows) > 1 {
+		r = employee.Join(rows)
+	}
+	r.Line = given[0].Line
+	return r, ""
+}
+
+func over(r employee.Record) bool { return r.End.IsSet() || r.Status.Off() }
+
+// shareDetails gives the rows of one employment the same name and address, or names what differs.
+// A leaver needs none of them, and so goes without what is in doubt.
+func shareDetails(rows []employee.Record) (differs string) {
+	ends := !slices.ContainsFunc(rows, func(r employee.Record) bool { return !over(r) })
+	for _, detail := range []struct {
+		name string
+		of   func(*employee.Record) *string
+	}{
+		{"address", func(r *employee.Record) *string { return &r.Email }},
+		{"first name", func(r *employee.Record) *string { return &r.FirstName }},
+		{"last name", func(r *employee.Record) *string { return &r.LastName }},
+	} {
+		shared := ""
+		for i := range rows {
+			value := *detail.of(&rows[i])
+			if shared = cmp.Or(shared, value); value != "" && !strings.EqualFold(value, shared) {
+				if shared = ""; !ends {
+					return detail.name
+				}
+				break
+			}
+		}
+		for i := range rows {
+			*detail.of(&rows[i]) = shared
+		}
+	}
+	return ""
 }
 
 // twoPeople allows a rehire another family name and another address, but not another first name too.
@@ -84,7 +117,7 @@ func twoPeople(earlier, latest employee.Record, ended bool) bool {
 	return !ended || !names.Agree(names.Name{First: a.First, Last: b.Last}, b)
 }
 
+// same reports whether a row only repeats another.
 func same(a, b employee.Record) bool {
-	return a.Email == b.Email && a.FirstName == b.FirstName && a.LastName == b.LastName && a.Status == b.Status &&
-		a.Start == b.Start && a.End == b.End && slices.Equal(a.Attributes.Values, b.Attributes.Values)
+	return a.Start == b.Start && a.End == b.End && a.Status == b.Status && a.Career == nil && b.Career == nil && slices.Equal(a.Attributes.Values, b.Attributes.Values)
 }

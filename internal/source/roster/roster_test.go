@@ -180,11 +180,24 @@ func TestSeveralRowsForOnePerson(t *testing.T) {
 	for rows, want := range map[string]string{
 		"1,2024-01-08,\n1,2014-01-06,2017-06-30": "1||||2024-01-08|||",
 		"1,2014-01-06,2017-06-30\n1,2024-01-08,": "1||||2024-01-08|||",
-		"1,2014-01-06,\n1,2014-01-06,2017-06-30": "line 2: lines 2 and 3 are about the same person and differ, and neither has the later start",
-		"1,2014-01-06,\n1,2020-01-06,2020-06-30": "line 2: line 3 ends this person's latest employment, but the one on line 2 goes on",
-		"1,2014-01-06,2017-06-30\n1,soon,":       "line 2: line 3 is about the same person, and cannot be read",
+		"1,2014-01-06,2017-06-30\n1,soon,":       "line 2: another row is about the same person, and cannot be read",
 	} {
 		if got := people(header+rows, roster.Options{}); got[0] != want {
+			t.Errorf("%q: %q, want %q", rows, got, want)
+		}
+	}
+}
+
+func TestTheRowsOfOneEmploymentNeedAgreeOnlyOnWhoItIs(t *testing.T) {
+	const header = "ID,First Name,Last Name,Work Email,Hire Date,Termination Date,Cost Center\n"
+	for rows, want := range map[string]string{
+		"1,Ada,Roe,ada@a.example,2014-01-06,,410\n1,Ada,Roe,ada@a.example,2014-01-06,,620":                     "1|ada@a.example|Ada|Roe|2014-01-06||",
+		"1,Ada,Roe,,2014-01-06,,410\n1,Ada,Roe,ada@a.example,2014-01-06,,620":                                  "1|ada@a.example|Ada|Roe|2014-01-06||",
+		"1,Ada,Roe,ada@a.example,2014-01-06,,410\n1,Ada,Roe,roe@a.example,2014-01-06,,410":                     "line 2: another row has the same id and start, and another address",
+		"1,Ada,Roe,ada@a.example,2014-01-06,2020-06-30,410\n1,Ada,Roe,roe@a.example,2014-01-06,2020-06-30,410": "1||Ada|Roe|2014-01-06|2020-06-30|",
+		"1,Ada,Roe,ada@a.example,2014-01-06,2020-06-30,410\n1,Bo,Roe,bo@a.example,2014-01-06,2020-06-30,410":   "line 2: another row has the same id, and they seem to be two people",
+	} {
+		if got := people(header+rows, roster.Options{}); !strings.HasPrefix(got[0], want) {
 			t.Errorf("%q: %q, want %q", rows, got, want)
 		}
 	}

@@ -31,7 +31,8 @@ type employee struct {
 	noEmail, inactive, onLeave              bool
 	stage                                   string // if set, the word on why they are inactive
 	secondEmail, lastWorked                 string // in Workday
-	jobs                                    []job  // in SuccessFactors, if there is more to say than the above
+	code                                    string // SuccessFactors' status, where its dates would give another
+	jobs                                    []job  // if there is more to say than the above
 }
 
 func (e employee) email() string {

@@ -65,8 +65,10 @@ func (v *vendor) serveWorkday(w http.ResponseWriter, r *http.Request) {
 			if i == 0 { // every company has one, who gives the report its column of ends
 				rows = append(rows, v.workdayRow(employee{id: "0001", first: "Old", last: "Timer", start: "2001-01-15", end: "2009-06-30", inactive: true}))
 			}
-			if v.mode != "present-only" || e.start <= v.today() {
-				rows = append(rows, v.workdayRow(e))
+			for _, e := range v.rowsOf(e) {
+				if v.mode != "present-only" || e.start <= v.today() {
+					rows = append(rows, v.workdayRow(e))
+				}
 			}
 		}
 		v.reports++

@@ -181,7 +181,6 @@ roster
 >   One employment has ended, and the next starts on 2027-09-01. Until then they need no account, but a deletion loses its roles.
 > review of 2, doubtful_record: delete ben.cole@corp.example
 >   One employment has ended, and the next starts on 2027-09-01. Until then they need no account, but a deletion loses its roles.
-> due for 3: onboard at 2027-09-01 00:00:00Z
 
 == Rejecting one doubt answers no other, and no proof
 roster
