@@ -32,12 +32,22 @@ type Vendor struct {
 	base  func(address string) (string, error) // of its calls, from HRUrl
 	login func(ctx context.Context, c *Client, secret []byte) (*oauth2.Token, error)
 
+	cautions func(address string) []string // may be nil
+
 	person func(ctx context.Context, c *Client, id string) (employee.Record, error) // nil if it cannot
 	all    func(ctx context.Context, c *Client) (Listing, error)
 }
 
 // ReadsOne reports whether one person can be read without reading everyone.
 func (v Vendor) ReadsOne() bool { return v.person != nil }
+
+// Cautions says what in HRUrl may hide a leaver.
+func (v Vendor) Cautions(address string) []string {
+	if v.cautions == nil {
+		return nil
+	}
+	return v.cautions(address)
+}
 
 // Listing is a read of everyone.
 type Listing struct {

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
@@ -20,18 +19,8 @@ func init() {
 		perSecond: 1,                // Workday publishes no limit
 		timeout:   12 * time.Minute, // of intake's 15
 		refusals:  map[int]error{http.StatusForbidden: ErrCredentials, http.StatusNotAcceptable: ErrPartial},
-		isID:      isText, base: workdayURL, login: workdayLogin, all: workdayAll,
+		isID:      isText, base: workdayURL, login: workdayLogin, all: workdayAll, cautions: workdayCautions,
 	}
-}
-
-// workdayURL asks for JSON, and leaves the report's prompts byte for byte as they are.
-func workdayURL(address string) (string, error) {
-	report, query, _ := strings.Cut(address, "?")
-	prompts := slices.DeleteFunc(strings.Split(query, "&"), func(prompt string) bool {
-		name, _, _ := strings.Cut(prompt, "=")
-		return name == "" || strings.EqualFold(name, "format")
-	})
-	return report + "?" + strings.Join(append(prompts, "format=json"), "&"), nil
 }
 
 var workdayHints = map[int]string{
@@ -41,7 +30,7 @@ var workdayHints = map[int]string{
 
 // workdayAll runs the report, which has no pages.
 func workdayAll(ctx context.Context, c *Client) (Listing, error) {
-	data, _, err := c.do(ctx, call{url: c.url})
+	data, _, err := c.do(ctx, call{url: workdayAsOf(c.url, c.now(), c.today())})
 	if refused, ok := errors.AsType[statusError](err); ok && !errors.Is(err, errNoToken) {
 		err = fmt.Errorf("%w%s", err, workdayHints[refused.status])
 	}
@@ -70,7 +59,7 @@ func workdayListing(records []employee.Record, today time.Time) Listing {
 	rows := len(records)
 	listing := Listing{Records: slices.DeleteFunc(records, func(r employee.Record) bool { return !isText(r.ID) })}
 	if without := rows - len(listing.Records); without > 0 {
-		listing.Shortfall = fmt.Errorf("rows without a usable id were left out: %d", without)
+		listing.Shortfall = fmt.Errorf("rows without a usable id were left out: %d. If they are contingent workers, whose id is another field, use Worker_ID", without)
 	}
 	// A column that the user may not see can also be there, and empty.
 	known, dated, gone := false, false, 0
