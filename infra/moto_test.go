@@ -114,8 +114,8 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	d.invoke("notify", json.RawMessage(must(os.ReadFile("../events/lambda/notify.json"))), &published)
 	equal(t, "unpublished records", len(published.BatchItemFailures), 0)
 
-	ok(book.NoteHRRead(ctx, soon))
-	equal(t, "the last read of HR", must(book.LastHRRead(ctx)), soon)
+	ok(book.NoteHRRead(ctx, ledger.HRRead{At: soon}))
+	equal(t, "the last read of HR", must(book.HRReads(ctx)).Since, soon)
 
 	var reply audit.Reply
 	d.invoke("audit-search", json.RawMessage(template.Functions()["audit-search"].Trigger("ScheduleV2").Properties.Input), &reply)

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"slices"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
@@ -27,14 +29,17 @@ func (in *intake) read(ctx context.Context, request queue.Read, asOf time.Time) 
 	case request.PersonID != "":
 		return in.readPerson(ctx, request, asOf)
 	}
-	began := in.now()
-	shortfall, err := in.readEveryone(ctx, began)
-	if err == nil && shortfall != nil {
+	read := ledger.HRRead{At: in.now().UTC()}
+	shortfall, err := in.readEveryone(ctx, &read)
+	if problem := cmp.Or(err, shortfall); problem != nil {
+		read.Problem = fmt.Sprintf("%.1000s", problem)
+	}
+	// A read that has run out of time is noted all the same.
+	noting, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*time.Second)
+	defer cancel()
+	if err = cmp.Or(err, in.book.NoteHRRead(noting, read)); err == nil && shortfall != nil {
 		// Reading again would not mend it, so it is reported and not tried again.
 		err = in.consumer.DeadLetter(ctx, request.Body(), refusal.New(refusal.InvalidEvent, "The read of everyone was applied, but fell short: %v. Mend that, then replay.", shortfall))
-	}
-	if err == nil && shortfall == nil {
-		err = in.book.NoteHRRead(ctx, began)
 	}
 	if err != nil || shortfall != nil {
 		in.metrics.Write(metric.Counts{metric.HRReadsFailed: 1})
@@ -88,12 +93,12 @@ func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.
 
 // readEveryone sends nothing unless the list is complete. A record that cannot be
 // used opens a review, and holds up nobody else.
-func (in *intake) readEveryone(ctx context.Context, began time.Time) (shortfall, err error) {
+func (in *intake) readEveryone(ctx context.Context, read *ledger.HRRead) (shortfall, err error) {
 	listing, err := in.everyone(ctx)
 	if err != nil {
 		return nil, err
 	}
-	decisions, err := in.Plan(ctx, in.system, began, listing.Records)
+	decisions, err := in.Plan(ctx, in.system, read.At, listing.Records)
 	if err != nil {
 		return nil, err
 	}
@@ -105,5 +110,9 @@ func (in *intake) readEveryone(ctx context.Context, began time.Time) (shortfall,
 	if warning := in.ScopeWarning(listing.Records); warning != "" {
 		shortfall = errors.New(warning)
 	}
-	return cmp.Or(listing.Shortfall, shortfall), in.apply(ctx, in.system, decisions)
+	if err := in.apply(ctx, in.system, decisions); err != nil {
+		return nil, err
+	}
+	read.People, read.Result, read.Warnings = len(listing.Records), Summarize(decisions).String(), employee.BlindSpots(listing.Records, read.At)
+	return cmp.Or(listing.Shortfall, shortfall), nil
 }

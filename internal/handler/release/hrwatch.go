@@ -36,12 +36,12 @@ func (w hrWatch) overdue(ctx context.Context, book *ledger.Ledger, now time.Time
 	if w.schedule == nil {
 		return false, nil
 	}
-	last, err := book.LastHRRead(ctx)
+	reads, err := book.HRReads(ctx)
 	switch {
 	case err != nil:
 		return false, err
-	case last.IsZero(): // the wait for the first begins now
-		return false, book.NoteHRRead(ctx, now)
+	case reads.Since.IsZero(): // the wait for the first begins now
+		return false, book.AwaitHRRead(ctx, now)
 	}
-	return now.After(w.schedule.Next(last.In(w.zone)).Add(readPatience)), nil
+	return now.After(w.schedule.Next(reads.Since.In(w.zone)).Add(readPatience)), nil
 }

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"time"
 
@@ -11,12 +12,45 @@ import (
 
 var hrReadKey = key{"hr", "read"}
 
-// NoteHRRead stores the time from which on the next read of everyone in HR is awaited.
-func (l *Ledger) NoteHRRead(ctx context.Context, at time.Time) error {
+// HRRead is how a read of everyone in HR came out.
+type HRRead struct {
+	At       time.Time `json:"at"` // when it began
+	People   int       `json:"people"`
+	Result   string    `json:"result,omitempty"`  // the totals, if it was applied
+	Problem  string    `json:"problem,omitempty"` // why it failed, or fell short
+	Warnings []string  `json:"warnings,omitempty"`
+}
+
+// HRReads is what is known of the reads so far.
+type HRReads struct {
+	// Since is when the last complete one began, or else when the wait for the first did.
+	Since time.Time
+
+	Last *HRRead // nil if none is on record
+}
+
+// AwaitHRRead stores the time from which on the first read is awaited.
+func (l *Ledger) AwaitHRRead(ctx context.Context, from time.Time) error {
+	return l.setHRRead(ctx, "read_at = :at", item{":at": text(sortable(from))})
+}
+
+// NoteHRRead stores how a read came out. After one with a Problem, a complete one is still awaited.
+func (l *Ledger) NoteHRRead(ctx context.Context, read HRRead) error {
+	data, err := json.Marshal(read)
+	if err != nil {
+		return fmt.Errorf("note a read of HR: %w", err)
+	}
+	if read.Problem != "" {
+		return l.setHRRead(ctx, "last_read = :read", item{":read": text(string(data))})
+	}
+	return l.setHRRead(ctx, "last_read = :read, read_at = :at", item{":read": text(string(data)), ":at": text(sortable(read.At))})
+}
+
+func (l *Ledger) setHRRead(ctx context.Context, set string, values item) error {
+	values[":format"] = number(firstFormat)
 	_, err := l.db.UpdateItem(ctx, &dynamodb.UpdateItemInput{
 		TableName: l.table, Key: hrReadKey.item(),
-		UpdateExpression:          aws.String("SET item_format = :format, read_at = :at"),
-		ExpressionAttributeValues: item{":format": number(firstFormat), ":at": text(sortable(at))},
+		UpdateExpression: aws.String("SET item_format = :format, " + set), ExpressionAttributeValues: values,
 	})
 	if err != nil {
 		return fmt.Errorf("note a read of HR: %w", err)
@@ -24,11 +58,15 @@ func (l *Ledger) NoteHRRead(ctx context.Context, at time.Time) error {
 	return nil
 }
 
-// LastHRRead returns that time, or zero.
-func (l *Ledger) LastHRRead(ctx context.Context) (time.Time, error) {
+// HRReads returns what was noted.
+func (l *Ledger) HRReads(ctx context.Context) (HRReads, error) {
 	found, err := l.get(ctx, hrReadKey)
-	if err != nil {
-		return time.Time{}, fmt.Errorf("see when HR was last read: %w", err)
+	reads := HRReads{Since: leadingTime(found.text("read_at"))}
+	if last := found.text("last_read"); err == nil && last != "" {
+		err = json.Unmarshal([]byte(last), &reads.Last)
 	}
-	return leadingTime(found.text("read_at")), nil
+	if err != nil {
+		return HRReads{}, fmt.Errorf("see when HR was last read: %w", err)
+	}
+	return reads, nil
 }

@@ -145,7 +145,7 @@ func TestFormat2IsReadWhole(t *testing.T) {
 				v.equal(what, got, []string{text("person_id"), text("user_id")})
 			}
 		case kind == "hr":
-			v.equal(what, must(book.LastHRRead(ctx))(t), must(time.Parse(time.RFC3339, text("read_at")))(t))
+			v.equal(what, must(book.HRReads(ctx))(t).Since, must(time.Parse(time.RFC3339, text("read_at")))(t))
 		case text("sk") == "gate":
 			gate := must(book.Removals(ctx))(t)
 			v.equal("deletions of the last hour, and held ones", []int{len(gate.Times), gate.Held}, []int{2, 1})

@@ -21,7 +21,7 @@ func (a *app) status() *cobra.Command {
 	var days uint16
 	cmd := a.onStack(&cobra.Command{
 		Use:     "status",
-		Short:   "Show the queues, what needs an operator, who is coming and going, and the last audit",
+		Short:   "Show the queues, what needs an operator, who is coming and going, and the last read of HR and audit",
 		Example: "  helixprov status --stack helixprov",
 		Args:    cobra.NoArgs,
 	}, func(ctx context.Context, s stack.Stack, _ []string) error {
@@ -68,6 +68,17 @@ func (a *app) printStatus(s operate.Status, days int, zone *time.Location) {
 		} else {
 			attention("In a bulk review", c.People, "review list "+c.BulkID)
 		}
+	}
+	switch read := s.LastHRRead; {
+	case s.HRSystem == "":
+	case read == nil:
+		table.Add(term.Warn, "Last read of HR", "none on record; make one with 'helixprov hr read'")
+	case read.Problem != "":
+		table.Add(term.Bad, "Last read of HR", operate.DescribeHRRead(*read))
+	case len(read.Warnings) > 0:
+		table.Add(term.Warn, "Last read of HR", operate.DescribeHRRead(*read)+"; 'helixprov doctor' has a warning")
+	default:
+		table.Add(term.Plain, "Last read of HR", operate.DescribeHRRead(*read))
 	}
 	switch m := s.LastAudit; {
 	case m != nil:

@@ -38,6 +38,10 @@ type Status struct {
 	// Overflow is set if the coming leavers will pass the removal limit.
 	Overflow *lifecycle.Overflow `json:"overflow,omitempty"`
 
+	// HRSystem is empty if the stack reads none.
+	HRSystem   string         `json:"hr_system,omitempty"`
+	LastHRRead *ledger.HRRead `json:"last_hr_read,omitempty"`
+
 	LastAudit *export.Manifest `json:"last_audit"`
 
 	// AuditProblem is set instead of LastAudit if its manifest is damaged.
@@ -71,6 +75,13 @@ func StatusOf(ctx context.Context, s stack.Stack, within time.Duration) (Status,
 	var group errgroup.Group
 	group.Go(func() (err error) { status.Queues, err = Queues(ctx, s); return err })
 	group.Go(func() (err error) { status.Paused, err = s.Ledger().Paused(ctx); return err })
+	if s.HasHR() {
+		group.Go(func() error {
+			reads, err := s.Ledger().HRReads(ctx)
+			status.HRSystem, status.LastHRRead = s.HRSystem, reads.Last
+			return err
+		})
+	}
 	group.Go(func() error {
 		depth, err := s.Depth(ctx, s.DeadLetterQueueURL)
 		status.DeadLetters = depth.Total()
@@ -148,6 +159,18 @@ func overflow(ctx context.Context, s stack.Stack, coming []ledger.Pending) (*lif
 	}
 	made, err := book.Removals(ctx)
 	return lifecycle.FirstOverflow(rules.RemovalLimit, made.Times, times), err
+}
+
+// DescribeHRRead says when a read was, and what came of it.
+func DescribeHRRead(r ledger.HRRead) string {
+	switch at := Instant(r.At); {
+	case r.Result == "":
+		return fmt.Sprintf("%s failed: %s", at, r.Problem)
+	case r.Problem != "":
+		return fmt.Sprintf("%s was applied, but fell short: %s", at, r.Problem)
+	default:
+		return fmt.Sprintf("%s: %s", at, r.Result)
+	}
 }
 
 // DescribePause says who paused a stack, when and why.
