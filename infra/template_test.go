@@ -20,6 +20,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/schedule"
 	"github.com/helixprov/helixprov/internal/source/hris"
 	"github.com/helixprov/helixprov/internal/test/infratest"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
@@ -116,6 +117,7 @@ func TestTheSandboxHasTheTemplatesTableRoutesAndQueues(t *testing.T) {
 		[]any{100, 3600, []string{"ReportBatchItemFailures"}, "${DeadLetterQueue.Arn}"})
 	equal(t, "HR systems", append([]string{"none"}, hris.Names()...), template.Parameters["HRSystem"].AllowedValues)
 	equal(t, "its schedule", template.Functions()["intake"].Trigger("ScheduleV2").Properties.Schedule, "${HRSchedule}")
+	equal(t, "that schedule's default", *template.Parameters["HRSchedule"].Default, schedule.Nightly)
 	equal(t, "the nightly read", queue.Read{}.Body(), template.Functions()["intake"].Trigger("ScheduleV2").Properties.Input)
 
 	for _, name := range queue.All() {

@@ -25,7 +25,7 @@ func newHRWatch(settings *function.Settings) hrWatch {
 	if settings.Text("HR_SYSTEM", "none") == "none" {
 		return hrWatch{}
 	}
-	s, err := schedule.Parse(settings.Text("HR_SCHEDULE", "cron(15 4 * * ? *)"))
+	s, err := schedule.Parse(settings.Text("HR_SCHEDULE", schedule.Nightly))
 	if err != nil { // AWS knows more forms, and none of them may stop the release of leavers
 		s = cron.Every(24 * time.Hour)
 	}

@@ -14,6 +14,9 @@ import (
 // Schedule gives the next firing after a time, in that time's zone. For a rate, it is the latest that it can be.
 type Schedule = cron.Schedule
 
+// Nightly is the default of HRSchedule.
+const Nightly = "cron(15 4 * * ? *)"
+
 var (
 	rateForm = regexp.MustCompile(`^rate\(([1-9][0-9]{0,3}) +(minute|hour|day)s?\)$`)
 	cronForm = regexp.MustCompile(`^cron\(((?:[0-9*,/-]+ +){2})(\S+) +(\S+) +(\S+) +\*\)$`)

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"time"
+	_ "time/tzdata" // Lambda's runtime has no zone database
 
 	"golang.org/x/oauth2"
 	"golang.org/x/time/rate"
@@ -18,6 +19,9 @@ import (
 type Vendor struct {
 	// Fields are the attributes that its records have. If nil, the customer chooses them.
 	Fields []string
+
+	// Zone is where its day turns. If nil, the tenant chooses.
+	Zone *time.Location
 
 	// perSecond is for one instance of intake, of which two can run.
 	perSecond rate.Limit
@@ -37,6 +41,8 @@ type Vendor struct {
 	person func(ctx context.Context, c *Client, id string) (employee.Record, error) // nil if it cannot
 	all    func(ctx context.Context, c *Client) (Listing, error)
 }
+
+var pacific, _ = time.LoadLocation("America/Los_Angeles") // which is embedded
 
 // ReadsOne reports whether one person can be read without reading everyone.
 func (v Vendor) ReadsOne() bool { return v.person != nil }

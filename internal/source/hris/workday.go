@@ -19,7 +19,7 @@ func init() {
 		perSecond: 1,                // Workday publishes no limit
 		timeout:   12 * time.Minute, // of intake's 15
 		refusals:  map[int]error{http.StatusForbidden: ErrCredentials, http.StatusNotAcceptable: ErrPartial},
-		isID:      isText, base: workdayURL, login: workdayLogin, all: workdayAll, cautions: workdayCautions,
+		isID:      isText, base: workdayURL, login: workdayLogin, all: workdayAll, cautions: workdayCautions, Zone: pacific,
 	}
 }
 

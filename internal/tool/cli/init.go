@@ -42,7 +42,7 @@ func (f *initFlags) all() []parameterFlag {
 		{&f.HelixURL, "helix-url", "", "the tenant's Portal `address` (default $HELIX_URL)"},
 		{&f.HelixSecretARN, "helix-credentials-arn", "", "the `ARN` of a secret that has the Helix key already"},
 		{&f.AlarmEmail, "alarm-email", "", "the `address` that is told of alarms"},
-		{&f.HRSchedule, "hr-schedule", "", "the `expression` for when everyone in HR is read (default: nightly)"},
+		{&f.HRSchedule, "hr-schedule", "", "the `expression` for when everyone in HR is read (default: nightly, and for Workday also when its day has turned)"},
 		{&f.HRSecretARN, "hr-credentials-arn", "", "the `ARN` of the HR secret"},
 		{&f.EventBusName, "event-bus", "", "the `name` of the EventBridge bus for outcome events"},
 		{&f.SubnetIDs, "subnet-ids", "", "the subnets' `ids`, with commas between, for a tenant in a private network"},
@@ -104,6 +104,7 @@ func (a *app) setUp(ctx context.Context, flags *pflag.FlagSet, f *initFlags) err
 	if err = f.Check(); err == nil && asking {
 		err = a.interview(ctx, flags, f, bufio.NewReader(os.Stdin))
 	}
+	f.HRSchedule = cmp.Or(f.HRSchedule, setup.HRSchedule(f.Parameters, time.Now()))
 	if err = cmp.Or(err, f.Complete()); err != nil {
 		return misuse("%w", err)
 	}
@@ -121,6 +122,9 @@ func (a *app) setUp(ctx context.Context, flags *pflag.FlagSet, f *initFlags) err
 	}
 	if f.AlarmEmail == "" {
 		a.err.Say(term.Warn, "No address is told of alarms. Set AlarmEmail before you go live.")
+	}
+	for _, w := range setup.HRWarnings(f.Parameters, time.Now()) {
+		a.err.Say(term.Warn, "%s. %s", w.Detail, w.Remedy)
 	}
 	a.out.Line("Wrote %s, as a dry run. Deploy it with 'make deploy', or in the bundle with 'sam deploy'. Then run 'helixprov doctor --stack %s'.", f.out, f.Name)
 	return nil

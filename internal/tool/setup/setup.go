@@ -12,7 +12,6 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/function"
-	"github.com/helixprov/helixprov/internal/rule/schedule"
 	"github.com/helixprov/helixprov/internal/source/hris"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 )
@@ -130,19 +129,6 @@ func (c Config) Check() error {
 	provision.RulesFrom(read)
 	intake.NewPlanner(nil, read)
 	return errors.Join(read.Err(), intake.RosterOptions(read).Check(), CheckHR(c.Parameters))
-}
-
-// CheckHR says what is wrong with the HR system's address and schedule, if they are given.
-func CheckHR(p stack.Parameters) error {
-	if vendor, known := hris.Lookup(p.HRSystem); known && p.HRURL != "" {
-		if _, err := hris.NewClient(hris.Config{Vendor: vendor, URL: p.HRURL}); err != nil {
-			return fmt.Errorf("HRUrl %w", err)
-		}
-	}
-	if _, err := schedule.Parse(p.HRSchedule); err != nil && p.HRSchedule != "" {
-		return fmt.Errorf("for the alarm to follow it, HRSchedule %w", err)
-	}
-	return nil
 }
 
 // Complete says what is missing from the settings, but for the Helix secret.
