@@ -24,6 +24,7 @@ import (
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/plan"
 	"github.com/helixprov/helixprov/internal/tool/rehearsal"
+	"github.com/helixprov/helixprov/internal/tool/setup"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -143,6 +144,9 @@ func (a *app) planFiles(ctx context.Context, s stack.Stack, f planFlags, files [
 			planEvents(forecast, source.inputs)
 			continue
 		}
+		if f.hr {
+			warnOfHiddenLeavers(s, source.records, forecast)
+		}
 		decisions, err := a.compare(ctx, s, forecast, cmp.Or(source.system, lifecycle.Roster), source.records, forecast.Next(), forecast.Warn)
 		if err != nil {
 			return err
@@ -216,7 +220,7 @@ func (a *app) compare(ctx context.Context, s stack.Stack, book intake.Ledger, so
 	if s.Scope == "" {
 		warn("The scope is empty, so nobody gets a new account. Updates and leavers apply.")
 	} else if warning := planner.ScopeWarning(records); warning != "" {
-		warn(strings.ToUpper(warning[:1]) + warning[1:] + ".")
+		warn(sentence(warning))
 	}
 	a.err.Progress("People to compare with the ledger:", len(records), 0)
 	return planner.Plan(ctx, source, at, records)
@@ -230,6 +234,17 @@ func planEvents(forecast *plan.Forecast, inputs []rehearsal.Input) {
 		case e.Type != event.AuditSearch:
 			forecast.Send(e)
 		}
+	}
+}
+
+func sentence(clause string) string { return strings.ToUpper(clause[:1]) + clause[1:] + "." }
+
+func warnOfHiddenLeavers(s stack.Stack, records []employee.Record, forecast *plan.Forecast) {
+	for _, w := range setup.HRWarnings(s.Parameters, s.Now()) {
+		forecast.Warn(sentence(w.Detail) + " " + w.Remedy)
+	}
+	for _, warning := range employee.BlindSpots(records, s.Now()) {
+		forecast.Warn(sentence(warning))
 	}
 }
 

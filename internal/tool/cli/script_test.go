@@ -105,7 +105,7 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 			http.ServeFile(w, r, ts.MkAbs("hr.json"))
 		}))
 		ts.Defer(hr.Close)
-		cfg.Parameters.HRURL, cfg.HRSecret = hr.URL, `{"service_user": "user", "token": "token"}`
+		cfg.Parameters.HRURL, cfg.HRSecret = hr.URL, `{"service_user": "user", "token": "token", "username": "user", "password": "token"}`
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	s, err := sandbox.Start(ctx, cfg)

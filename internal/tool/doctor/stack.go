@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
-
 	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/handler/scimserver"
@@ -46,10 +44,7 @@ func (d Doctor) Stack(ctx context.Context, s stack.Stack) {
 		d.scimSecret(ctx, s)
 	}
 	if hasHR {
-		_, err := secretsmanager.NewFromConfig(s.AWS).DescribeSecret(ctx, &secretsmanager.DescribeSecretInput{SecretId: &s.HRSecretARN})
-		if !d.failed("hr secret", err, getAccess) {
-			d.ok("hr secret", "exists; only intake may read it, which 'helixprov plan --hr' tries")
-		}
+		d.hr(ctx, s)
 	}
 
 	value, err := secret.NewCache(s.Env(io.Discard), s.HelixSecretARN).Get(ctx, 0)

@@ -22,9 +22,18 @@ const (
 // Warning is about a setting that works, and serves badly.
 type Warning struct{ Detail, Remedy string }
 
-// HRWarnings says whether HRSchedule shows a leaver late, in the year after now.
+// HRWarnings says what in the settings hides a leaver, or shows one late in the year after now.
 // It is silent on settings that cannot be read, which [Config.Check] refuses.
 func HRWarnings(p stack.Parameters, now time.Time) []Warning {
+	warnings := lateness(p, now)
+	vendor, _ := hris.Lookup(p.HRSystem)
+	for _, caution := range vendor.Cautions(p.HRURL) {
+		warnings = append(warnings, Warning{caution, "Let the report work that day out itself, and take the prompt out of HRUrl."})
+	}
+	return warnings
+}
+
+func lateness(p stack.Parameters, now time.Time) []Warning {
 	expression := cmp.Or(p.HRSchedule, schedule.Nightly)
 	vendor, known := hris.Lookup(p.HRSystem)
 	s, badSchedule := schedule.Parse(expression)
