@@ -86,7 +86,7 @@ func workdayAsOf(address string, now, today time.Time) string {
 		parts := dayValue.FindStringSubmatch(p.value())
 		value := today.Format(time.DateOnly) + parts[3]
 		if parts[2] != "" {
-			value = now.UTC().Format("2006-01-02T15:04:05.000-07:00")
+			value = now.UTC().Format("2006-01-02T15:04:05-07:00")
 		}
 		prompts[i] = prompt(p.name() + "=" + url.QueryEscape(value))
 	}
