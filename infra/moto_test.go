@@ -79,7 +79,7 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 
 	// A conflict is dead-lettered, mended and replayed.
 	d.post(strings.Replace(hrEvent("onboard", "hired", "Hired", ""), "hired@", "b@", 1))
-	ok(book.Unlink(ctx, "b", old.ID, "", "operator", ""))
+	ok(book.Unlink(ctx, "b", old.ID, "operator"))
 	ok(book.Link(ctx, "hired", ledger.Link{User: old}, "operator"))
 	letters := dlq.Open(d.Stack)
 	equal(t, "the reason", must(letters.List(ctx))[0].Reason, refusal.Conflict)

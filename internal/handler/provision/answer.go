@@ -22,8 +22,8 @@ func (j *job) answer(ctx context.Context, request engine.Request) (a engine.Answ
 		a.Accounts, a.Err = j.read(ctx, r)
 	case engine.Self:
 		a.ID, a.Err = j.self(j.budget.work)
-	case engine.Other:
-		a.Record, a.Err = j.other(ctx, r.PersonID)
+	case engine.Others:
+		a.Records, a.Err = j.ledger.Others(ctx, r.Leads)
 	case engine.Claimant:
 		a.Accounts, a.Err = j.ledger.Claimant(ctx, r.Address)
 	case engine.CheckPause:
@@ -60,16 +60,6 @@ func (j *job) read(ctx context.Context, r engine.Read) (found []lifecycle.Holder
 		found = append(found, h)
 	}
 	return found, nil
-}
-
-func (j *job) other(ctx context.Context, personID string) (*lifecycle.Record, error) {
-	// In this order, a push is seen even if a worker receives it meanwhile.
-	pushed, err := j.ledger.ScimUser(ctx, personID)
-	if err != nil {
-		return nil, err
-	}
-	record, err := j.ledger.Get(ctx, personID)
-	return new(record.Receive(pushed.Push, j.now())), err
 }
 
 func (j *job) checkPause(ctx context.Context) error {

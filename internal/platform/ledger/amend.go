@@ -34,10 +34,6 @@ const maxFurther = 20
 type Link struct {
 	User    helix.User
 	Further bool
-
-	// Granted carries over that the scope gave the account, under the person's earlier id.
-	Granted bool
-	Detail  string // for the history
 }
 
 // CanLink says why the link cannot be made, if so.
@@ -61,23 +57,20 @@ func CanLink(r lifecycle.Record, link Link) error {
 func (l *Ledger) Link(ctx context.Context, personID string, link Link, by string) error {
 	link.User.Raw = nil
 	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
-		entry := history.Entry{Action: history.Linked, After: &link.User, By: by, Detail: link.Detail}
+		entry := history.Entry{Action: history.Linked, After: &link.User, By: by}
 		if err := CanLink(r, link); err != nil || link.Further && r.Has(link.User.ID) {
 			return r, entry, err
 		}
 		if link.Further {
 			return r.WithFurther(link.User), entry, nil
 		}
-		r = r.Turning(link.User.ID).Assigned(link.User, now)
-		r.Account.Granted = r.Account.Granted || link.Granted
-		return r, entry, nil
+		return r.Turning(link.User.ID).Assigned(link.User, now), entry, nil
 	})
 }
 
 // Unlink takes the account userID from a person in the name of by, and leaves
-// it in Helix. If to is not empty, the person goes on under that id. The detail
-// goes in the history.
-func (l *Ledger) Unlink(ctx context.Context, personID, userID, to, by, detail string) error {
+// it in Helix.
+func (l *Ledger) Unlink(ctx context.Context, personID, userID, by string) error {
 	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
 		switch {
 		case !r.Has(userID):
@@ -85,7 +78,7 @@ func (l *Ledger) Unlink(ctx context.Context, personID, userID, to, by, detail st
 		case r.Intent != nil:
 			return r, history.Entry{}, ErrUnsettled
 		}
-		return r.Disown(userID, to, now), history.Entry{Action: history.Unlinked, Before: &r.Turning(userID).Account.User, By: by, Detail: detail}, nil
+		return r.Disown(userID, "", now), history.Entry{Action: history.Unlinked, Before: &r.Turning(userID).Account.User, By: by}, nil
 	})
 }
 

@@ -22,6 +22,22 @@ type write struct {
 	ifRefused error // what it means if this part's condition fails
 }
 
+// key is that of the item that w is about.
+func (w write) key() key {
+	var i item
+	switch {
+	case w.Put != nil:
+		i = w.Put.Item
+	case w.Delete != nil:
+		i = w.Delete.Key
+	case w.Update != nil:
+		i = w.Update.Key
+	default:
+		i = w.ConditionCheck.Key
+	}
+	return key{i.text("pk"), i.text("sk")}
+}
+
 func (l *Ledger) put(i item, condition string, values item, ifRefused error) write {
 	put := &types.Put{TableName: l.table, Item: i}
 	if condition != "" {

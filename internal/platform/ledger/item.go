@@ -25,7 +25,7 @@ const (
 )
 
 func formatOf(r lifecycle.Stored) int64 {
-	if r.Withheld.IsWhole() || r.Hold.Is(lifecycle.Undecided) && r.Hold.Kind == lifecycle.DoubtfulRecord {
+	if r.Withheld.IsWhole() || r.Hold.Is(lifecycle.Undecided) && r.Hold.Kind == lifecycle.DoubtfulRecord || r.Hold != nil && r.Hold.Kind == lifecycle.Handover {
 		return thirdFormat
 	}
 	if r.Hold != nil && (r.Hold.Kind != lifecycle.RemovalLimit || !r.Hold.Ahead.IsZero()) || r.Withheld != nil || len(r.Declined) > 0 || len(r.PassedOver) > 0 ||

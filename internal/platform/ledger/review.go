@@ -3,6 +3,7 @@ package ledger
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -111,11 +112,15 @@ func (l *Ledger) ReviewCount(ctx context.Context) (int, error) {
 // proposal has the given id. It fails with [ErrNoReview] if there is none, so a
 // decision covers exactly what was shown. An approved step follows within a minute.
 func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state lifecycle.ReviewState, by string) error {
-	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
+	var handing handsOver
+	err := l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
 		r = r.Tidy(now)
 		for _, v := range r.Reviews() {
 			if r.Proposal(v, now).ID != proposalID {
 				continue
+			}
+			if v.From != nil && v.Account != nil && state == lifecycle.Approved {
+				return r, history.Entry{}, handsOver{v.From.PersonID}
 			}
 			entry := reviewEntry(history.Rejected, r, v, now)
 			if entry.By = by; state == lifecycle.Approved {
@@ -125,7 +130,16 @@ func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state 
 		}
 		return r, history.Entry{}, ErrNoReview
 	})
+	if errors.As(err, &handing) {
+		return l.takeOver(ctx, handing.from, personID, proposalID, by)
+	}
+	return err
 }
+
+// handsOver stops the change of one record, where a decision takes two.
+type handsOver struct{ from string }
+
+func (handsOver) Error() string { return "the account is to be handed over" }
 
 func reviewEntry(action history.Action, r lifecycle.Record, v lifecycle.Review, now time.Time) history.Entry {
 	p := r.Proposal(v, now)

@@ -24,10 +24,23 @@ func (l *Lease) End(ctx context.Context, c engine.Change) error { return l.save(
 
 // save hands the lease to nextOwner, or ends it if that is empty.
 func (l *Lease) save(ctx context.Context, c engine.Change, nextOwner string, more ...write) error {
+	writes, err := l.writes(c, nextOwner)
+	if err != nil {
+		return err
+	}
+	if err := l.ledger.commit(ctx, append(writes, more...)); err != nil {
+		return fmt.Errorf("save a person's record: %w", err)
+	}
+	l.owner, l.stored = nextOwner, c.Record
+	return nil
+}
+
+// writes are a record, and all that must change with it.
+func (l *Lease) writes(c engine.Change, nextOwner string) ([]write, error) {
 	stored := c.Record.Stored()
 	record, err := encode(recordKey(c.Record.ID), stored)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	record[attrFormat] = number(formatOf(stored))
 	record[attrRevision], record[attrSavedAt] = text(l.owner), number(l.ledger.now().UnixMilli())
@@ -41,15 +54,9 @@ func (l *Lease) save(ctx context.Context, c engine.Change, nextOwner string, mor
 	writes = append(writes, l.ledger.claimWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.holdWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.markerWrites(l.stored, c.Record)...)
+	writes = append(writes, l.ledger.indexWrites(l.stored, c.Record)...)
 	entries, err := l.ledger.historyWrites(c.Record.ID, withReviewEntries(l.stored, c.Record, c.History, l.ledger.now()))
-	if err != nil {
-		return err
-	}
-	if err := l.ledger.commit(ctx, append(append(writes, entries...), more...)); err != nil {
-		return fmt.Errorf("save a person's record: %w", err)
-	}
-	l.owner, l.stored = nextOwner, c.Record
-	return nil
+	return append(writes, entries...), err
 }
 
 const (

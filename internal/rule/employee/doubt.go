@@ -115,8 +115,7 @@ func (p *comparison) withdrawStart() {
 	p.emit(Leaver, event.Event{Type: event.Offboard, Source: lifecycle.ScopeSource}, "does not start")
 }
 
-// handoverGap is the longest between two employments that are taken to go on from each other.
-const handoverGap = 7 * day
+const handoverGap = lifecycle.HandoverGap
 
 // handOver puts in doubt the leave of someone who seems to go on under a new id,
 // since deleting their account would cost its roles.

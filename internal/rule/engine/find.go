@@ -30,6 +30,15 @@ func (t *Turn) adopt() (found bool, err error) {
 	if err != nil {
 		return false, err
 	}
+	others, err := t.predecessors(candidates)
+	if err != nil {
+		return false, err
+	}
+	if review := match.Handover(t.record, t.at, others); review != nil {
+		t.review(*review)
+		return true, nil
+	}
+	candidates = slices.DeleteFunc(slices.Clone(candidates), func(h lifecycle.Holder) bool { return match.GoneOn(t.record, t.at, h.PersonID, others) })
 	choice := match.Choose(t.record, t.at, t.cfg.MatchOn, candidates)
 	for _, id := range choice.Reused {
 		t.remark(fmt.Sprintf("user %s was left alone: it was made after the person gave up the address or login", id))
@@ -94,8 +103,8 @@ func (AwaitsRemoval) Error() string {
 // awaitRemoval fails with [AwaitsRemoval] if an account is a leaver's, whose
 // removal is under way. A clash with it is then only a matter of waiting.
 func (t *Turn) awaitRemoval(h lifecycle.Holder) error {
-	a, err := t.ask(Other{h.PersonID})
-	if err == nil && (!a.Record.Has(h.User.ID) || a.Record.BeingRemoved(t.clock) && t.cfg.Protected.Why(h.User, "") == "") {
+	a, err := t.ask(Others{lifecycle.Leads{IDs: []string{h.PersonID}}})
+	if err == nil && (!a.Records[0].Has(h.User.ID) || a.Records[0].BeingRemoved(t.clock) && t.cfg.Protected.Why(h.User, "") == "") {
 		return AwaitsRemoval{h.PersonID}
 	}
 	return err

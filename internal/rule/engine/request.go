@@ -32,8 +32,8 @@ type (
 	// Self wants the ID of the user that the stack works as.
 	Self struct{}
 
-	// Other wants another person's Record, with all that their identity provider has said.
-	Other struct{ PersonID string }
+	// Others wants the Records of other people, with all that their identity provider has said.
+	Others struct{ lifecycle.Leads }
 
 	// Claimant wants in Accounts the one that was created with an address, if that is done.
 	Claimant struct{ Address string }
@@ -62,7 +62,7 @@ type (
 func (List) request()       {}
 func (Read) request()       {}
 func (Self) request()       {}
-func (Other) request()      {}
+func (Others) request()     {}
 func (Claimant) request()   {}
 func (CheckPause) request() {}
 func (AskHR) request()      {}
@@ -84,7 +84,7 @@ type Answer struct {
 	Index    match.Index
 	Accounts []lifecycle.Holder
 	ID       string
-	Record   *lifecycle.Record
+	Records  []lifecycle.Record
 }
 
 // The failures that the engine knows, beside those of package helix. Any other may pass.

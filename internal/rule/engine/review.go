@@ -36,7 +36,11 @@ func (t *Turn) trusted() (bool, error) {
 	}
 	review := match.SamePerson(t.record, t.at, t.cfg.MatchOn, holders)
 	if t.step.Action == lifecycle.Delete {
-		review = t.unproved(review)
+		successor, err := t.successor()
+		if err != nil {
+			return false, err
+		}
+		review = t.unproved(review, successor)
 	}
 	if review == nil {
 		return true, nil
@@ -57,11 +61,11 @@ func (t *Turn) trusted() (bool, error) {
 
 // unproved returns the review that a deletion needs, or nil. identity is its doubt
 // about the person, if any. That the employment ends was proved before the leave was sent.
-func (t *Turn) unproved(identity *lifecycle.Review) *lifecycle.Review {
+func (t *Turn) unproved(identity *lifecycle.Review, successor string) *lifecycle.Review {
 	review := *cmp.Or(identity, &lifecycle.Review{Kind: lifecycle.DoubtfulRecord})
 	c := proof.Case{Stated: true, OtherPerson: review.Doubt}
 	if identity == nil && !t.record.Approved() {
-		c.Unreadable, c.Overruled = t.record.Unreadable(), t.record.Overruled()
+		c.Successor, c.Unreadable, c.Overruled = successor, t.record.Unreadable(), t.record.Overruled()
 	}
 	verdict := proof.Judge(c)
 	switch review.Doubt = verdict.Missing; {

@@ -65,6 +65,10 @@ func describeStep(p lifecycle.Proposal) string {
 		logins = append(logins, further.PrincipalID)
 	}
 	login := strings.Join(logins, " and ")
+	link := "link " + login
+	if p.From != "" {
+		link = fmt.Sprintf("take %s over from person %.200s", login, p.From)
+	}
 	switch {
 	case p.Notice:
 		return "take note; nothing changes until HR's record does"
@@ -79,13 +83,13 @@ func describeStep(p lifecycle.Proposal) string {
 	case p.Account.ID == "":
 		return "record it; there is no account yet"
 	case p.Link && p.Delete:
-		return "link " + login + " and delete it"
+		return link + " and delete it"
 	case p.Delete:
 		return "delete " + login
 	case p.Link && len(changes) == 0:
-		return "link " + login
+		return link
 	case p.Link:
-		return "link " + login + " and change its " + strings.Join(changes, ", ")
+		return link + " and change its " + strings.Join(changes, ", ")
 	case len(changes) == 0 && p.Outside:
 		return "record that they are outside the scope; " + login + " stays"
 	case len(changes) == 0:

@@ -14,15 +14,7 @@ const DismissSource = "helixprov:dismiss"
 // Dismiss returns r after an operator has ordered the person's accounts removed now.
 func (r Record) Dismiss(now time.Time) Record {
 	if r.Want(now) != Absent || r.End.Cause.Source != DismissSource {
-		// It must outrank all that HR has said, even by a clock that is ahead.
-		at := now
-		if r.Start != nil {
-			at = later(at, r.Start.Cause.OccurredAt)
-		}
-		if r.End != nil {
-			at = later(at, r.End.Cause.OccurredAt.Add(time.Nanosecond))
-		}
-		end := Dated{Cause: Cause{Type: event.Offboard, Source: DismissSource, OccurredAt: at.UTC()}, Effective: now.UTC()}
+		end := Dated{Cause: Cause{Type: event.Offboard, Source: DismissSource, OccurredAt: r.afterAll(now)}, Effective: now.UTC()}
 		if r.Want(now) == Absent && !r.LeftScope() {
 			end.Effective = r.End.Effective // they left earlier, which auditors must still see
 		}
@@ -30,6 +22,17 @@ func (r Record) Dismiss(now time.Time) Record {
 	}
 	r.Rulings, r.Waits = add(dropAll[urgent](r.Rulings), Ruling(urgent{})), Waits{HR: r.Waits.HR}
 	return r.withHold(nil)
+}
+
+// afterAll is when a leave must occur to outrank all that HR has said, even by a clock that is ahead.
+func (f Facts) afterAll(now time.Time) time.Time {
+	if f.Start != nil {
+		now = later(now, f.Start.Cause.OccurredAt)
+	}
+	if f.End != nil {
+		now = later(now, f.End.Cause.OccurredAt.Add(time.Nanosecond))
+	}
+	return now.UTC()
 }
 
 // WasDismissed reports whether a dismissal is in force, whatever End says.

@@ -24,6 +24,10 @@ type Push struct {
 	Person event.Person `json:"person"`
 	Doubt  string       `json:"doubt,omitempty"`
 
+	// Aliases are the user's externalId and employeeNumber, and Twins the users who had that externalId at their creation.
+	Aliases []string `json:"aliases,omitempty"`
+	Twins   []string `json:"twins,omitempty"`
+
 	Start event.Event   `json:"start,omitzero"`
 	Moves []event.Event `json:"moves,omitempty"` // one for each detail, so that each keeps its time
 	End   event.Event   `json:"end,omitzero"`
@@ -35,6 +39,7 @@ type Pushed struct {
 	RequestID       string
 	Active, Deleted bool
 	Person          event.Person
+	Aliases         []string
 	Doubt           string        // why Person is incomplete, if it is
 	Grace           time.Duration // from a deactivation to the deletion
 }
@@ -49,7 +54,7 @@ func (p Push) Next(user Pushed, now time.Time) (Push, event.Type) {
 		p.Since = p.At
 	}
 	if isNew {
-		p.Person = user.Person
+		p.Person, p.Aliases = user.Person, user.Aliases
 	}
 	switch {
 	case p.Active:
@@ -84,7 +89,7 @@ func (p Push) ended(user Pushed) Push {
 // described returns p, whose user is active, with the details that they have. Only complete ones make a start.
 func (p Push) described(user Pushed, before Push) (Push, event.Type) {
 	started := p.Start.Type != ""
-	p.Doubt, p.Person = user.Doubt, user.Person
+	p.Doubt, p.Person, p.Aliases = user.Doubt, user.Person, user.Aliases
 	if had, was := before.Person, oneByOne(before.Person); started {
 		p.Person.Email, p.Person.FirstName, p.Person.LastName = cmp.Or(p.Person.Email, had.Email), cmp.Or(p.Person.FirstName, had.FirstName), cmp.Or(p.Person.LastName, had.LastName)
 		for i, detail := range oneByOne(p.Person) {
@@ -102,7 +107,7 @@ func (p Push) described(user Pushed, before Push) (Push, event.Type) {
 	switch {
 	case starts || !before.Active || p.Person.PrincipalID != before.Person.PrincipalID:
 		return p, event.Onboard
-	case p.Person != before.Person || p.Doubt != before.Doubt:
+	case p.Person != before.Person || p.Doubt != before.Doubt || !slices.Equal(p.Aliases, before.Aliases):
 		return p, event.Update
 	}
 	return before, ""
@@ -129,7 +134,7 @@ func (r Record) Receive(p Push, now time.Time) Record {
 		end.Grace = p.Grace
 		r.End, r.Waits.Delay = &end, time.Time{}
 	}
-	r.UserName, r.Inactive = p.Person.PrincipalID, !p.Active
+	r.UserName, r.Aliases, r.Inactive = p.Person.PrincipalID, slices.Concat(p.Twins, p.Aliases), !p.Active
 
 	notice := Withholding{ReadAt: p.At}
 	if p.Doubt != "" {

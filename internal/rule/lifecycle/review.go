@@ -25,11 +25,12 @@ const (
 	Bulk              ReviewKind = "bulk"               // one read would remove or change many people
 	DoubtfulRecord    ReviewKind = "doubtful_record"    // HR's record has two readings, is incomplete, or has gone
 	RemovalLimit      ReviewKind = "removal_limit"      // too many deletions in an hour
+	Handover          ReviewKind = "handover"           // a newcomer may be known under another id
 )
 
 // ReviewKinds lists the kinds.
 func ReviewKinds() []ReviewKind {
-	return []ReviewKind{WeakMatch, PossibleDuplicate, IdentityChange, Bulk, DoubtfulRecord, RemovalLimit}
+	return []ReviewKind{WeakMatch, PossibleDuplicate, IdentityChange, Bulk, DoubtfulRecord, RemovalLimit, Handover}
 }
 
 // ReviewState is where the decision on a review stands.
@@ -61,6 +62,9 @@ type Review struct {
 
 	// Other is a further account that the doubt is about.
 	Other *Holder `json:"other,omitempty"`
+
+	// From is, for a handover, the other id. Account is nil if that has none any more.
+	From *Predecessor `json:"from,omitempty"`
 
 	// Basis is a hash of the facts that the step follows from.
 	Basis string `json:"basis,omitempty"`
@@ -124,6 +128,7 @@ type Proposal struct {
 	After   helix.User   // as it would be
 	Further []helix.User // what is deleted beside Account
 	Link    bool
+	From    string // the id that the link takes the account from, if any
 	Delete  bool
 	Leave   bool      // whether they are then taken to have left
 	Notice  bool      // whether there is nothing to do but to take note
@@ -154,18 +159,23 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 	before, merged := r, recorded(v.Events, now)
 	now = v.shownAt(now)
 	r = r.withEvents(v.Events, now)
-	if v.Account != nil {
+	if v.Account != nil && v.From != nil {
+		r = r.given(*v.Account, false, v.From, now).withLeaveOf(v.From, now)
+		now = r.afterAll(now)
+	} else if v.Account != nil {
 		r = r.Adopted(*v.Account, now)
 	}
+	// The review of a creation, and of a change that a leave would follow, is about who the person is.
+	identity := v.Kind == IdentityChange || v.Kind == Handover
 	p := Proposal{Person: r.Profile(helix.User{}, now), Link: v.Account != nil, Leave: r.Want(now) == Absent, Cause: v.Cause}
-	p.Create, p.Outside = r.GetsAccount(merged) && (!before.GetsAccount(merged) || v.Kind == IdentityChange), r.LeftScope() && !before.LeftScope()
-	p.Again = p.Create && r.Removed != nil && v.Kind != IdentityChange
+	p.Create, p.Outside = r.GetsAccount(merged) && (!before.GetsAccount(merged) || identity), r.LeftScope() && !before.LeftScope()
+	p.Again = p.Create && r.Removed != nil && !identity
 	for _, e := range v.Events {
 		if isOffboard(e) && (effectiveOf(e).After(now) || p.Create) {
 			p.LastDay = e.EffectiveAt
 		}
 	}
-	if v.Kind == IdentityChange && r.Leaving() && !r.LeftScope() && !p.Leave {
+	if identity && r.Leaving() && !r.LeftScope() && !p.Leave {
 		p.Until = r.End.TakesEffect()
 	}
 	if v.Kind == RemovalLimit {
@@ -186,11 +196,15 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 	if v.IsWhole() {
 		shown = append(shown, fmt.Sprint(p.Create, p.Leave, p.Outside), p.LastDay)
 	}
+	if v.From != nil {
+		p.From, shown = v.From.PersonID, append(shown, v.From.PersonID, p.Until.UTC().String(), fmt.Sprint(len(v.From.Further)))
+	}
 	p.ID = "review-" + digest(shown...)[:10]
 	return p
 }
 
 // Decided returns r after an operator's decision on v, one of its open reviews.
+// A handover of an account is approved by [Record.TakenOver].
 func (r Record) Decided(v Review, state ReviewState, now time.Time) Record {
 	switch {
 	case v.IsNotice():
@@ -198,6 +212,8 @@ func (r Record) Decided(v Review, state ReviewState, now time.Time) Record {
 		return r
 	case len(v.Events) > 0:
 		return r.decidedEvents(v, state, now)
+	case v.Kind == Handover:
+		return r.decidedHandover(v, state, now)
 	case v.Account != nil && state == Rejected:
 		return r.withHold(nil).PassOver(v.Account.ID)
 	}

@@ -27,6 +27,9 @@ type (
 	// notTheirs is the id of an account that is not the person's.
 	notTheirs string
 
+	// notThem is the id of someone who has left, and whose leave is not to keep the person from an account.
+	notThem string
+
 	// urgent is a dismissal whose accounts are yet to go.
 	urgent struct{}
 )
@@ -45,6 +48,7 @@ func (verdict) ruling()   {}
 func (declined) ruling()  {}
 func (noted) ruling()     {}
 func (notTheirs) ruling() {}
+func (notThem) ruling()   {}
 func (urgent) ruling()    {}
 func (Disowning) ruling() {}
 
@@ -89,6 +93,9 @@ func (rs Rulings) PassedOver() (userIDs []string) {
 	}
 	return userIDs
 }
+
+// IsNot reports whether an operator has let the person have an account, though another id of theirs may have left.
+func (rs Rulings) IsNot(personID string) bool { return slices.Contains(rs, Ruling(notThem(personID))) }
 
 // Urgent reports whether the person was dismissed, and their accounts are yet to go.
 func (rs Rulings) Urgent() bool { return slices.Contains(rs, Ruling(urgent{})) }

@@ -26,6 +26,7 @@ type Stored struct {
 	Declined     []event.Event `json:"declined,omitempty"`
 	Acknowledged string        `json:"acknowledged,omitempty"`
 	PassedOver   []string      `json:"passed_over,omitempty"`
+	NotThem      []notThem     `json:"not_them,omitempty"`
 	Urgent       bool          `json:"urgent,omitempty"`
 	Disowned     *Disowning    `json:"released,omitempty"`
 
@@ -42,7 +43,7 @@ func (r Record) Stored() Stored {
 		ID: r.ID, Facts: r.Facts,
 		Account: r.Account, Also: r.Also, Intent: r.Intent, Removed: r.Removed, Lost: r.Lost,
 		Searched: searched, Stopped: r.Stopped(), Crossed: r.Crossed(), Clash: r.Clash(),
-		Declined: r.Declined(), Acknowledged: r.Noted(), PassedOver: r.PassedOver(), Urgent: r.Urgent(), Disowned: r.Disowned(),
+		Declined: r.Declined(), Acknowledged: r.Noted(), PassedOver: r.PassedOver(), NotThem: findAll[notThem](r.Rulings), Urgent: r.Urgent(), Disowned: r.Disowned(),
 		Hold: r.StepReview(), Withheld: r.Waits.Statement, Reread: r.Waits.HR, NotBefore: r.Waits.Delay,
 	}
 }
@@ -72,6 +73,9 @@ func (s Stored) Record() Record {
 	}
 	for _, id := range s.PassedOver {
 		r.Rulings = append(r.Rulings, notTheirs(id))
+	}
+	for _, id := range s.NotThem {
+		r.Rulings = append(r.Rulings, id)
 	}
 	if s.Urgent {
 		r.Rulings = append(r.Rulings, urgent{})

@@ -41,7 +41,7 @@ func (h hearing) contradiction() string {
 		return "HR gave this leave, but its latest record of them cannot be used, and may have moved or withdrawn it."
 	}
 	if h.Stated || !h.ends() || !h.passed(p.End) {
-		return ""
+		return h.Successor
 	}
 	if i := slices.IndexFunc(h.Employments, Employment.outlasts); i >= 0 {
 		e := h.Employments[i]

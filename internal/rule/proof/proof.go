@@ -42,6 +42,9 @@ type Case struct {
 	// Unreadable says that the source has since given a record of them that could not be used.
 	Unreadable bool
 
+	// Successor says, as a sentence, under which other id they seem to go on.
+	Successor string
+
 	// OtherPerson says, as a sentence, why the leave seems to be about someone else than the account's holder.
 	OtherPerson string
 

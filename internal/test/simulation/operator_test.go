@@ -46,7 +46,7 @@ func (o *office) settle(kind lifecycle.ReviewKind, c operate.Case) {
 		o.decide(kind, c, owner.goneBy(o.Now()))
 	case owner != person && person.had(hr):
 		o.counts["ids handed to a newcomer"]++
-		o.ok(o.Ledger().Unlink(o.t.Context(), c.PersonID, c.Account.ID, "", "operator", ""))
+		o.ok(o.Ledger().Unlink(o.t.Context(), c.PersonID, c.Account.ID, "operator"))
 		o.command(event.Event{Type: event.Onboard, Person: person.as(person.id)})
 		o.command(event.Event{Type: event.Offboard, Person: event.Person{ID: c.PersonID + "-old", PrincipalID: c.Account.PrincipalID}})
 	default:

@@ -259,8 +259,8 @@ func decide(state lifecycle.ReviewState) func(*act, []string, []string) error {
 				for i := 0; i < len(shown) && (len(ids) == 0 || slices.Contains(ids, p.ID)); i++ {
 					r := w.person(p.ID).Tidy(at)
 					for _, v := range r.Reviews() {
-						if proposal := r.Proposal(v, at); proposal.ID == shown[i] {
-							if w.store(engine.Amended(r.Decided(v, state, at), at)); state == lifecycle.Approved && !proposal.Notice {
+						if proposal := r.Proposal(v, at); proposal.ID == shown[i] && w.decide(r, v, state, at) {
+							if state == lifecycle.Approved && !proposal.Notice {
 								w.allow(p.ID, proposal)
 							} else if proposal.Link { // they get an account of their own, with the details that were shown
 								w.allow(p.ID, lifecycle.Proposal{Person: proposal.Person})

@@ -7,6 +7,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -19,16 +20,31 @@ func hand(a *act, words, _ []string) error {
 		if err != nil || l.From.ID == "" {
 			return
 		}
-		to := map[bool]string{true: words[0]}[l.Moves]
-		for _, further := range l.Along() {
-			w.store(engine.Amended(w.person(l.From.ID).Disown(further.ID, to, at), at))
-			w.store(engine.Amended(w.person(words[0]).WithFurther(further), at))
-		}
-		w.store(engine.Amended(w.person(l.From.ID).Disown(u.ID, to, at), at))
-		r := w.person(words[0]).Turning(u.ID).Assigned(u.User, at)
-		r.Account.Granted = r.Account.Granted || l.Granted
-		w.store(engine.Amended(r, at))
+		from, to := lifecycle.Hand(l.From, l.Person, u.User, false, l.Moves, at)
+		w.store(engine.Amended(from, at))
+		w.store(engine.Amended(to, at))
 	})
+}
+
+// decide does what the ledger does with a decision, and reports whether it is taken.
+func (w *world) decide(r lifecycle.Record, v lifecycle.Review, state lifecycle.ReviewState, at time.Time) bool {
+	if v.From == nil || v.Account == nil || state != lifecycle.Approved {
+		w.store(engine.Amended(r.Decided(v, state, at), at))
+		return true
+	}
+	holder := w.person(v.From.PersonID)
+	from := holder.Receive(holder.push, at)
+	switch r = r.Receive(w.person(r.ID).push, at).Tidy(at); {
+	case from.Intent != nil || r.Intent != nil || r.Waits.Step == nil:
+		return false
+	case !match.StillAsks(r, from, v, at):
+		w.store(engine.Amended(r.Rechecking(at), at))
+		return false
+	}
+	from, r = r.TakenOver(from, v, at)
+	w.store(engine.Amended(from, at))
+	w.store(engine.Amended(r, at))
+	return true
 }
 
 func approveAhead(a *act, ids, _ []string) error {

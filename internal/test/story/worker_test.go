@@ -112,10 +112,18 @@ func (k *worker) answer(request engine.Request) (a engine.Answer) {
 		}
 	case engine.Self:
 		a.ID = "the stack's own"
-	case engine.Other:
-		other := k.person(r.PersonID)
-		k.sawOthers = true
-		a.Record = new(other.Receive(other.push, k.now))
+	case engine.Others:
+		ids := r.IDs
+		for _, p := range k.people {
+			if slices.ContainsFunc(p.Keys(), func(key lifecycle.Key) bool { return slices.Contains(r.Keys, key) }) {
+				ids = append(slices.Clip(ids), p.ID)
+			}
+		}
+		for _, id := range ids {
+			other := k.person(id)
+			k.sawOthers = k.sawOthers || id != k.personID
+			a.Records = append(a.Records, other.Receive(other.push, k.now))
+		}
 	case engine.Claimant:
 		if p := k.claimant(r.Address, k.personID); p != nil && p.Account != nil {
 			a.Accounts = []lifecycle.Holder{{User: p.Account.User, PersonID: p.ID}}

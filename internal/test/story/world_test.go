@@ -42,7 +42,7 @@ type person struct {
 	push lifecycle.Push // the identity provider's last word
 	made int            // how many accounts were made for them
 
-	// outline is the hash of what other people's workers see of them: links, a claim and a held removal.
+	// outline is the hash of what other people's workers see of them: links, a claim, a held removal and keys.
 	hash, outline hash
 	wakeNumber    *rune
 }
@@ -122,7 +122,7 @@ func (w *world) person(id string) person {
 
 func (w *world) putPerson(p person) {
 	p.hash = hashOf(p.Stored(), p.due, p.push.At, p.made)
-	p.outline, p.wakeNumber = hashOf(p.ID, p.Accounts(), p.Account != nil && p.Account.Claimed, p.Held()), nil
+	p.outline, p.wakeNumber = hashOf(p.ID, p.Accounts(), p.Account != nil && p.Account.Claimed, p.Held(), p.Keys()), nil
 	if p.Intent != nil && p.Intent.Action == lifecycle.Create {
 		p.outline = p.outline.mix(hashOf(p.Intent.User.Email))
 	}

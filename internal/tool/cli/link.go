@@ -152,7 +152,7 @@ If the account was handed to this id from another, it goes back there, so a mist
 		}
 		by, err := a.confirmed(ctx, s, "Unlink %s (user %s) from %s? It will not be deleted when they leave.", user.PrincipalID, user.ID, r.ID)
 		if err == nil {
-			err = s.Ledger().Unlink(ctx, r.ID, user.ID, "", by, "")
+			err = s.Ledger().Unlink(ctx, r.ID, user.ID, by)
 		}
 		if err != nil {
 			return err

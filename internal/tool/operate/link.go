@@ -42,10 +42,9 @@ func NewLinking(person, from lifecycle.Record, user helix.User, further bool, no
 		if from.Intent != nil {
 			return l, fmt.Errorf("%q: %w", from.ID, ledger.ErrUnsettled)
 		}
-		l.From, l.Detail = from, "handed over from person "+from.ID
+		l.From = from
 		if ordinary := from.Ordinary(); ordinary != nil && ordinary.User.ID == user.ID {
 			l.Moves = match.MayBeOnePerson(from, person)
-			l.Granted = l.Moves && ordinary.Granted
 		}
 	}
 	if err := ledger.CanLink(person.Tidy(now), l.Link); err != nil {
@@ -91,31 +90,12 @@ func (l Linking) Consequences(now time.Time) (warnings []string) {
 	return warnings
 }
 
-// Make makes the link in the name of by. If it stops half-way, an account is
-// nobody's, and the same link can be made again.
+// Make makes the link in the name of by.
 func (l Linking) Make(ctx context.Context, book *ledger.Ledger, by string) error {
-	if err := ctx.Err(); err != nil {
-		return err
+	if l.From.ID != "" {
+		return book.Hand(ctx, l.From.ID, l.Person.ID, l.Link, l.Moves, by)
 	}
-	ctx = context.WithoutCancel(ctx)
-	hand := func(link ledger.Link) error {
-		if l.From.ID != "" {
-			to := ""
-			if l.Moves {
-				to = l.Person.ID
-			}
-			if err := book.Unlink(ctx, l.From.ID, link.User.ID, to, by, "handed to person "+l.Person.ID); err != nil {
-				return fmt.Errorf("%q: %w", l.From.ID, err)
-			}
-		}
-		return book.Link(ctx, l.Person.ID, link, by)
-	}
-	for _, u := range l.Along() {
-		if err := hand(ledger.Link{User: u, Further: true, Detail: l.Detail}); err != nil {
-			return err
-		}
-	}
-	return hand(l.Link)
+	return book.Link(ctx, l.Person.ID, l.Link, by)
 }
 
 // EarlierID returns the record that an account was moved from, to the person with the given id.

@@ -3,6 +3,7 @@ package operate
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strings"
@@ -39,6 +40,7 @@ type Case struct {
 	HR       Details              `json:"hr"`
 	Account  *helix.User          `json:"account"` // as it was last seen
 	Other    *lifecycle.Holder    `json:"other,omitempty"`
+	From     string               `json:"from,omitempty"`    // the id under which they may be known already
 	Further  []helix.User         `json:"further,omitempty"` // their other accounts, which are deleted too
 	Link     bool                 `json:"link"`
 	Delete   bool                 `json:"delete"`
@@ -100,7 +102,7 @@ func ReviewsOf(now time.Time, records ...lifecycle.Record) []Review {
 func caseOf(r lifecycle.Record, v lifecycle.Review, now time.Time) Case {
 	p := r.Proposal(v, now)
 	c := Case{
-		PersonID: r.ID, HR: Details{p.Person.FirstName, p.Person.LastName, p.Person.FullName, p.Person.Email}, Other: v.Other,
+		PersonID: r.ID, HR: Details{p.Person.FirstName, p.Person.LastName, p.Person.FullName, p.Person.Email}, Other: v.Other, From: p.From,
 		Further: p.Further, Link: p.Link, Delete: p.Delete, Changes: history.Differences(p.Account, p.After), Proposed: history.Describe(p), Event: p.Cause, Left: p.Left,
 		Create: p.Create, again: p.Again, proposalID: p.ID, kind: v.Kind,
 	}
@@ -147,6 +149,8 @@ func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Revie
 		review.Approve += "; whoever that is gets this account, with its login and roles"
 	}
 	switch {
+	case v.Kind == lifecycle.Handover && c.Link && r.Want(now) == lifecycle.Present && !r.OwnAccountIfRejected(v, now):
+		review.Reject = "the account is not theirs, and stays as it is; they get none while they have its address or login"
 	case c.Link && r.Want(now) == lifecycle.Present:
 		review.Reject = "the account is not theirs, and stays as it is; they get a new one"
 	case c.Link:
@@ -178,6 +182,13 @@ func (v *Review) add(part lifecycle.Review, c Case) {
 func (v *Review) sumUp() {
 	slices.SortFunc(v.People, func(a, b Case) int { return strings.Compare(a.PersonID, b.PersonID) })
 	v.Approve, v.Reject = Effects(v.People), "apply none of it, for as long as HR says the same"
+	if v.ID == lifecycle.RespeltIDs { // like any other, it must stand for what was listed
+		hash := sha256.New()
+		for _, c := range v.People {
+			hash.Write([]byte(c.proposalID))
+		}
+		v.ID, v.Reject = fmt.Sprintf("bulk-%.4x", hash.Sum(nil)), "the accounts stay with the ids that have them, and these get none"
+	}
 	if slices.ContainsFunc(v.People, func(c Case) bool { return c.Delete }) {
 		v.Approve += "; a deletion is final"
 	}
@@ -246,6 +257,13 @@ const parallelDecisions = 12
 // Decide records one decision on each case, in the name of by, and tells report
 // of each, one at a time. Once ctx ends it begins no more.
 func Decide(ctx context.Context, book *ledger.Ledger, cases []Case, state lifecycle.ReviewState, by string, report func(Decision)) {
+	// A handover ends the review that holds the old id's deletion, which must not be approved first.
+	isHandover := func(c Case) bool { return c.kind == lifecycle.Handover }
+	decideAll(ctx, book, slices.DeleteFunc(slices.Clone(cases), func(c Case) bool { return !isHandover(c) }), state, by, report)
+	decideAll(ctx, book, slices.DeleteFunc(slices.Clone(cases), isHandover), state, by, report)
+}
+
+func decideAll(ctx context.Context, book *ledger.Ledger, cases []Case, state lifecycle.ReviewState, by string, report func(Decision)) {
 	// A person's two reviews share a lease, and the step's must go first, as it was shown without the other.
 	byPerson := map[string][]Case{}
 	for _, c := range cases {

@@ -56,6 +56,9 @@ type ReviewCount struct {
 }
 
 func (s *Status) countReview(p ledger.Pending) {
+	if p.Bulk == lifecycle.RespeltIDs { // which is no id to list them by
+		p.Bulk = ""
+	}
 	i := slices.IndexFunc(s.Reviews, func(c ReviewCount) bool { return c.Kind == p.Review && c.BulkID == p.Bulk })
 	if i < 0 {
 		i, s.Reviews = len(s.Reviews), append(s.Reviews, ReviewCount{Kind: p.Review, BulkID: p.Bulk})

@@ -34,6 +34,7 @@ func (f *Forecast) settle(r *lifecycle.Record, s lifecycle.Statement, at time.Ti
 	err := t.Run((&turn{Forecast: f, r: r, at: at, link: -1}).answer)
 	change, outcome := t.End(err)
 	*r = change.Record
+	f.noteKeys(r)
 	// A worker would try again when the leaver's own worker is done.
 	if leaver, waits := errors.AsType[engine.AwaitsRemoval](err); waits && !f.awaited[leaver.PersonID] {
 		f.awaited[leaver.PersonID] = true
@@ -72,8 +73,8 @@ func (t *turn) answer(request engine.Request) (a engine.Answer) {
 		}
 	case engine.Self:
 		a.ID = t.self
-	case engine.Other:
-		a.Record = t.record(r.PersonID)
+	case engine.Others:
+		a.Records = t.others(r.Leads)
 	case engine.Save:
 		t.save(r)
 	case engine.Call:

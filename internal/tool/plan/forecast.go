@@ -45,6 +45,7 @@ type Forecast struct {
 
 	records  map[string]*lifecycle.Record
 	owners   map[string]string // people's ids, by user id
+	leads    map[lifecycle.Key]*lifecycle.Record
 	removals ledger.Removals
 
 	plan      Plan
@@ -71,7 +72,7 @@ type mention struct{ personID, detail string }
 func Load(ctx context.Context, cfg Config) (*Forecast, error) {
 	f := &Forecast{
 		engine: engine.Config{Rules: cfg.Rules}, users: map[string]*helix.User{}, index: lookup.New(nil, nil), plan: Plan{At: cfg.Now.Add(arrivalSpan), Limit: cfg.Rules.RemovalLimit},
-		records: map[string]*lifecycle.Record{}, owners: map[string]string{}, stepped: map[string]bool{}, refused: map[string]string{}, awaited: map[string]bool{},
+		records: map[string]*lifecycle.Record{}, leads: map[lifecycle.Key]*lifecycle.Record{}, owners: map[string]string{}, stepped: map[string]bool{}, refused: map[string]string{}, awaited: map[string]bool{},
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return f.loadTenant(ctx, cfg) })
@@ -114,6 +115,7 @@ func (f *Forecast) loadLedger(ctx context.Context, book *ledger.Ledger) (err err
 		for _, u := range r.Accounts() {
 			f.owners[u.ID] = r.ID
 		}
+		f.noteKeys(&r)
 		return nil
 	}})
 }
@@ -123,6 +125,24 @@ func (f *Forecast) record(personID string) *lifecycle.Record {
 		f.records[personID] = &lifecycle.Record{ID: personID}
 	}
 	return f.records[personID]
+}
+
+func (f *Forecast) noteKeys(r *lifecycle.Record) {
+	for _, k := range r.Keys() {
+		f.leads[k] = r
+	}
+}
+
+func (f *Forecast) others(leads lifecycle.Leads) (records []lifecycle.Record) {
+	for _, id := range leads.IDs {
+		records = append(records, *cmp.Or(f.records[id], &lifecycle.Record{ID: id}))
+	}
+	for _, k := range leads.Keys {
+		if r := f.leads[k]; r != nil {
+			records = append(records, *r)
+		}
+	}
+	return records
 }
 
 // Get implements [intake.Ledger].
@@ -208,8 +228,7 @@ func (f *Forecast) Plan() Plan {
 	f.passDates()
 	f.noteNamesakes()
 	f.noteLookalikes()
-	f.warnOfDismissed()
-	f.users, f.index, f.owners = nil, nil, nil
+	f.users, f.index, f.owners, f.leads = nil, nil, nil, nil
 	f.plan.Lines = slices.Grow(f.plan.Lines, max(len(f.quiet)-len(f.stepped), 0))
 	open := 0
 	for _, m := range f.quiet {

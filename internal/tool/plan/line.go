@@ -99,21 +99,3 @@ func (f *Forecast) noteNamesakes() {
 		}
 	}
 }
-
-// warnOfDismissed tells of new accounts for people who were dismissed under another id.
-func (f *Forecast) warnOfDismissed() {
-	dismissed := map[string]string{}
-	for _, r := range f.records {
-		if r.Removed != nil && r.WasDismissed() && r.Want(f.plan.At) == lifecycle.Absent {
-			dismissed[strings.ToLower(r.Removed.User.Email)] = r.ID
-		}
-	}
-	for _, l := range f.plan.Lines {
-		if l.Action != Create {
-			continue
-		}
-		if id := dismissed[strings.ToLower(l.Changes[0].To)]; id != "" && id != l.PersonID {
-			f.Warn(fmt.Sprintf("%s gets an account with the address of %s, who was dismissed. If that is the same person, offboard the new id first.", l.PersonID, id))
-		}
-	}
-}
