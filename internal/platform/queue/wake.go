@@ -91,7 +91,7 @@ func (w Wake) Check(now time.Time) error {
 	valid := len(events) <= event.MaxRequestEvents
 	if w.Withholding != nil && w.Withholding.Review != nil {
 		v := w.Withholding.Review
-		valid = valid && (v.Kind == lifecycle.Bulk || v.Kind == lifecycle.DoubtfulRecord) && len(v.Events) <= 4 && len(v.Doubt)+len(v.BulkID) <= 2*maxDetail
+		valid = valid && (v.Kind == lifecycle.Bulk || v.Kind == lifecycle.DoubtfulRecord) && len(v.Events) <= 4 && len(v.Doubt)+len(v.BulkID) <= 2*maxDetail && v.Subject.IsShort()
 	}
 	for _, e := range events {
 		valid = valid && e.Person.ID == w.PersonID && Check(e, now) == nil

@@ -79,6 +79,8 @@ type Decision struct {
 
 	risk   risk
 	notice string // what an operator must hear of, though there is nothing to decide
+
+	firstName, lastName string // as the record has them, for the notice
 }
 
 // comparison is the work on one record.
@@ -138,7 +140,7 @@ func (p *comparison) stay(before lifecycle.Record) {
 
 func (c Reading) begin(r Record, known lifecycle.Record) *comparison {
 	p := &comparison{Reading: c, record: r, known: known}
-	p.Decision = Decision{Line: r.Line, PersonID: r.ID, Email: r.Email, Result: Unchanged}
+	p.Decision = Decision{Line: r.Line, PersonID: r.ID, Email: r.Email, Result: Unchanged, firstName: r.FirstName, lastName: r.LastName}
 	p.Unlinked = known.Account == nil && len(known.Also) == 0 && known.Intent == nil && (known.Start == nil || known.Leaving() && p.ended())
 	return p
 }

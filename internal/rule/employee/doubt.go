@@ -18,7 +18,7 @@ func (p *comparison) report(format string, args ...any) {
 // Fail returns d as the decision on a record that cannot be used.
 func (d Decision) Fail(problem string) Decision {
 	return Decision{
-		Line: d.Line, PersonID: d.PersonID, Email: d.Email, Result: Failed, Detail: problem, notice: failure(problem),
+		Line: d.Line, PersonID: d.PersonID, Email: d.Email, Result: Failed, Detail: problem, notice: failure(problem), firstName: d.firstName, lastName: d.lastName,
 		risk: risk{earlier: d.risk.earlier, acknowledged: d.risk.acknowledged, linked: d.risk.linked},
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
 )
 
 // tellAll gives each decision the message that brings the ledger in line with its review, which may be nil.
@@ -40,6 +41,7 @@ func (s screening) message(d Decision, v *lifecycle.Review) *lifecycle.Withholdi
 		news = !sameReview(r.earlier, v) || len(w.Retracted) > 0 || len(d.Events) > 0
 	case d.notice != "":
 		w.Review, news = doubtful(d.notice), s.isNews(d)
+		w.Review.Subject = d.subject()
 	case r.informative:
 		news = r.earlier != nil || r.acknowledged != "" || len(w.Retracted) > 0
 	}
@@ -48,6 +50,10 @@ func (s screening) message(d Decision, v *lifecycle.Review) *lifecycle.Withholdi
 		return nil
 	}
 	return &w
+}
+
+func (d Decision) subject() lifecycle.Subject {
+	return lifecycle.SubjectOf(event.Person{FirstName: d.firstName, LastName: d.lastName, Email: d.Email})
 }
 
 func sameReview(earlier, v *lifecycle.Review) bool {
@@ -63,7 +69,7 @@ func (s screening) isNews(d Decision) bool {
 	case !s.Whole && !s.Awaited:
 		return false
 	case r.earlier.IsNotice():
-		return lifecycle.NoticeKey(r.earlier.Doubt) != key
+		return lifecycle.NoticeKey(r.earlier.Doubt) != key || r.earlier.Subject != d.subject()
 	case r.earlier != nil:
 		return r.informative
 	}

@@ -138,7 +138,7 @@ func (r Record) Receive(p Push, now time.Time) Record {
 
 	notice := Withholding{ReadAt: p.At}
 	if p.Doubt != "" {
-		notice.Review = &Review{Kind: DoubtfulRecord, Doubt: p.Doubt, Cause: Cause{Type: event.Update, Source: ScimSource}}
+		notice.Review = &Review{Kind: DoubtfulRecord, Doubt: p.Doubt, Subject: SubjectOf(p.Person), Cause: Cause{Type: event.Update, Source: ScimSource}}
 	}
 	return r.Withhold(notice, now)
 }

@@ -79,6 +79,9 @@ type Review struct {
 
 	// Suspicion is set if Events are all that the read said of the person.
 	Suspicion Suspicion `json:"suspicion,omitempty"`
+
+	// Subject is set in a notice, which has no event to say whom it is about.
+	Subject Subject `json:"subject,omitzero"`
 }
 
 // Holder is an account, and the person that it is linked to, if any.
@@ -150,7 +153,7 @@ type Proposal struct {
 // Proposal says what approving v, one of the record's reviews, would do at now.
 func (r Record) Proposal(v Review, now time.Time) Proposal {
 	if v.IsNotice() {
-		p := Proposal{Person: r.Profile(helix.User{}, now), Notice: true, Cause: v.Cause, ID: "review-" + digest(r.ID, NoticeKey(v.Doubt))[:10]}
+		p := Proposal{Person: v.Subject.over(r.Profile(helix.User{}, now)), Notice: true, Cause: v.Cause, ID: "review-" + digest(r.ID, NoticeKey(v.Doubt))[:10]}
 		if account := r.Ordinary(); account != nil {
 			p.Account, p.After = account.User, account.User
 		}

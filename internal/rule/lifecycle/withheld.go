@@ -58,7 +58,7 @@ func (r Record) Withhold(w Withholding, now time.Time) Record {
 	}
 	v := Review{
 		Kind: w.Review.Kind, State: Undecided, At: now, Doubt: w.Review.Doubt, BulkID: w.Review.BulkID, Suspicion: w.Review.Suspicion,
-		Events: without(w.Review.Events, r.Declined()),
+		Events: without(w.Review.Events, r.Declined()), Subject: w.Review.Subject,
 	}
 	switch {
 	case v.IsWhole() && HasEvent(r.Declined(), v.Suspicion.Rejection(v.Events)):
