@@ -53,6 +53,12 @@ type lexicon struct {
 	common                          map[string]meaning
 	others, private, absence, aside *regexp.Regexp
 	side, census                    *regexp.Regexp
+	idHeader, personKey, anyKey     *regexp.Regexp
+	envelope, section               *regexp.Regexp
+	starting, stamp, effective      *regexp.Regexp
+	leftFlag, stayFlag, naming      *regexp.Regexp
+	actionHeader                    *regexp.Regexp
+	actions                         []actionPattern
 }
 
 var words = sync.OnceValue(func() lexicon {
@@ -60,6 +66,10 @@ var words = sync.OnceValue(func() lexicon {
 		patterns: patterns(), common: map[string]meaning{},
 		others: anywhere(othersWords), private: anywhere(privateWords), absence: anywhere(absenceWords), aside: anywhere(asideWords),
 		side: anywhere(sideMatters), census: anywhere(censusWords),
+		idHeader: whole(idHeaders), personKey: whole(personKeys), anyKey: whole(anyKeys), envelope: whole(envelopes), section: whole(sections),
+		starting: anywhere(startingWords), stamp: anywhere(stampWords), effective: whole(effectiveDates),
+		leftFlag: whole(leftFlags), stayFlag: whole(stayFlags), naming: anywhere(namingWords),
+		actionHeader: anywhere(actionHeaders), actions: actionPatterns(),
 	}
 	for _, known := range commonHeaders {
 		for rank, header := range known.headers {
@@ -150,7 +160,11 @@ func (f finder) of(cell string) []string {
 	if len(cell) > 200 || !strings.ContainsFunc(cell, func(r rune) bool { return r == '#' || unicode.IsLetter(r) }) {
 		return nil
 	}
-	return f.fields(headerKey(cell))
+	fields := f.fields(headerKey(cell))
+	if fields == nil && strings.ContainsAny(cell, "./") {
+		return f.fields(unwrapped(cell))
+	}
+	return fields
 }
 
 const maxScored = 200

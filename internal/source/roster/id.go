@@ -18,6 +18,15 @@ func (l *layout) takeID() {
 	if id.sense == vague && l.countsRows(id) && len(l.rows) > 1 {
 		l.note("the ids in %q run 1, 2, 3; if they only number the rows, people will be mixed up when the rows shift", id.header)
 	}
+	if !id.chosen && l.holdsNationalIDs(id) {
+		l.note("the ids in %q look like national ids, and would be stored and logged; if they are, name another column with --column id=HEADER", id.header)
+	}
+	if inner := l.free(func(c column) bool {
+		m := meaningOf(unwrapped(c.header))
+		return c.isUnknown() && m.field == fieldID && m.sense == plain
+	}); id.sense == vague && !id.chosen && len(inner) > 0 {
+		l.note("%q was taken for the id; if it is only the entry's, use %s", id.header, flag(fieldID, inner[0].header))
+	}
 	for _, other := range found[1:] {
 		switch {
 		case id.chosen || !l.identifies(other) || l.sameValues(id, other):
@@ -30,24 +39,46 @@ func (l *layout) takeID() {
 	}
 }
 
-// likeliestID is the flag for the column that would serve best as an id.
+// likeliestID is the flag for the column that would serve best as an id. In a
+// short file any number is unique, so only a header can show it to be the person's own.
 func (l *layout) likeliestID() string {
 	for _, wanted := range []func(column) bool{
-		func(c column) bool { return c.field == fieldID && !l.countsRows(c) },
 		func(c column) bool {
-			return c.field == "" && !aboutSomethingElse(c.key) && !l.countsRows(c) && mostly(l.sample(c), idLike.MatchString)
+			key := unwrapped(c.header)
+			return words().personKey.MatchString(key) || words().anyKey.MatchString(key) && !l.countsRows(c)
 		},
+		func(c column) bool { return c.field == fieldID && !l.countsRows(c) },
 		func(c column) bool { return c.field == fieldEmail },
 		func(c column) bool { return c.field == fieldID },
 	} {
-		if found := l.free(func(c column) bool { return wanted(c) && l.identifies(c) }); len(found) > 0 {
+		if found := l.free(func(c column) bool { return wanted(c) && l.identifies(c) && !l.isShared(c) && !l.holdsNationalIDs(c) }); len(found) > 0 {
 			return "--column id=HEADER, perhaps " + flag(fieldID, found[0].header)
 		}
 	}
 	return "--column id=HEADER"
 }
 
-var idLike = regexp.MustCompile(`^\pL{0,4}-?\d+$`)
+// nationalID has the forms that an employee's number hardly has: those of the USA, Britain, Spain, Sweden, Denmark and Brazil.
+var nationalID = regexp.MustCompile(`^(?:\d{3}-\d\d-\d{4}|[A-Z]{2}(?: ?\d\d){3} ?[A-D]|\d{8}-?[A-Z]|(?:\d\d)?\d{6}-\d{4}|\d{3}\.\d{3}\.\d{3}-\d\d)$`)
+
+func (l *layout) holdsNationalIDs(c column) bool { return mostly(l.sample(c), nationalID.MatchString) }
+
+// isShared reports whether more than a stray few of a column's values belong to several names.
+func (l *layout) isShared(c column) bool {
+	i := slices.IndexFunc(l.columns, func(o column) bool {
+		return o.field == fieldFirst || o.field == fieldName || o.field == fieldEmail && o.index != c.index
+	})
+	if i < 0 {
+		return false
+	}
+	holders, shared := map[string]string{}, 0
+	for _, r := range l.rows {
+		value, name := c.in(r.cells), l.columns[i].in(r.cells)
+		holder, seen := holders[value]
+		holders[value], shared = name, shared+count(seen && value != "" && holder != name)
+	}
+	return 20*shared > len(l.rows)
+}
 
 // identifies reports whether most rows have a value of their own in a column.
 func (l *layout) identifies(c column) bool {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 )
 
 // Column is a column of a file, and what it was taken for.
@@ -19,6 +20,9 @@ type column struct {
 	index       int
 	header, key string
 	chosen      bool // by --column, which also ends all doubt about it
+
+	// onlyFor picks the rows for which a column of dates stands for its field. If it is nil, all do.
+	onlyFor func(cells []string) bool
 }
 
 func (c column) in(cells []string) string {
@@ -27,6 +31,8 @@ func (c column) in(cells []string) string {
 	}
 	return ""
 }
+
+func (c column) skips(cells []string) bool { return c.onlyFor != nil && !c.onlyFor(cells) }
 
 // layout is where each field is, as the headers and the values show.
 type layout struct {
@@ -39,6 +45,7 @@ type layout struct {
 
 	// rivals were not taken, and make a row ambiguous in which they say otherwise.
 	rivalStatuses          []statusColumn
+	rivalActions           []rivalActions
 	rivalStarts, rivalEnds []column
 
 	// These can contradict a row: a kind of absence, a yes for a rehire, and a kind of address.
@@ -46,6 +53,13 @@ type layout struct {
 
 	familyNamesFirst bool // whether the whole names are "Last, First"
 	hasTerminations  bool // as in [Options]
+
+	// partOfName is the refusal for a column of whole names that seems to hold only a part of each.
+	partOfName string
+
+	// These are as in [table].
+	from1904  bool
+	dateCells []int
 
 	notes  []string
 	doubts []string // any of which refuses the file
@@ -55,12 +69,13 @@ type layout struct {
 	names      []string // of the attributes
 }
 
-func newLayout(header []string, rows []row, choices []choice) (*layout, error) {
-	l := &layout{rows: rows, chosen: map[string][]column{}, fields: map[string][]column{}}
-	for i, cell := range header {
+func newLayout(t table, rows []row, choices []choice) (*layout, error) {
+	l := &layout{rows: rows, from1904: t.from1904, dateCells: t.dateCells, chosen: map[string][]column{}, fields: map[string][]column{}}
+	for i, cell := range t.header {
 		key := headerKey(cell)
 		l.columns = append(l.columns, column{meaning: meaningOf(key), index: i, header: clean(cell), key: key})
 	}
+	l.unwrapColumns()
 	for _, c := range choices {
 		if err := l.choose(c); err != nil {
 			return nil, l.refusal(err.Error())
@@ -77,6 +92,8 @@ func newLayout(header []string, rows []row, choices []choice) (*layout, error) {
 	if len(l.doubts) > 0 {
 		return nil, l.refusal(l.doubts...)
 	}
+	l.noteMissingNames()
+	l.noteUnusedStart(time.Now())
 	l.nameColumns()
 	return l, nil
 }

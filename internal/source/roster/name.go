@@ -28,6 +28,7 @@ func (l *layout) takeNames() {
 	if len(all) > 0 && (len(first) == 0 || len(last) == 0) {
 		l.take(fieldName, all)
 		l.familyNamesFirst = mostly(l.sample(all[0]), func(name string) bool { return strings.Contains(name, ",") })
+		l.suspectPartOfName(all[0])
 		return
 	}
 	l.take(fieldSecond, l.best(fieldSecond))
@@ -35,6 +36,62 @@ func (l *layout) takeNames() {
 	l.take(fieldPrefix, slices.DeleteFunc(l.best(fieldPrefix), func(c column) bool {
 		return !c.chosen && !mostly(l.sample(c), func(prefix string) bool { return isParticle(strings.Fields(prefix)[0]) })
 	}))
+}
+
+// suspectPartOfName prepares one refusal in place of an error for each row, if nearly every name is one word.
+func (l *layout) suspectPartOfName(c column) {
+	names := l.sample(c)
+	longer := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return len(strings.Fields(name)) == 1 && !strings.Contains(name, ",") })
+	if 3*len(longer) >= len(names) { // a first name can have two words
+		return
+	}
+	var ways []string
+	for _, part := range []struct{ field, name string }{{fieldFirst, "first"}, {fieldLast, "last"}} {
+		if l.fields[part.field] == nil {
+			ways = append(ways, fmt.Sprintf("if they are %s names, use %s", part.name, flag(part.field, c.header)))
+		}
+	}
+	l.partOfName = fmt.Sprintf("the names in %q have one word, and an account needs a first and a last name; %s; and if they are neither, export the parts, or use %s",
+		c.header, strings.Join(ways, "; "), flag(fieldIgnore, c.header))
+}
+
+// noteMissingNames is silent on a list that has no word of a name, such as one of leavers.
+func (l *layout) noteMissingNames() {
+	first, last := l.fields[fieldFirst] != nil, l.fields[fieldLast] != nil
+	if first && last || l.fields[fieldName] != nil {
+		return
+	}
+	likely := l.free(func(c column) bool {
+		return !l.isTaken(c) && c.field == "" && !aboutSomethingElse(c.key) && words().naming.MatchString(c.key) || l.spellsAddresses(c)
+	})
+	what, flags := "the names", "--column name=HEADER, or first_name=HEADER and last_name=HEADER"
+	switch {
+	case first:
+		what, flags = "the last name", "--column last_name=HEADER"
+	case last:
+		what, flags = "the first name", "--column first_name=HEADER"
+	case len(likely) == 0:
+		return
+	}
+	var headers []string
+	for _, c := range likely {
+		headers = append(headers, c.header)
+	}
+	if len(headers) > 0 {
+		flags += ", perhaps among " + quoted(headers)
+	}
+	l.note("no column was taken for %s, so nobody gets an account; use %s", what, flags)
+}
+
+// spellsAddresses reports whether an unknown column's words are mostly in their rows' addresses, as names are.
+func (l *layout) spellsAddresses(c column) bool {
+	rows, found := l.rows[:min(len(l.rows), sampleSize)], 0
+	for i := 0; i < len(rows) && c.field == ""; i++ {
+		local, _, _ := strings.Cut(strings.ToLower(l.cell(fieldEmail, rows[i].cells)), "@")
+		value := folded(c.in(rows[i].cells))
+		found += count(!isValue(value) && slices.ContainsFunc(strings.FieldsFunc(value, separates), func(word string) bool { return len(word) > 2 && strings.Contains(local, word) }))
+	}
+	return 2*found > len(rows)
 }
 
 // name returns a row's name, and why that is only a guess, if it is. It adds what Workday's marks say.

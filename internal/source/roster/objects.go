@@ -131,6 +131,18 @@ func member(in *json.Decoder) (string, json.RawMessage, error) {
 // add adds a member. The members of an object that is no reference become columns, as work.email does.
 func (e *entry) add(key string, value json.RawMessage) {
 	text := plainText(value)
+	var list []json.RawMessage
+	if text == "" && bytes.HasPrefix(value, []byte("[")) && groupsOwnFields(headerKey(key[strings.LastIndex(key, ".")+1:])) && json.Unmarshal(value, &list) == nil {
+		var groups []entry
+		for _, one := range list {
+			if bytes.HasPrefix(one, []byte("{")) {
+				groups = append(groups, entry{})
+				groups[len(groups)-1].add(key, one)
+			}
+		}
+		e.addGroups(groups)
+		return
+	}
 	if text != "" || !bytes.HasPrefix(value, []byte("{")) || strings.Count(key, ".") > 2 {
 		e.keys, e.values = append(e.keys, key), append(e.values, text)
 		return

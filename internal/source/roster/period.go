@@ -68,6 +68,9 @@ func (l *layout) absent(cells []string) (column, bool) {
 // start is the latest of a row's starts, which is a rehire's.
 func (l *layout) start(r row, dates *calendar) (latest employee.Date, err error) {
 	for _, c := range l.fields[fieldStart] {
+		if c.skips(r.cells) {
+			continue
+		}
 		date, err := dates.in(r, c, "")
 		if err != nil {
 			return employee.Date{}, err
@@ -85,6 +88,9 @@ func (l *layout) ends(r row, dates *calendar, status employee.Status) (ends []pr
 	terminated := false
 	for i := range l.fields[fieldEnd] {
 		c := &l.fields[fieldEnd][i]
+		if c.skips(r.cells) {
+			continue
+		}
 		date, err := dates.in(r, *c, status)
 		switch {
 		case err != nil:

@@ -65,7 +65,9 @@ func (l *layout) record(from row, dates *calendar) (r employee.Record, conflict 
 	}
 	switch ends := r.Ends(); {
 	case !ends && !r.Status.Off():
-		conflict = statusConflict
+		if conflict = statusConflict; nameDoubt != "" && l.partOfName != "" {
+			conflict, nameDoubt = l.partOfName, ""
+		}
 		fail(cmp.Or(statusDoubt, nameDoubt))
 	case nameDoubt != "" && (!r.Status.Off() || ends): // a guess must not become the account's name while they stay
 		r.FirstName, r.LastName = "", ""

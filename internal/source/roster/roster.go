@@ -79,8 +79,9 @@ type table struct {
 	rows   iter.Seq2[row, error]
 	notes  []string
 
-	workbook bool
-	from1904 bool // whether it counts its days from then
+	workbook  bool
+	from1904  bool  // whether it counts its days from then
+	dateCells []int // the columns whose numbers it shows as dates
 
 	delimited    bool // whether cells can shift
 	unterminated bool // whether a text ends in the middle of a line
@@ -106,7 +107,7 @@ func Read(data []byte, options Options) (roster Roster, err error) {
 	for i := 0; options.NumberRows && i < len(rows); i++ {
 		rows[i].line = i + 1
 	}
-	l, err := newLayout(t.header, rows, choices)
+	l, err := newLayout(t, rows, choices)
 	if err != nil {
 		return Roster{}, err
 	}

@@ -13,7 +13,8 @@ import (
 // statusColumn is a column with what each of its values comes to.
 type statusColumn struct {
 	column
-	says map[string]saying
+	says    map[string]saying
+	actions map[string]action // nil unless its values are such as Joiner and Leaver
 }
 
 // saying is what one value of a column says.
@@ -48,6 +49,9 @@ func (l *layout) takeStatuses() {
 	var columns []column
 	for _, c := range taken {
 		s := l.readStatuses(c)
+		if actions := l.actionsIn(c); actions != nil {
+			s.readActions(actions)
+		}
 		// A header that is also written for other things counts only with the right values.
 		if c.named || !mostly(l.sample(c), isDate) && slices.ContainsFunc(slices.Collect(maps.Values(s.says)), func(w saying) bool { return w.status != "" || w.doubt != "" && c.key != "estado" && c.key != "etat" }) {
 			l.statuses, columns = append(l.statuses, s), append(columns, c)
@@ -55,6 +59,21 @@ func (l *layout) takeStatuses() {
 		}
 	}
 	l.take(fieldStatus, columns)
+	l.takeEffectiveDate()
+	l.findRivalStatuses(len(taken) > 0 && taken[0].chosen)
+	l.noteOffButOnLeave()
+	if l.fields[fieldEnd] == nil {
+		l.note("no column was taken for the end date, so only a status can show a leaver; name one with %s", setting("--column end=HEADER", "RosterColumns"))
+	}
+}
+
+// findRivalStatuses finds the columns that were not taken, and may show who has left.
+func (l *layout) findRivalStatuses(chosen bool) {
+	for _, c := range l.free(func(c column) bool { return !l.isTaken(c) && mayHoldActions(c) }) {
+		if actions := l.actionsIn(c); actions != nil {
+			l.rivalActions = append(l.rivalActions, rivalActions{c, actions, l.settleActions(c, actions)})
+		}
+	}
 	census := slices.ContainsFunc(l.columns, func(c column) bool { return words().census.MatchString(c.key) })
 	for _, c := range l.free(func(c column) bool {
 		return !l.isTaken(c) && !aboutSomethingElse(c.key) && (!census || c.key != "disabled")
@@ -64,19 +83,46 @@ func (l *layout) takeStatuses() {
 			slices.ContainsFunc(values, func(value string) bool {
 				return len(value) > len("former") && employee.StatusOf(value) == employee.Terminated
 			}) && c.field == ""
-		flagged := (c.field == fieldStatus || c.field == fieldEnd || c.key == "indienst") && mostly(values, func(value string) bool { _, ok := truth[strings.ToLower(value)]; return ok })
+		staying := words().stayFlag.MatchString(c.innerKey())
+		flagged := (c.field == fieldStatus || c.field == fieldEnd || staying || words().leftFlag.MatchString(c.innerKey())) && mostly(values, func(value string) bool { _, ok := truth[strings.ToLower(value)]; return ok })
 		if flagged && c.field != fieldStatus {
-			if c.sense = yesIsTerminated; c.field == fieldStart {
+			if c.sense = yesIsTerminated; staying {
 				c.sense = yesIsActive
 			}
 		}
 		// Those who have chosen a status have seen the other columns that are headed so.
-		if (worded || flagged) && (len(taken) == 0 || !taken[0].chosen || c.field != fieldStatus || c.sense == hint) {
+		if (worded || flagged) && (!chosen || c.field != fieldStatus || c.sense == hint) {
 			l.rivalStatuses = append(l.rivalStatuses, l.readStatuses(c))
 		}
 	}
-	if l.fields[fieldEnd] == nil {
-		l.note("no column was taken for the end date, so only a status can show a leaver; name one with %s", setting("--column end=HEADER", "RosterColumns"))
+}
+
+// noteOffButOnLeave tells of those whom one column shows as gone and another as on leave.
+// Many systems call an absent employee inactive, and others never clear a leaver's absence.
+func (l *layout) noteOffButOnLeave() {
+	if len(l.statuses) == 0 || len(l.statuses)+len(l.absences) < 2 {
+		return
+	}
+	rows, example, absence := 0, "", ""
+	for _, r := range l.rows {
+		off := slices.IndexFunc(l.statuses, func(s statusColumn) bool { return s.says[s.in(r.cells)].status.Off() })
+		if off < 0 || r.problem != "" {
+			continue
+		}
+		if status, _, _ := l.status(r.cells, nil); status != employee.OnLeave {
+			continue
+		}
+		if rows++; rows == 1 {
+			away, _ := l.absent(r.cells)
+			if i := slices.IndexFunc(l.statuses, func(s statusColumn) bool { return s.says[s.in(r.cells)].status == employee.OnLeave }); i >= 0 {
+				away = l.statuses[i].column
+			}
+			absence = away.header
+			example = fmt.Sprintf("line %d has %.40q in %q and %.40q in %q", r.line, l.statuses[off].in(r.cells), l.statuses[off].header, away.in(r.cells), absence)
+		}
+	}
+	if rows > 0 {
+		l.note("%s; such people (%d) are taken to be on leave, and keep or get an account. If they have left, use %s", example, rows, flag(fieldIgnore, absence))
 	}
 }
 
@@ -103,7 +149,7 @@ func (l *layout) readStatuses(c column) statusColumn {
 	flagged := c.sense >= yesIsActive || c.sense == hint
 	// T is also written for temporary, and 0 is one of many numbers.
 	codesCount := 2*codes >= rows && 5*understood >= 4*rows && (active > 0 || flagged || len(counts) > 1)
-	s := statusColumn{c, make(map[string]saying, len(counts))}
+	s := statusColumn{column: c, says: make(map[string]saying, len(counts))}
 	for value := range counts {
 		w := saying{status: codedStatus(c, value)}
 		_, boolean := truth[strings.ToLower(value)]
@@ -157,7 +203,7 @@ func (l *layout) noteUnknown(s statusColumn) {
 	counts := l.tally(s.column)
 	var unknown []string
 	for _, value := range slices.Sorted(maps.Keys(counts)) {
-		if w := s.says[value]; len(unknown) < maxWordsNoted && w.status == "" && !employee.Departing(value) && s.sense != yesIsLeave {
+		if w := s.says[value]; len(unknown) < maxWordsNoted && w.status == "" && !employee.Departing(value) && s.actions[value] == noAction && s.sense != yesIsLeave {
 			unknown = append(unknown, fmt.Sprintf("%.40q (%d)", value, counts[value]))
 		}
 	}
@@ -202,6 +248,11 @@ func (l *layout) status(cells []string, said []string) (status employee.Status, 
 				how = fmt.Sprintf("if yes means a leaver, use %s; if it means the opposite, %s; and otherwise %s", flag(fieldLeft, s.header), flag(fieldActive, s.header), flag(fieldIgnore, s.header))
 			}
 			return status, "", fmt.Sprintf("%q looks like a status, and shows leavers that no other column does; %s", s.header, how)
+		}
+	}
+	for _, s := range l.rivalActions {
+		if s.actions[s.in(cells)].isLeaving() && status != employee.Onboarding {
+			return status, "", fmt.Sprintf("%q looks like a status, and shows leavers that no other column does; %s", s.header, s.settle)
 		}
 	}
 	return status, doubt, ""

@@ -64,6 +64,9 @@ const maxHead = 1 << 20
 
 // openDelimited takes the separator under which some row looks most like a header.
 func openDelimited(text []byte, f finder) (table, error) {
+	if err := checkLoaderFile(text); err != nil {
+		return table{}, err
+	}
 	var header row
 	var separator rune
 	best := 0
@@ -75,7 +78,7 @@ func openDelimited(text []byte, f finder) (table, error) {
 	if best == 0 {
 		return table{}, f.missing(header.cells)
 	}
-	return table{header: header.cells, rows: below(header.line, delimited(text, separator)), delimited: true, unterminated: !bytes.HasSuffix(text, []byte("\n"))}, nil
+	return table{header: header.cells, rows: f.below(header, delimited(text, separator)), delimited: true, unterminated: !bytes.HasSuffix(text, []byte("\n"))}, nil
 }
 
 // findHeader returns the first of the rows that look most like one, or else the first of the widest.
@@ -93,16 +96,6 @@ func findHeader(rows iter.Seq2[row, error], f finder) (header row, best int) {
 		}
 	}
 	return header, best
-}
-
-func below(line int, rows iter.Seq2[row, error]) iter.Seq2[row, error] {
-	return func(yield func(row, error) bool) {
-		for r, err := range rows {
-			if (err != nil || r.line > line) && !yield(r, err) {
-				return
-			}
-		}
-	}
 }
 
 // delimited reads strictly, since a lenient reader lets a quote that is never

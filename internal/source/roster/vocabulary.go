@@ -50,6 +50,9 @@ type meaning struct {
 	named bool
 }
 
+// isUnknown reports whether the header is no reason to take its column.
+func (m meaning) isUnknown() bool { return m.field == "" || m.sense == hint }
+
 // commonHeaders rank above all others, in this order. Neither may change, since
 // another column would give a file's people other ids.
 var commonHeaders = []struct {
@@ -122,11 +125,13 @@ func patterns() []pattern {
 		{fieldPrefix, plain, whole(`tussenvoegsels?|voorvoegsels?|(?:last|sur|family)?name(?:prefix|infix)|prefix|infix`)},
 		{fieldSecond, plain, whole(`segundoapellido|apellido(?:2|materno)`)},
 		{fieldName, familyFirst, whole(`last(?:name)?first(?:name)?|(?:nach)?namevorname|nom(?:et)?prenom|apellidos?y?nombres?`)},
-		{fieldName, plain, whole(`WHO?(?:full|legal|payroll)?name|fulllegalname|vollstandigername|nomcomplet|prenom(?:et)?nom|nombrecomplet[oa]|nombrey?apellidos?|volledigenaam|(?:WHO)?氏名|WHO名|名前`)},
+		{fieldName, plain, whole(`WHO?(?:full|legal|payroll)?name|fulllegalname|nameOFWHO|vollstandigername|nomcomplet|prenom(?:et)?nom|nombrecomplet[oa]|nombrey?apellidos?|volledigenaam|(?:WHO)?氏名|WHO名|名前`)},
 		{fieldName, vague, whole(`nom|nombres?|naam|displayname|worker`)},
 
 		{fieldStart, plain, whole(`WHO?(?:original|mostrecent|recent|latest|last|current|letzte[rs])?(?:(?:HIRE|REHIRE|hirerehire)(?:DATE|on)?|DATEOF(?:last|latest|mostrecent)?(?:HIRE|REHIRE))|do[hj]|anstelldatum`)},
 		{fieldStart, vague, whole(`WHO?CONTRACT?(?:start|begin|beginn|開始)DATE?|DATEOF(?:debut|inicio)(?:OFCONTRACT)?`)},
+		{fieldStart, vague, whole(`(?:work|service)(?:start|begin)DATE?|startOF(?:work|employment|service)|start(?:ed|ing)(?:on|DATE)?|first(?:work(?:ing)?)?day(?:OF(?:work|employment))?|employed(?:since|from|on)|employmentDATE|DATEOFemployment|` +
+			`(?:ein|an)gestellt(?:am|seit|ab)?|eingetreten(?:am)?|(?:arbeits|dienst|beschaftigungs)(?:beginn|antritt)|ersterarbeitstag|embauchee?le|premierjour|contratad[oa](?:el)?|primerdia|indienst(?:sinds|per)|eerstewerkdag|(?:勤務|雇用)開始DATE`)},
 		{fieldEnd, lastDay, whole(`last(?:dayofwork|dayworked|workingday|workday|dateworked|day)(?:date)?|letzterarbeitstag|dernierjour(?:travaille|detravail)|ultimodia(?:trabajado|detrabajo)|laatstewerkdag|最終出社日|最終勤務日`)},
 		{fieldEnd, plain, whole(`WHO?(?:actual)?(?:EXIT(?:effective)?(?:DATE|on)|DATEOF(?:EXIT|left))|dot|lefton|leaverdate|austritt|uitdienst|endedesarbeitsverhaltnisses|lastdayofemployment|endofemployment|employmentend`)},
 		{fieldEnd, vague, whole(`WHO?CONTRACT?(?:end|ende|eind|終了|満了)DATE?|(?:endof|einde)CONTRACT|DATE?OFfin(?:OFCONTRACT)?|einddatumCONTRACT`)},
@@ -146,6 +151,56 @@ func patterns() []pattern {
 		{fieldStatus, hint, anywhere(`^(?:is)?disabled$|blocked|locked|suspend|deleted|archived|excluded|gesperrt|bloque|geblokkeerd|削除`)},
 	}
 }
+
+type actionPattern struct {
+	action action
+	key    *regexp.Regexp
+}
+
+// actionPatterns are for values, which are read as headers are.
+func actionPatterns() []actionPattern {
+	return []actionPattern{
+		{leaves, whole(`(?:WHO|user)?(?:(?:in)?voluntary)?(?:leavers?|terminat(?:e|ed|ion)|offboard(?:ed|ing)?|deprovision(?:ed|ing)?|separation|resign(?:ed|ation)?|dismiss(?:ed|al)|layoff|endof(?:employment|contract))(?:WHO|user|(?:in)?voluntary)?|` +
+			`austritt|kundigung|entlassung|sortant|demission|licenciement|findecontrat|cese|despido|desvinculacion|uitdienst(?:treding)?|uitstroom|ontslag|vertrekker|退職|退社`)},
+		{mayLeave, whole(`(?:WHO|user)?(?:EXIT|ter|left|leaving|retire(?:ment|d)?|deleted?|removed?|disabled?|deactivated?|abgang|loschen|suppression|eliminar|vertrek|削除)(?:WHO|user|account)?`)},
+		{joins, whole(`(?:WHO|user)?(?:new)?(?:HIRE|REHIRE|hir|reh|(?:re)?joiners?|starter|new|onboard(?:ed|ing)?|provision|created?|add(?:ed)?|insert|zugang|entrant|instroom)(?:WHO|user|account)?`)},
+		{stays, whole(`.*(?:change[ds]?|transfer(?:red)?|promot(?:ion|ed?)|updated?|wechsel|anderung)|move[rd]?|movers|stayer|stay(?:ed|s)?|xfr|pro|dta|pay|demotion|modify|merge|keep|enable|` +
+			`versetzung|beforderung|mutation|mobilite|modification|(?:cambio|changement).*|traslado|promocion|modificacion|doorstroom|wijziging|mutatie|異動|昇進|変更`)},
+	}
+}
+
+// The words about columns of actions: their own header, and that of their date.
+const (
+	actionHeaders  = `(?:^|[^f])(?:action|accion)|event|change|operation|movement|request|lifecycle|jml|^metadata$|aktion|ereignis|vorgang|ma(?:ß|ss)nahme|mouvement|evenement|movimiento|actie|mutatie|gebeurtenis|異動|発令|処理`
+	effectiveDates = `(?:effective|eff|action|event|change)DATE|effective(?:on|from|asof)?|effdt|DATEeffective|stichtag|(?:gultig|wirksam)(?:ab|zum)|DATEOFeffet|DATEOF(?:efectiva|efectos?)|ingangsdatum|発令日`
+)
+
+// The headers of a yes or no that may say who has left, or who has not, and may also be a forecast or a sum.
+const (
+	leftFlags = `WHO?(?:is|has|was)?(?:attrition|attrited|churn(?:ed)?|turnover|gone|departed|fired|laidoff|former|alumni|fluktuation|abgang|abgewandert|entlassen|parti|depart|rotacion|desercion|abandono|cesado|verloop|vertrokken)(?:STATUS|FLAG)`
+	stayFlags = `(?:is)?(?:still(?:here|working|with(?:us|company))|current(?:employee|lyworking)|retained|stayed|beschaftigt|enposte|indienst|werkzaam)FLAG`
+)
+
+// The headers that show a row to be one, and those that may be suggested as the id.
+// The latter are a list of what is allowed, since no list has every country's national id.
+const (
+	idHeaders  = `id|WHO(?:NUMBER|code)|NUMBEROFWHO|personalnummer|matricul[ea]`
+	personKeys = `(?:WHO|hr|hris|workday)(?:unique|external|system)?(?:key|guid|uuid|uid|pk|NUMBER)`
+	anyKeys    = `(?:user|unique|record|system|object)(?:key|guid|uuid|id)|key|guid|uuid|ref|reference|badge`
+)
+
+// The keys that only group a person's fields: all of them, or those of one subject.
+const (
+	envelopes = `(?:WHO|user|hr|custom)?(?:data|daten|donnees|datos|gegevens|attributes|fields|properties|profile|details?|info(?:rmation)?|record|values|payload|node|item|row|body)|WHO|user`
+	sections  = `(?:employments?|work|personal|contact|names?|basic|core|general|dates|lifecycle|identity)(?:data|details?|info(?:rmation)?)?`
+)
+
+// The words that make an unknown column likelier to be the start or a name, and those of dates that are no start.
+const (
+	startingWords = `start|begin|effective|since|seit|from|join|hire|onboard|debut|inicio|desde|ingang|開始`
+	stampWords    = `^dob$|birth|born|geburt|naissance|nacimiento|geboorte|生年|誕生|updated|modified|changed|created|login|logon|export|timestamp|geandert|更新|^last|^next`
+	namingWords   = `nam[en]|naam|nom|navn|名`
+)
 
 // sideMatters are what a plain "End Date" may be the end of, if it follows a column about one.
 const sideMatters = `project|assignment|visa|permit|probation|course|training|certif|licen[cs]e`

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -95,7 +94,7 @@ func readWorkbook(book *excelize.File, f finder) (t table, rows []row, err error
 	}
 	t.from1904 = properties.Date1904 != nil && *properties.Date1904
 
-	for r, err := range below(header.line, sheetRows(book, sheet, true)) {
+	for r, err := range f.below(header, sheetRows(book, sheet, true)) {
 		if err != nil {
 			return t, nil, err
 		}
@@ -112,31 +111,8 @@ func readWorkbook(book *excelize.File, f finder) (t table, rows []row, err error
 			return t, nil, errors.New("the sheet has more than the limit of 25 million cells")
 		}
 	}
-	return t, rows, restoreZeros(book, sheet, rows, f.ids(header.cells))
-}
-
-// restoreZeros gives ids the leading zeros that only their cells' format has.
-func restoreZeros(book *excelize.File, sheet string, rows []row, ids []int) error {
-	numeric := map[int][]string{} // the cells of a line
-	for _, r := range rows {
-		if slices.ContainsFunc(ids, func(id int) bool { return allDigits(r.cells[id]) && r.cells[id][0] != '0' }) {
-			numeric[r.line] = r.cells
-		}
-	}
-	if len(numeric) == 0 {
-		return nil
-	}
-	for shown, err := range sheetRows(book, sheet, false) {
-		if err != nil {
-			return err
-		}
-		for _, id := range ids {
-			if cells := numeric[shown.line]; cells != nil && id < len(shown.cells) && allDigits(cells[id]) && strings.TrimLeft(shown.cells[id], "0") == cells[id] {
-				cells[id] = shown.cells[id]
-			}
-		}
-	}
-	return nil
+	t.dateCells, err = restoreShown(book, sheet, header.cells, rows, f)
+	return t, rows, err
 }
 
 // sheetRows gives the stored values with raw, so that a date is a count of

@@ -60,10 +60,18 @@ func xmlEntry(in *xml.Decoder, start xml.StartElement) (e entry, err error) {
 }
 
 func (e *entry) addFields(prefix string, fields []xmlField) {
+	var names []string
+	groups := map[string][]entry{}
 	for _, f := range fields[:min(len(fields), maxColumns+1)] {
 		key, value := prefix+f.XMLName.Local, cmp.Or(f.Descriptor, strings.TrimSpace(f.Text))
 		switch i := slices.Index(e.keys, key); {
 		case len(e.keys) > maxColumns:
+		case value == "" && len(f.Fields) > 0 && prefix == "" && groupsOwnFields(headerKey(key)):
+			var group entry
+			group.addFields(key+".", f.Fields)
+			if groups[key] = append(groups[key], group); len(groups[key]) == 1 {
+				names = append(names, key)
+			}
 		case value == "" && len(f.Fields) > 0 && prefix == "":
 			e.addFields(key+".", f.Fields)
 		case i >= 0:
@@ -71,5 +79,8 @@ func (e *entry) addFields(prefix string, fields []xmlField) {
 		default:
 			e.keys, e.values = append(e.keys, key), append(e.values, value)
 		}
+	}
+	for _, name := range names {
+		e.addGroups(groups[name])
 	}
 }
