@@ -18,6 +18,9 @@ type Employment struct {
 	// status has no day of its own. A source that gives it lists all of a person's employments.
 	AsOf time.Time `json:",omitzero"`
 
+	// Afterwards is the status on the day after the termination, if the source was asked about that very day.
+	Afterwards Status `json:",omitempty"`
+
 	Assignment bool `json:",omitempty"` // it is beside a standard one, as a global assignment is
 	Jobless    bool `json:",omitempty"` // it has no job, and so no status
 	Hiring     bool `json:",omitempty"` // its onboarding is under way, or was cancelled

@@ -47,6 +47,10 @@ func (h hearing) contradiction() string {
 		e := h.Employments[i]
 		return fmt.Sprintf("HR says that their employment ended on %s, but its status today is %s.", e.latest(Termination), e.Status)
 	}
+	if i := slices.IndexFunc(h.Employments, func(e Employment) bool { return e.Afterwards.works() }); i >= 0 {
+		e := h.Employments[i]
+		return fmt.Sprintf("HR says that their employment ends on %s, but its status on the next day is %s.", e.latest(Termination), e.Afterwards)
+	}
 	end := h.instant(event.Offboard, p.End)
 	// With no status and no start before it, only the ledger can tell an end from a hire date in the wrong column.
 	bare := p.Status == "" && (!p.Start.IsSet() || p.Start == p.End)

@@ -29,6 +29,11 @@ func job(start int, status proof.Status, ends ...proof.End) proof.Employment {
 	return proof.Employment{Start: in(start), Status: status, Ends: ends, AsOf: in(0).Day}
 }
 
+func afterwards(status proof.Status, e proof.Employment) proof.Employment {
+	e.Afterwards = status
+	return e
+}
+
 func of(employments ...proof.Employment) proof.Case { return proof.Case{Employments: employments} }
 
 func with(c proof.Case, signs proof.Signs) proof.Case {
@@ -83,6 +88,10 @@ func TestJudge(t *testing.T) {
 		"an end long before a read":     {with(bare(-200), proof.Signs{Employed: now}), asks("wrong column", -200)},
 		"an end backdated by weeks":     {with(bare(-50), proof.Signs{Started: in(-900).Day, Employed: now}), left(-50)},
 		"one that follows its start":    {with(row("", terminated(-200)), proof.Signs{Employed: now}), left(-200)},
+
+		"a status that is to turn":    {of(afterwards(gone, job(-900, active, terminated(-1)))), left(-1)},
+		"one that is not":             {of(afterwards(active, job(-900, active, terminated(-1)))), asks("on the next day is active", -1)},
+		"the same, after a final day": {of(afterwards(active, job(-900, active, terminated(30), final(-1)))), asks("on the next day is active", -1)},
 
 		"another person":          {another, asks("another", -3)},
 		"the same, in an event":   {proof.Case{Stated: true, OtherPerson: "The name is another."}, proof.Verdict{Missing: "another"}},
