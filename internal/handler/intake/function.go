@@ -76,16 +76,26 @@ func (in *intake) handle(ctx context.Context, payload json.RawMessage) (events.S
 	if json.Unmarshal(payload, &batch) != nil || batch.Records == nil {
 		err := in.logged(ctx, "everyone", func() error { return in.read(work, queue.Read{}, in.now()) })
 		if errors.Is(err, hris.ErrThrottled) {
-			err = in.consumer.Defer(ctx, queue.Read{}.Body())
+			err = in.consumer.Defer(ctx, queue.Read{NotBefore: in.now().Add(hris.Pause(err))}.Body())
 		}
 		return events.SQSEventResponse{}, err
 	}
 	failures, counts := in.consumer.ServeEach(ctx, batch, func(msg events.SQSMessage) error {
+		if read, _ := queue.ParseRead(msg.Body); read != nil && read.NotBefore.After(in.now()) {
+			return tooEarly(read.NotBefore.Sub(in.now()))
+		}
 		return in.logged(ctx, msg.MessageId, func() error { return in.serve(work, msg) })
 	})
 	in.metrics.Write(counts)
 	return events.SQSEventResponse{BatchItemFailures: failures}, nil
 }
+
+// tooEarly keeps a message on the queue for so long.
+type tooEarly time.Duration
+
+func (e tooEarly) Error() string { return "the read is put off for " + time.Duration(e).String() }
+
+func (e tooEarly) RetryAfter() time.Duration { return time.Duration(e) }
 
 // logged does some work, and logs its failure.
 func (in *intake) logged(ctx context.Context, request string, do func() error) error {

@@ -27,6 +27,9 @@ type Read struct {
 
 	// Preview, if set, names a copy of everyone's records to be made. Nothing is applied.
 	Preview string `json:"preview,omitempty"`
+
+	// NotBefore is the end of a pause that the HR system needs. The instance that gets the message may not know of it.
+	NotBefore time.Time `json:"not_before,omitzero"`
 }
 
 type readMessage struct {
@@ -44,7 +47,7 @@ func (r Read) Body() string {
 	if r.Preview != "" {
 		format = previewFormat
 	}
-	body, _ := json.Marshal(readMessage{&versionedRead{format, r}}) // it has only strings and a time near now
+	body, _ := json.Marshal(readMessage{&versionedRead{format, r}}) // it has only strings and times near now
 	return string(body)
 }
 

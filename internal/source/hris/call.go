@@ -27,6 +27,9 @@ const (
 	// longestPause is waited out in place. A longer one is left to the queue.
 	longestPause = 10 * time.Second
 	firstPause   = 250 * time.Millisecond
+
+	// gatewayPause follows a 504 from a vendor whose calls take long, and so may still be at work on that one. SAP asks for it.
+	gatewayPause = 5 * time.Minute
 )
 
 // call is one read, by POST if it has a body.
@@ -52,6 +55,20 @@ func (e statusError) Error() string {
 func (e statusError) RetryAfter() time.Duration { return e.wait }
 
 func (e statusError) Unwrap() error { return e.meaning }
+
+// waiter is an error that says how long to wait.
+type waiter interface {
+	error
+	RetryAfter() time.Duration
+}
+
+// Pause returns how long the HR system is to be left alone after err.
+func Pause(err error) time.Duration {
+	if e, ok := errors.AsType[waiter](err); ok {
+		return e.RetryAfter()
+	}
+	return 0
+}
 
 // ofOnePerson is what the refusals of a system mean that has an address for each person.
 var ofOnePerson = map[int]error{http.StatusNotFound: ErrNotFound, http.StatusForbidden: ErrHidden}
@@ -98,10 +115,10 @@ func (c *Client) do(ctx context.Context, in call) (data []byte, header http.Head
 // admit waits for the next call's turn, and returns its credentials.
 func (c *Client) admit(ctx context.Context) (*oauth2.Token, error) {
 	c.mu.Lock()
-	wait := c.notBefore.Sub(c.now())
+	status, wait := c.heldBy, c.notBefore.Sub(c.now())
 	c.mu.Unlock()
 	if wait > 0 {
-		return nil, statusError{status: http.StatusTooManyRequests, wait: wait, meaning: ErrThrottled}
+		return nil, statusError{status: status, wait: wait, meaning: ErrThrottled}
 	}
 	if err := c.limiter.Wait(ctx); err != nil {
 		return nil, fmt.Errorf("%w: %w", context.DeadlineExceeded, err)
@@ -151,21 +168,26 @@ var errorCode = regexp.MustCompile(`\b(COE_[A-Z_]{1,60}|LGN[0-9]{4}|invalid_(cli
 // refusal describes a reply, and holds further calls back for as long as it asks.
 func (c *Client) refusal(resp *http.Response, body []byte) statusError {
 	e := statusError{resp.StatusCode, string(errorCode.Find(body)), c.pause(resp), c.refusals[resp.StatusCode]}
-	switch resp.StatusCode {
-	case http.StatusUnauthorized:
+	switch {
+	case e.status == http.StatusUnauthorized:
 		e.meaning = ErrCredentials
-	case http.StatusTooManyRequests:
+	case e.status == http.StatusTooManyRequests, e.status >= 500 && e.wait > longestPause:
 		e.meaning = ErrThrottled
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.notBefore = c.now().Add(e.wait)
+	if until := c.now().Add(e.wait); until.After(c.notBefore) { // a call made at the same time must not cut a pause short
+		c.notBefore, c.heldBy = until, e.status
+	}
 	return e
 }
 
 // pause reads Retry-After, or else the time at which a spent allowance is reset.
 func (c *Client) pause(resp *http.Response) time.Duration {
 	text := resp.Header.Get("Retry-After")
+	if resp.StatusCode == http.StatusGatewayTimeout && text == "" && c.timeout > 0 {
+		return gatewayPause
+	}
 	if resp.StatusCode == http.StatusTooManyRequests {
 		if text = cmp.Or(text, resp.Header.Get("X-RateLimit-Reset")); text == "" {
 			return c.throttled

@@ -28,8 +28,8 @@ var (
 	// ErrPartial means that a read of everyone is not to be trusted, and that another would be the same.
 	ErrPartial = errors.New("the read is partial")
 
-	// ErrThrottled means that the HR system asks for a pause.
-	ErrThrottled = errors.New("too many requests")
+	// ErrThrottled means that the HR system needs a [Pause].
+	ErrThrottled = errors.New("the HR system needs a pause")
 
 	errNobody = fmt.Errorf("%w: it lists nobody", ErrPartial)
 
@@ -50,7 +50,8 @@ type Client struct {
 	signIn  signIn
 
 	mu        sync.Mutex
-	notBefore time.Time // set by the vendor's last refusal
+	notBefore time.Time // set by a refusal
+	heldBy    int       // its status
 }
 
 // Secret is where a client gets its credentials.

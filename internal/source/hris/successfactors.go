@@ -24,7 +24,8 @@ var sapAttributes = []string{"department", "division", "location", "title", "emp
 func init() {
 	vendors["successfactors"] = Vendor{
 		Fields:    sapAttributes,
-		perSecond: rate.Inf, // SAP publishes no limit, and each page waits for the one before
+		perSecond: rate.Inf,                       // SAP publishes no limit, and each page waits for the one before
+		timeout:   7*time.Minute + 15*time.Second, // so that SAP's gateway, which allows 7, is the one to give up
 		throttled: 5 * time.Minute,
 		refusals:  map[int]error{http.StatusForbidden: ErrCredentials}, // as which a failed sign-in comes
 		isID:      isText, base: without("/odata/v2"), login: sapLogin, person: sapOne, all: sapAll,
