@@ -112,6 +112,9 @@ func fieldsOf(node ast.Node) []string {
 	return slices.DeleteFunc(slices.Compact(v.used), func(name string) bool { return slices.Contains(v.declared, name) })
 }
 
+// Fields returns those that the expression uses.
+func (s Scope) Fields() []string { return slices.Clone(s.fields) }
+
 // Unknown returns the expression's fields that none of the records has.
 func (s Scope) Unknown(records []employee.Record) []string {
 	return slices.DeleteFunc(slices.Clone(s.fields), func(name string) bool {

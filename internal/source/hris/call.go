@@ -37,6 +37,7 @@ type call struct {
 	url    string
 	body   []byte
 	header http.Header
+	once   bool // a repeat costs too much to be made without the caller
 }
 
 // statusError is an unsuccessful reply. Of the body it quotes only an error's code.
@@ -45,6 +46,7 @@ type statusError struct {
 	code    string
 	wait    time.Duration
 	meaning error
+	body    []byte // which can name people
 }
 
 func (e statusError) Error() string {
@@ -101,7 +103,7 @@ func (c *Client) do(ctx context.Context, in call) (data []byte, header http.Head
 		}
 		e, _ := errors.AsType[statusError](err)
 		broken, _ := errors.AsType[*url.Error](err)
-		if e.status != http.StatusTooManyRequests && e.status < 500 && (broken == nil || broken.Timeout()) || attempt >= attempts || e.wait > longestPause {
+		if e.status != http.StatusTooManyRequests && e.status < 500 && (broken == nil || broken.Timeout()) || attempt >= attempts || in.once || e.wait > longestPause {
 			return data, header, err
 		}
 		select {
@@ -167,7 +169,7 @@ var errorCode = regexp.MustCompile(`\b(COE_[A-Z_]{1,60}|LGN[0-9]{4}|invalid_(cli
 
 // refusal describes a reply, and holds further calls back for as long as it asks.
 func (c *Client) refusal(resp *http.Response, body []byte) statusError {
-	e := statusError{resp.StatusCode, string(errorCode.Find(body)), c.pause(resp), c.refusals[resp.StatusCode]}
+	e := statusError{resp.StatusCode, string(errorCode.Find(body)), c.pause(resp), c.refusals[resp.StatusCode], body}
 	switch {
 	case e.status == http.StatusUnauthorized:
 		e.meaning = ErrCredentials

@@ -47,7 +47,12 @@ type Client struct {
 	now     func() time.Time
 	zone    *time.Location
 	report  roster.Options
+	scope   []string
 	signIn  signIn
+
+	// What SuccessFactors needs to be kept between reads.
+	schema    sapSchema
+	snapshots sapSnapshots
 
 	mu        sync.Mutex
 	notBefore time.Time // set by a refusal
@@ -63,7 +68,7 @@ type Secret interface {
 	Forget()
 }
 
-// Config describes a [Client]. All but Report and Transport are required.
+// Config describes a [Client]. All but Report, ScopeFields and Transport are required.
 type Config struct {
 	Vendor Vendor
 	URL    string // of the system's API, or of its report
@@ -73,6 +78,9 @@ type Config struct {
 
 	// Report is how to read a system whose columns the customer chooses.
 	Report roster.Options
+
+	// ScopeFields are those that the scope uses, which a read must not go on without.
+	ScopeFields []string
 
 	// Transport carries the calls. If nil, it is [http.DefaultTransport].
 	Transport http.RoundTripper
@@ -90,7 +98,7 @@ func NewClient(cfg Config) (*Client, error) {
 		return nil, err
 	}
 	return &Client{
-		Vendor: cfg.Vendor, url: base, now: cfg.Now, zone: cfg.Zone, report: cfg.Report,
+		Vendor: cfg.Vendor, url: base, now: cfg.Now, zone: cfg.Zone, report: cfg.Report, scope: cfg.ScopeFields,
 		secret: cfg.Secret, limiter: rate.NewLimiter(cfg.Vendor.perSecond, burst),
 		http: &http.Client{
 			Transport: cfg.Transport, Timeout: cmp.Or(cfg.Vendor.timeout, 2*time.Minute),

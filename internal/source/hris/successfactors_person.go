@@ -127,7 +127,11 @@ func (e sapEmployment) report(today time.Time) proof.Employment {
 func (e sapEmployment) attributes(r employee.Record, today time.Time) employee.Attributes {
 	job := e.Jobs.first()
 	r.Attributes = employee.Attributes{}
-	setAttributes(&r, today, sapAttributes, job.Department.name, job.Division.name, job.Location.name, job.Title, job.Status.ExternalCode, e.Class, e.Contingent)
+	for _, f := range sapFields {
+		if f.attribute != "" {
+			setAttributes(&r, today, []string{f.attribute}, f.value(e, job))
+		}
+	}
 	return r.Attributes
 }
 

@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"net/http"
 	"regexp"
 	"slices"
@@ -29,12 +30,14 @@ var sapModes = []string{
 	"hidden-null",  // a field that may not be seen is null, and not left out
 	"hidden-error", // it is an error
 	"cut-lists",    // a nested list ends after one element
+	"behind",       // the tenant's day begins ten hours after the stack's
 }
 
 // job is one employment. Its status follows from its dates, unless code is set.
 type job struct {
 	start, end, lastWorked, department, class, code string
 	gap                                             string // from this day to start, a rehire's status is T
+	overlap                                         string // the status of a further job record for the same days
 	notHired                                        bool
 }
 
@@ -65,7 +68,10 @@ func (v *vendor) asserts(r *http.Request) bool {
 		r.PostFormValue("company_id") == "acme" && r.PostFormValue("client_id") == "api-key" && r.PostFormValue("grant_type") == "urn:ietf:params:oauth:grant-type:saml2-bearer"
 }
 
-var sapFilter = regexp.MustCompile(`^personIdExternal eq '((?:[^']|'')*)'$`)
+var (
+	sapText   = regexp.MustCompile(`'(?:[^']|'')*'`)
+	sapFilter = regexp.MustCompile(fmt.Sprintf(`^personIdExternal (eq %[1]s|in %[1]s(,%[1]s)*)$`, sapText))
+)
 
 func (v *vendor) serveSAP(w http.ResponseWriter, r *http.Request) {
 	fail := func(status int, code string) {
@@ -82,6 +88,10 @@ func (v *vendor) serveSAP(w http.ResponseWriter, r *http.Request) {
 		fail(http.StatusForbidden, "LGN0022")
 	case r.URL.Path != "/odata/v2/PerPerson":
 		fail(http.StatusNotFound, "")
+	case len(r.RequestURI) > 8000:
+		fail(http.StatusRequestURITooLong, "")
+	case query.Has("$filter") && !sapFilter.MatchString(query.Get("$filter")):
+		fail(http.StatusBadRequest, "COE_GENERAL_BAD_REQUEST")
 	case len(v.hidden) > 0 && v.mode == "hidden-error":
 		fail(http.StatusBadRequest, "COE_PROPERTY_NOT_FOUND")
 	case from > 0 && (cookie == nil || r.Header.Get("X-CSRF-Token") != cookie.Value || v.mode == "short-snapshot" && v.reports%2 == 1):
@@ -94,9 +104,11 @@ func (v *vendor) serveSAP(w http.ResponseWriter, r *http.Request) {
 // sapPage has one person, so that every list has pages.
 func (v *vendor) sapPage(w http.ResponseWriter, r *http.Request, from int) object {
 	query, people := r.URL.Query(), []object{}
+	ids := sapText.FindAllString(query.Get("$filter"), -1)
+	today := v.Now().UTC().Add(either(v.mode == "behind", -10*time.Hour, 0)).Format(time.DateOnly)
 	for i, e := range v.staff {
-		if m := sapFilter.FindStringSubmatch(query.Get("$filter")); m == nil && i == from || m != nil && m[1] == strings.ReplaceAll(e.id, "'", "''") {
-			people = append(people, v.sapPerson(e, cmp.Or(query.Get("asOfDate"), v.today())))
+		if ids == nil && i == from || slices.Contains(ids, "'"+strings.ReplaceAll(e.id, "'", "''")+"'") {
+			people = append(people, v.sapPerson(e, cmp.Or(query.Get("asOfDate"), today), query.Get("$select")))
 		}
 	}
 	page := object{"results": people}
@@ -105,13 +117,13 @@ func (v *vendor) sapPage(w http.ResponseWriter, r *http.Request, from int) objec
 		w.Header().Set("Set-Cookie", fmt.Sprintf("JSESSIONID=s%d; Path=/odata; Secure", v.reports))
 		w.Header().Set("X-CSRF-Token", fmt.Sprint("s", v.reports))
 	}
-	if !query.Has("$filter") && from+1 < len(v.staff) {
-		page["__next"] = cmp.Or(v.links, either(v.mode == "relative-links", "", "http://"+r.Host+"/odata/v2/")) + fmt.Sprint("PerPerson?$skiptoken=", from+1)
+	if !query.Has("$filter") && !query.Has("$top") && from+1 < len(v.staff) {
+		page["__next"] = cmp.Or(v.links, either(v.mode == "relative-links", "", "http://"+r.Host+"/odata/v2/")) + fmt.Sprint("PerPerson?$select=", query.Get("$select"), "&$skiptoken=", from+1)
 	}
 	return page
 }
 
-func (v *vendor) sapPerson(e employee, asOf string) object {
+func (v *vendor) sapPerson(e employee, asOf, selected string) object {
 	many := func(items ...object) object { return object{"results": append([]object{}, items...)} }
 	date := func(d string) any {
 		day, err := time.Parse(time.DateOnly, cmp.Or(d, either(v.mode == "offsets", "9999-12-31", "")))
@@ -121,6 +133,7 @@ func (v *vendor) sapPerson(e employee, asOf string) object {
 		return fmt.Sprintf("/Date(%d%s)/", day.UnixMilli(), either(v.mode == "offsets", "+0000", ""))
 	}
 	hide := func(o object) object {
+		maps.DeleteFunc(o, func(name string, _ any) bool { return !strings.Contains(selected, "/"+name) })
 		for _, name := range v.hidden {
 			if _, has := o[name]; has {
 				if delete(o, name); v.mode == "hidden-null" {
@@ -138,9 +151,12 @@ func (v *vendor) sapPerson(e employee, asOf string) object {
 	begun := false
 	for i, j := range jobs {
 		code := cmp.Or(j.code, either(j.end != "" && j.end < asOf || j.gap != "" && j.gap <= asOf && asOf < j.start, "T", "A"))
+		record := func(code string) object {
+			return hide(object{"jobTitle": "Planner", "emplStatusNav": object{"externalCode": code}, "departmentNav": object{"name": cmp.Or(j.department, e.department)}, "divisionNav": nil})
+		}
 		info := many()
 		if j.start <= asOf || j.gap != "" {
-			begun, info = true, many(hide(object{"jobTitle": "Planner", "emplStatusNav": object{"externalCode": code}, "departmentNav": object{"name": cmp.Or(j.department, e.department)}, "divisionNav": nil}))
+			begun, info = true, either(j.overlap == "", many(record(code)), many(record(j.overlap), record(code)))
 		}
 		employments = append(employments, hide(object{
 			"userId": fmt.Sprint(e.id, "-", i), "startDate": date(j.start), "endDate": date(j.end), "lastDateWorked": date(j.lastWorked),
