@@ -6,12 +6,9 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"net/url"
 	"slices"
-	"strings"
 	"time"
 
-	"golang.org/x/sync/errgroup"
 	"golang.org/x/time/rate"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
@@ -28,55 +25,16 @@ func init() {
 	}
 }
 
-// sapFind reads one person as of a day, or if that is zero as of today.
-func sapFind(ctx context.Context, c *Client, id string, day time.Time) (sapPerson, error) {
-	filter := url.QueryEscape("personIdExternal eq '" + strings.ReplaceAll(id, "'", "''") + "'")
-	address := "&$filter=" + strings.ReplaceAll(filter, "+", "%20")
-	if !day.IsZero() {
-		address += "&asOfDate=" + day.Format(time.DateOnly)
-	}
-	people, err := sapAsk(ctx, c, address)
-	i := slices.IndexFunc(people, func(p sapPerson) bool { return p.ID.text == id })
-	switch {
-	case err != nil:
-		return sapPerson{}, err
-	case len(people) == 0:
-		return sapPerson{}, ErrNotFound
-	case i < 0:
-		return sapPerson{}, errors.New("the reply is about someone else")
-	case !people[i].employed():
-		return sapPerson{}, ErrNotFound
-	}
-	return people[i], nil
-}
-
 func sapOne(ctx context.Context, c *Client, id string) (employee.Record, error) {
 	today := c.today()
 	p, err := sapFind(ctx, c, id, time.Time{})
-	if err == nil {
-		p, err = p.withFirstDay(ctx, c, today)
+	if err != nil {
+		return employee.Record{}, err
 	}
-	return p.record(today), err
+	people := []sapPerson{p}
+	err = sapAgain(ctx, c, people, today)
+	return people[0].record(today), err
 }
-
-// withFirstDay reads someone who is yet to start again, since today they have no job and few details.
-func (p sapPerson) withFirstDay(ctx context.Context, c *Client, today time.Time) (sapPerson, error) {
-	day := p.firstDay(today)
-	if day.IsZero() {
-		return p, nil
-	}
-	then, err := sapFind(ctx, c, p.ID.text, day)
-	if errors.Is(err, ErrNotFound) {
-		return p, nil
-	}
-	return p.ahead(then, day, today), err
-}
-
-const (
-	// The hires are read again within bounds, so that they cannot cost the night's leavers.
-	hireReaders = 4
-	hireTime    = 3 * time.Minute
-)
 
 func sapAll(ctx context.Context, c *Client) (Listing, error) {
 	read, err := sapSnapshot(ctx, c)
@@ -84,8 +42,8 @@ func sapAll(ctx context.Context, c *Client) (Listing, error) {
 		return Listing{}, err
 	}
 	listing := read.Listing
-	if err := read.completeHires(ctx, c); err != nil {
-		listing.Shortfall = fmt.Errorf("the jobs of some future hires could not be read: %w", err)
+	if err := read.complete(ctx, c); err != nil {
+		listing.Shortfall = fmt.Errorf("the jobs of some who are about to start or leave could not be read: %w", err)
 	}
 	if read.undated >= undatedLeavers && !read.dated {
 		listing.Shortfall = errors.New("no employment has an end date, not even those that have ended, so the API user may not see that field; scheduled leaves stand")
@@ -102,13 +60,13 @@ type sapRead struct {
 	today    time.Time
 	seen     map[string]bool
 	position map[string]int    // of those who were ever employed
-	hires    map[int]sapPerson // by position
+	again    map[int]sapPerson // by position, those who must be read as of other days
 	undated  int               // people who have left without an end date
 	dated    bool
 }
 
 func newSAPRead(today time.Time) *sapRead {
-	return &sapRead{today: today, seen: map[string]bool{}, position: map[string]int{}, hires: map[int]sapPerson{}}
+	return &sapRead{today: today, seen: map[string]bool{}, position: map[string]int{}, again: map[int]sapPerson{}}
 }
 
 func (read *sapRead) add(p sapPerson) {
@@ -119,12 +77,15 @@ func (read *sapRead) add(p sapPerson) {
 	i, repeated := read.position[r.ID]
 	if !repeated {
 		i, read.Records = len(read.Records), append(read.Records, r)
-	} else if earlier := read.Records[i]; earlier.Problem != "" || earlier.Status != r.Status || earlier.End != r.End {
+	}
+	earlier := read.Records[i]
+	differs := repeated && (earlier.Problem != r.Problem || earlier.Status != r.Status || earlier.End != r.End)
+	if differs {
 		r.Problem = "the pages have this person twice, and differ"
 	}
 	read.position[r.ID], read.Records[i] = i, r
-	if delete(read.hires, i); !p.firstDay(read.today).IsZero() {
-		read.hires[i] = p
+	if delete(read.again, i); len(p.otherDays(read.today)) > 0 && !differs {
+		read.again[i] = p
 	}
 	for _, e := range p.Employments.Results {
 		read.SeesLeavers, read.dated = read.SeesLeavers || e.End.Known, read.dated || e.End.IsSet()
@@ -134,20 +95,14 @@ func (read *sapRead) add(p sapPerson) {
 	}
 }
 
-// completeHires takes the soonest first.
-func (read *sapRead) completeHires(ctx context.Context, c *Client) error {
-	ctx, cancel := context.WithTimeout(ctx, hireTime)
+// complete mends the records of those who must be read again.
+func (read *sapRead) complete(ctx context.Context, c *Client) error {
+	ctx, cancel := context.WithTimeout(ctx, againTime)
 	defer cancel()
-	var group errgroup.Group
-	group.SetLimit(hireReaders)
-	for _, i := range slices.SortedFunc(maps.Keys(read.hires), func(a, b int) int { return read.Records[a].Start.Day.Compare(read.Records[b].Start.Day) }) {
-		group.Go(func() error {
-			p, err := read.hires[i].withFirstDay(ctx, c, read.today)
-			if err == nil {
-				read.Records[i] = p.record(read.today)
-			}
-			return err
-		})
+	people := slices.Collect(maps.Values(read.again))
+	err := sapAgain(ctx, c, people, read.today)
+	for _, p := range people {
+		read.Records[read.position[p.ID.text]] = p.record(read.today)
 	}
-	return group.Wait()
+	return err
 }

@@ -78,6 +78,10 @@ type sapEmployment struct {
 
 	// If ahead is set, Jobs are as of the first day, and the others are what today's say.
 	ahead, hadJob, endedBefore bool
+
+	// If checked is set, afterwards is the status on the day after End.
+	checked    bool
+	afterwards employee.Status
 }
 
 type sapJob struct {
@@ -95,9 +99,22 @@ var sapStatuses = map[string]employee.Status{
 	"T": employee.Terminated, "R": employee.Terminated, "O": employee.Terminated, "RNS": employee.Terminated,
 }
 
-func (e sapEmployment) code() string { return strings.ToUpper(e.Jobs.first().Status.ExternalCode.text) }
+func (j sapJob) code() string { return strings.ToUpper(j.Status.ExternalCode.text) }
+
+func (e sapEmployment) code() string { return e.Jobs.first().code() }
 
 func (e sapEmployment) status() employee.Status { return sapStatuses[e.code()] }
+
+func (e sapEmployment) works() bool {
+	return e.status() == employee.Active || e.status() == employee.OnLeave
+}
+
+// contradictory reports whether several job records hold for the same day, and differ in what matters.
+func (e sapEmployment) contradictory() bool {
+	return slices.ContainsFunc(e.Jobs.Results, func(j sapJob) bool {
+		return j != e.Jobs.first() && (e.status() != employee.Terminated || sapStatuses[j.code()] != employee.Terminated)
+	})
+}
 
 func (e sapEmployment) hasJob() bool { return e.code() != "" }
 
@@ -118,7 +135,7 @@ func (e sapEmployment) report(today time.Time) proof.Employment {
 	}
 	return proof.Employment{
 		Start: e.Start.Date, Ends: []proof.End{{Kind: proof.Termination, Date: e.End.Date}, {Kind: proof.FinalDay, Date: e.LastWorked.Date}},
-		Status: status, AsOf: today,
+		Status: status, AsOf: today, Afterwards: e.afterwards,
 		Assignment: e.Class.text != "ST", Jobless: !e.hasJob(), Hiring: e.NotHired.text == "true", NoShow: e.noShow(), Revived: e.revived(),
 	}
 }
@@ -159,46 +176,6 @@ func (p sapPerson) atWork(today time.Time) (working []sapEmployment) {
 // employed is false for a dependant, and for someone whose employment was deleted, who so counts as missing.
 func (p sapPerson) employed() bool { return len(p.Employments.Results) > 0 }
 
-// firstDay is the day as of which a person must be read again, or zero. It may be today or yesterday,
-// since the tenant's day can be behind the stack's. Someone at work is read again only if
-// their jobs end, since what follows may be a pension's payout.
-func (p sapPerson) firstDay(today time.Time) (first time.Time) {
-	working := p.atWork(today)
-	if slices.ContainsFunc(working, func(e sapEmployment) bool { return !e.End.IsSet() }) {
-		return first
-	}
-	for _, e := range p.Employments.Results {
-		unseen := e.NotHired.text != "true" && !e.noShow() && (len(working) == 0 || !e.hasJob())
-		if start := e.Start.Day; unseen && !start.Before(today.AddDate(0, 0, -1)) && (first.IsZero() || start.Before(first)) {
-			first = start
-		}
-	}
-	return first
-}
-
-// ahead returns p with what is known of them as of the first day of an employment.
-// The name and the address of someone at work must not change early.
-func (p sapPerson) ahead(then sapPerson, day, today time.Time) sapPerson {
-	if len(p.atWork(today)) == 0 {
-		if len(then.Names.Results) > 0 {
-			p.Names = then.Names
-		}
-		if then.address() != "" {
-			p.Emails = then.Emails
-		}
-	}
-	p.Employments.Results = slices.Clone(p.Employments.Results)
-	for i, e := range p.Employments.Results {
-		for _, future := range then.Employments.Results {
-			if future.UserID == e.UserID && e.Start.Day.Equal(day) && len(future.Jobs.Results) > 0 {
-				e.ahead, e.hadJob, e.endedBefore, e.Jobs = true, e.hasJob(), e.status() == employee.Terminated, future.Jobs
-				p.Employments.Results[i] = e
-			}
-		}
-	}
-	return p
-}
-
 // address is the business one. The primary one can be private, and of two that rank alike neither counts.
 func (p sapPerson) address() (address string) {
 	for _, kind := range []string{"B", "B2", "B3"} {
@@ -227,6 +204,10 @@ func (p sapPerson) record(today time.Time) employee.Record {
 		r.Problem = "a startDate, endDate or lastDateWorked is not a date in the form /Date(ms)/"
 	case p.Employments.Next != "":
 		r.Problem = "the list of their employments is cut short"
+	case slices.ContainsFunc(p.Employments.Results, sapEmployment.contradictory):
+		r.Problem = "an employment has job records that overlap and differ"
+	case slices.ContainsFunc(p.Employments.Results, func(e sapEmployment) bool { return !e.checked && !e.dayToCheck(today).IsZero() }):
+		r.Problem = "their status on the day after their endDate could not be read"
 	}
 	if !p.employed() {
 		return r

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"regexp"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -92,11 +93,14 @@ func BenchmarkSuccessFactors(b *testing.B) {
 		w.Header().Set("Content-Type", "application/json")
 		from, _ := strconv.Atoi(cmp.Or(r.FormValue("$skiptoken"), "1"))
 		var people []string
-		switch _, notOne := fmt.Sscanf(r.FormValue("$filter"), "personIdExternal eq '%d'", &from); {
+		switch ids := regexp.MustCompile(`[0-9]+`).FindAllString(r.FormValue("$filter"), -1); {
 		case r.Method == http.MethodPost:
 			_, _ = fmt.Fprint(w, `{"access_token":"any"}`)
-		case notOne == nil:
-			_, _ = fmt.Fprintf(w, `{"d":{"results":[%s]}}`, person(from))
+		case ids != nil:
+			for _, id := range ids {
+				people = append(people, person(must(strconv.Atoi(id))))
+			}
+			_, _ = fmt.Fprintf(w, `{"d":{"results":[%s]}}`, strings.Join(people, ","))
 		default:
 			const all = enterprise + enterprise/100
 			for i := from; i < min(from+200, all); i++ {

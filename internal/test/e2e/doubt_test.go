@@ -241,7 +241,7 @@ func TestWhatIsSkippedReachesAnOperatorOnce(t *testing.T) {
 		v.ok(v.nightly())
 		v.pass(2 * day)
 		v.wantReviews()
-		v.equal("calls to HR", v.reads-reads, map[string]int{"hibob": 1, "bamboohr": 2, "workday": 1, "successfactors": 4}[v.system])
+		v.equal("calls to HR", v.reads-reads, map[string]int{"hibob": 1, "bamboohr": 2, "workday": 1, "successfactors": 5}[v.system])
 		v.wantHistory(unfinished.id, history.Review, history.Approved)
 		v.wantLogins()
 		v.wantDead()

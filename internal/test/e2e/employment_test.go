@@ -60,7 +60,16 @@ func TestEmploymentsInSuccessFactors(t *testing.T) {
 		"a conversion whose onboarding is late": {entries{1: {ending, {start: on(4), notHired: true}}, 6: {ending, {start: on(4)}}}, "###??#########"},
 		"the same, and it is cancelled":         {entries{1: {ending, {start: on(4), notHired: true}}}, "###???????...."},
 		"an end that today's status belies":     {entries{1: {steady}, 6: {{start: long, end: on(3), code: "A"}}, 9: {steady}}, "#####???######"},
-		"a status that is a day behind":         {entries{1: {{start: long, end: on(3), code: "A"}}}, "###..........."},
+		"an undone termination whose end stays": {entries{1: {ending}, 2: {{start: long, end: on(3), code: "A"}}, 9: {steady}}, "###?????######"},
+		"the same, with a last day of work":     {entries{1: {{start: long, end: on(31), lastWorked: on(2), code: "A"}}, 9: {steady}}, "##??????######"},
+		"an undone termination whose end goes":  {entries{1: {ending}, -3: {steady}}, "##############"},
+		"a termination with a custom status":    {entries{1: {ending}, 4: {{start: long, end: on(3), code: "Inactive"}}}, "###..........."},
+		"the same, entered late":                {entries{1: {steady}, 6: {{start: long, end: on(3), code: "Inactive"}}}, "#####........."},
+		"job records that overlap and differ":   {entries{1: {steady}, 3: {{start: long, overlap: "T"}}, 6: {steady}}, "##???#########"},
+		"job records that overlap and agree":    {entries{1: {{start: long, overlap: "A"}}, 6: {{start: long, end: on(3), overlap: "R"}}}, "#####........."},
+		"a payout without an end":               {entries{1: {steady}, 6: {{start: long, end: on(3), code: "R"}, {start: on(4), code: "R"}}}, "#####........."},
+		"the same, and it is to come":           {entries{1: {ending, {start: on(4), code: "R"}}}, "###..........."},
+		"a payout beside a job that goes on":    {entries{1: {steady}, 2: {steady, {start: on(4), code: "R"}}}, "##############"},
 		"a pension's payout":                    {entries{1: {steady}, 6: {{start: long, end: on(3), code: "R"}, {start: on(4), end: "2037-03-03", code: "R"}}}, "#####........."},
 		"a payout that is to come":              {entries{1: {ending, {start: on(6), end: "2037-03-03", code: "R"}}}, "###..........."},
 		"terminated, with an end far ahead":     {entries{1: {steady}, 12: {{start: long, end: "2098-12-31", code: "T"}}}, "###########???"},
@@ -130,11 +139,78 @@ func TestAnApprovedRemovalLastsUntilTheEmploymentBegins(t *testing.T) {
 
 func TestAPayoutThatIsToComePutsOffNoLeave(t *testing.T) {
 	t.Parallel()
+	eachOf(t, []string{"successfactors", "successfactors/behind"}, func(v *vendor) {
+		e := inesInHR()
+		leaving := job{start: e.start, end: "2027-03-03"}
+		for _, payout := range [][]job{nil, {{start: "2027-06-01", code: "R"}}, {{start: "2027-03-04", end: "2037-03-03", code: "R"}}} {
+			e.jobs = append(payout, leaving)
+			v.put(e)
+			v.ok(v.nightly())
+			v.equal("the end", v.record(e.id).End.Effective.UTC().Format(time.DateOnly), "2027-03-04")
+			v.pass(time.Hour)
+		}
+		v.until("2027-03-04T00:01:00Z")
+		v.wantLogins()
+		v.wantReviews()
+	})
+}
+
+// Each person has had an account by one job since 2016. Today is 1 March 2027.
+func TestAChangeInSuccessFactorsDeletesOnlyALeaver(t *testing.T) {
+	t.Parallel()
+	const desk, since = `department == "Service Desk"`, "2016-01-04"
+	library := job{start: "2024-01-08", department: "Library"}
+	retired := job{start: since, end: "2027-02-05", code: "R"}
+	for name, c := range map[string]struct {
+		scope             string
+		jobs              []job
+		accounts, reviews int
+	}{
+		"paid leave from the job in the scope": {desk, []job{{start: since, code: "P"}, library}, 1, 0},
+		"a global assignment":                  {`employment_status == "A"`, []job{{start: since, code: "D"}, {start: "2027-02-23", class: "GA"}}, 1, 0},
+		"active three days after the end":      {desk, []job{{start: since, end: "2027-02-26", code: "A"}}, 1, 1},
+		"active on the day after the end":      {desk, []job{{start: since, end: "2027-02-28", code: "A"}}, 1, 1},
+		"a true end yesterday":                 {desk, []job{{start: since, end: "2027-02-28"}}, 0, 0},
+		"a payout for ten years":               {desk, []job{retired, {start: "2027-02-06", end: "2037-02-05", code: "R"}}, 0, 0},
+		"a payout without an end":              {desk, []job{retired, {start: "2027-02-06", code: "R"}}, 0, 0},
+	} {
+		for _, system := range []string{"successfactors", "successfactors/behind"} {
+			t.Run(name+"/"+system, func(t *testing.T) {
+				v := startVendor(t, system, func(p *stack.Parameters) { p.Scope = c.scope })
+				e := inesInHR()
+				e.department, e.start = "Service Desk", since
+				v.change(e)
+				v.wantLogins(inesLogin)
+				e.jobs = c.jobs
+				v.put(e)
+				for range 2 { // the employments come in both orders
+					v.pass(time.Minute)
+					v.ok(v.nightly())
+					v.equal("accounts and reviews", []int{len(v.logins()), len(v.reviews())}, []int{c.accounts, c.reviews})
+				}
+				v.wantDead()
+			})
+		}
+	}
+}
+
+func TestAChangedPersonIDNeitherDoublesNorLosesTheAccount(t *testing.T) {
+	t.Parallel()
 	v := startVendor(t, "successfactors")
 	e := inesInHR()
-	e.jobs = []job{{start: e.start, end: "2027-03-31"}, {start: "2027-04-01", end: "2037-03-31", code: "R"}}
+	v.put(colleague())
 	v.change(e)
-	v.equal("the end", v.record(e.id).End.Effective.UTC().Format(time.DateOnly), "2027-04-01")
+	account := v.user(inesLogin).ID
+	e.id = "70412"
+	v.set(func() { v.staff = []employee{colleague(), e} })
+	for _, end := range []string{"", "2027-03-02"} {
+		e.end = end
+		v.put(e)
+		v.pass(day)
+		v.ok(v.nightly())
+		v.wantLogins(inesLogin)
+		v.equal("the account, and whether there is a review", []any{v.user(inesLogin).ID, len(v.reviews()) > 0}, []any{account, true})
+	}
 }
 
 func TestSomeoneIsInTheScopeIfAnyCurrentEmploymentIs(t *testing.T) {
@@ -221,19 +297,4 @@ func TestAnotherHostGetsNoCredentials(t *testing.T) {
 		}
 		v.wantLogins()
 	}
-}
-
-func TestSuccessFactorsIsLeftAloneForFiveMinutesAfterA429(t *testing.T) {
-	t.Parallel()
-	v := startVendor(t, "successfactors")
-	v.fault = func(w http.ResponseWriter, _ *http.Request) bool {
-		w.WriteHeader(http.StatusTooManyRequests)
-		return true
-	}
-	v.change(inesInHR())
-	v.set(func() { v.fault = nil })
-	v.pass(4 * time.Minute)
-	v.equal("calls", v.reads, 1)
-	v.pass(2 * time.Minute)
-	v.wantLogins(inesLogin)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 )
 
@@ -109,4 +110,71 @@ func TestA504ThatOutlastsTheRetriesIsADeadLetter(t *testing.T) {
 	v.Advance(queue.Patience)
 	v.pass(3 * time.Hour)
 	v.contains("the dead letter", v.wantDead(refusal.RetriesExhausted)[0].Detail, "504")
+}
+
+func TestSuccessFactorsIsLeftAloneForFiveMinutesAfterA429(t *testing.T) {
+	t.Parallel()
+	v := startVendor(t, "successfactors")
+	v.fault = func(w http.ResponseWriter, _ *http.Request) bool {
+		w.WriteHeader(http.StatusTooManyRequests)
+		return true
+	}
+	v.change(inesInHR())
+	v.set(func() { v.fault = nil })
+	v.pass(4 * time.Minute)
+	v.equal("calls", v.reads, 1)
+	v.pass(2 * time.Minute)
+	v.wantLogins(inesLogin)
+}
+
+func TestPreHiresAreReadTogetherByTheirFirstDay(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		status, calls int // what an "in" gets, and how many calls have a filter
+	}{
+		"it works":      {0, 3},
+		"it is refused": {http.StatusBadRequest, 3 + 15},
+		"it is ignored": {http.StatusOK, 3 + 15},
+	} {
+		t.Run(name, func(t *testing.T) {
+			v := startVendor(t, "successfactors")
+			v.put(colleague())
+			var ids []string
+			for i := range 15 { // eleven of these ids fill a filter
+				ids = append(ids, fmt.Sprintf("O'Neil, %s&%02d", strings.Repeat("é", 45), i))
+				v.put(employee{id: ids[i], first: "Pat", last: fmt.Sprint("Hire", i), department: "IT", start: either(i < 2, "2027-03-03", "2027-03-04")})
+			}
+			calls, longest := 0, 0
+			v.fault = func(w http.ResponseWriter, r *http.Request) bool {
+				filter := r.FormValue("$filter")
+				calls, longest = calls+min(len(filter), 1), max(longest, len(r.RequestURI))
+				if c.status == 0 || !strings.HasPrefix(filter, "personIdExternal in") {
+					return false
+				}
+				http.Error(w, `{"d":{"results":[{"personIdExternal":"other"}]}}`, c.status)
+				return true
+			}
+			v.ok(v.nightly())
+			v.equal("calls with a filter, and whether one is over 5 KB", []any{calls, longest > 5000}, []any{c.calls, false})
+			v.until("2027-03-04T00:01:00Z")
+			v.equal("accounts", len(v.logins()), len(ids))
+			v.wantDead()
+		})
+	}
+}
+
+func TestAnEndThatCannotBeCheckedDeletesNobodyAndHoldsUpNoOtherLeaver(t *testing.T) {
+	t.Parallel()
+	v := startVendor(t, "successfactors")
+	e, gus := inesInHR(), employee{id: "2", first: "Gus", last: "Gone", department: "IT", start: "2019-01-07"}
+	v.put(e, gus)
+	v.ok(v.nightly())
+	e.jobs, gus.end = []job{{start: e.start, end: "2027-02-28", code: "A"}}, "2027-02-28"
+	v.put(e, gus)
+	v.refuses("asOfDate", http.StatusGatewayTimeout, "")
+	v.pass(time.Minute)
+	v.ok(v.nightly())
+	v.wantLogins(inesLogin)
+	v.wantReviews(lifecycle.DoubtfulRecord)
+	v.contains("the shortfall", v.wantDead(refusal.InvalidEvent)[0].Detail, "504")
 }
