@@ -143,7 +143,7 @@ func TestAPayoutThatIsToComePutsOffNoLeave(t *testing.T) {
 		e := inesInHR()
 		leaving := job{start: e.start, end: "2027-03-03"}
 		for _, payout := range [][]job{nil, {{start: "2027-06-01", code: "R"}}, {{start: "2027-03-04", end: "2037-03-03", code: "R"}}} {
-			e.jobs = append(payout, leaving)
+			e.jobs = append([]job{leaving}, payout...)
 			v.put(e)
 			v.ok(v.nightly())
 			v.equal("the end", v.record(e.id).End.Effective.UTC().Format(time.DateOnly), "2027-03-04")
