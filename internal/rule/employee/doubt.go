@@ -126,7 +126,7 @@ func (p *comparison) handOver(before lifecycle.Record) {
 		return
 	}
 	successor, found := p.Holders.find(p.record.ID, []string{before.Email.At(p.Now).Value, account.User.Email}, func(h holder) bool {
-		return h.start.Before(end.TakesEffect().Add(handoverGap)) && slices.ContainsFunc(before.Names(), func(n names.Name) bool { return names.Agree(n, h.name) })
+		return h.start.Before(end.TakesEffect().Add(handoverGap)) && slices.ContainsFunc(before.Names(), func(n names.Name) bool { return names.Alike(n, h.name) })
 	})
 	if !found {
 		return

@@ -143,7 +143,8 @@ func namesAnother(said, account helix.User, on On) bool {
 	case said.FullName != "":
 		return !names.SameFirst(known, names.Name{Full: said.FullName})
 	}
-	return said.LastName != "" && !names.Related(known, names.Name{Last: said.LastName})
+	last := names.Name{Last: said.LastName}
+	return said.LastName != "" && (!names.Related(known, last) || names.OtherGeneration(known, last))
 }
 
 // SameAsBefore returns the review that must come before someone who had an account
@@ -173,7 +174,7 @@ func reusedUserName(r lifecycle.Record, now time.Time) string {
 	case r.UserName == "" || r.Want(now) == lifecycle.Absent || !account.Complete() || !hasName(r, r.Account.User):
 	case !names.Related(account, after):
 		return "The identity provider now gives another first and last name, so the userName may be someone else's." + remedy
-	case r.RenamedOnReturn(now) && !names.Agree(names.Name{First: account.First, Last: after.Last}, after):
+	case r.RenamedOnReturn(now) && !names.SameFirst(account, after):
 		return "The user was reactivated with another first name, so the userName may be someone else's." + remedy
 	}
 	return ""
@@ -227,7 +228,7 @@ func Resembles(r lifecycle.Record, u helix.User) bool {
 	for _, v := range slices.Concat(r.Email, r.Login) {
 		own = append(own, helix.User{Email: v.Value})
 	}
-	return hasName(r, u) || slices.ContainsFunc(own, func(o helix.User) bool {
-		return o.Email != "" && (strings.EqualFold(o.Email, u.Email) || strings.EqualFold(o.Email, u.PrincipalID)) || names.Agree(nameOf(o), nameOf(u))
+	return hasLikeName(r, u) || slices.ContainsFunc(own, func(o helix.User) bool {
+		return o.Email != "" && (strings.EqualFold(o.Email, u.Email) || strings.EqualFold(o.Email, u.PrincipalID)) || names.Alike(nameOf(o), nameOf(u))
 	})
 }

@@ -86,7 +86,7 @@ func (l Leaver) MayHave(u helix.User, standing Standing) Sign {
 		return TheirHandle
 	}
 	for _, name := range namesOn(u) {
-		if slices.ContainsFunc(l.Names, func(n names.Name) bool { return names.Agree(n, name) }) {
+		if slices.ContainsFunc(l.Names, func(n names.Name) bool { return names.Alike(n, name) }) {
 			return TheirName
 		}
 	}

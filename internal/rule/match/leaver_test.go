@@ -153,4 +153,8 @@ const agreeingNames = `
 	أحمد|حسن ~ احمد|حَسَن
 	प्रिया|शर्मा ~ शर्मा|प्रिया
 	A|B ~ a|b
+	Marta Ruiz|Soto ~ Marta|Ruiz
+	Anna Maria|Roe ~ Maria|Roe
+	Tom|Hale Jr. ~ Tom|Hale
+	Jana|Schroeder ~ Jana|Schroder
 `

@@ -165,14 +165,19 @@ func nameOf(u helix.User) names.Name {
 }
 
 // hasName reports whether an account has any name that HR has given the person.
-func hasName(r lifecycle.Record, u helix.User) bool {
+func hasName(r lifecycle.Record, u helix.User) bool { return anyName(r, u, names.Agree) }
+
+// hasLikeName is enough to ask about an account, and never to link it.
+func hasLikeName(r lifecycle.Record, u helix.User) bool { return anyName(r, u, names.Alike) }
+
+func anyName(r lifecycle.Record, u helix.User, fits func(a, b names.Name) bool) bool {
 	return slices.ContainsFunc(r.Names(), func(n names.Name) bool {
-		return names.Agree(n, nameOf(u)) || !nameOf(u).Complete() && names.Agree(n, names.Name{Full: u.FullName})
+		return fits(n, nameOf(u)) || !nameOf(u).Complete() && fits(n, names.Name{Full: u.FullName})
 	})
 }
 
 func hasFirstName(r lifecycle.Record, u helix.User) bool {
-	return slices.ContainsFunc(r.Names(), func(n names.Name) bool { return names.Agree(n, names.Name{First: u.FirstName, Last: n.Last}) })
+	return slices.ContainsFunc(r.Names(), func(n names.Name) bool { return names.Alike(n, names.Name{First: u.FirstName, Last: n.Last}) })
 }
 
 // judge decides about the only account that matches.
@@ -223,15 +228,17 @@ func (p person) nearest(choice Choice, others []candidate) Choice {
 	slices.SortFunc(others, func(a, b candidate) int { return strings.Compare(a.User.ID, b.User.ID) })
 	for _, c := range others {
 		doubt := ""
-		switch near := p.clues.Near(c.User); {
+		switch near, alike := p.clues.Near(c.User), hasLikeName(p.Record, c.User); {
 		case p.tooNew(c.User):
-		case near.Login, near.FormerLogin && c.named:
+		case near.Login, near.FormerLogin && alike:
 			doubt = "The account has another address, but its login is their address."
 		case near.UserName:
 			doubt = "The account has another address, but its login is their userName."
+		case p.clues.Match(c.User).Former && alike:
+			doubt = "The account has a former address of theirs, and a name like theirs."
 		case p.clues.Match(c.User).Former && hasFirstName(p.Record, c.User): // a marriage can overtake the event with the old name
 			doubt = "The account has a former address of theirs and their first name, but another last name."
-		case near.Mailbox && c.named:
+		case near.Mailbox && alike:
 			doubt = "The account has their name, and their address but for the domain."
 		}
 		if doubt != "" {

@@ -12,7 +12,7 @@ import (
 // maxKeyWords bounds the pairs of words in a part of a name.
 const maxKeyWords = 8
 
-// nameKeys returns texts of which two names that [names.Agree] share one. Such
+// nameKeys returns texts of which two names that are [names.Alike] share one. Such
 // names have the same letters, or two words in common, so the keys are the whole
 // name in either order, and each pair of its words.
 func nameKeys(n names.Name) []string {

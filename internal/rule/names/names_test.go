@@ -71,6 +71,28 @@ func TestWaysToWriteOneNameAgree(t *testing.T) {
 		민준|김 ~ 김민준
 		أحمد|حسن ~ احمد|حَسَن
 		प्रिया|शर्मा ~ शर्मा|प्रिया
+		Marta Ruiz|Soto ~ Marta|Ruiz
+		Jordi|Pujol i Soler ~ Jordi|Pujol Soler
+		Marta Ruiz Soto ~ Marta|Ruiz
+		Ines|Faber ~ Ines|Lind-Faber
+		Ines|Faber ~ Faber, Ines Maria
+		Ines|Faber ~ Faber|Ines Maria
+		Ines|Faber ~ Ines Faber, PhD
+		Ines Faber ~ Faber Ines Maria
+		Ines Maria|Faber ~ Ines|Faber Lind
+		Pieter|van der Berg ~ Berg|Pieter
+		Jean-Luc Marie|Roy ~ Jean Luc|Roy
+		Min-Ji|Kim ~ Minji|Kim
+		Min-Ji|Kim ~ Kim Min Ji
+		A. Ravi|Menon ~ Arun Ravi|Menon
+		Jana|Schröder ~ Jana|Schroeder
+		Jana|Müller-Jäger ~ Jana|Jaeger
+		Hans-Sören|Öz ~ Hanssoeren|Oez
+		Tom|Hale Jr. ~ Tom Junior|Hale
+		Tom|Hale, Jr. ~ Tom|Hale (Jnr)
+		Tom Hale Jr. ~ Tom A.|Hale Junior
+		Tom|Hale ~ Tom|Hale (Senior Planner)
+		Ana Maria|Neto ~ Neto|Ana
 		A|B ~ a|b`)
 }
 
@@ -95,7 +117,12 @@ func TestOtherNamesDoNot(t *testing.T) {
 		Juan Carlos|García ~ Juan Pablo|García
 		María|García López ~ María|García Pérez
 		María|García López ~ |García López
-		Ana Maria|Roe ~ Ana|Maria
+		Ana Maria|Roe ~ Ana Maria
+		Ana Maria|Roe ~ Maria|Ana
+		Jean-Luc|Roy ~ Jean|Luc
+		Da Eun|Kim ~ Eun|Kim
+		Thi Lan|Le ~ Van Lan|Le
+		伟|周 ~ Wei|Zhu
 		John A.|Roe ~ John B.|Roe
 		John|Roe Jr ~ John|Roe Sr
 		Pieter|van Dijk ~ Pieter|van Dam
@@ -104,6 +131,66 @@ func TestOtherNamesDoNot(t *testing.T) {
 		太郎|山田 ~ 次郎|山田
 		Иван|Петров ~ Пётр|Иванов
 		राम|शर्मा ~ रमा|वर्मा`)
+}
+
+// nearNamesakes are two people each, who can share an address pattern.
+const nearNamesakes = `
+	Xue|Li ~ Xu|Li
+	Xuemei|Li ~ Xumei|Li
+	Xuezhen|Li ~ Xuzhen|Li
+	Xue|Müller ~ Xu|Müller
+	雪|李 ~ Xu|Li
+	Jae|Kim ~ Ja|Kim
+	Jae-Hyun|Kim ~ Ja-Hyun|Kim
+	Jaehyun|Kim ~ Jahyun|Kim
+	Michael|Roe ~ Michal|Roe
+	Daan|Roe ~ Dan|Roe
+	Min-Ji|Kim ~ Ji-Min|Kim
+	Min Ji|Kim ~ Ji Min|Kim
+	Min-Ji|Kim ~ Min|Kim
+	Jean-Luc|Roy ~ Luc|Roy
+	Jean-Luc|Roy ~ Jean|Roy
+	Ravi|Menon ~ Arun Ravi|Menon
+	Ravi|Menon ~ A. Ravi|Menon
+	María José|Soto ~ José María|Soto
+	Tom Jr.|Hale ~ Tom|Hale Sr.
+	Tom|Hale (Jr.) ~ Tom|Hale (Sr.)
+	Tom|Hale Jr. ~ Tom|Hale
+	Tom|Hale III ~ Tom|Hale
+	João|Silva Filho ~ João|Silva`
+
+// layouts returns the ways in which systems hold "First|Last".
+func layouts(text string) []string {
+	first, last, _ := strings.Cut(text, "|")
+	return []string{text, first + " " + last, last + ", " + first, last + "|" + first}
+}
+
+func TestNearNamesakesAreAlikeAndDoNotAgreeInAnyLayout(t *testing.T) {
+	each(t, names.Alike, true, nearNamesakes)
+	for line := range strings.Lines(strings.TrimSpace(nearNamesakes + "\nTom|Hale Jr. ~ Tom|Hale Sr.\nTom|Hale II ~ Tom|Hale III\nJohn E.|Roe ~ John A.|Roe")) {
+		a, b, _ := strings.Cut(strings.TrimSpace(line), " ~ ")
+		for i, x := range layouts(a) {
+			for j, y := range layouts(b) {
+				if i == 3 && j == 3 { // nothing shows that the first names are the last
+					continue
+				}
+				each(t, names.Agree, false, x+" ~ "+y)
+				if i < 3 && j < 3 {
+					each(t, names.SameFirst, false, x+" ~ "+y)
+				}
+			}
+		}
+	}
+}
+
+func TestFamilyNamesThatAreOnlyAlikeDoNotAgree(t *testing.T) {
+	const pairs = `
+		Wei|Xue ~ Wei|Xu
+		Min|Baek ~ Min|Bak
+		Min|Maeng ~ Min|Mang
+		Ana|García López ~ Ana|López García`
+	each(t, names.Alike, true, pairs)
+	each(t, names.Agree, false, pairs)
 }
 
 func TestOrdinaryLifeLeavesANameRelated(t *testing.T) {
@@ -125,7 +212,7 @@ func FuzzAgreeIsSymmetric(f *testing.F) {
 	f.Add("Ines M.", "Faber (x)", "", "faber|ines")
 	f.Fuzz(func(t *testing.T, first, last, full, other string) {
 		a, b := names.Name{First: first, Last: last, Full: full}, name(other)
-		if names.Agree(a, b) != names.Agree(b, a) || names.Agree(a, b) && !names.Related(a, b) {
+		if names.Agree(a, b) != names.Agree(b, a) || names.SameFirst(a, b) != names.SameFirst(b, a) || names.Agree(a, b) && !names.Related(a, b) {
 			t.Errorf("%+v and %+v", a, b)
 		}
 	})
@@ -144,7 +231,16 @@ func TestFirstNamesThatAreTheSameOrClose(t *testing.T) {
 	}{
 		{"Zoë/Weber", "ZOE/Lind", true, true},
 		{"Mary Ann/Roe", "Maryann/Lind", true, true},
-		{"Anna Maria/Roe", "Maria/Lind", true, true},
+		{"Anna Maria/Roe", "Anna/Lind", true, true},
+		{"Anna Maria/Roe", "Maria/Lind", false, false},
+		{"Juan Carlos/Soto", "Juan Pablo/Soto", false, false},
+		{"Min-Ji/Kim", "Ji-Min/Kim", false, false},
+		{"Tom/Hale Jr.", "Tom/Hale Sr.", false, false},
+		{"Tom/Hale Jr.", "Tom/Lind", true, true},
+		{"Ana/Neto", "Ana/Lind", true, true},
+		{"Zoe Weber", "Zoe Lind", true, true},
+		{"Zoe Weber", "Soren Weber", false, false},
+		{"Zoe/Weber", "Lind, Zoe", true, true},
 		{"Zoe/Weber", "Weber/Zoe", true, true},
 		{"Zoe/Weber", "Zoe Lind", true, true},
 		{"Zoe/Weber", "Soren Weber", false, false},

@@ -10,26 +10,31 @@ import (
 )
 
 // spelling is how far two names are reduced before they are compared.
-type spelling int
+type spelling struct {
+	script script
+	fold   func(word string) string // takes a word in Latin letters to its plainest vowels
+}
+
+type script int
 
 const (
-	transliterated spelling = iota
+	transliterated script = iota
 
 	// asWritten is for two names in Chinese characters, of which many sound alike.
 	asWritten
 
 	// bySound is for names in two scripts, since there are several ways from one to the other.
+	// It is not for Chinese, which has one usual way, and where Zhou is not Zhu.
 	bySound
 )
 
-func spellingFor(a, b string) spelling {
+func scriptOf(m, n Name) script {
 	foreign := func(r rune) bool { return unicode.IsLetter(r) && !unicode.In(r, unicode.Latin, unicode.Common) }
 	han := func(r rune) bool { return unicode.Is(unicode.Han, r) }
-	a, b = withoutRemarks(a), withoutRemarks(b)
-	switch {
+	switch a, b := withoutRemarks(m.String()), withoutRemarks(n.String()); {
 	case strings.ContainsFunc(a, han) && strings.ContainsFunc(b, han):
 		return asWritten
-	case strings.ContainsFunc(a, foreign) != strings.ContainsFunc(b, foreign):
+	case strings.ContainsFunc(a, foreign) != strings.ContainsFunc(b, foreign) && !strings.ContainsFunc(a+b, han):
 		return bySound
 	}
 	return transliterated
@@ -47,33 +52,38 @@ func withoutRemarks(text string) string {
 var (
 	// The library's Greek is the ancient one.
 	modernGreek = strings.NewReplacer("ου", "ou", "γγ", "ng", "αυ", "av", "ευ", "ev", "η", "i", "υ", "y", "β", "v", "φ", "f", "χ", "ch")
-	vowels      = strings.NewReplacer("ae", "a", "oe", "o", "ue", "u", "aa", "a", "dj", "d")
 	sounds      = strings.NewReplacer("y", "i", "j", "i", "kh", "h", "ch", "h", "x", "ks", "ph", "f", "w", "v", "ou", "u", "ff", "v")
 )
 
-// plainVowels makes ü, ue and u the same, and likewise ä, ö, å, ø and đ.
-func plainVowels(word string) string { return vowels.Replace(word) }
-
-// spell returns the words of a text, each in one spelling.
-func spell(text string, how spelling) []string {
-	if how == transliterated && !strings.ContainsFunc(text, func(r rune) bool { return r != ' ' && (r|0x20 < 'a' || r|0x20 > 'z') }) {
-		list := strings.Fields(strings.ToLower(text)) // most names need no tables
+// spell returns the words of a text, each in one spelling. A hyphen stays within its word.
+func (s spelling) spell(text string) []string {
+	if s.script == transliterated && isPlain(text) { // most names need no tables
+		list := strings.Fields(strings.ToLower(text))
 		for i, word := range list {
-			list[i] = shortened(word)
+			list[i] = s.fold(word)
 		}
 		return list
 	}
 	var list []string
-	for _, word := range strings.FieldsFunc(withoutAccents(withoutRemarks(text)), separates) {
-		if how != asWritten {
-			word = latin(word)
+	for word := range strings.FieldsFuncSeq(withoutAccents(withoutRemarks(text)), func(r rune) bool { return separates(r) && !unicode.Is(unicode.Dash, r) }) {
+		halves := strings.FieldsFunc(word, separates)
+		for i, half := range halves {
+			if s.script != asWritten {
+				halves[i] = s.fold(latin(half))
+			}
+			if s.script == bySound {
+				halves[i] = withoutDoubles(sounds.Replace(halves[i]))
+			}
 		}
-		if how == bySound {
-			word = withoutDoubles(sounds.Replace(word))
+		if len(halves) > 0 {
+			list = append(list, strings.Join(halves, "-"))
 		}
-		list = append(list, word)
 	}
 	return list
+}
+
+func isPlain(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r != ' ' && (r|0x20 < 'a' || r|0x20 > 'z') })
 }
 
 func separates(r rune) bool { return !unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark) }
@@ -103,14 +113,6 @@ func latin(word string) string {
 	}, unidecode.Unidecode(modernGreek.Replace(word)))
 	if letters == "" {
 		return word
-	}
-	return shortened(letters)
-}
-
-// shortened is plainVowels, but a short word such as Su or Bo must not shrink to an initial.
-func shortened(letters string) string {
-	if plain := plainVowels(letters); !isInitial(plain) {
-		return plain
 	}
 	return letters
 }
