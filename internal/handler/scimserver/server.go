@@ -30,7 +30,7 @@ import (
 // Path is where the endpoint is served.
 const Path = "/scim/v2"
 
-// retryAfter is in seconds. Okta tries ten times, so this outlasts ten minutes of trouble.
+// retryAfter is in seconds. Okta tries ten times and doubles its wait, so this outlasts hours of trouble.
 const retryAfter = "60"
 
 // Keys is the value of the SCIM secret.

@@ -18,6 +18,8 @@ import (
 // wakeTimeout keeps a slow queue from holding up the reply to a change that is stored.
 const wakeTimeout = 3 * time.Second
 
+const refusedLeave = "A request of the identity provider's that may have been meant to deactivate this user was refused, and the provider's log says why. If they have left, run 'helixprov dismiss'."
+
 var (
 	errNoUser    = scim.Refuse(http.StatusNotFound, "there is no user with this id")
 	errNameTaken = &scim.Error{Status: http.StatusConflict, Type: scim.Uniqueness, Detail: "another user has this userName, in some letter case"}
@@ -52,7 +54,27 @@ func (s *server) create(ctx context.Context, req request, shown scim.Selection) 
 	return r, err
 }
 
+// change tells the operator too if it refuses what may be a leave, since Okta will not send that again.
 func (s *server) change(ctx context.Context, req request, id string, shown scim.Selection, parse func([]byte) (scim.Change, error)) (reply, error) {
+	r, err := s.carryOut(ctx, req, id, shown, parse)
+	if refusal, ok := errors.AsType[*scim.Error](err); !ok || refusal.Type == "" || !scim.MayDeactivate(req.body) {
+		return r, err
+	}
+	stored, failure := s.ledger.ChangeScimUser(ctx, id, func(u ledger.ScimUser) (ledger.ScimUser, error) {
+		if u.Push.Active {
+			var to event.Type
+			u.Push, to = u.Push.Next(lifecycle.Pushed{RequestID: req.id, Active: true, Person: u.Push.Person, Doubt: refusedLeave}, s.now())
+			u.Pending = cmp.Or(u.Pending, to)
+		}
+		return u, nil
+	})
+	if failure != nil {
+		return reply{}, inScim(failure)
+	}
+	return reply{personID: id, warning: s.wake(ctx, stored)}, err
+}
+
+func (s *server) carryOut(ctx context.Context, req request, id string, shown scim.Selection, parse func([]byte) (scim.Change, error)) (reply, error) {
 	change, err := parse(req.body)
 	if err != nil {
 		return reply{}, err

@@ -2,7 +2,6 @@ package scim
 
 import (
 	"encoding/json"
-	"errors"
 	"slices"
 	"strings"
 )
@@ -30,6 +29,16 @@ type operation struct {
 	Value json.RawMessage `json:"value"`
 }
 
+// operationList may be one operation without brackets.
+type operationList []operation
+
+func (list *operationList) UnmarshalJSON(data []byte) error {
+	if isObject(data) {
+		data = slices.Concat([]byte("["), data, []byte("]"))
+	}
+	return json.Unmarshal(data, (*[]operation)(list))
+}
+
 // ParseUser reads the body of a POST or a PUT. Its schemas are not checked,
 // since Entra can misspell them.
 func ParseUser(body []byte) (Change, error) {
@@ -50,13 +59,16 @@ func ParsePatch(body []byte) (Change, error) {
 	if err != nil {
 		return Change{}, err
 	}
-	var patch struct{ Operations []operation }
+	var patch struct{ Operations operationList }
 	if json.Unmarshal(object, &patch) != nil || len(patch.Operations) == 0 || len(patch.Operations) > maxOperations {
 		return Change{}, Invalid(InvalidSyntax, "Operations must be a list of 1 to %d objects, each with op, path and value", maxOperations)
 	}
 	for i := range patch.Operations {
 		o := &patch.Operations[i]
-		switch o.Op, o.Path = verb(strings.ToLower(string(o.Op))), strings.TrimSpace(o.Path); {
+		if o.Path = strings.TrimSpace(o.Path); strings.EqualFold(o.Path, coreSchema) {
+			o.Path = ""
+		}
+		switch o.Op = verb(strings.ToLower(string(o.Op))); {
 		case o.Op != add && o.Op != replace && o.Op != remove:
 			return Change{}, Invalid(InvalidSyntax, "op must be add, replace or remove, and is %.40q", o.Op)
 		case o.Op == remove && o.Path == "":
@@ -69,26 +81,22 @@ func ParsePatch(body []byte) (Change, error) {
 }
 
 // Apply returns what c makes of u, which is zero for a creation. It applies all or
-// nothing, but passes over attributes that it does not know.
+// nothing, but passes over attributes that it does not know, unless one seems to stand for active.
 func (c Change) Apply(u User) (User, error) {
-	if _, err := c.only(active); err != nil {
+	switch said, err := c.only(active); {
+	case err != nil:
 		return User{}, err
+	case said.values[active] == nil && u.Active(true) && c.misnamesActive():
+		return User{}, Invalid(InvalidPath, "an unknown attribute seems to turn the user off, which only active=false does; correct or delete its mapping")
 	}
 	next := u.clone()
 	if c.whole {
 		clear(next.values)
 	}
-	var unknown []error
 	for _, o := range c.operations {
-		switch err := next.apply(o); {
-		case errors.Is(err, errUnknown):
-			unknown = append(unknown, err)
-		case err != nil:
+		if err := next.apply(o); err != nil {
 			return User{}, err
 		}
-	}
-	if len(unknown) == len(c.operations) {
-		return User{}, Invalid(InvalidPath, "a user has no attribute %.200q", c.operations[0].Path)
 	}
 	// To leave active out neither ends nor restores anyone's access.
 	if c.whole && next.values[active] == nil {
@@ -110,7 +118,7 @@ func (c Change) Deactivates(refusal *Error) bool {
 func (c Change) only(a *attribute) (User, error) {
 	u := User{values: map[*attribute][]element{}}
 	names := func(path string) bool {
-		return strings.EqualFold(path, a.Name) || strings.EqualFold(path, coreSchema+":"+a.Name)
+		return strings.EqualFold(path, a.Name) || strings.EqualFold(withColon(path), coreSchema+":"+a.Name)
 	}
 	for _, o := range c.operations {
 		given := []member{{o.Path, o.Value}}

@@ -13,7 +13,10 @@ import (
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
-const extension = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User"
+const (
+	coreSchema = "urn:ietf:params:scim:schemas:core:2.0:User"
+	extension  = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User"
+)
 
 const inesJSON = `{"userName":"CORP\\ines","externalId":"Ines1","name":{"givenName":"Inès","familyName":"Faber"},"title":"Planner","active":true,
 	"emails":[{"type":"work","value":"ines@corp.example","primary":true},{"type":"home","value":"ines@home.example"}],
@@ -61,6 +64,8 @@ var patches = []struct{ operations, attributes, want string }{
 	{`{"op":"Add","path":"Active","value":"FALSE"}`, "active", `"active":false`},
 	{`{"op":"replace","value":{"active":false,"favouriteColour":7,"urn:x:y":{"a":1}}}`, "active", `"active":false`},
 	{`{"op":"replace","path":"noSuch","value":1},{"op":"replace","path":"active","value":false}`, "active", `"active":false`},
+	{`{"op":"replace","path":"` + coreSchema + `.active","value":false}`, "active", `"active":false`},
+	{`{"op":"replace","path":"` + coreSchema + `","value":{"active":false}}`, "active", `"active":false`},
 	{`{"op":"Add","path":"title","value":"Chief"}`, "title", `"title":"Chief"`},
 	{`{"op":"Remove","path":"title"}`, "title", ``},
 	{`{"op":"replace","path":"title","value":null}`, "title", ``},
@@ -100,6 +105,25 @@ func TestPatchesInEveryDialect(t *testing.T) {
 	}
 }
 
+func TestAPatchOfOnlyAnUnknownAttributeChangesNothing(t *testing.T) {
+	ines := create(t, inesJSON)
+	for _, path := range []string{
+		"deskNumber", "desk.number", "name.maidenName", "title.short", coreSchema + ":deskNumber", extension + ":deskNumber", extension + ":manager.desk",
+		"urn:x:custom:2.0:User", "urn:x:custom:2.0:User:desk_number", "urn:x:custom:2.0:User:title", `urn:x:custom:2.0:User:desks[floor eq 2].number`,
+		`desks[type eq "work"]`, `desks[type eq "work"].value`, `emails[type eq "work"].label`, `emails[label eq "x"].value`, `roles[value eq "r"].enabled`,
+	} {
+		for _, form := range []string{
+			`{"op":"Add","path":%q,"value":"7"}`, `{"op":"replace","path":%q,"value":{"a":[1]}}`, `{"op":"replace","path":%q,"value":false}`, `{"op":"remove","path":%q}`,
+			`{"op":"add","value":{%q:"7"}}`, `{"op":"replace","value":{%q:null}}`,
+		} {
+			body := patch(fmt.Sprintf(form, path))
+			if u, err := write(ines, scim.ParsePatch, body); err != nil || string(u.Stored()) != string(ines.Stored()) {
+				t.Errorf("%s gives %s, %v", body, u.Stored(), err)
+			}
+		}
+	}
+}
+
 func TestRefusedPatchesAndWhetherTheyStillDeactivate(t *testing.T) {
 	const off = `{"op":"replace","path":"active","value":false},`
 	for _, c := range []struct {
@@ -112,7 +136,9 @@ func TestRefusedPatchesAndWhetherTheyStillDeactivate(t *testing.T) {
 		{`{"op":"replace","path":"active","value":"no"}`, scim.InvalidValue, false},
 		{`{"op":"replace","path":"active","value":[false]}`, scim.InvalidValue, false},
 		{`{"op":"replace","value":{"active":true,"Active":false}}`, scim.InvalidSyntax, false},
-		{`{"op":"replace","path":"noSuch","value":1}`, scim.InvalidPath, false},
+		{`{"op":"replace","path":"deskNumber"}`, scim.InvalidValue, false},
+		{`{"op":"replace","path":"desks[type","value":1}`, scim.InvalidPath, false},
+		{`{"op":"replace","path":"desk number","value":1}`, scim.InvalidPath, false},
 		{`{"op":"replace","path":"id","value":"x"}`, scim.Mutability, false},
 		{`{"op":"remove","path":"userName"}`, scim.Mutability, false},
 		{`{"op":"replace","path":"userName","value":" "}`, scim.InvalidValue, false},

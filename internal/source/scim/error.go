@@ -22,7 +22,8 @@ const (
 	Uniqueness    ErrorType = "uniqueness"
 )
 
-// Error is a refusal. Detail may quote a filter or a path, and so is not for logs.
+// Error is a refusal. Detail may quote the name of an attribute, but never a value. It is the client's text,
+// and so is not for logs.
 type Error struct {
 	Status int
 	Type   ErrorType // may be empty

@@ -2,6 +2,7 @@ package scim
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -42,7 +43,7 @@ func ParseFilter(input string) (*Filter, error) {
 	}
 	parsed, err := parser.ParseFilter(s.bytes())
 	if err != nil {
-		return nil, Invalid(InvalidFilter, `%.200q is not a filter such as userName eq "ines@corp.example", or has more than two comparisons between square brackets`, input)
+		return nil, Invalid(InvalidFilter, `the filter is not one such as userName eq "ines@corp.example", or has more than two comparisons between square brackets`)
 	}
 	return s.compile(parsed, nil)
 }
@@ -81,7 +82,8 @@ func filterTarget(path parser.AttributePath, parent *attribute) (target, error) 
 		t, err = target{attribute: parent, part: parent.part(path.String())}, nil
 	}
 	if err != nil || parent != nil && t.part == nil || t.attribute.Mutability == writeOnly {
-		return t, Invalid(InvalidFilter, "users cannot be filtered by %.200q", path.String())
+		// A query is refused for it, while a PATCH passes over it.
+		return t, errors.Join(Invalid(InvalidFilter, "users cannot be filtered by %.200q", path.String()), errUnknown)
 	}
 	return t, nil
 }

@@ -18,7 +18,9 @@ func (u User) apply(o operation) error {
 	}
 	t, err := parsePath(o.Path)
 	switch {
-	case errors.Is(err, errForeign):
+	case o.Op != remove && o.Value == nil:
+		return Invalid(InvalidValue, "the operation on %.200q has no value", nameIn(o.Path))
+	case errors.Is(err, errUnknown):
 		return nil
 	case err != nil:
 		return err
@@ -28,8 +30,6 @@ func (u User) apply(o operation) error {
 		return Invalid(Mutability, "%s is required", t.attribute.Name)
 	case o.Op == remove:
 		return u.remove(t, o.Value)
-	case o.Value == nil:
-		return Invalid(InvalidValue, "the operation on %s has no value", t.attribute.Name)
 	}
 	return u.write(o.Op, t, o.Value)
 }

@@ -18,16 +18,16 @@ const (
 	maxFilterDepth  = 16
 )
 
-var (
-	errUnknown = errors.New("a user has no such attribute")
-	errForeign = errors.New("the attribute is of another schema")
-)
+var errUnknown = errors.New("a user has no such attribute")
 
 var (
 	token      = regexp.MustCompile(`(?s)"(?:[^"\\]|\\.)*"|[()\[\]]|[^\s()\[\]"]+|"`)
 	comparison = regexp.MustCompile(`^(?i:eq|ne|co|sw|ew|gt|ge|lt|le)$`)
 	keyword    = regexp.MustCompile(`^(?i:true|false|null)$`)
 	plainPath  = regexp.MustCompile(`^(?:(\S+):)?([\w$-]+)(?:\.([\w$-]+))?$`)
+	pathFilter = regexp.MustCompile(`(?s)^.+\](?:\.[\w$-]+)?$`) // what follows the opening bracket
+	firstName  = regexp.MustCompile(`^[\w$:./-]*`)
+	schemaDot  = regexp.MustCompile(`(?i)^(` + regexp.QuoteMeta(coreSchema) + `|` + regexp.QuoteMeta(enterpriseSchema) + `)\.`)
 )
 
 // source is a filter or a path in the form that the parser takes. That lacks some
@@ -99,22 +99,29 @@ func resolve(schema, name, part string) (target, error) {
 	if t.attribute != nil && part != "" {
 		t.part = t.attribute.part(part)
 	}
-	switch {
-	case schema != "" && !strings.EqualFold(schema, coreSchema) && !strings.EqualFold(schema, enterpriseSchema):
-		return t, errForeign
-	case t.attribute == nil || part != "" && t.part == nil:
+	if t.attribute == nil || part != "" && t.part == nil {
 		return t, errUnknown
 	}
 	return t, nil
 }
 
-// parsePath fails with errUnknown, errForeign or an [*Error].
+// withColon mends a path that has a dot after its schema.
+func withColon(path string) string { return schemaDot.ReplaceAllString(path, "$1:") }
+
+// nameIn is as much of a path as an error may quote. What follows can be a password.
+func nameIn(path string) string { return firstName.FindString(path) }
+
+// parsePath fails with errUnknown or an [*Error].
 func parsePath(path string) (target, error) {
+	path = withColon(path)
+	malformed := func() error {
+		return Invalid(InvalidPath, `what begins with %.200q is not a path such as name.givenName or emails[type eq "work"].value`, nameIn(path))
+	}
 	// Most paths are plain, and the parser refuses the underscores of Entra's extensions.
-	head, _, filtered := strings.Cut(path, "[")
+	head, filter, filtered := strings.Cut(path, "[")
 	m := plainPath.FindStringSubmatch(head)
-	if m == nil {
-		return target{}, Invalid(InvalidPath, "%.200q is not the path of an attribute", path)
+	if m == nil || filtered && !pathFilter.MatchString(filter) {
+		return target{}, malformed()
 	}
 	t, err := resolve(m[1], m[2], m[3])
 	if err != nil || !filtered {
@@ -126,7 +133,7 @@ func parsePath(path string) (target, error) {
 	}
 	parsed, err := parser.ParsePath(s.bytes())
 	if err != nil || parsed.ValueExpression == nil || t.part != nil || t.attribute.Kind != compound {
-		return target{}, Invalid(InvalidPath, `%.200q is not a path such as emails[type eq "work"].value`, path)
+		return target{}, malformed()
 	}
 	if t, err = resolve(m[1], m[2], parsed.SubAttributeName()); err != nil {
 		return t, err
