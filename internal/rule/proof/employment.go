@@ -43,6 +43,7 @@ const (
 	LastWorked  Kind = "last_worked"  // a last day of work, which a leave of absence has too
 	FinalDay    Kind = "final_day"    // a last day of work that is known to belong to the termination
 	ContractEnd Kind = "contract_end" // planned, so that any other end outranks it
+	Expected    Kind = "expected"     // only noted, so that it ends nothing
 )
 
 func (e Employment) latest(kind Kind) (date Date) {

@@ -89,6 +89,8 @@ func (h hearing) hiddenLeaver() (why string, lastDay Date) {
 		return "HR lists them twice: as gone, and in an employment that began no later and has no such end. That may be one of two jobs, or a row that nobody closed.", rival
 	case found && earlier.Kind == Termination:
 		return fmt.Sprintf("HR gives two ends of their employment: %s, which has passed, and %s.", earlier.Date, p.End), earlier.Date
+	case found && earlier.Kind == Expected:
+		return fmt.Sprintf("Their employment was expected to end on %s, but HR has neither ended nor extended it.", earlier.Date), earlier.Date
 	case found && h.ends():
 		return fmt.Sprintf("Their last day of work was %s, but their employment goes on until %s, so they have either left early or are on a leave of absence.", earlier.Date, p.End), earlier.Date
 	case found:
@@ -131,7 +133,7 @@ func (h hearing) passedEnd() (End, bool) {
 	for _, end := range e.Ends {
 		// Someone who is active a year after a last day of work has come back from that absence.
 		back := e.Status == Active && !h.Signs.Left && end.Date.Day.AddDate(1, 0, 0).Before(h.Now)
-		telling := end.Kind == Termination || end.Kind == LastWorked && e.Status != OnLeave && !back
+		telling := end.Kind == Termination || end.Kind == Expected && !h.ends() || end.Kind == LastWorked && e.Status != OnLeave && !back
 		if telling && e.AsOf.IsZero() && e.owns(end.Date) && h.passed(end.Date) && (!h.ends() || end.Date.Day.Add(endLag).Before(h.period.End.Day)) {
 			return end, true
 		}

@@ -48,8 +48,8 @@ type layout struct {
 	rivalActions           []rivalActions
 	rivalStarts, rivalEnds []column
 
-	// These can contradict a row: a kind of absence, a yes for a rehire, and a kind of address.
-	absences, rehires, addressKinds []column
+	// These can contradict a row: a kind of absence, a yes for a rehire or a rescind, and a kind of address.
+	absences, rehires, rescinds, addressKinds []column
 
 	familyNamesFirst bool // whether the whole names are "Last, First"
 	hasTerminations  bool // as in [Options]

@@ -30,6 +30,11 @@ func (l *layout) takeDates() {
 			// The start of a later contract would hide the end of the employment.
 			return c.sense == vague && !c.named && definite && field == fieldStart
 		})
+		for i, c := range found {
+			if c.sense == expected && c.chosen { // whoever names it as the end means that
+				found[i].sense = plain
+			}
+		}
 		l.take(field, found)
 	}
 	rivals := func(field string) []column {
@@ -41,6 +46,7 @@ func (l *layout) takeDates() {
 	}
 	l.rivalStarts, l.rivalEnds = rivals(fieldStart), rivals(fieldEnd)
 	l.rehires = l.free(func(c column) bool { return c.key == "rehired" || c.key == "isrehire" })
+	l.rescinds = l.free(func(c column) bool { return c.key == "hirerescinded" || c.key == "rescinded" })
 	l.absences = l.free(func(c column) bool { return c.field == "" && words().absence.MatchString(c.key) })
 }
 
@@ -80,7 +86,7 @@ func (l *layout) start(r row, dates *calendar) (latest employee.Date, err error)
 	return latest, nil
 }
 
-var endKinds = map[sense]proof.Kind{plain: proof.Termination, lastDay: proof.LastWorked, vague: proof.ContractEnd}
+var endKinds = map[sense]proof.Kind{plain: proof.Termination, lastDay: proof.LastWorked, vague: proof.ContractEnd, expected: proof.Expected}
 
 // ends reports each of a row's ends. conflict is set if it cannot be told whether a column is one at all.
 func (l *layout) ends(r row, dates *calendar, status employee.Status) (ends []proof.End, conflict string, err error) {

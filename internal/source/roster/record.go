@@ -52,6 +52,10 @@ func (l *layout) record(from row, dates *calendar) (r employee.Record, conflict 
 	var nameDoubt, statusDoubt, statusConflict string
 	r.FirstName, r.LastName, nameDoubt = l.name(cells, r.Email, &marks)
 	r.Status, statusDoubt, statusConflict = l.status(cells, marks)
+	// The mark can stay on someone who was hired after all.
+	if r.Status != employee.Active && r.Status != employee.OnLeave && slices.ContainsFunc(l.rescinds, func(c column) bool { return truth[strings.ToLower(c.in(cells))] }) {
+		r.Status = employee.Terminated
+	}
 	fail(checkIdentity(&r, cells))
 	if slices.ContainsFunc(l.addressKinds, func(c column) bool { return words().private.MatchString(headerKey(c.in(cells))) }) {
 		r.Email = ""

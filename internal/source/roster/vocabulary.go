@@ -32,6 +32,7 @@ const (
 	vague             // it is also written for other things: ID, Email, End Date
 	hint              // it only looks like the field, and is not taken unless it is chosen
 	lastDay           // an end that a leave of absence can have too
+	expected          // an end that ends nothing by itself
 	yesIsActive       // the next four are statuses of yes and no
 	yesIsInactive
 	yesIsTerminated
@@ -133,6 +134,7 @@ func patterns() []pattern {
 		{fieldStart, vague, whole(`(?:work|service)(?:start|begin)DATE?|startOF(?:work|employment|service)|start(?:ed|ing)(?:on|DATE)?|first(?:work(?:ing)?)?day(?:OF(?:work|employment))?|employed(?:since|from|on)|employmentDATE|DATEOFemployment|` +
 			`(?:ein|an)gestellt(?:am|seit|ab)?|eingetreten(?:am)?|(?:arbeits|dienst|beschaftigungs)(?:beginn|antritt)|ersterarbeitstag|embauchee?le|premierjour|contratad[oa](?:el)?|primerdia|indienst(?:sinds|per)|eerstewerkdag|(?:勤務|雇用)開始DATE`)},
 		{fieldEnd, lastDay, whole(`last(?:dayofwork|dayworked|workingday|workday|dateworked|day)(?:date)?|letzterarbeitstag|dernierjour(?:travaille|detravail)|ultimodia(?:trabajado|detrabajo)|laatstewerkdag|最終出社日|最終勤務日`)},
+		{fieldEnd, expected, whole(`endemploymentdate`)}, // Workday calls it informational
 		{fieldEnd, plain, whole(`WHO?(?:actual)?(?:EXIT(?:effective)?(?:DATE|on)|DATEOF(?:EXIT|left))|dot|lefton|leaverdate|austritt|uitdienst|endedesarbeitsverhaltnisses|lastdayofemployment|endofemployment|employmentend`)},
 		{fieldEnd, vague, whole(`WHO?CONTRACT?(?:end|ende|eind|終了|満了)DATE?|(?:endof|einde)CONTRACT|DATE?OFfin(?:OFCONTRACT)?|einddatumCONTRACT`)},
 
