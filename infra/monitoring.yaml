@@ -298,7 +298,7 @@ Resources:
     Type: AWS::CloudWatch::Alarm
     Properties:
       AlarmName: !Sub "${StackName}-webhook-errors"
-      AlarmDescription: !Sub "The webhook answered with a server error, and its sender may not try again. Run: helixprov doctor --stack ${StackName}"
+      AlarmDescription: !Sub "The webhook or the SCIM endpoint answered with a server error, and its sender may not try again. Run: helixprov doctor --stack ${StackName}"
       AlarmActions: [!Ref AlarmTopic]
       OKActions: [!Ref AlarmTopic]
       Namespace: AWS/ApiGateway

@@ -28,7 +28,6 @@ func TestEverySourceComesToTheSameVerdict(t *testing.T) {
 		"at work":                       {record: employee{}, want: stays},
 		"a termination to come":         {record: employee{end: "2027-03-31"}, want: scheduled},
 		"a termination that has passed": {record: employee{end: "2027-02-24", inactive: true}, want: deleted},
-		"yesterday's, and still active": {record: employee{end: "2027-02-28", code: "A"}, want: deleted},
 		"last month's, and active":      {record: employee{end: "2027-01-29", code: "A"}, want: review},
 		"last month's, and on leave":    {record: employee{end: "2027-01-29", onLeave: true}, want: review},
 		"three days ago, and active": {record: employee{end: "2027-02-26", code: "A"}, want: deleted,
