@@ -33,6 +33,8 @@ type inspector struct {
 	// linked to someone else.
 	suspects []suspect
 
+	logins logins
+
 	leavers     *spool[match.Leaver]
 	leaverIndex match.LeaverIndex // of positions in leavers
 }
@@ -97,6 +99,7 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 	if err := in.reviews(r); err != nil {
 		return err
 	}
+	in.logins.noteHandover(r)
 
 	for _, user := range r.Accounts() {
 		position, listed := in.users.byID[user.ID]
@@ -115,6 +118,8 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 	case r.Account != nil:
 		return in.account(r, saved)
 	case want == lifecycle.Absent, r.MovedTo() != "", r.Waits.Step != nil, saved.After(at): // the last, since a worker is at it
+		return nil
+	case r.Rejected() && r.Verdict().BulkID == lifecycle.RespeltIDs: // the id is that of a damaged file
 		return nil
 	case want == lifecycle.Present && r.Disowned() != nil && r.Plan(at).Action == lifecycle.None:
 		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("an operator unlinked their account on %s; link another, or offboard this id", day(r.Disowned().At)))
@@ -171,14 +176,10 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 	if r.Waits.Step != nil || r.Account.Further { // a review says what differs
 		return err
 	}
-	details := drift(r, user, later(saved, in.listedAt))
-	if r.OtherLogin() {
-		details = append(details, fmt.Sprintf("principal_id: expected %q, found %q; Helix cannot change a login, so check their single sign-on", r.UserName, user.PrincipalID))
-	}
-	for _, detail := range details {
+	for _, detail := range drift(r, user, later(saved, in.listedAt)) {
 		err = errors.Join(err, in.report(report.Drift, r.ID, user, detail))
 	}
-	return err
+	return errors.Join(err, in.login(r, user))
 }
 
 func later(a, b time.Time) time.Time { return slices.MaxFunc([]time.Time{a, b}, time.Time.Compare) }
@@ -265,6 +266,9 @@ func (in *inspector) tenant(protected func(helix.User) bool) error {
 		}
 	}
 
+	for _, l := range in.logins.unexplained() {
+		note(report.Drift, l.personID, helix.User{ID: l.userID, PrincipalID: l.login, Email: l.email}, l.detail())
+	}
 	for _, s := range in.suspects {
 		if in.owner[s.position] != "" || in.explained[s.position] {
 			continue

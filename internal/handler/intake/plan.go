@@ -3,6 +3,7 @@ package intake
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -65,13 +66,16 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 		position[r.ID] = i
 	}
 	compare := func(i int, known lifecycle.Record) { decisions[i] = checked(reading.Compare(records[i], known), at) }
+	respelt := map[string]int{} // rows' positions, by the id that an operator has taken for theirs
 	// A roster may be a part of the staff, so nobody is missing from one.
 	err := p.eachKnown(ctx, records, source != lifecycle.Roster, func(known lifecycle.Record) {
 		if known.Account != nil {
 			limits.Linked++
 		}
 		if i, listed := position[known.ID]; listed {
-			compare(i, known)
+			if compare(i, known); known.Respelt() != "" {
+				respelt[known.Respelt()] = i
+			}
 		} else if d, missing := reading.Missing(known); missing && source != lifecycle.Roster {
 			decisions = append(decisions, d)
 		} else if d, ends := reading.Unlisted(known); ends {
@@ -81,6 +85,19 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 	if err != nil {
 		return nil, err
 	}
+	// The next export may have its zeros again, and its leavers must not be passed over.
+	maps.DeleteFunc(respelt, func(id string, _ int) bool { _, listed := position[id]; return listed })
+	for id, i := range respelt {
+		known, err := p.ledger.Get(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		r := records[i]
+		r.ID = id
+		decisions[i] = checked(reading.Compare(r, known), at)
+	}
+	unlisted := slices.DeleteFunc(decisions[len(records):], func(d employee.Decision) bool { _, meant := respelt[d.PersonID]; return meant })
+	decisions = decisions[:len(records)+len(unlisted)]
 	for i := range records {
 		if decisions[i].Result == "" {
 			compare(i, lifecycle.Record{})

@@ -20,6 +20,9 @@ const wakeTimeout = 3 * time.Second
 
 const refusedLeave = "A request of the identity provider's that may have been meant to deactivate this user was refused, and the provider's log says why. If they have left, run 'helixprov dismiss'."
 
+// maxTwins is the most users whose externalId is taken to be one person's, and not a placeholder.
+const maxTwins = 10
+
 var (
 	errNoUser    = scim.Refuse(http.StatusNotFound, "there is no user with this id")
 	errNameTaken = &scim.Error{Status: http.StatusConflict, Type: scim.Uniqueness, Detail: "another user has this userName, in some letter case"}
@@ -45,7 +48,17 @@ func (s *server) create(ctx context.Context, req request, shown scim.Selection) 
 	if err != nil {
 		return reply{}, err
 	}
-	stored, err := s.ledger.AddScimUser(ctx, s.with(req, ledger.ScimUser{}, user))
+	var stored ledger.ScimUser
+	if k := user.ExternalKey(); k.Value != "" { // Okta can send a rename as a deactivation and a creation
+		twins, err := s.ledger.ScimIDsByKey(ctx, ledger.ScimKeyOf(k.String()))
+		if err != nil {
+			return reply{}, err
+		}
+		if len(twins) <= maxTwins {
+			stored.Push.Twins = twins
+		}
+	}
+	stored, err = s.ledger.AddScimUser(ctx, s.with(req, stored, user))
 	if err != nil {
 		return reply{}, inScim(err)
 	}
@@ -63,7 +76,7 @@ func (s *server) change(ctx context.Context, req request, id string, shown scim.
 	stored, failure := s.ledger.ChangeScimUser(ctx, id, func(u ledger.ScimUser) (ledger.ScimUser, error) {
 		if u.Push.Active {
 			var to event.Type
-			u.Push, to = u.Push.Next(lifecycle.Pushed{RequestID: req.id, Active: true, Person: u.Push.Person, Doubt: refusedLeave}, s.now())
+			u.Push, to = u.Push.Next(lifecycle.Pushed{RequestID: req.id, Active: true, Person: u.Push.Person, Aliases: u.Push.Aliases, Doubt: refusedLeave}, s.now())
 			u.Pending = cmp.Or(u.Pending, to)
 		}
 		return u, nil
@@ -125,7 +138,7 @@ func (s *server) with(req request, stored ledger.ScimUser, user scim.User) ledge
 	for _, k := range user.SharedKeys() {
 		stored.Keys = append(stored.Keys, ledger.ScimKeyOf(k))
 	}
-	pushed := lifecycle.Pushed{RequestID: req.id, Active: user.Active(stored.Push.Active), Grace: s.grace}
+	pushed := lifecycle.Pushed{RequestID: req.id, Active: user.Active(stored.Push.Active), Aliases: user.Aliases(), Grace: s.grace}
 	pushed.Person, pushed.Doubt = user.Person()
 	var to event.Type
 	stored.Push, to = stored.Push.Next(pushed, s.now())

@@ -69,6 +69,15 @@ func (t *Turn) claimed(address string) error {
 	if err != nil || len(a.Accounts) == 0 {
 		return err
 	}
+	// Helix may not list the account yet that another source has just made for the same person.
+	others, err := t.predecessors(a.Accounts)
+	if err != nil {
+		return err
+	}
+	if review := match.Handover(t.record, t.at, others); review != nil {
+		t.review(*review)
+		return errDone
+	}
 	return t.taken(a.Accounts[0])
 }
 

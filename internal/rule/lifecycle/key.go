@@ -58,7 +58,7 @@ func (r Record) Back(now time.Time) (l Leads) {
 		number := Unpadded(id)
 		if id == r.ID {
 			number = r.Number()
-			id = r.ID[:len(r.ID)-len(r.localID())] + number
+			id = r.prefix() + number
 		}
 		l.IDs, l.Keys = append(l.IDs, id, Unpadded(id)), append(l.Keys, r.numberKey(number))
 	}
@@ -97,6 +97,18 @@ func (r Record) localID() string {
 	return r.ID
 }
 
+// Respelt returns the id that the person goes by now, if it is this one but for leading zeros.
+func (r Record) Respelt() string {
+	to := r.MovedTo()
+	if local, sameSource := strings.CutPrefix(to, r.prefix()); to == "" || !sameSource || Unpadded(local) != r.Number() {
+		return ""
+	}
+	return to
+}
+
+// prefix is the name of a roster's source and a colon, or empty.
+func (r Record) prefix() string { return strings.TrimSuffix(r.ID, r.localID()) }
+
 // Unpadded is an id as a spreadsheet saves it.
 func Unpadded(id string) string {
 	if !strings.HasPrefix(id, "0") || strings.Trim(id, "0123456789") != "" {
@@ -106,7 +118,7 @@ func Unpadded(id string) string {
 }
 
 // Origin is the same for two people whose ids come from one place. It is empty if nobody has named the id.
-func (r Record) Origin() string { return r.source() + r.ID[:len(r.ID)-len(r.localID())] }
+func (r Record) Origin() string { return r.source() + r.prefix() }
 
 // source is the stack's own that has told of the person, or else "events".
 func (f Facts) source() string {

@@ -30,6 +30,19 @@ func (u User) Person() (p event.Person, doubt string) {
 	return p, doubt
 }
 
+// maxAlias is longer than any id that is worth comparing.
+const maxAlias = 200
+
+// Aliases returns the externalId and the employeeNumber, either of which may be the person's id in HR.
+func (u User) Aliases() (aliases []string) {
+	for _, a := range []*attribute{externalID, named(enterprise, "employeeNumber")} {
+		if alias := strings.TrimSpace(u.text(a, a)); alias != "" && len(alias) <= maxAlias {
+			aliases = append(aliases, alias)
+		}
+	}
+	return aliases
+}
+
 // address is the work one, else the primary, else userName if that is an address.
 func (u User) address() string {
 	rank := func(e element) (n int) {

@@ -153,6 +153,11 @@ func (k Key) String() string { return string(k.Kind) + "#" + k.Value }
 // NameKey is the same for two users who may not both exist.
 func (u User) NameKey() Key { return Key{ByUserName, userName.comparable(u.UserName())} }
 
+// ExternalKey is the same for users with one externalId. Its Value is empty if there is none.
+func (u User) ExternalKey() Key {
+	return Key{ByExternalID, externalID.comparable(u.text(externalID, externalID))}
+}
+
 // SharedKeys are those that other users may have too.
 func (u User) SharedKeys() (keys []string) {
 	for _, a := range []*attribute{externalID, emails} {

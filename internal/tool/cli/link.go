@@ -102,7 +102,11 @@ func (a *app) confirmLink(ctx context.Context, s stack.Stack, person, from lifec
 	if err != nil {
 		return found("%w", err)
 	}
-	for _, warning := range l.Consequences(s.Now()) {
+	links := []operate.Linking{l}
+	if err := operate.NoteNear(ctx, s.Ledger(), links, s.Now()); err != nil {
+		return err
+	}
+	for _, warning := range links[0].Consequences(s.Now()) {
 		a.err.Say(term.Warn, "Note: %s.", warning)
 	}
 	question := fmt.Sprintf("Link %s to %s?", describeAccount(user), person.ID)

@@ -44,6 +44,9 @@ func (a *app) linkFile(ctx context.Context, s stack.Stack, name, encoding string
 	if len(links) == 0 {
 		return nil
 	}
+	if err := operate.NoteNear(ctx, s.Ledger(), links, s.Now()); err != nil {
+		return err
+	}
 	table, handed, deleted := term.NewTable("PERSON", "ACCOUNT", "NAME", "FROM", "NOTE"), 0, 0
 	for _, l := range links {
 		table.Add(term.Plain, l.Person.ID, l.User.PrincipalID, lifecycle.JoinNames(l.User), l.From.ID, strings.Join(l.Consequences(s.Now()), "; "))

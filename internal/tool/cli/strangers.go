@@ -63,17 +63,9 @@ func aboutEach(strangers []operate.Stranger, say func(operate.Stranger) string) 
 }
 
 func whoIsMeant(s operate.Stranger) string {
-	var people []string
-	for _, p := range s.Near {
-		about := p.Name
-		if p.Left {
-			about = strings.TrimPrefix(about+", who has left", ", ")
-		}
-		people = append(people, term.Safe(strings.TrimSuffix(fmt.Sprintf("%s (%.100s)", p.PersonID, about), " ()")))
-	}
 	text := fmt.Sprintf("nothing is known of the id %q: it has no onboard and no account.", s.Event.Person.ID)
-	if len(people) > 0 {
-		text += " Did you mean " + strings.Join(people, " or ") + "?"
+	if len(s.Near) > 0 {
+		text += " Did you mean " + operate.Alternatives(s.Near) + "?"
 	}
 	return text
 }

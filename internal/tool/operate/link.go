@@ -25,6 +25,9 @@ type Linking struct {
 	// From's further accounts then go along, and nothing more is expected of that id.
 	Moves bool
 
+	// Near are those who may be meant, if HR has never named the id. [NoteNear] sets it.
+	Near []Suggestion
+
 	// Done says that the link exists.
 	Done bool
 }
@@ -53,6 +56,26 @@ func NewLinking(person, from lifecycle.Record, user helix.User, further bool, no
 	return l, nil
 }
 
+// blind reports whether the id has at most what a mistyped event leaves behind.
+func (l Linking) blind() bool {
+	return l.Person.Unmentioned() || unknown(l.Person) && l.Person.Email == nil
+}
+
+// NoteNear gives the first links to unknown ids those who may be meant.
+func NoteNear(ctx context.Context, book *ledger.Ledger, links []Linking, now time.Time) error {
+	var ids []string
+	for _, l := range links {
+		if l.blind() && len(ids) < MaxSuggested {
+			ids = append(ids, l.Person.ID)
+		}
+	}
+	near, err := Suggest(ctx, book, ids, now)
+	for i, l := range links {
+		links[i].Near = slices.DeleteFunc(near[l.Person.ID], func(s Suggestion) bool { return s.PersonID == l.From.ID })
+	}
+	return err
+}
+
 // Along returns the further accounts that go to the new id too.
 func (l Linking) Along() []helix.User {
 	if !l.Moves {
@@ -72,8 +95,10 @@ func (l Linking) Consequences(now time.Time) (warnings []string) {
 	switch {
 	case l.Deletes(now):
 		add("%s has left, so the account will be deleted", l.Person.ID)
-	case l.Person.Unmentioned():
-		add("the ledger has no event for %s yet; check the id", l.Person.ID)
+	case l.blind() && len(l.Near) > 0:
+		add("HR has never named the id %s, so no leave may ever delete the account; did you mean %s?", l.Person.ID, Alternatives(l.Near))
+	case l.blind():
+		add("HR has never named the id %s, so no leave may ever delete the account; check the id", l.Person.ID)
 	case !l.Further && !match.MayBeTheirs(l.Person, l.User):
 		add("HR calls %s %s, and the account will be renamed", l.Person.ID, l.Person.Profile(helix.User{}, now).FullName)
 	}

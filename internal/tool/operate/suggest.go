@@ -3,6 +3,7 @@ package operate
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
+	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -34,7 +36,7 @@ func Suggest(ctx context.Context, book *ledger.Ledger, texts []string, now time.
 		near[text] = match.NearID(text)
 	}
 	err := book.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
-		if unknown(r) || r.MovedTo() != "" {
+		if unknown(r) || r.MovedTo() != "" || near[r.ID] != nil {
 			return nil
 		}
 		name := cmp.Or(r.Profile(helix.User{}, now).FullName, lifecycle.JoinNames(append(r.Accounts(), r.LastAccount())[0]))
@@ -51,6 +53,19 @@ func Suggest(ctx context.Context, book *ledger.Ledger, texts []string, now time.
 		return nil
 	}})
 	return found, err
+}
+
+// Alternatives names people, with "or" between.
+func Alternatives(near []Suggestion) string {
+	var people []string
+	for _, p := range near {
+		about := p.Name
+		if p.Left {
+			about = strings.TrimPrefix(about+", who has left", ", ")
+		}
+		people = append(people, term.Safe(strings.TrimSuffix(fmt.Sprintf("%s (%.100s)", p.PersonID, about), " ()")))
+	}
+	return strings.Join(people, " or ")
 }
 
 func likeliest(all []Suggestion) []Suggestion {
