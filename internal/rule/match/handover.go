@@ -89,7 +89,9 @@ func oneSign(n, h lifecycle.Record, now time.Time, anySource bool) secondSign {
 			return slices.ContainsFunc(theirs, func(other names.Name) bool { return agree(own, other) })
 		})
 	}
-	if n.ID == h.ID || !named(names.SameFirst) && !named(names.Agree) {
+	// A user who was deleted, or has no grace, goes at once. To ask would depend on whose message came first.
+	erased := h.Leaving() && h.End.Cause.Source == lifecycle.ScimSource && h.End.Grace == 0 && !h.WasDismissed()
+	if n.ID == h.ID || erased || !named(names.SameFirst) && !named(names.Agree) {
 		return noSign
 	}
 	oneSource := n.Origin() == h.Origin() && n.UserName == ""

@@ -248,15 +248,9 @@ roster
 == Two sources give one joiner before Helix lists the account
 helix lags
 roster
-  1,Zoe,Weber,zoe@a.example,IT,2020-01-06,
+  1..1,Zoe,Weber,zoe@a.example,IT,2020-01-06,
 settle
 scim s1 active Zoe Weber zoe@a.example user=zweber
-> account zoe@a.example: Zoe Weber; of 1
+> 1 × account zoe@a.example: Zoe Weber; of #
 > review of s1, handover: take zoe@a.example over from person 1
 >   Person 1 has their name and their address, so they may be one person. The login stays zoe@a.example, so check their single sign-on.
-> or
-> account zoe@a.example: Zoe Weber; unlinked
-> unfinished for 1: update, due by 2027-03-01 10:00:00Z
-> unfinished for s1: onboard, due by 2027-03-01 10:00:00Z
-> keeps failing: the message about 1 (onboard)
-> keeps failing: the word of the SCIM user s1

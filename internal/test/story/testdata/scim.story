@@ -106,12 +106,6 @@ scim 1 active Zoe Weber zoe@a.example
 settle
 scim 1 deleted
 scim 2 active Zoe Weber zoe@a.example
-> account zoe@a.example: Zoe Weber; of 1
-> review of 1, doubtful_record: delete zoe@a.example
->   This id ends, and person 2 seems to be the same. If so, keep the account and its roles: approve their handover, or run 'helixprov link 2 zoe@a.example'.
-> review of 2, handover: take zoe@a.example over from person 1
->   Person 1 has their name and their address, so they may be one person.
-> or
 > account zoe@a.example: Zoe Weber; of 2
 
 == A cancel overrules a deactivation, and a reactivation a dismissal
