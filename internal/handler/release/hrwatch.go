@@ -22,6 +22,7 @@ type hrWatch struct {
 }
 
 func newHRWatch(settings *function.Settings) hrWatch {
+	zone := settings.Zone() // a wrong one shows at once, and not on the day that an HR system is added
 	if settings.Text("HR_SYSTEM", "none") == "none" {
 		return hrWatch{}
 	}
@@ -29,7 +30,7 @@ func newHRWatch(settings *function.Settings) hrWatch {
 	if err != nil { // AWS knows more forms, and none of them may stop the release of leavers
 		s = cron.Every(24 * time.Hour)
 	}
-	return hrWatch{s, settings.Zone()}
+	return hrWatch{s, zone}
 }
 
 func (w hrWatch) overdue(ctx context.Context, book *ledger.Ledger, now time.Time) (bool, error) {

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
-	_ "time/tzdata" // Lambda's runtime has no zone database
 )
 
 // Settings reads environment variables, and collects what is wrong with them
@@ -72,11 +70,4 @@ func (s *Settings) Flag(name string) bool {
 	value, err := strconv.ParseBool(s.Text(name, "false"))
 	s.Check(name, err)
 	return value
-}
-
-// Zone returns the stack's time zone.
-func (s *Settings) Zone() *time.Location {
-	zone, err := time.LoadLocation(s.Text("TIME_ZONE", "UTC"))
-	s.Check("TIME_ZONE", err)
-	return zone
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/handler/scimserver"
 	"github.com/helixprov/helixprov/internal/handler/webhook"
+	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/scope"
@@ -66,6 +67,8 @@ func (d Doctor) Stack(ctx context.Context, s stack.Stack) {
 
 func (d Doctor) settings(s stack.Stack) {
 	settings := s.Env(io.Discard).Settings()
+	_, err := function.ParseZone(strings.TrimSpace(s.TimeZone)) // a deployed stack has its defaults, so a blank is a fault
+	settings.Check("TIME_ZONE", err)
 	rules := provision.RulesFrom(settings)
 	if !d.failed("settings", errors.Join(settings.Err(), intake.RosterOptions(settings).Check(), setup.CheckHR(s.Parameters)), redeploy) {
 		d.ok("settings", "dates are in %s", rules.Zone)

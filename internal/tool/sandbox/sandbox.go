@@ -10,6 +10,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -100,7 +101,7 @@ func Start(ctx context.Context, cfg Config) (*Sandbox, error) {
 	s := &Sandbox{cfg: cfg, clock: newClock(cfg.Start), Keys: webhook.Keys{SigningSecret: rand.Text()[:24] + rand.Text()[:24], BearerToken: rand.Text(), HRSigningKey: rand.Text()}}
 	// The emulator's state is shared by the whole process, so names must differ.
 	s.Stack = stack.Stack{Name: "sandbox-" + strings.ToLower(rand.Text()[:8]), AWS: emulator(), Now: s.clock.now, Parameters: cfg.Parameters}
-	s.Scim, s.ScimToken = "true", rand.Text()
+	s.Scim, s.ScimToken, s.TimeZone = "true", rand.Text(), cmp.Or(s.TimeZone, stack.DefaultZone)
 	s.inFlight = inFlight{sqs: sqs.NewFromConfig(s.AWS), messages: map[string]hidden{}}
 	if s.HelixURL == "" {
 		cfg.Portal.Now = s.Now

@@ -119,9 +119,6 @@ func (c Config) Check() error {
 	if _, known := hris.Lookup(c.HRSystem); !known && c.HasHR() {
 		errs = append(errs, fmt.Errorf("HRSystem must be none or one of %s", strings.Join(hris.Names(), ", ")))
 	}
-	if c.TimeZone == "Local" {
-		errs = append(errs, errors.New("TimeZone must name a zone, such as Europe/Berlin"))
-	}
 	if err := errors.Join(errs...); err != nil {
 		return err
 	}

@@ -33,6 +33,9 @@ type Parameters struct {
 	RosterColumns   string
 }
 
+// DefaultZone is the template's. The functions have none, since a guess would move every last day.
+const DefaultZone = "UTC"
+
 // HasHR reports whether an HR system is named.
 func (p *Parameters) HasHR() bool { return p.HRSystem != "" && p.HRSystem != "none" }
 

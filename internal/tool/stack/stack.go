@@ -3,6 +3,7 @@
 package stack
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -61,6 +62,7 @@ func Find(ctx context.Context, cfg aws.Config, name string) (Stack, error) {
 // Env returns the surroundings that the stack's functions have, with logs
 // going to out.
 func (s Stack) Env(out io.Writer) function.Env {
+	s.TimeZone = cmp.Or(s.TimeZone, DefaultZone)
 	variables := map[string]string{"STACK_NAME": s.Name}
 	for _, setting := range append(s.Parameters.Settings(), s.Outputs.Settings()...) {
 		variables[setting.Variable] = *setting.Value
