@@ -959,9 +959,17 @@ Resources:
     Properties:
       DefaultRouteSettings: {ThrottlingRateLimit: 50, ThrottlingBurstLimit: 200}
       AccessLogSettings:
-        DestinationArn: !GetAtt WebhookAccessLogs.Arn
+        DestinationArn: !GetAtt ApiAccessLogs.Arn
         Format: '{"time":"$context.requestTime","request_id":"$context.requestId","source_ip":"$context.identity.sourceIp","route":"$context.routeKey","status":"$context.status","latency_ms":"$context.responseLatency","error":"$context.error.responseType"}'
 
+  # Under any other prefix, it would take room in the region's policy for log delivery, which can be full.
+  ApiAccessLogs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      LogGroupName: !Sub "/aws/vendedlogs/apigateway/${AWS::StackName}"
+      RetentionInDays: !Ref LogRetentionDays
+
+  # What earlier versions logged. To name or remove this group would delete that.
   WebhookAccessLogs:
     Type: AWS::Logs::LogGroup
     Properties:

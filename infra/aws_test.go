@@ -103,6 +103,14 @@ func TestTheWebhooksSecretIsNeverMadeAnewAndItsAccessLogHasNoContents(t *testing
 	})
 }
 
+func TestTheAccessLogIsAVendedOneAndTheEarlierGroupIsNotReplaced(t *testing.T) {
+	group := template.Resources[infratest.ID(template.Resources["WebhookApi"].Properties.AccessLog.Destination)]
+	if name := group.Properties.LogGroupName; !strings.HasPrefix(name, "/aws/vendedlogs/") || !strings.Contains(name, "${AWS::StackName}") {
+		t.Errorf("the access log is %q", name)
+	}
+	equal(t, "the earlier group's name", template.Resources["WebhookAccessLogs"].Properties.LogGroupName, "")
+}
+
 func TestInitDemandsWhatTheTemplateDoes(t *testing.T) {
 	for _, form := range setup.Forms() {
 		p := template.Parameters[form.Key]

@@ -29,6 +29,12 @@ type Properties struct {
 	Events    map[string]Trigger `yaml:"Events"`
 	VpcConfig *struct{}          `yaml:"VpcConfig"`
 
+	// An API's, and a log group's:
+	AccessLog struct {
+		Destination string `yaml:"DestinationArn"`
+	} `yaml:"AccessLogSettings"`
+	LogGroupName string `yaml:"LogGroupName"`
+
 	// A queue's:
 	VisibilityTimeout      int `yaml:"VisibilityTimeout"`
 	MessageRetentionPeriod int `yaml:"MessageRetentionPeriod"`
