@@ -105,7 +105,7 @@ func (a *app) setUp(ctx context.Context, flags *pflag.FlagSet, f *initFlags) err
 		err = a.interview(ctx, flags, f, bufio.NewReader(os.Stdin))
 	}
 	f.HRSchedule = cmp.Or(f.HRSchedule, setup.HRSchedule(f.Parameters, time.Now()))
-	if err = cmp.Or(err, f.Complete()); err != nil {
+	if err = cmp.Or(err, f.Check(), f.Complete()); err != nil {
 		return misuse("%w", err)
 	}
 	if cfg.Region = f.Region; f.HelixSecretARN == "" && !f.store && !asking {

@@ -125,7 +125,7 @@ func (c Config) Check() error {
 	read := stack.Stack{Parameters: c.Parameters}.Env(io.Discard).Settings()
 	provision.RulesFrom(read)
 	intake.NewPlanner(nil, read)
-	return errors.Join(read.Err(), intake.RosterOptions(read).Check(), CheckHR(c.Parameters))
+	return errors.Join(read.Err(), intake.RosterOptions(read).Check(), CheckHR(c.Parameters), c.checkVariables())
 }
 
 // Complete says what is missing from the settings, but for the Helix secret.
