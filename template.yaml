@@ -178,6 +178,11 @@ Parameters:
     Description: The security groups of those functions, with commas between.
     Default: ""
     AllowedPattern: '^(sg-[0-9a-f]+(,sg-[0-9a-f]+)*)?$'
+  IntakeInVpc:
+    Type: String
+    Description: Whether intake runs in those subnets too, so that HR sees their outbound address. They must reach the HR system.
+    Default: "false"
+    AllowedValues: ["true", "false"]
   PermissionsBoundaryArn:
     Type: String
     Description: The permissions boundary of every role that the stack makes.
@@ -197,6 +202,11 @@ Rules:
           - !And [!Equals [!Ref SubnetIds, ""], !Equals [!Ref SecurityGroupIds, ""]]
           - !And [!Not [!Equals [!Ref SubnetIds, ""]], !Not [!Equals [!Ref SecurityGroupIds, ""]]]
         AssertDescription: Give both SubnetIds and SecurityGroupIds, or neither.
+  IntakeInVpcNeedsSubnets:
+    RuleCondition: !Equals [!Ref IntakeInVpc, "true"]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref SubnetIds, ""]]
+        AssertDescription: IntakeInVpc needs SubnetIds and SecurityGroupIds.
   HRSystemNeedsItsSettings:
     RuleCondition: !Not [!Equals [!Ref HRSystem, none]]
     Assertions:
@@ -212,6 +222,7 @@ Conditions:
   HasHRWebhook: !Or [!Equals [!Ref HRSystem, bamboohr], !Equals [!Ref HRSystem, hibob]]
   HasHRSecret: !Not [!Equals [!Ref HRSecretArn, ""]]
   InVpc: !And [!Not [!Equals [!Ref SubnetIds, ""]], !Not [!Equals [!Ref SecurityGroupIds, ""]]]
+  HasIntakeInVpc: !And [!Condition InVpc, !Equals [!Ref IntakeInVpc, "true"]]
   HasBoundary: !Not [!Equals [!Ref PermissionsBoundaryArn, ""]]
   HasKey: !Not [!Equals [!Ref SecretsKmsKeyArn, ""]]
   HasHRSecretAndKey: !And [!Condition HasHRSecret, !Condition HasKey]
@@ -843,6 +854,7 @@ Resources:
       Timeout: 900
       MemorySize: 2048
       Role: !GetAtt IntakeRole.Arn
+      VpcConfig: !If [HasIntakeInVpc, {SubnetIds: !Split [",", !Ref SubnetIds], SecurityGroupIds: !Split [",", !Ref SecurityGroupIds]}, !Ref AWS::NoValue]
       LoggingConfig: {LogGroup: !Ref IntakeLogs}
       Environment:
         Variables:
@@ -939,6 +951,8 @@ Resources:
                   Resource: !Ref SecretsKmsKeyArn
                   Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": !Ref HRSecretArn}}
                 - !Ref AWS::NoValue
+              - !If [HasIntakeInVpc, {Effect: Allow, Action: ["ec2:CreateNetworkInterface", "ec2:DescribeNetworkInterfaces", "ec2:DescribeSubnets", "ec2:DeleteNetworkInterface", "ec2:AssignPrivateIpAddresses", "ec2:UnassignPrivateIpAddresses"], Resource: "*"}, !Ref AWS::NoValue]
+              - !If [HasIntakeInVpc, {Effect: Deny, Action: "ec2:*", Resource: "*", Condition: {"Null": {"lambda:SourceFunctionArn": "false"}}}, !Ref AWS::NoValue]
 
   # The webhook.
 

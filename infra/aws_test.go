@@ -50,7 +50,7 @@ func TestNoFunctionFailsInSilence(t *testing.T) {
 	}
 }
 
-func TestEveryRoleHasTheBoundaryAndWhatCallsHelixIsInTheVPC(t *testing.T) {
+func TestEveryRoleHasTheBoundary(t *testing.T) {
 	for id, role := range template.OfType("AWS::IAM::Role") {
 		equal(t, id, role.Boundary, "${PermissionsBoundaryArn}")
 	}
@@ -58,7 +58,19 @@ func TestEveryRoleHasTheBoundaryAndWhatCallsHelixIsInTheVPC(t *testing.T) {
 		if schedule := f.Trigger("ScheduleV2"); schedule.Type != "" {
 			equal(t, name+"'s schedule", schedule.Properties.Boundary, "${PermissionsBoundaryArn}")
 		}
-		equal(t, "whether "+name+" is in the VPC", f.VpcConfig != nil, f.Environment.Variables["HELIX_URL"] != "")
+	}
+}
+
+func TestWhatCallsHelixIsInTheVPCAndIntakeOnlyIfItIsAskedFor(t *testing.T) {
+	for _, given := range []map[string]string{
+		{}, {"SubnetIds": "subnet-1", "SecurityGroupIds": "sg-1"}, {"SubnetIds": "subnet-1", "SecurityGroupIds": "sg-1", "IntakeInVpc": "true"},
+	} {
+		deployed := must(infratest.LoadWith("../template.yaml", given))
+		for name, f := range deployed.Functions() {
+			want := given["SubnetIds"] != "" && f.Environment.Variables["HELIX_URL"] != "" || given["IntakeInVpc"] != "" && name == "intake"
+			may := slices.Contains(deployed.Resources[infratest.ID(f.Role)].Properties.Grants(), infratest.Permission{Action: "ec2:CreateNetworkInterface", Resource: "*"})
+			equal(t, fmt.Sprint("whether ", name, " is in the VPC, and may be, with ", given), []bool{f.VpcConfig != nil, may}, []bool{want, want})
+		}
 	}
 }
 

@@ -1,7 +1,8 @@
 // Package infratest lets tests hold the code to the CloudFormation templates.
 //
 // It reads a template with each reference as text: !Ref Ledger is "${Ledger}",
-// and !GetAtt Ledger.Arn is "${Ledger.Arn}". Of an !If it takes the first branch.
+// and !GetAtt Ledger.Arn is "${Ledger.Arn}". Of an !If it takes the first branch,
+// unless it is given the parameters of a deployment.
 package infratest
 
 import (
@@ -9,6 +10,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -17,6 +19,7 @@ import (
 // Template is the parts of a template that tests look at.
 type Template struct {
 	Parameters map[string]Parameter `yaml:"Parameters"`
+	Conditions map[string]yaml.Node `yaml:"Conditions"`
 	Resources  map[string]Resource  `yaml:"Resources"`
 	Outputs    map[string]Output    `yaml:"Outputs"`
 	Globals    struct {
@@ -41,15 +44,31 @@ type Output struct {
 }
 
 // Load reads the template at path.
-func Load(path string) (Template, error) { return load(path, nil) }
+func Load(path string) (Template, error) { return load(path, nil, nil) }
+
+// LoadWith is Load with each !If decided, by the given parameters and the others' defaults.
+func LoadWith(path string, given map[string]string) (Template, error) {
+	t, err := Load(path)
+	if err != nil {
+		return t, err
+	}
+	values := map[string]string{}
+	for name, p := range t.Parameters {
+		if p.Default != nil {
+			values[name] = *p.Default
+		}
+	}
+	maps.Copy(values, given)
+	return load(path, nil, func(name string) bool { return t.holds(new(t.Conditions[name]), values) })
+}
 
 // Nested reads the template of a nested stack, with its parameters filled in.
 func (t Template) Nested(id string) (Template, error) {
 	p := t.Resources[id].Properties
-	return load(filepath.Join(t.dir, p.Location), p.Parameters)
+	return load(filepath.Join(t.dir, p.Location), p.Parameters, nil)
 }
 
-func load(path string, parameters map[string]string) (Template, error) {
+func load(path string, parameters map[string]string, holds func(condition string) bool) (Template, error) {
 	t := Template{dir: filepath.Dir(path)}
 	data, err := os.ReadFile(path)
 	if err != nil {
@@ -57,7 +76,7 @@ func load(path string, parameters map[string]string) (Template, error) {
 	}
 	var root yaml.Node
 	if err = yaml.Unmarshal(data, &root); err == nil {
-		flatten(&root, parameters)
+		flatten(&root, parameters, holds)
 		err = root.Decode(&t)
 	}
 	if err != nil {
@@ -66,9 +85,9 @@ func load(path string, parameters map[string]string) (Template, error) {
 	return t, nil
 }
 
-func flatten(n *yaml.Node, parameters map[string]string) {
+func flatten(n *yaml.Node, parameters map[string]string, holds func(condition string) bool) {
 	for _, child := range n.Content {
-		flatten(child, parameters)
+		flatten(child, parameters, holds)
 	}
 	switch n.Tag {
 	case "!Ref", "!GetAtt":
@@ -76,8 +95,29 @@ func flatten(n *yaml.Node, parameters map[string]string) {
 	case "!Sub":
 		n.Tag, n.Value = "!!str", Expand(n.Value, parameters)
 	case "!If":
-		*n = *n.Content[1]
+		if holds == nil || holds(n.Content[0].Value) {
+			*n = *n.Content[1]
+		} else if *n = *n.Content[2]; n.Value == "${AWS::NoValue}" {
+			*n = yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null"}
+		}
 	}
+}
+
+func (t Template) holds(n *yaml.Node, values map[string]string) bool {
+	holds := func(part *yaml.Node) bool { return t.holds(part, values) }
+	switch n.Tag {
+	case "!Equals":
+		return Expand(n.Content[0].Value, values) == Expand(n.Content[1].Value, values)
+	case "!Not":
+		return !holds(n.Content[0])
+	case "!Or":
+		return slices.ContainsFunc(n.Content, holds)
+	case "!And":
+		return !slices.ContainsFunc(n.Content, func(part *yaml.Node) bool { return !holds(part) })
+	case "!Condition":
+		return holds(new(t.Conditions[n.Value]))
+	}
+	panic("no such condition: " + n.Tag + " " + n.Value)
 }
 
 // Expand replaces the references in text that values has.

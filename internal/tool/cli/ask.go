@@ -31,15 +31,27 @@ func (a *app) confirm(ctx context.Context, format string, args ...any) error {
 	case !term.IsTerminal(os.Stdin):
 		return misuse("%s There is no terminal to ask at; confirm with --yes.", term.Safe(question))
 	}
-	a.err.Prompt(question + " [y/N]")
-	answer, err := interruptible(ctx, func() (string, error) { return bufio.NewReader(os.Stdin).ReadString('\n') })
-	if answer = strings.ToLower(strings.TrimSpace(answer)); err == nil && (answer == "y" || answer == "yes") {
-		return nil
+	if answer, _ := a.ask(ctx, bufio.NewReader(os.Stdin), question+" [y/N]"); !isYes(answer) { // no answer is a no
+		return errors.New("not confirmed; nothing was done")
 	}
+	return nil
+}
+
+func isYes(answer string) bool {
+	return strings.EqualFold(answer, "y") || strings.EqualFold(answer, "yes")
+}
+
+var errNoAnswer = misuse("no answer was given; nothing was done")
+
+// ask reads a whole line, or gives nothing.
+func (a *app) ask(ctx context.Context, in *bufio.Reader, question string) (string, error) {
+	a.err.Prompt(question)
+	answer, err := interruptible(ctx, func() (string, error) { return in.ReadString('\n') })
 	if err != nil {
 		a.err.Line("")
+		return "", errNoAnswer
 	}
-	return errors.New("not confirmed; nothing was done")
+	return strings.TrimSpace(answer), nil
 }
 
 var errTimedOut = errors.New("timed out")

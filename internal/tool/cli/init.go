@@ -31,8 +31,8 @@ import (
 
 type initFlags struct {
 	setup.Config
-	out                    string
-	store, untriable, scim bool
+	out                                 string
+	store, untriable, scim, intakeInVPC bool
 }
 
 func (f *initFlags) all() []parameterFlag {
@@ -75,6 +75,7 @@ HELIX_ACCESS_SECRET_KEY, and a private authority's certificate from the file tha
 	cmd.Flags().StringVar(&a.profile, "profile", "", "the AWS profile's `name`")
 	cmd.Flags().StringVar(&f.out, "out", "samconfig.toml", "the `file` to write, which must not exist")
 	cmd.Flags().BoolVar(&f.scim, "scim", false, "serve SCIM, for Entra ID or Okta")
+	cmd.Flags().BoolVar(&f.intakeInVPC, "intake-in-vpc", false, "read the HR system from those subnets too, so that it sees their outbound address")
 	cmd.Flags().BoolVar(&f.store, "store-credentials", false, "store the Helix key in Secrets Manager, as STACK/helix")
 	cmd.Flags().BoolVar(&f.untriable, "no-try", false, "do not try the key, as when only the stack's network reaches the tenant")
 	cmd.MarkFlagsMutuallyExclusive("store-credentials", "helix-credentials-arn")
@@ -103,6 +104,9 @@ func (a *app) setUp(ctx context.Context, flags *pflag.FlagSet, f *initFlags) err
 	asking := !a.yes && term.IsTerminal(os.Stdin)
 	if err = f.Check(); err == nil && asking {
 		err = a.interview(ctx, flags, f, bufio.NewReader(os.Stdin))
+	}
+	if f.intakeInVPC {
+		f.IntakeInVPC = "true"
 	}
 	f.HRSchedule = cmp.Or(f.HRSchedule, setup.HRSchedule(f.Parameters, time.Now()))
 	if err = cmp.Or(err, f.Check(), f.Complete()); err != nil {
@@ -147,12 +151,11 @@ func (a *app) interview(ctx context.Context, flags *pflag.FlagSet, f *initFlags,
 		{"helix-credentials-arn", "The ARN of a secret that has the Helix key; nothing to store the key now", &f.HelixSecretARN, false},
 	} {
 		for fallback := *q.value; !flags.Changed(q.flag) && (q.value != &f.HelixSecretARN || !f.store); {
-			a.err.Prompt(strings.TrimSuffix(q.question+" ["+fallback+"]", " []") + ":")
-			answer, err := interruptible(ctx, func() (string, error) { return in.ReadString('\n') })
+			answer, err := a.ask(ctx, in, strings.TrimSuffix(q.question+" ["+fallback+"]", " []")+":")
 			if err != nil {
-				return errors.New("no answer was given; nothing was done")
+				return err
 			}
-			if *q.value = cmp.Or(strings.TrimSpace(answer), fallback); q.value == &f.HelixSecretARN {
+			if *q.value = cmp.Or(answer, fallback); q.value == &f.HelixSecretARN {
 				*q.value = strings.Trim(*q.value, `"`)
 			}
 			if err := f.Check(); err != nil {
@@ -164,7 +167,12 @@ func (a *app) interview(ctx context.Context, flags *pflag.FlagSet, f *initFlags,
 			}
 		}
 	}
-	return nil
+	if f.SubnetIDs == "" || !f.HasHR() || flags.Changed("intake-in-vpc") {
+		return nil
+	}
+	answer, err := a.ask(ctx, in, "Read the HR system from these subnets too, so that it sees their outbound address? [y/N]")
+	f.intakeInVPC = isYes(answer)
+	return err
 }
 
 // settleKey tries the key, and stores it unless it is in a secret.

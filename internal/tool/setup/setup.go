@@ -21,7 +21,7 @@ type Config struct {
 	Name, Region string
 	stack.Parameters
 
-	AlarmEmail, SubnetIDs, SecurityGroupIDs, PermissionsBoundaryARN, SecretsKMSKeyARN string
+	AlarmEmail, SubnetIDs, SecurityGroupIDs, IntakeInVPC, PermissionsBoundaryARN, SecretsKMSKeyARN string
 }
 
 // Settings lists the template's parameters.
@@ -30,6 +30,7 @@ func (c *Config) Settings() []stack.Setting {
 		{Key: "AlarmEmail", Value: &c.AlarmEmail},
 		{Key: "SubnetIds", Value: &c.SubnetIDs},
 		{Key: "SecurityGroupIds", Value: &c.SecurityGroupIDs},
+		{Key: "IntakeInVpc", Value: &c.IntakeInVPC},
 		{Key: "PermissionsBoundaryArn", Value: &c.PermissionsBoundaryARN},
 		{Key: "SecretsKmsKeyArn", Value: &c.SecretsKMSKeyARN},
 	}...)
@@ -139,6 +140,7 @@ func (c Config) Complete() error {
 		{c.HelixURL == "", "give the tenant's address with --helix-url"},
 		{c.HasHR() && (c.HRURL == "" || c.HRSecretARN == ""), "an HR system needs --hr-url and --hr-credentials-arn"},
 		{(c.SubnetIDs == "") != (c.SecurityGroupIDs == ""), "give both --subnet-ids and --security-group-ids, or neither"},
+		{c.IntakeInVPC == "true" && c.SubnetIDs == "", "--intake-in-vpc needs --subnet-ids and --security-group-ids"},
 	} {
 		if need.missing {
 			errs = append(errs, errors.New(need.text))
