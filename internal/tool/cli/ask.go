@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 	xterm "golang.org/x/term"
@@ -82,14 +84,44 @@ func (a *app) confirmed(ctx context.Context, s stack.Stack, format string, args 
 	return s.Caller(ctx)
 }
 
-// askHidden reads a line from the terminal without showing it.
+// askHidden reads a line from the terminal without showing it. The library's ReadPassword
+// does not notice the end of the input, and would turn the echo off only after the question.
 func (a *app) askHidden(ctx context.Context, question string) (string, error) {
 	fd := int(os.Stdin.Fd())
-	if state, err := xterm.GetState(fd); err == nil {
-		defer func() { _ = xterm.Restore(fd, state) }() // after Ctrl-C, the read is still under way
+	state, err := xterm.MakeRaw(fd)
+	if err != nil {
+		return "", fmt.Errorf("turn off the terminal's echo: %w", err)
 	}
 	a.err.Prompt(question)
-	answer, err := interruptible(ctx, func() ([]byte, error) { return xterm.ReadPassword(fd) })
+	answer, err := interruptible(ctx, func() (string, error) { return readRawLine(os.Stdin) })
+	_ = xterm.Restore(fd, state) // it fails only if the terminal is gone
 	a.err.Line("")
-	return strings.TrimSpace(string(answer)), err
+	return strings.TrimSpace(answer), err
+}
+
+// readRawLine does for keys what a terminal in raw mode does not. It takes a
+// byte at a time, so that a second line that was pasted is left for the next question.
+func readRawLine(keyboard io.Reader) (string, error) {
+	const ctrlC, ctrlD, ctrlU, del = 0x03, 0x04, 0x15, 0x7F
+	var line []byte
+	for key := make([]byte, 1); ; {
+		if _, err := io.ReadFull(keyboard, key); err != nil {
+			return "", errNoAnswer
+		}
+		switch key[0] {
+		case '\r', '\n':
+			return string(line), nil
+		case ctrlC:
+			return "", exitError{errors.New("interrupted"), exitInterrupted}
+		case ctrlD:
+			return "", errNoAnswer
+		case ctrlU:
+			line = nil
+		case '\b', del:
+			_, size := utf8.DecodeLastRune(line)
+			line = line[:len(line)-size]
+		default:
+			line = append(line, key[0])
+		}
+	}
 }
