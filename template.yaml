@@ -226,6 +226,8 @@ Conditions:
   HasBoundary: !Not [!Equals [!Ref PermissionsBoundaryArn, ""]]
   HasKey: !Not [!Equals [!Ref SecretsKmsKeyArn, ""]]
   HasHRSecretAndKey: !And [!Condition HasHRSecret, !Condition HasKey]
+  HasWorkdaySecret: !And [!Condition HasHRSecret, !Equals [!Ref HRSystem, workday]]
+  HasWorkdaySecretAndKey: !And [!Condition HasWorkdaySecret, !Condition HasKey]
 
 Globals:
   Function:
@@ -948,6 +950,17 @@ Resources:
                 - HasHRSecretAndKey
                 - Effect: Allow
                   Action: kms:Decrypt
+                  Resource: !Ref SecretsKmsKeyArn
+                  Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": !Ref HRSecretArn}}
+                - !Ref AWS::NoValue
+              - !If # to store a refresh token that Workday has replaced
+                - HasWorkdaySecret
+                - {Effect: Allow, Action: ["secretsmanager:PutSecretValue", "secretsmanager:UpdateSecretVersionStage"], Resource: !Ref HRSecretArn}
+                - !Ref AWS::NoValue
+              - !If
+                - HasWorkdaySecretAndKey
+                - Effect: Allow
+                  Action: kms:GenerateDataKey
                   Resource: !Ref SecretsKmsKeyArn
                   Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": !Ref HRSecretArn}}
                 - !Ref AWS::NoValue

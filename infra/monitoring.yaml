@@ -159,7 +159,7 @@ Resources:
     Type: AWS::CloudWatch::Alarm
     Properties:
       AlarmName: !Sub "${StackName}-credentials"
-      AlarmDescription: !Sub "Helix or the HR system refuses the stack's credentials. Run: helixprov doctor --stack ${StackName}"
+      AlarmDescription: !Sub "Helix or the HR system refuses the stack's credentials, or a new refresh token was not stored. Run: helixprov doctor --stack ${StackName}"
       AlarmActions: [!Ref AlarmTopic]
       OKActions: [!Ref AlarmTopic]
       Namespace: helixprov

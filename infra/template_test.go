@@ -193,6 +193,28 @@ func TestSendersMayOnlySendAndOnlyIntakeReadsTheHRSecret(t *testing.T) {
 	equal(t, "readers of the HR secret", readers, []string{"IntakeRole"})
 }
 
+func TestOnlyIntakeWritesASecretAndOnlyWorkdays(t *testing.T) {
+	for _, system := range template.Parameters["HRSystem"].AllowedValues {
+		for _, key := range []string{"", "a key"} {
+			var got, want []string
+			for id, role := range must(infratest.LoadWith("../template.yaml", map[string]string{"HRSystem": system, "HRSecretArn": "a secret", "SecretsKmsKeyArn": key})).OfType("AWS::IAM::Role") {
+				for _, p := range role.Grants() {
+					if service, action, _ := strings.Cut(p.Action, ":"); service == "secretsmanager" && action != "GetSecretValue" || service == "kms" && action != "Decrypt" {
+						got = append(got, id+" "+action+" "+p.Resource)
+					}
+				}
+			}
+			if system == "workday" {
+				want = []string{"IntakeRole PutSecretValue ${HRSecretArn}", "IntakeRole UpdateSecretVersionStage ${HRSecretArn}"}
+			}
+			if system == "workday" && key != "" {
+				want = append(want, "IntakeRole GenerateDataKey ${SecretsKmsKeyArn}")
+			}
+			equal(t, system+" with "+key, got, want)
+		}
+	}
+}
+
 func TestTheDocsCoverEachAlarmReasonParameterAndOutput(t *testing.T) {
 	runbook, reference := string(must(os.ReadFile("../docs/runbook.md"))), string(must(os.ReadFile("../docs/configuring.md")))
 	var sections []string

@@ -60,7 +60,7 @@ func New(env function.Env) (function.Handler[json.RawMessage, events.SQSEventRes
 		var err error
 		in.hris, err = hris.NewClient(hris.Config{
 			Vendor: vendor, URL: settings.Text("HR_URL", ""), Secret: secret.NewCache(env, settings.Required("HR_SECRET_ARN")),
-			Now: env.Now, Zone: in.zone, Report: in.options, ScopeFields: in.scope.Fields(), Transport: env.Transport,
+			Now: env.Now, Zone: in.zone, Report: in.options, ScopeFields: in.scope.Fields(), Transport: env.Transport, OnUnstored: in.unstored,
 		})
 		settings.Check("HR_URL", err)
 	} else if in.system != "none" {

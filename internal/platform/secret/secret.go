@@ -1,4 +1,4 @@
-// Package secret reads secrets from Secrets Manager and keeps them in memory.
+// Package secret reads secrets from Secrets Manager, keeps them in memory, and stores a token that was replaced.
 // No error of this package quotes a secret's value.
 package secret
 
@@ -31,6 +31,7 @@ type Cache struct {
 
 	mu       sync.Mutex
 	value    string
+	version  string
 	readAt   time.Time
 	failure  error
 	failedAt time.Time
@@ -52,14 +53,22 @@ func (c *Cache) Get(ctx context.Context, maxAge time.Duration) (string, error) {
 	case now.Sub(c.failedAt) < min(maxAge, failurePause):
 		return "", c.failure
 	}
+	if err := c.read(ctx); err != nil {
+		return "", err
+	}
+	c.readAt = now
+	return c.value, nil
+}
+
+func (c *Cache) read(ctx context.Context) error {
 	out, err := c.client.GetSecretValue(ctx, &secretsmanager.GetSecretValueInput{SecretId: &c.arn})
 	if err != nil {
 		c.failure, c.failedAt = fmt.Errorf("read the secret %s: %w", c.arn, err), c.now()
-		return "", c.failure
+		return c.failure
 	}
 	text := aws.ToString(out.SecretString) + string(out.SecretBinary)
-	c.value, c.readAt = strings.TrimSpace(strings.TrimPrefix(text, "\uFEFF")), now
-	return c.value, nil
+	c.value, c.version = strings.TrimSpace(strings.TrimPrefix(text, "\uFEFF")), aws.ToString(out.VersionId)
+	return nil
 }
 
 // Value is Get with [MaxAge].

@@ -50,6 +50,8 @@ type Client struct {
 	scope   []string
 	signIn  signIn
 
+	onUnstored func(context.Context, error)
+
 	// What SuccessFactors needs to be kept between reads.
 	schema    sapSchema
 	snapshots sapSnapshots
@@ -66,6 +68,9 @@ type Secret interface {
 
 	// Forget says that the last value did not work.
 	Forget()
+
+	// Replace sets one key of the last value, unless that key is no longer old.
+	Replace(ctx context.Context, key, old, value string) error
 }
 
 // Config describes a [Client]. All but Report, ScopeFields and Transport are required.
@@ -75,6 +80,9 @@ type Config struct {
 	Secret Secret
 	Now    func() time.Time
 	Zone   *time.Location // in which it is today
+
+	// OnUnstored is told that a new refresh token could not be stored. The read goes on.
+	OnUnstored func(context.Context, error)
 
 	// Report is how to read a system whose columns the customer chooses.
 	Report roster.Options
@@ -99,7 +107,7 @@ func NewClient(cfg Config) (*Client, error) {
 	}
 	return &Client{
 		Vendor: cfg.Vendor, url: base, now: cfg.Now, zone: cfg.Zone, report: cfg.Report, scope: cfg.ScopeFields,
-		secret: cfg.Secret, limiter: rate.NewLimiter(cfg.Vendor.perSecond, burst),
+		secret: cfg.Secret, onUnstored: cfg.OnUnstored, limiter: rate.NewLimiter(cfg.Vendor.perSecond, burst),
 		http: &http.Client{
 			Transport: cfg.Transport, Timeout: cmp.Or(cfg.Vendor.timeout, 2*time.Minute),
 			// A redirect would carry the credentials to an address nobody configured.

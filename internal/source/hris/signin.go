@@ -16,11 +16,11 @@ import (
 // signIn is the credentials that a value of the secret has given.
 type signIn struct {
 	mu     sync.Mutex
-	secret string
+	secret string // without its refresh token
 	token  *oauth2.Token
 	until  time.Time
 
-	refreshToken string // the newest, if the server replaces them
+	unstored rotation
 }
 
 // drop forgets a token that was refused, and reports whether a new one could fare better.
@@ -41,8 +41,9 @@ func (c *Client) token(ctx context.Context) (*oauth2.Token, error) {
 	s := &c.signIn
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.secret != value {
-		s.secret, s.token, s.refreshToken = value, nil, ""
+	defer c.storeRotation(ctx)
+	if rest := withoutRefreshToken(value); s.secret != rest {
+		s.secret, s.token = rest, nil
 	}
 	if s.token != nil && c.now().Before(s.until) {
 		return s.token, nil

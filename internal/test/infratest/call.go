@@ -94,8 +94,8 @@ func (t Template) Needs(s stack.Stack, c Call) []Permission {
 		return []Permission{{"sqs:" + strings.TrimSuffix(op, "Batch"), arn(r.QueueURL)}}
 	case "secretsmanager":
 		needs := []Permission{{"secretsmanager:" + op, arn(r.SecretID)}}
-		if op == "GetSecretValue" {
-			needs = append(needs, Permission{"kms:Decrypt", "${SecretsKmsKeyArn}"})
+		if use, ok := map[string]string{"GetSecretValue": "kms:Decrypt", "PutSecretValue": "kms:GenerateDataKey"}[op]; ok {
+			needs = append(needs, Permission{use, "${SecretsKmsKeyArn}"})
 		}
 		return needs
 	case "events":

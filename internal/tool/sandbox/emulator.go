@@ -2,7 +2,6 @@ package sandbox
 
 import (
 	"net/http"
-	"strings"
 	"sync"
 	"time"
 
@@ -39,18 +38,4 @@ var emulator = sync.OnceValue(func() aws.Config {
 	}
 })
 
-var emulatorTransport = &oneSecretAtATime{Transport: &http.Transport{MaxIdleConnsPerHost: 256}}
-
-// oneSecretAtATime avoids a data race in kumo's reading of secrets.
-type oneSecretAtATime struct {
-	*http.Transport
-	mu sync.Mutex
-}
-
-func (t *oneSecretAtATime) RoundTrip(r *http.Request) (*http.Response, error) {
-	if strings.HasPrefix(r.Header.Get("X-Amz-Target"), "secretsmanager.") {
-		t.mu.Lock()
-		defer t.mu.Unlock()
-	}
-	return watch(t.Transport, r)
-}
+var emulatorTransport = &secretsMender{Transport: &http.Transport{MaxIdleConnsPerHost: 256}, proposed: map[secretVersion]string{}}
