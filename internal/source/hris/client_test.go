@@ -15,6 +15,8 @@ type secret string
 func (s secret) Value(context.Context) (string, error) { return string(s), nil }
 func (secret) Forget()                                 {}
 
+func (secret) Replace(context.Context, string, string, string) error { return nil }
+
 // deadlines notes when each call would be given up, and makes none.
 type deadlines []time.Time
 

@@ -154,12 +154,18 @@ func TestADismissalNamesAccountsThatItLeaves(t *testing.T) {
 	w.equal("unlinked accounts", sorted(logins), []string{"by-address", "by-name"})
 }
 
-func TestAPlanWarnsOfANewIDWithADismissedPersonsAddress(t *testing.T) {
+func TestANewIDWithADismissedPersonsNameAndAddressIsAReview(t *testing.T) {
 	t.Parallel()
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	must(w.dismiss())(t)
-	w.contains("the plan for a new id", w.planEvents(join("N1", "Ines", "Faber")).Cautions()[0], "the address of E1, who was dismissed")
+	w.contains("the plan for a new id", w.planEvents(join("N1", "Ines", "Faber")).Lines[0].Detail, "handover: Person E1 was dismissed")
+	w.send(join("N1", "Ines", "Faber"))
+	w.wantReviews(lifecycle.Handover)
+	w.wantLogins()
+	w.decide("N1", lifecycle.Approved)
+	w.pass(time.Minute)
+	w.wantLogins(inesLogin)
 }
 
 func TestALayoffCanBeApprovedAhead(t *testing.T) {

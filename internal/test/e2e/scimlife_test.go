@@ -9,7 +9,6 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -212,7 +211,7 @@ func TestMovingOverFromARosterKeepsTheAccount(t *testing.T) {
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	account, id := w.user(inesLogin), w.pushInes()
-	w.wantDead(refusal.Conflict)
+	w.wantReviews(lifecycle.Handover)
 	w.equal("handovers", must(operate.Handovers(t.Context(), w.Ledger(), w.Now()))(t),
 		[]operate.Handover{{PersonID: id, UserName: inesLogin, UserID: account.ID, PrincipalID: inesLogin, From: "E1"}})
 	w.setActive(id, false)
