@@ -3,7 +3,6 @@ package intake
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -66,15 +65,16 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 		position[r.ID] = i
 	}
 	compare := func(i int, known lifecycle.Record) { decisions[i] = checked(reading.Compare(records[i], known), at) }
-	respelt := map[string]int{} // rows' positions, by the id that an operator has taken for theirs
+	moved := map[int]lifecycle.Record{} // by position
 	// A roster may be a part of the staff, so nobody is missing from one.
 	err := p.eachKnown(ctx, records, source != lifecycle.Roster, func(known lifecycle.Record) {
 		if known.Account != nil {
 			limits.Linked++
 		}
 		if i, listed := position[known.ID]; listed {
-			if compare(i, known); known.Respelt() != "" {
-				respelt[known.Respelt()] = i
+			compare(i, known)
+			if _, both := position[known.MovedTo()]; known.MovedTo() != "" && !both {
+				moved[i] = known
 			}
 		} else if d, missing := reading.Missing(known); missing && source != lifecycle.Roster {
 			decisions = append(decisions, d)
@@ -85,19 +85,9 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 	if err != nil {
 		return nil, err
 	}
-	// The next export may have its zeros again, and its leavers must not be passed over.
-	maps.DeleteFunc(respelt, func(id string, _ int) bool { _, listed := position[id]; return listed })
-	for id, i := range respelt {
-		known, err := p.ledger.Get(ctx, id)
-		if err != nil {
-			return nil, err
-		}
-		r := records[i]
-		r.ID = id
-		decisions[i] = checked(reading.Compare(r, known), at)
+	if decisions, err = p.followMoved(ctx, reading, records, moved, decisions); err != nil {
+		return nil, err
 	}
-	unlisted := slices.DeleteFunc(decisions[len(records):], func(d employee.Decision) bool { _, meant := respelt[d.PersonID]; return meant })
-	decisions = decisions[:len(records)+len(unlisted)]
 	for i := range records {
 		if decisions[i].Result == "" {
 			compare(i, lifecycle.Record{})

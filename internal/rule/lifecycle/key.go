@@ -29,7 +29,7 @@ var endOfTime = time.Date(9999, time.December, 31, 0, 0, 0, 0, time.UTC)
 // Keys returns those by which the record is to be found. Most have none.
 func (r Record) Keys() (keys []Key) {
 	dismissed, account := r.WasDismissed() && r.Leaving(), r.Ordinary()
-	if number := r.Number(); number != r.ID && (dismissed || account != nil) {
+	if number := r.Number(); number != r.ID && (account != nil || r.Leaving() && (dismissed || r.Removed != nil)) {
 		keys = append(keys, r.numberKey(number))
 	}
 	if dismissed {

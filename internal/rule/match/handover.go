@@ -22,17 +22,22 @@ func Handover(r lifecycle.Record, now time.Time, others []lifecycle.Record) *lif
 		switch sign := oneSign(r, h, now, account == nil && from.Dismissed); {
 		case sign == noSign, h.MovedTo() != "", outlives(h, r, now):
 		case account != nil && !r.Disowns(account.User.ID):
-			v := &lifecycle.Review{Kind: lifecycle.Handover, Account: &account.User, From: from, Doubt: doubtOver(r, h, sign)}
-			if sign == respelt {
-				v.BulkID = lifecycle.RespeltIDs
-			}
-			return v
+			return asking(lifecycle.Review{Account: &account.User, From: from, Doubt: doubtOver(r, h, sign)}, sign)
 		case account == nil && gone == nil && from.Leaves() && h.Want(now) == lifecycle.Absent && r.Want(now) == lifecycle.Present && !r.IsNot(h.ID):
 			what := map[bool]string{true: "was dismissed", false: "has left"}[from.Dismissed]
-			gone = &lifecycle.Review{Kind: lifecycle.Handover, From: from, Doubt: fmt.Sprintf("Person %.200s %s, and %s.", h.ID, what, sign)}
+			gone = asking(lifecycle.Review{From: from, Doubt: fmt.Sprintf("Person %.200s %s, and %s.", h.ID, what, sign)}, sign)
 		}
 	}
 	return gone
+}
+
+// asking makes v a handover. A spreadsheet changes all ids at once, so those are one review, with one doubt.
+func asking(v lifecycle.Review, sign secondSign) *lifecycle.Review {
+	if v.Kind = lifecycle.Handover; sign == respelt {
+		v.BulkID = lifecycle.RespeltIDs
+		v.Doubt = "These ids differ from known ones only in leading zeros, which a spreadsheet drops. If the file was damaged, reject this, and send it again with its ids as text."
+	}
+	return &v
 }
 
 // StillAsks reports whether a handover is as it was shown, given the record that the account is to come from.
@@ -115,9 +120,6 @@ func callsBy(user, other lifecycle.Record) bool {
 }
 
 func doubtOver(r, h lifecycle.Record, sign secondSign) string {
-	if sign == respelt {
-		return "These ids differ from known ones only in leading zeros, which a spreadsheet drops. If the file was damaged, reject this, and send it again with its ids as text."
-	}
 	doubt := fmt.Sprintf("Person %.200s %s, so they may be one person.", h.ID, sign)
 	if _, why := h.WithheldLeave(); why != "" {
 		doubt += " HR says that person leaves, and " + why + "; that does not go along."

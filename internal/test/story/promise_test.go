@@ -60,7 +60,7 @@ func (p play) truthAt(personID string, at time.Time) (t truth, by *act) {
 		if a.at.After(at) {
 			break
 		}
-		if told, ok := a.truth[personID]; ok {
+		if told, ok := a.truth[p.human(personID)]; ok {
 			t = told
 		}
 		by = a.act
@@ -75,9 +75,9 @@ func (p play) harm(w write, after *node) string {
 		return ""
 	}
 	switch t, by := p.truthAt(id, w.cause.OccurredAt); {
-	case w.action == lifecycle.Find && w.user.owner != id && !after.allowed.has("link "+w.user.ID):
+	case w.action == lifecycle.Find && p.human(w.user.owner) != p.human(id) && !after.allowed.has("link "+w.user.ID):
 		return fmt.Sprintf("%s%s was linked to %s, and is not theirs.", wrongPromise, w.user.PrincipalID, id)
-	case w.action == lifecycle.Delete && !after.allowed.has("delete "+id) && (by.mistaken || !t.leftBy(after.now)):
+	case w.action == lifecycle.Delete && !p.mayDelete(id, after.allowed) && (by.mistaken || !t.leftBy(after.now)):
 		return fmt.Sprintf("%s%s was deleted, and no true statement said that %s had left.", wrongPromise, w.user.PrincipalID, id)
 	case w.action == lifecycle.Create && p.loginOfAnother(w) && !after.allowed.has(calledKey(id, w.user.FirstName+" "+w.user.PrincipalID)):
 		return fmt.Sprintf("%s%s %s got the login %s.", wrongPromise, w.user.FirstName, w.user.LastName, w.user.PrincipalID)
@@ -94,7 +94,7 @@ func (p play) harm(w write, after *node) string {
 func (p play) mayBeCalled(personID, detail string, allowed set) bool {
 	return allowed.has(calledKey(personID, detail)) || slices.ContainsFunc(p.acts, func(a timed) bool {
 		return slices.ContainsFunc(a.names, func(n event.Person) bool {
-			return n.ID == personID && (n.FirstName == detail || n.Email == detail) && (!a.mistaken || n.Email != "" && allowed.has(calledKey(personID, n.Email)))
+			return p.human(n.ID) == p.human(personID) && (n.FirstName == detail || n.Email == detail) && (!a.mistaken || n.Email != "" && allowed.has(calledKey(personID, n.Email)))
 		})
 	})
 }
@@ -237,7 +237,7 @@ func (p play) brokenAtRest(w *world, operated bool) string {
 		}
 		first := slices.IndexFunc(p.acts, func(a timed) bool { return a.act == lastWord })
 		rejected := slices.ContainsFunc(p.acts[first+1:], func(a timed) bool { return a.rejects }) // an operator may have answered it
-		if !t.told || lastWord == nil || lastWord.mistaken || loud {
+		if !t.told || slices.Contains(p.same, r.ID) || lastWord == nil || lastWord.mistaken || loud {
 			continue
 		}
 		_, withheld := r.WithheldLeave()
@@ -249,7 +249,7 @@ func (p play) brokenAtRest(w *world, operated bool) string {
 			return fmt.Sprintf("%s%s works here and has no account, with no review or dead letter.", lossPromise, r.ID)
 		}
 	}
-	return ""
+	return p.brokenUnderSeveralIDs(w)
 }
 
 // tenant describes the accounts, as far as the first promise holds for them. A login

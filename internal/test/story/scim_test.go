@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -11,6 +12,7 @@ import (
 )
 
 // readScim takes "ID active|inactive|deleted [FIRST [LAST]] [ADDRESS] [user=NAME] [number=ID] [twin=ID]". Without details, the user keeps theirs.
+// The twin is deactivated first, as in Okta's rename. Of several ids, with commas between, it takes those that exist.
 func readScim(a *act, words, _ []string) error {
 	if len(words) < 2 || !slices.Contains([]string{"active", "inactive", "deleted"}, words[1]) {
 		return errors.New("it needs an id, and active, inactive or deleted")
@@ -19,28 +21,39 @@ func readScim(a *act, words, _ []string) error {
 	var number, twin string
 	err := describe(words[2:], &given.FirstName, &given.LastName, &given.Email, map[string]*string{"user": &given.PrincipalID, "number": &number, "twin": &twin})
 	given.PrincipalID = cmp.Or(given.PrincipalID, given.Email)
-	a.names = []event.Person{{ID: words[0], FirstName: given.FirstName, Email: given.Email}}
-	a.do = func(s *stage, w *world, at time.Time) []message {
-		p := w.person(words[0])
-		user := lifecycle.Pushed{
-			Active: words[1] == "active", Deleted: words[1] == "deleted", Person: cmp.Or(given, p.push.Person),
-			Grace: must(time.ParseDuration(cmp.Or(s.parameters.ScimGraceHours, "72") + "h")),
+	ids := strings.Split(words[0], ",")
+	a.names = []event.Person{{ID: ids[0], FirstName: given.FirstName, Email: given.Email}}
+	a.do = func(s *stage, w *world, at time.Time) (messages []message) {
+		push := func(id, state string, given event.Person) {
+			p := w.person(id)
+			user := lifecycle.Pushed{
+				Active: state == "active", Deleted: state == "deleted", Person: cmp.Or(given, p.push.Person), Aliases: p.push.Aliases,
+				Grace: must(time.ParseDuration(cmp.Or(s.parameters.ScimGraceHours, "72") + "h")),
+			}
+			if user.Person.FirstName == "" || user.Person.LastName == "" || user.Person.Email == "" {
+				user.Doubt = "The user lacks a name or an address."
+			}
+			if number != "" {
+				user.Aliases = []string{number}
+			}
+			if twin != "" && twin != id {
+				p.push.Twins = []string{twin}
+			}
+			var to event.Type
+			if p.push, to = p.push.Next(user, at); to != "" {
+				w.putPerson(p)
+				messages = append(messages, message{personID: id, queue: to, name: "the word of the SCIM user " + id, pushed: true})
+			}
 		}
-		if user.Person.FirstName == "" || user.Person.LastName == "" || user.Person.Email == "" {
-			user.Doubt = "The user lacks a name or an address."
+		if w.person(twin).push.Active {
+			push(twin, "inactive", event.Person{})
 		}
-		if user.Aliases = p.push.Aliases; number != "" {
-			user.Aliases = []string{number}
+		for _, id := range ids {
+			if len(ids) == 1 || !w.person(id).push.At.IsZero() {
+				push(id, words[1], given)
+			}
 		}
-		if twin != "" {
-			p.push.Twins = []string{twin}
-		}
-		var to event.Type
-		if p.push, to = p.push.Next(user, at); to == "" {
-			return nil
-		}
-		w.putPerson(p)
-		return []message{{personID: p.ID, queue: to, name: "the word of the SCIM user " + p.ID, pushed: true}}
+		return messages
 	}
 	return err
 }

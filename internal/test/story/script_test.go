@@ -103,6 +103,8 @@ func perform(text string, split func(message) []message) (p play, told string, e
 			p = p.settled()
 		case verb == "conclude":
 			err = p.conclude()
+		case verb == "same":
+			s.same = strings.Fields(para.text)[1:]
 		case verb == "set":
 			p = p.settled()
 			err = s.set(strings.TrimPrefix(para.text, "set "))

@@ -23,6 +23,9 @@ type stage struct {
 	planner    intake.Planner
 	reading    *world // whose ledger the planner sees
 
+	// same are the ids of one person, the first of which their truth is told by.
+	same []string
+
 	// split, if set, divides statements as they must not be.
 	split func(message) []message
 

@@ -118,7 +118,7 @@ roster
 settle
 scim s1 active Zoe Weber zoe@a.example
 wait 4d
-> review of s1, handover: make them an account
+> review of s1, handover: make them an account, though person 1 has left
 >   Person 1 has left, and has their name and their address.
 
 == Someone who was dismissed, and is active at the provider, is a review
@@ -127,7 +127,7 @@ roster
 dismiss 1
 settle
 scim s1 active Zoe Weber zoe@a.example
-> review of s1, handover: make them an account
+> review of s1, handover: make them an account, though person 1 has left
 >   Person 1 was dismissed, and has their name and their address.
 reject
 wait 2d
@@ -140,7 +140,7 @@ settle
 onboard 2 Zoe Weber zoe@a.example
 onboard 3 Ben Kato ben@a.example
 > account ben@a.example: Ben Kato; of 3
-> review of 2, handover: make them an account
+> review of 2, handover: make them an account, though person 1 has left
 >   Person 1 was dismissed, and has their name and their address.
 approve
 > account ben@a.example: Ben Kato; of 3
@@ -254,3 +254,21 @@ scim s1 active Zoe Weber zoe@a.example user=zweber
 > 1 × account zoe@a.example: Zoe Weber; of #
 > review of s1, handover: take zoe@a.example over from person 1
 >   Person 1 has their name and their address, so they may be one person. The login stays zoe@a.example, so check their single sign-on.
+
+== HR's termination is not passed over while the provider still has them active
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2020-01-06,
+settle
+scim s1 active Zoe Weber zoe@a.example
+approve
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2020-01-06,2027-02-26
+> account zoe@a.example: Zoe Weber; of s1
+> review of 1, doubtful_record: take note; nothing changes until HR's record does
+>   HR says that they leave, but their account is now that of s1, who is active at the identity provider. When they go, deactivate them there, or run 'helixprov dismiss s1'.
+scim s1 inactive
+settle
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2020-01-06,2027-02-26
+wait 4d
+> no account
