@@ -94,8 +94,11 @@ func (t Template) Needs(s stack.Stack, c Call) []Permission {
 		return []Permission{{"sqs:" + strings.TrimSuffix(op, "Batch"), arn(r.QueueURL)}}
 	case "secretsmanager":
 		needs := []Permission{{"secretsmanager:" + op, arn(r.SecretID)}}
-		if use, ok := map[string]string{"GetSecretValue": "kms:Decrypt", "PutSecretValue": "kms:GenerateDataKey"}[op]; ok {
-			needs = append(needs, Permission{use, "${SecretsKmsKeyArn}"})
+		switch op {
+		case "GetSecretValue":
+			needs = append(needs, Permission{"kms:Decrypt", "${SecretsKmsKeyArn}"})
+		case "PutSecretValue":
+			needs = append(needs, Permission{"kms:GenerateDataKey", "${SecretsKmsKeyArn}"})
 		}
 		return needs
 	case "events":
