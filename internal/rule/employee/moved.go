@@ -15,8 +15,7 @@ func (c Reading) Moved(r Record, known, present lifecycle.Record) Decision {
 	}
 	p := c.compare(r, known)
 	// An earlier HR system may end everyone as it is wound up. An identity provider replaces none, and can miss a leaver.
-	seen := known.Leaving() && known.End.Effective.Equal(p.end)
-	if (p.left || p.lastDay.IsSet()) && !seen && present.UserName != "" && len(present.Accounts()) > 0 && !present.Leaving() {
+	if (p.left || p.lastDay.IsSet()) && present.UserName != "" && len(present.Accounts()) > 0 && !present.Leaving() {
 		p.notice = fmt.Sprintf("HR says that they leave, but their account is now that of %.200s, who is active at the identity provider. When they go, deactivate them there, or run 'helixprov dismiss %.200[1]s'.", present.ID)
 	}
 	p.weigh(known)

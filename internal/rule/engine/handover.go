@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -19,8 +20,14 @@ func (t *Turn) predecessors(candidates []lifecycle.Holder) ([]lifecycle.Record, 
 	if t.asked != nil && t.asked.From != nil { // their account may have gone since
 		leads.IDs = append(leads.IDs, t.asked.From.PersonID)
 	}
-	return t.others(leads)
+	others, err := t.others(leads)
+	if err == nil && match.Underway(t.record, t.at, others) {
+		err = errUnderway
+	}
+	return others, err
 }
+
+var errUnderway = errors.New("an account is being made under another id that may be this person's")
 
 // others reads the records that leads point to.
 func (t *Turn) others(leads lifecycle.Leads) ([]lifecycle.Record, error) {

@@ -69,6 +69,9 @@ type Intent struct {
 	Left time.Time `json:"left,omitzero"`
 }
 
+// Creating reports whether an account may have been made for the person that is not linked yet.
+func (l Links) Creating() bool { return l.Intent != nil && l.Intent.Action == Create }
+
 // Removal is an account that is gone.
 type Removal struct {
 	User  helix.User `json:"user"`

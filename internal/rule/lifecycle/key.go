@@ -19,9 +19,15 @@ func dismissedKey(address string) Key { return keyOf("dismissed", strings.ToLowe
 func startsKey(address string) Key    { return keyOf("starts", strings.ToLower(address)) }
 func wantsKey(holderID string) Key    { return keyOf("wants", holderID) }
 
+// The keys of an id's number, and of a number that an identity provider gives for a user.
+const (
+	ownNumber   = "number"
+	aliasNumber = "alias"
+)
+
 // numberKey has the first name in it, since two sources count from 1 alike.
-func (r Record) numberKey(number string) Key {
-	return keyOf("number", number, names.Name{Full: r.FirstName.At(endOfTime).Value}.Key())
+func (r Record) numberKey(kind, number string) Key {
+	return keyOf(kind, number, names.Name{Full: r.FirstName.At(endOfTime).Value}.Key())
 }
 
 var endOfTime = time.Date(9999, time.December, 31, 0, 0, 0, 0, time.UTC)
@@ -29,8 +35,14 @@ var endOfTime = time.Date(9999, time.December, 31, 0, 0, 0, 0, time.UTC)
 // Keys returns those by which the record is to be found. Most have none.
 func (r Record) Keys() (keys []Key) {
 	dismissed, account := r.WasDismissed() && r.Leaving(), r.Ordinary()
-	if number := r.Number(); number != r.ID && (account != nil || r.Leaving() && (dismissed || r.Removed != nil)) {
-		keys = append(keys, r.numberKey(number))
+	holds := account != nil || r.Creating()
+	if number := r.Number(); number != r.ID && (holds || r.Leaving() && (dismissed || r.Removed != nil)) {
+		keys = append(keys, r.numberKey(ownNumber, number))
+	}
+	for _, alias := range r.Aliases {
+		if k := r.numberKey(aliasNumber, Unpadded(alias)); holds && !slices.Contains(keys, k) {
+			keys = append(keys, k)
+		}
 	}
 	if dismissed {
 		for _, address := range r.Addresses(endOfTime) {
@@ -54,13 +66,12 @@ type Leads struct {
 
 // Back returns where someone without an account may have been known before.
 func (r Record) Back(now time.Time) (l Leads) {
-	for _, id := range append([]string{r.ID}, r.Aliases...) {
-		number := Unpadded(id)
-		if id == r.ID {
-			number = r.Number()
-			id = r.prefix() + number
-		}
-		l.IDs, l.Keys = append(l.IDs, id, Unpadded(id)), append(l.Keys, r.numberKey(number))
+	l = Leads{IDs: slices.Concat(r.Twins, []string{r.prefix() + r.Number()})}
+	if r.UserName == "" {
+		l.Keys = []Key{r.numberKey(ownNumber, r.Number()), r.numberKey(aliasNumber, r.Number())}
+	}
+	for _, alias := range r.Aliases {
+		l.IDs, l.Keys = append(l.IDs, alias, Unpadded(alias)), append(l.Keys, r.numberKey(ownNumber, Unpadded(alias)), r.numberKey(aliasNumber, Unpadded(alias)))
 	}
 	if address := r.Email.At(now).Value; address != "" {
 		l.Keys = append(l.Keys, dismissedKey(address))

@@ -134,7 +134,7 @@ func (r Record) Receive(p Push, now time.Time) Record {
 		end.Grace = p.Grace
 		r.End, r.Waits.Delay = &end, time.Time{}
 	}
-	r.UserName, r.Aliases, r.Inactive = p.Person.PrincipalID, slices.Concat(p.Twins, p.Aliases), !p.Active
+	r.UserName, r.Aliases, r.Twins, r.Inactive = p.Person.PrincipalID, p.Aliases, p.Twins, !p.Active
 
 	notice := Withholding{ReadAt: p.At}
 	if p.Doubt != "" {

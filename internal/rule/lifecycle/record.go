@@ -65,8 +65,9 @@ type Facts struct {
 	// a sign of whose an account is, and never proof.
 	UserName string `json:"user_name,omitempty"`
 
-	// Aliases are the ids under which that provider says that they are known elsewhere.
+	// Aliases and Twins are those of the [Push].
 	Aliases []string `json:"aliases,omitempty"`
+	Twins   []string `json:"twins,omitempty"`
 
 	// Inactive is that provider's last word, which an operator's event can overrule.
 	Inactive bool `json:"inactive,omitempty"`

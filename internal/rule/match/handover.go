@@ -46,6 +46,11 @@ func StillAsks(r, from lifecycle.Record, shown lifecycle.Review, now time.Time) 
 	return v != nil && r.Proposal(*v, now).ID == r.Proposal(shown, now).ID
 }
 
+// Underway reports whether an account is being made for someone who may be the same person.
+func Underway(r lifecycle.Record, now time.Time, others []lifecycle.Record) bool {
+	return !r.Creating() && slices.ContainsFunc(others, func(h lifecycle.Record) bool { return h.Creating() && oneSign(r, h, now, false) != noSign })
+}
+
 // GoneOn reports whether an account's holder is whom r, a leaver, became. It is then not r's to lose.
 func GoneOn(r lifecycle.Record, now time.Time, holderID string, others []lifecycle.Record) bool {
 	return slices.ContainsFunc(others, func(h lifecycle.Record) bool {
@@ -79,7 +84,8 @@ const (
 	noSign      secondSign = ""
 	respelt     secondSign = "has their name, and their id but for leading zeros"
 	sameUser    secondSign = "has their first name and their externalId"
-	sameNumber  secondSign = "has their name, and the identity provider gives the one's id for the other"
+	sameNumber  secondSign = "has their name and their employee number"
+	sameLogin   secondSign = "has their name, and their address or userName as a login"
 	sameAddress secondSign = "has their name and their address"
 )
 
@@ -101,7 +107,7 @@ func oneSign(n, h lifecycle.Record, now time.Time, anySource bool) secondSign {
 	}
 	oneSource := n.Origin() == h.Origin() && n.UserName == ""
 	switch address := slices.Contains(h.Addresses(now), strings.ToLower(n.Email.At(now).Value)); {
-	case slices.Contains(n.Aliases, h.ID) && h.UserName != "": // a rename often comes with a marriage
+	case slices.Contains(n.Twins, h.ID): // a rename often comes with a marriage
 		return sameUser
 	case !address && !named(names.Agree):
 	case oneSource && n.Number() == h.Number():
@@ -110,13 +116,22 @@ func oneSign(n, h lifecycle.Record, now time.Time, anySource bool) secondSign {
 		return sameAddress
 	case callsBy(n, h) || callsBy(h, n):
 		return sameNumber
+	case !oneSource && hasLoginOf(h, n, now):
+		return sameLogin
 	}
 	return noSign
 }
 
-// callsBy reports whether an identity provider has the id of other for its user.
+func hasLoginOf(h, n lifecycle.Record, now time.Time) bool {
+	account := h.Ordinary()
+	return account != nil && slices.ContainsFunc([]string{n.UserName, n.Email.At(now).Value}, func(own string) bool { return strings.EqualFold(own, account.User.PrincipalID) })
+}
+
+// callsBy reports whether an identity provider has for its user an id that other has, or is given too.
 func callsBy(user, other lifecycle.Record) bool {
-	return slices.ContainsFunc(user.Aliases, func(alias string) bool { return alias == other.ID || lifecycle.Unpadded(alias) == other.Number() })
+	return slices.ContainsFunc(user.Aliases, func(alias string) bool {
+		return alias == other.ID || lifecycle.Unpadded(alias) == other.Number() || slices.Contains(other.Aliases, alias)
+	})
 }
 
 func doubtOver(r, h lifecycle.Record, sign secondSign) string {

@@ -186,17 +186,21 @@ func (p play) windDown(s *state, again []*act) (*state, error) {
 		handle(e.sent)
 	}
 	pass(p.now.Add(rest))
+	if slices.ContainsFunc(s.people, func(other *person) bool { return other.Plan(s.now).Action != lifecycle.None && !s.hasLetter(other.ID) }) {
+		pass(s.now.Add(2 * time.Hour)) // after the leap, one step may have waited for another's
+	}
 	return s, x.err
 }
 
 // lastWords returns, in their order, the rosters with the rows that are HR's last word on someone.
 func (p play) lastWords() (last []*act) {
-	said := map[string]bool{}
+	said, listed := map[string]bool{}, map[string]bool{} // the second by whatever id
 	for _, a := range slices.Backward(p.acts) {
 		part := rosterPart{act: a.act}
 		var rows []employee.Record
 		for _, r := range a.rows {
-			if !said[r.ID] {
+			if !said[r.ID] && !listed[p.human(r.ID)] {
+				listed[p.human(r.ID)] = true
 				said[r.ID], rows, part.ids = true, append(rows, r), part.ids+" "+r.ID
 			}
 		}

@@ -24,7 +24,7 @@ settle
 scim s1 active Zoe Weber z.weber@b.example number=417
 > account zoe@a.example: Zoe Weber; of 00417
 > review of s1, handover: take zoe@a.example over from person 00417 and change its email from "zoe@a.example" to "z.weber@b.example"
->   Person 00417 has their name, and the identity provider gives the one's id for the other, so they may be one person. The login stays zoe@a.example, so check their single sign-on.
+>   Person 00417 has their name and their employee number, so they may be one person. The login stays zoe@a.example, so check their single sign-on.
 approve
 > account zoe@a.example: Zoe Weber, z.weber@b.example; of s1
 
