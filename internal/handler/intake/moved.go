@@ -10,24 +10,40 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
+// maxMoves is how many ids one person is followed through.
+const maxMoves = 5
+
 // followMoved decides again on the records whose account has gone to an id that the read does not have.
 // moved has what the ledger knows of them, by position.
 func (p Planner) followMoved(ctx context.Context, reading employee.Reading, records []employee.Record, moved map[int]lifecycle.Record, decisions []employee.Decision) ([]employee.Decision, error) {
-	if len(moved) == 0 {
-		return decisions, nil
-	}
-	positions := make(map[string]int, len(moved))
+	sought, byID, listed := map[string]int{}, map[string]int{}, map[string]bool{}
 	for i, known := range moved {
-		positions[known.MovedTo()] = i
+		sought[known.MovedTo()], byID[known.ID] = i, i
 	}
-	listed := map[string]bool{}
-	err := p.ledger.Scan(ctx, ledger.Visitor{Record: func(present lifecycle.Record, _ time.Time) error {
-		if i, wanted := positions[present.ID]; wanted {
-			decisions[i] = checked(reading.Moved(records[i], moved[i], present), reading.Now)
-			listed[decisions[i].PersonID] = true
+	decide := func(i int, present lifecycle.Record) {
+		decisions[i] = checked(reading.Moved(records[i], moved[i], present), reading.Now)
+		listed[decisions[i].PersonID] = true
+	}
+	for moves := 0; len(sought) > 0 && moves < maxMoves; moves++ {
+		further := map[string]int{}
+		err := p.ledger.Scan(ctx, ledger.Visitor{Record: func(present lifecycle.Record, _ time.Time) error {
+			switch i, wanted := sought[present.ID]; {
+			case wanted && present.MovedTo() != "":
+				further[present.MovedTo()] = i
+			case wanted && (present.UserName == "" || present.Ordinary() != nil):
+				decide(i, present)
+			}
+			for _, alias := range present.Aliases { // the provider may have made the user anew
+				if i, named := byID[alias]; named && present.Ordinary() != nil {
+					decide(i, present)
+				}
+			}
+			return nil
+		}})
+		if sought = further; err != nil {
+			return nil, err
 		}
-		return nil
-	}})
+	}
 	others := slices.DeleteFunc(decisions[len(records):], func(d employee.Decision) bool { return listed[d.PersonID] })
-	return decisions[:len(records)+len(others)], err
+	return decisions[:len(records)+len(others)], nil
 }

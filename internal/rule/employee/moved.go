@@ -9,7 +9,7 @@ import (
 // Moved is [Reading.Compare] for an id that the person no longer goes by. known is the ledger's
 // record of that id, and present that of the one which has their account.
 func (c Reading) Moved(r Record, known, present lifecycle.Record) Decision {
-	if known.Respelt() != "" { // the next export has its zeros again
+	if known.Respelt() == present.ID { // the next export has its zeros again
 		r.ID = present.ID
 		return c.Compare(r, present)
 	}

@@ -27,12 +27,11 @@ func (p play) brokenUnderSeveralIDs(w *world) string {
 		return ""
 	}
 	who := p.same[0]
-	var loud, dismissed, pushed bool
+	var loud, overruled, lettered, dismissed, pushed bool
 	for _, id := range p.same {
 		r := w.person(id).Record
-		if w.hasLetter(id) {
-			return fmt.Sprintf("%s%s is a dead letter, where a review could ask.", lossPromise, id)
-		}
+		overruled = overruled || slices.ContainsFunc(p.same, r.IsNot)
+		lettered = lettered || w.hasLetter(id)
 		loud = loud || len(r.Reviews()) > 0 || r.Want(w.now) == lifecycle.Absent && r.WhyKept(w.now) != ""
 		pushed = pushed || r.Inactive
 		dismissed = dismissed || r.WasDismissed() && r.Leaving() && r.MovedTo() == ""
@@ -48,14 +47,16 @@ func (p play) brokenUnderSeveralIDs(w *world) string {
 	accounts := w.ids(func(u *account) bool { return p.human(u.owner) == who })
 	switch {
 	case rejected: // an operator has called them two people
+	case lettered:
+		return fmt.Sprintf("%s%s is a dead letter, where a review could ask.", lossPromise, who)
 	case len(accounts) > 1:
 		return fmt.Sprintf("%s%s has the accounts %q.", wrongPromise, who, accounts)
-	case loud || decided || len(accounts) == 0:
+	case loud || decided || overruled || len(accounts) == 0:
 	case dismissed:
 		return fmt.Sprintf("%s%s was dismissed, and has an account that nobody approved.", leaverPromise, who)
 	}
 	told := !lastWord.mistaken && (pushed || !strings.HasPrefix(lastWord.title, "scim")) // a provider deactivates only whom it has
-	if t, _ := p.truthAt(who, p.now); t.leftBy(w.now) && told && len(accounts) > 0 && !loud && !rejected && !p.acts[len(p.acts)-1].operates {
+	if t, _ := p.truthAt(who, p.now); t.leftBy(w.now) && told && len(accounts) > 0 && !loud && !rejected && !overruled && !p.acts[len(p.acts)-1].operates {
 		return fmt.Sprintf("%s%s has left, and keeps an account with no review, dead letter or finding.", leaverPromise, who)
 	}
 	return ""

@@ -71,7 +71,9 @@ func (p play) truthAt(personID string, at time.Time) (t truth, by *act) {
 // harm says why a write was wrong, if it was. It judges only people of whom the story tells the truth.
 func (p play) harm(w write, after *node) string {
 	id := w.personID
-	if t, _ := p.truthAt(id, p.now); !t.told {
+	// One of several ids can end before the person does, so its deletion is right once they have, or were called two people.
+	apart := slices.ContainsFunc(p.acts, func(a timed) bool { return a.rejects })
+	if t, _ := p.truthAt(id, p.now); !t.told || w.action == lifecycle.Delete && slices.Contains(p.same, id) && (t.leftBy(after.now) || apart) {
 		return ""
 	}
 	switch t, by := p.truthAt(id, w.cause.OccurredAt); {
@@ -178,16 +180,22 @@ func (p play) windDown(s *state, again []*act) (*state, error) {
 	}
 	step(p.effect(s.node, timed{resumption, p.now}).node, "", -1, nil)
 	pass(p.now)
-	for i, a := range again {
-		at := timed{a, p.now.Add(time.Duration(i+1)*actStep - actsAhead/2)}
-		x.acts = append(slices.Clip(x.acts), at)
-		e := p.effect(s.node, at)
-		step(e.node, a.title, -1, e.writes)
-		handle(e.sent)
+	reread := func(from time.Time) {
+		for i, a := range again {
+			at := timed{a, from.Add(time.Duration(i+1)*actStep - actsAhead/2)}
+			x.acts = append(slices.Clip(x.acts), at)
+			e := p.effect(s.node, at)
+			step(e.node, a.title, -1, e.writes)
+			handle(e.sent)
+		}
 	}
+	reread(p.now)
 	pass(p.now.Add(rest))
 	if slices.ContainsFunc(s.people, func(other *person) bool { return other.Plan(s.now).Action != lifecycle.None && !s.hasLetter(other.ID) }) {
 		pass(s.now.Add(2 * time.Hour)) // after the leap, one step may have waited for another's
+	}
+	if len(p.same) > 0 { // by now the account may be another id's, which only the next roster meets
+		reread(s.now)
 	}
 	return s, x.err
 }
@@ -199,7 +207,10 @@ func (p play) lastWords() (last []*act) {
 		part := rosterPart{act: a.act}
 		var rows []employee.Record
 		for _, r := range a.rows {
-			if !said[r.ID] && !listed[p.human(r.ID)] {
+			then, _ := p.truthAt(r.ID, a.at)
+			latest, _ := p.truthAt(r.ID, p.now)
+			outdated := slices.Contains(p.same, r.ID) && then != latest // by another source's word
+			if !said[r.ID] && !listed[p.human(r.ID)] && !outdated {
 				listed[p.human(r.ID)] = true
 				said[r.ID], rows, part.ids = true, append(rows, r), part.ids+" "+r.ID
 			}

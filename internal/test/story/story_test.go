@@ -18,6 +18,9 @@ func TestStories(t *testing.T) {
 		t.Run(strings.TrimSuffix(filepath.Base(path), ".story"), func(t *testing.T) {
 			t.Parallel()
 			stories := strings.Split(string(must(os.ReadFile(path))), "\n== ")
+			if !strings.HasPrefix(stories[0], "#") {
+				t.Fatal("the file must begin with a comment, or its first story would not be played")
+			}
 			for i, story := range stories[1:] {
 				title, text, _ := strings.Cut(story, "\n")
 				t.Run(title, func(t *testing.T) {

@@ -121,7 +121,7 @@ func (w *world) person(id string) person {
 }
 
 func (w *world) putPerson(p person) {
-	p.hash = hashOf(p.Stored(), p.due, p.push.At, p.made)
+	p.hash = hashOf(p.Stored(), p.due, p.push, p.made)
 	p.outline, p.wakeNumber = hashOf(p.ID, p.Accounts(), p.Account != nil && p.Account.Claimed, p.Held(), p.Keys()), nil
 	if p.Intent != nil && p.Intent.Action == lifecycle.Create {
 		p.outline = p.outline.mix(hashOf(p.Intent.User.Email))
