@@ -74,8 +74,8 @@ func describeStep(p lifecycle.Proposal) string {
 		return "take note; nothing changes until HR's record does"
 	case p.Again:
 		return "make their account again"
-	case p.Create && p.From != "":
-		return fmt.Sprintf("make them an account, though person %.200s has left", p.From)
+	case p.Account.ID == "" && p.From != "":
+		return fmt.Sprintf("take them for person %.200s, who has left; they get no account", p.From)
 	case p.Create:
 		return "make them an account"
 	case p.Account.ID == "" && p.Outside:

@@ -45,7 +45,7 @@ func (r Record) Before(newcomer Record) *Predecessor {
 	own := r.Leaving() && !r.LeftScope() && r.End.Cause.Source != ScimSource && r.End.Cause.Source != SponsorSource
 	if !p.Dismissed && own && !newcomer.Follows(r) {
 		p.Leave = &Dated{Cause: Cause{Type: event.Offboard, Source: HandoverSource}, Effective: r.End.Effective}
-		if r.Origin() == newcomer.Origin() { // so its later reads can move the leave
+		if r.Ordinary() != nil && r.Origin() == newcomer.Origin() { // so its later reads can move the leave
 			p.Leave.Cause.Source = r.End.Cause.Source
 		}
 	}
@@ -112,12 +112,14 @@ func (r Record) withLeaveOf(p *Predecessor, now time.Time) Record {
 
 // decidedHandover is [Record.Decided] for all but the approval of a link, which takes two records.
 func (r Record) decidedHandover(v Review, state ReviewState, now time.Time) Record {
-	if state == Approved {
+	switch {
+	case state == Approved:
+		return r.withHold(nil).withLeaveOf(v.From, now)
+	case v.BulkID != "": // a damaged file's ids are not other people's, so a leave under one must ask again
+	case v.Account == nil:
 		r.Rulings = add(r.Rulings, Ruling(notThem(v.From.PersonID)))
 		return r.withHold(nil)
-	}
-	// A damaged file's ids are not other people's, so a leave under one must ask again.
-	if v.Account != nil && v.BulkID == "" {
+	default:
 		if r = r.withHold(nil).PassOver(v.Account.ID); r.OwnAccountIfRejected(v, now) || r.Want(now) != Present {
 			return r
 		}

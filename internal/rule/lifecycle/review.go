@@ -131,7 +131,7 @@ type Proposal struct {
 	After   helix.User   // as it would be
 	Further []helix.User // what is deleted beside Account
 	Link    bool
-	From    string // the id that the link takes the account from, if any
+	From    string // the other id of a handover
 	Delete  bool
 	Leave   bool      // whether they are then taken to have left
 	Notice  bool      // whether there is nothing to do but to take note
@@ -162,23 +162,23 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 	before, merged := r, recorded(v.Events, now)
 	now = v.shownAt(now)
 	r = r.withEvents(v.Events, now)
-	if v.Account != nil && v.From != nil {
-		r = r.given(*v.Account, false, v.From, now).withLeaveOf(v.From, now)
+	if v.From != nil {
+		if r = r.withLeaveOf(v.From, now); v.Account != nil {
+			r = r.given(*v.Account, false, v.From, now)
+		}
 		now = r.afterAll(now)
 	} else if v.Account != nil {
 		r = r.Adopted(*v.Account, now)
 	}
-	// The review of a creation, and of a change that a leave would follow, is about who the person is.
-	identity := v.Kind == IdentityChange || v.Kind == Handover
 	p := Proposal{Person: r.Profile(helix.User{}, now), Link: v.Account != nil, Leave: r.Want(now) == Absent, Cause: v.Cause}
-	p.Create, p.Outside = r.GetsAccount(merged) && (!before.GetsAccount(merged) || identity), r.LeftScope() && !before.LeftScope()
-	p.Again = p.Create && r.Removed != nil && !identity
+	p.Create, p.Outside = r.GetsAccount(merged) && (!before.GetsAccount(merged) || v.Kind == IdentityChange), r.LeftScope() && !before.LeftScope()
+	p.Again = p.Create && r.Removed != nil && v.Kind != IdentityChange
 	for _, e := range v.Events {
 		if isOffboard(e) && (effectiveOf(e).After(now) || p.Create) {
 			p.LastDay = e.EffectiveAt
 		}
 	}
-	if identity && r.Leaving() && !r.LeftScope() && !p.Leave {
+	if (v.Kind == IdentityChange || v.Kind == Handover) && r.Leaving() && !r.LeftScope() && !p.Leave {
 		p.Until = r.End.TakesEffect()
 	}
 	if v.Kind == RemovalLimit {

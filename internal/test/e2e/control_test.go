@@ -163,7 +163,7 @@ func TestANewIDWithADismissedPersonsNameAndAddressIsAReview(t *testing.T) {
 	w.send(join("N1", "Ines", "Faber"))
 	w.wantReviews(lifecycle.Handover)
 	w.wantLogins()
-	w.decide("N1", lifecycle.Approved)
+	w.decide("N1", lifecycle.Rejected)
 	w.pass(time.Minute)
 	w.wantLogins(inesLogin)
 }

@@ -27,10 +27,9 @@ func (p play) brokenUnderSeveralIDs(w *world) string {
 		return ""
 	}
 	who := p.same[0]
-	var loud, overruled, lettered, dismissed, pushed bool
+	var loud, lettered, dismissed, pushed bool
 	for _, id := range p.same {
 		r := w.person(id).Record
-		overruled = overruled || slices.ContainsFunc(p.same, r.IsNot)
 		lettered = lettered || w.hasLetter(id)
 		loud = loud || len(r.Reviews()) > 0 || r.Want(w.now) == lifecycle.Absent && r.WhyKept(w.now) != ""
 		pushed = pushed || r.Inactive
@@ -51,12 +50,12 @@ func (p play) brokenUnderSeveralIDs(w *world) string {
 		return fmt.Sprintf("%s%s is a dead letter, where a review could ask.", lossPromise, who)
 	case len(accounts) > 1:
 		return fmt.Sprintf("%s%s has the accounts %q.", wrongPromise, who, accounts)
-	case loud || decided || overruled || len(accounts) == 0:
+	case loud || decided || len(accounts) == 0:
 	case dismissed:
 		return fmt.Sprintf("%s%s was dismissed, and has an account that nobody approved.", leaverPromise, who)
 	}
 	told := !lastWord.mistaken && (pushed || !strings.HasPrefix(lastWord.title, "scim")) // a provider deactivates only whom it has
-	if t, _ := p.truthAt(who, p.now); t.leftBy(w.now) && told && len(accounts) > 0 && !loud && !rejected && !overruled && !p.acts[len(p.acts)-1].operates {
+	if t, _ := p.truthAt(who, p.now); t.leftBy(w.now) && told && len(accounts) > 0 && !loud && !rejected && !p.acts[len(p.acts)-1].operates {
 		return fmt.Sprintf("%s%s has left, and keeps an account with no review, dead letter or finding.", leaverPromise, who)
 	}
 	return ""

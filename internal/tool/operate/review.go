@@ -149,6 +149,8 @@ func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Revie
 		review.Approve += "; whoever that is gets this account, with its login and roles"
 	}
 	switch {
+	case v.Kind == lifecycle.Handover && !c.Link:
+		review.Reject = "they are someone else, or are hired again, and get an account"
 	case v.Kind == lifecycle.Handover && c.Link && r.Want(now) == lifecycle.Present && !r.OwnAccountIfRejected(v, now):
 		review.Reject = "the account is not theirs, and stays as it is; they get none while they have its address or login"
 	case c.Link && r.Want(now) == lifecycle.Present:

@@ -118,7 +118,7 @@ roster
 settle
 scim s1 active Zoe Weber zoe@a.example
 wait 4d
-> review of s1, handover: make them an account, though person 1 has left
+> review of s1, handover: take them for person 1, who has left; they get no account
 >   Person 1 has left, and has their name and their address.
 
 == Someone who was dismissed, and is active at the provider, is a review
@@ -127,9 +127,9 @@ roster
 dismiss 1
 settle
 scim s1 active Zoe Weber zoe@a.example
-> review of s1, handover: make them an account, though person 1 has left
+> review of s1, handover: take them for person 1, who has left; they get no account
 >   Person 1 was dismissed, and has their name and their address.
-reject
+approve
 wait 2d
 > no account
 
@@ -140,9 +140,9 @@ settle
 onboard 2 Zoe Weber zoe@a.example
 onboard 3 Ben Kato ben@a.example
 > account ben@a.example: Ben Kato; of 3
-> review of 2, handover: make them an account, though person 1 has left
+> review of 2, handover: take them for person 1, who has left; they get no account
 >   Person 1 was dismissed, and has their name and their address.
-approve
+reject
 > account ben@a.example: Ben Kato; of 3
 > account zoe@a.example: Zoe Weber; of 2
 
