@@ -25,6 +25,8 @@ type Record struct {
 	Status     Status     `json:"status"`
 	Attributes Attributes `json:"attributes"`
 
+	Source Source `json:"-"`
+
 	// Line is where the record is in its file, if it came from one.
 	Line int `json:"-"`
 
@@ -64,6 +66,10 @@ func (r Record) Field(name string) (string, bool) {
 		return r.End.String(), r.End.Known
 	case "status":
 		return string(r.Status), r.Status != ""
+	case SourceField:
+		if r.Source.Known {
+			return r.Source.Name, true
+		}
 	}
 	if i := slices.Index(r.Attributes.Names, name); i >= 0 && i < len(r.Attributes.Values) {
 		return r.Attributes.Values[i], true

@@ -27,6 +27,9 @@ var errTooManyRows = errors.New("the file has more than the limit of 500,000 row
 
 // Options settle what a file does not say. The zero Options detect all they can.
 type Options struct {
+	// Source is the name of the roster's source, if it has one. Its ids are then [Qualified].
+	Source string
+
 	// DateOrder is "dmy" or "mdy", for dates such as 01/02/2026.
 	DateOrder string
 
@@ -89,6 +92,7 @@ type table struct {
 
 // Read reads a file, which it knows by its contents and not by its name.
 func Read(data []byte, options Options) (roster Roster, err error) {
+	defer func() { err = options.advised(err) }()
 	choices, err := parseChoices(options.Columns)
 	if err != nil {
 		return Roster{}, err
@@ -112,7 +116,7 @@ func Read(data []byte, options Options) (roster Roster, err error) {
 		return Roster{}, err
 	}
 	l.hasTerminations = options.HasTerminations
-	return t.read(l, order)
+	return t.read(l, order, options.Source)
 }
 
 const saveAs = "save it as CSV or .xlsx"
@@ -171,7 +175,7 @@ func load(data []byte, encoding string, f finder) (t table, rows []row, err erro
 	return t, rows, nil
 }
 
-func (t table) read(l *layout, order dayOrder) (Roster, error) {
+func (t table) read(l *layout, order dayOrder, source string) (Roster, error) {
 	if t.delimited {
 		l.markMisshapen()
 		l.markCutValue()
@@ -190,6 +194,7 @@ func (t table) read(l *layout, order dayOrder) (Roster, error) {
 	for i, r := range l.rows {
 		var conflict string
 		records[i], conflict = l.record(r, &dates)
+		qualify(&records[i], source)
 		// A few such rows are errors, and the others go on. Many show that a column is misread.
 		if conflicts[conflict]++; conflict != "" && 10*conflicts[conflict] >= len(records) {
 			return Roster{}, l.refusal(conflict)
