@@ -148,6 +148,13 @@ Parameters:
     Description: Headers that are not recognised by themselves, as in id=Staff No;email=Mail.
     Default: ""
     MaxLength: 500
+  RosterSources:
+    Type: String
+    Description: Further companies whose rosters have ids of their own, as in acme,sub(date-order=dmy;id=Staff No). Each uploads to the folder of its name.
+    Default: ""
+    AllowedPattern: '^(([A-Za-z0-9][A-Za-z0-9_-]{0,39})( *\([^()]*\))?(, *([A-Za-z0-9][A-Za-z0-9_-]{0,39})( *\([^()]*\))?)*)?$'
+    MaxLength: 2000
+    ConstraintDescription: must be names of up to 40 letters, digits, - and _, with commas between, each perhaps with settings in one pair of brackets
   RosterRetentionDays:
     Type: Number
     Description: How long uploaded rosters and their reports are kept.
@@ -878,6 +885,7 @@ Resources:
           ROSTER_DATE_ORDER: !Ref RosterDateOrder
           ROSTER_ENCODING: !Ref RosterEncoding
           ROSTER_COLUMNS: !Ref RosterColumns
+          ROSTER_SOURCES: !Ref RosterSources
       EventInvokeConfig:
         MaximumRetryAttempts: 2
         DestinationConfig:

@@ -23,7 +23,6 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/source/hris"
-	"github.com/helixprov/helixprov/internal/source/roster"
 )
 
 type intake struct {
@@ -34,9 +33,8 @@ type intake struct {
 	metrics  metric.Writer
 	now      func() time.Time
 
-	s3      *s3.Client
-	bucket  string
-	options roster.Options
+	s3     *s3.Client
+	bucket string
 
 	system string
 	hris   *hris.Client // nil if there is no HR system
@@ -53,14 +51,14 @@ func New(env function.Env) (function.Handler[json.RawMessage, events.SQSEventRes
 		book: book, Planner: NewPlanner(book, settings), sender: NewSender(env, settings),
 		consumer: queue.NewConsumer(env, settings, string(queue.Intake), queue.Variable(queue.Intake)),
 		log:      env.Logger(), metrics: metric.NewWriter(env), now: env.Now,
-		s3: export.NewS3(env.AWS), bucket: settings.Required("ROSTER_BUCKET"), options: RosterOptions(settings),
+		s3: export.NewS3(env.AWS), bucket: settings.Required("ROSTER_BUCKET"),
 		system: settings.Text("HR_SYSTEM", "none"),
 	}
 	if vendor, ok := hris.Lookup(in.system); ok {
 		var err error
 		in.hris, err = hris.NewClient(hris.Config{
 			Vendor: vendor, URL: settings.Text("HR_URL", ""), Secret: secret.NewCache(env, settings.Required("HR_SECRET_ARN")),
-			Now: env.Now, Zone: in.zone, Report: in.options, ScopeFields: in.scope.Fields(), Transport: env.Transport, OnUnstored: in.unstored,
+			Now: env.Now, Zone: in.zone, Report: in.sources.Unnamed, ScopeFields: in.scope.Fields(), Transport: env.Transport, OnUnstored: in.unstored,
 		})
 		settings.Check("HR_URL", err)
 	} else if in.system != "none" {

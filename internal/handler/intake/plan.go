@@ -2,9 +2,7 @@ package intake
 
 import (
 	"context"
-	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
@@ -13,6 +11,7 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/scope"
+	"github.com/helixprov/helixprov/internal/source/roster"
 )
 
 // Ledger is the part of [ledger.Ledger] that a Planner reads.
@@ -29,6 +28,7 @@ type Planner struct {
 	limits employee.Limits
 
 	onLeavingScope employee.OnLeavingScope
+	sources        roster.Sources
 }
 
 // NewPlanner returns the Planner that settings describe, and notes faults in them.
@@ -38,21 +38,14 @@ func NewPlanner(book Ledger, settings *function.Settings) Planner {
 	onLeaving, err := employee.ParseOnLeavingScope(settings.Text("ON_LEAVING_SCOPE", string(employee.DeleteAccount)))
 	settings.Check("ON_LEAVING_SCOPE", err)
 	return Planner{
-		ledger: book, scope: s, onLeavingScope: onLeaving, zone: settings.Zone(),
+		ledger: book, scope: s, onLeavingScope: onLeaving, zone: settings.Zone(), sources: RosterSources(settings),
 		limits: employee.Limits{Removals: settings.Count("REMOVAL_LIMIT", 25), Percent: settings.CountUpTo("BULK_PERCENT", 10, 100)},
 	}
 }
 
 func (p Planner) reading(source string, at time.Time) employee.Reading {
-	return employee.Reading{Source: source, Now: at, Zone: p.zone, Scope: p.scope.Judge, OnLeavingScope: p.onLeavingScope}
-}
-
-// ScopeWarning says why the scope may grant nothing from these records, if so.
-func (p Planner) ScopeWarning(records []employee.Record) string {
-	if unknown := p.scope.Unknown(records); len(unknown) > 0 {
-		return fmt.Sprintf("the Scope names %s, which no record has; nobody gets or loses an account by that field", strings.Join(unknown, ", "))
-	}
-	return ""
+	judge := func(r employee.Record) (employee.Verdict, string) { return p.scope.Judge(p.sourced(source, r)) }
+	return employee.Reading{Source: source, Now: at, Zone: p.zone, Scope: judge, OnLeavingScope: p.onLeavingScope}
 }
 
 // Plan decides about each of a source's records, as read at the given time.
@@ -60,6 +53,8 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 	reading := p.reading(source, at)
 	reading.Whole, reading.Holders = true, reading.HoldersOf(records)
 	decisions, limits := make([]employee.Decision, len(records)), p.limits
+	covered := p.coverage(records)
+	limits.Source = covered.name()
 	position := make(map[string]int, len(records))
 	for i, r := range slices.Backward(records) {
 		position[r.ID] = i
@@ -68,7 +63,7 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 	moved := map[int]lifecycle.Record{} // by position
 	// A roster may be a part of the staff, so nobody is missing from one.
 	err := p.eachKnown(ctx, records, source != lifecycle.Roster, func(known lifecycle.Record) {
-		if known.Account != nil {
+		if known.Account != nil && covered.has(known.ID) {
 			limits.Linked++
 		}
 		if i, listed := position[known.ID]; listed {
@@ -78,7 +73,7 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 			}
 		} else if d, missing := reading.Missing(known); missing && source != lifecycle.Roster {
 			decisions = append(decisions, d)
-		} else if d, ends := reading.Unlisted(known); ends {
+		} else if d, ends := reading.Unlisted(known); ends && covered.has(known.ID) {
 			decisions = append(decisions, d)
 		}
 	})

@@ -107,7 +107,7 @@ func (in *intake) readEveryone(ctx context.Context, read *ledger.HRRead) (shortf
 			in.log.InfoContext(ctx, "skipped", slog.String("person_id", d.PersonID), slog.String("why", d.Detail))
 		}
 	}
-	if warning := in.ScopeWarning(listing.Records); warning != "" {
+	if warning := in.ScopeWarning(in.system, listing.Records); warning != "" {
 		shortfall = errors.New(warning)
 	}
 	if err := in.apply(ctx, in.system, decisions); err != nil {

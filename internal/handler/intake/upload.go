@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -29,13 +30,16 @@ import (
 // suffix out of its notifications, so they are ignored here.
 const reportSuffix = ".report.csv"
 
-// RosterOptions reads the stack's settings for rosters.
-func RosterOptions(settings *function.Settings) roster.Options {
-	return roster.Options{
+// RosterSources reads the stack's settings for rosters. It notes a list that cannot be
+// read, and leaves a fault in one source's options to that source's files.
+func RosterSources(settings *function.Settings) roster.Sources {
+	sources, err := roster.ParseSources(settings.Text("ROSTER_SOURCES", ""), roster.Options{
 		DateOrder: settings.Text("ROSTER_DATE_ORDER", ""),
 		Encoding:  settings.Text("ROSTER_ENCODING", ""),
 		Columns:   strings.FieldsFunc(settings.Text("ROSTER_COLUMNS", ""), func(r rune) bool { return r == ';' }),
-	}
+	})
+	settings.Check("ROSTER_SOURCES", err)
+	return sources
 }
 
 // takeUploads applies the files that a notification from S3 tells of.
@@ -78,11 +82,15 @@ func (in *intake) takeFile(ctx context.Context, u upload) error {
 	}
 	var file roster.Roster
 	if err == nil {
-		file, err = roster.Read(data, in.options)
+		file, err = roster.Read(data, in.optionsFor(key))
 	}
-	if err != nil {
-		refused := refusal.New(refusal.InvalidEvent, "The roster %q was refused, and nothing in it was applied: %v. Upload a corrected file, and drop this.", key, err)
-		return cmp.Or(in.report(ctx, reportKey, nil, []employee.Decision{{Result: employee.Failed, Detail: refused.Detail}}), error(refused))
+	switch why, ledgerErr := in.misplaced(ctx, key, file.Records); {
+	case ledgerErr != nil:
+		return ledgerErr
+	case why != "":
+		return in.refuse(ctx, key, reportKey, why+". Upload it again")
+	case err != nil:
+		return in.refuse(ctx, key, reportKey, err.Error()+". Upload a corrected file")
 	}
 
 	decisions, err := in.Plan(ctx, lifecycle.Roster, u.at, file.Records)
@@ -93,8 +101,9 @@ func (in *intake) takeFile(ctx context.Context, u upload) error {
 	if err := in.apply(ctx, lifecycle.Roster, decisions); err != nil {
 		return err
 	}
-	notes, amiss := file.Notes, false
-	if warning := in.ScopeWarning(file.Records); warning != "" {
+	notes := slices.DeleteFunc(append(file.Notes, in.folderNote(key), in.SourceNote(file.Records)), func(note string) bool { return note == "" })
+	amiss := false
+	if warning := in.ScopeWarning(lifecycle.Roster, file.Records); warning != "" {
 		notes, amiss = append(notes, warning), true
 	}
 	for _, d := range decisions {
@@ -104,6 +113,11 @@ func (in *intake) takeFile(ctx context.Context, u upload) error {
 		in.metrics.Write(metric.Counts{metric.HRReadsFailed: 1})
 	}
 	return in.report(ctx, reportKey, notes, decisions)
+}
+
+func (in *intake) refuse(ctx context.Context, key, reportKey, why string) error {
+	refused := refusal.New(refusal.InvalidEvent, "The roster %q was refused, and nothing in it was applied: %s, and drop this.", key, why)
+	return cmp.Or(in.report(ctx, reportKey, nil, []employee.Decision{{Result: employee.Failed, Detail: refused.Detail}}), error(refused))
 }
 
 func (in *intake) report(ctx context.Context, key string, notes []string, decisions []employee.Decision) error {

@@ -72,7 +72,7 @@ func (in *intake) overtaken(ctx context.Context, u upload) (map[string]bool, err
 	if data == nil || err != nil {
 		return nil, err
 	}
-	later, _ := roster.Read(data, in.options) // its own notice reports its faults
+	later, _ := roster.Read(data, in.optionsFor(u.key)) // its own notice reports its faults
 	ids := make(map[string]bool, len(later.Records))
 	for _, r := range later.Records {
 		ids[r.ID] = r.Problem == ""

@@ -10,7 +10,15 @@ import (
 type Limits struct {
 	Removals int // RemovalLimit
 	Percent  int // BulkPercent; 100 means no limit at all
-	Linked   int // how many people in the ledger have an account
+	Linked   int // how many of the people that the read may speak of have an account
+
+	// Source is the named source that those people are of, if any.
+	Source string
+}
+
+// share writes "6 of 40", or "6 of sub's 40".
+func (l Limits) share(n int) string {
+	return fmt.Sprintf("%d of %s%d", n, when(l.Source != "", "%s's ", l.Source), l.Linked)
 }
 
 const (
@@ -52,16 +60,16 @@ var (
 		counts: func(r risk) bool { return r.hasAccounts },
 		tooMany: func(n int, l Limits) string {
 			if n > l.Removals {
-				return fmt.Sprintf("One read would delete %d of %d linked accounts, and RemovalLimit is %d.", n, l.Linked, l.Removals)
+				return fmt.Sprintf("One read would delete %s linked accounts, and RemovalLimit is %d.", l.share(n), l.Removals)
 			}
-			return when(n >= ManyLeavers && 100*n > l.Percent*l.Linked, "One read would delete %d of %d linked accounts, which is over %d%%.", n, l.Linked, l.Percent)
+			return when(n >= ManyLeavers && 100*n > l.Percent*l.Linked, "One read would delete %s linked accounts, which is over %d%%.", l.share(n), l.Percent)
 		},
 	}
 	detailsSweep = &sweep{
 		takes: func(r risk) bool { return r.details != nil },
 		tooMany: func(n int, l Limits) string {
 			return when(n >= manyMovers && 100*n > 2*l.Percent*l.Linked,
-				"One read would change the name or address of %d of %d linked people, as shifted or swapped columns would.", n, l.Linked)
+				"One read would change the name or address of %s linked people, as shifted or swapped columns would.", l.share(n))
 		},
 	}
 	returnSweep = &sweep{

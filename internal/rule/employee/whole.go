@@ -137,7 +137,7 @@ func (r risk) awaitsWhole() bool {
 	return r.earlier.IsWhole() && slices.EqualFunc(r.earlier.Events, r.events, lifecycle.SameEvent)
 }
 
-// Unlisted is the decision on someone whom a whole read does not have, and whose events an
+// Unlisted is the decision on someone whom a whole read of their source does not have, and whose events an
 // earlier one withheld whole. No correct file lists a stranger's id, or need list a past
 // leaver's, so their part of that review ends without one. It reports false for anyone else.
 func (c Reading) Unlisted(known lifecycle.Record) (Decision, bool) {

@@ -30,6 +30,13 @@ func TestLoginsAreLowerCaseASCII(t *testing.T) {
 	}
 }
 
+func TestASourcesNameStaysInALoginWithoutItsColon(t *testing.T) {
+	pattern, _ := login.Parse("{id}")
+	if got, err := pattern.For(login.Person{ID: "SUB:0123"}); got != "sub0123" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestBadPatternsAreRefused(t *testing.T) {
 	for _, pattern := range []string{"", "admin", "{name}", "{first} {last}", "{First}", "{f}{last"} {
 		if _, err := login.Parse(pattern); err == nil {

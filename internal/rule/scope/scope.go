@@ -115,13 +115,6 @@ func fieldsOf(node ast.Node) []string {
 // Fields returns those that the expression uses.
 func (s Scope) Fields() []string { return slices.Clone(s.fields) }
 
-// Unknown returns the expression's fields that none of the records has.
-func (s Scope) Unknown(records []employee.Record) []string {
-	return slices.DeleteFunc(slices.Clone(s.fields), func(name string) bool {
-		return slices.ContainsFunc(records, func(r employee.Record) bool { _, ok := r.Field(name); return ok })
-	})
-}
-
 // Judge says whether r is in the scope, and if that is undecided or close, why. Someone
 // is in it if any current employment is. Neither a missing field nor a blank one takes anyone out.
 func (s Scope) Judge(r employee.Record) (employee.Verdict, string) {
@@ -166,25 +159,34 @@ func (p *part) judge(r employee.Record, trusted trust) (employee.Verdict, string
 		return p.run(r, trusted)
 	}
 	verdict, why := p.operands[0].judge(r, trusted)
-	decisive := employee.Out
-	switch p.operator {
-	case "not":
-		return map[employee.Verdict]employee.Verdict{employee.In: employee.Out, employee.Out: employee.In}[verdict], why
-	case "or":
-		decisive = employee.In
+	if p.operator == "not" {
+		return opposite(verdict), why
 	}
 	second, secondWhy := p.operands[1].judge(r, trusted)
-	if verdict != decisive && (second == decisive || second == employee.Undecided) {
+	if verdict != p.decisive() && (second == p.decisive() || second == employee.Undecided) {
 		return second, secondWhy
 	}
 	return verdict, why
+}
+
+func opposite(v employee.Verdict) employee.Verdict {
+	return map[employee.Verdict]employee.Verdict{employee.In: employee.Out, employee.Out: employee.In}[v]
+}
+
+// decisive is the verdict of an operand that settles an and, or an or.
+func (p *part) decisive() employee.Verdict {
+	if p.operator == "or" {
+		return employee.In
+	}
+	return employee.Out
 }
 
 func (p *part) run(r employee.Record, trusted trust) (employee.Verdict, string) {
 	values := make(map[string]string, len(p.fields))
 	for _, name := range p.fields {
 		value, ok := r.Field(name)
-		if !ok || trusted == withoutBlanks && blank(value) {
+		certain := name == employee.SourceField && r.Source.Known // it is no cell that someone may have left empty
+		if !ok || trusted == withoutBlanks && !certain && blank(value) {
 			return employee.Undecided, "the Scope is undecided without " + name
 		}
 		values[name] = value

@@ -65,9 +65,10 @@ var (
 
 const usualHeader = "Employee ID,First Name,Last Name,Work Email,Department,Hire Date,Termination Date"
 
-// readRoster takes rows, after a header if it is not the usual one. A row whose id is
+// readRoster takes the name of its source, if any, and rows, after a header if it is not the usual one. A row whose id is
 // a range, such as 10..49, stands for a crowd, with each one's id in the place of #.
-func readRoster(a *act, _, block []string) error {
+func readRoster(a *act, words, block []string) error {
+	source := strings.Join(words, " ")
 	rows := []string{usualHeader}
 	a.crowd = map[string]bool{}
 	for _, row := range block {
@@ -79,11 +80,11 @@ func readRoster(a *act, _, block []string) error {
 			rows = append(rows, row)
 		} else {
 			for i := from; i <= to; i++ {
-				a.crowd[strconv.Itoa(i)], rows = true, append(rows, fmt.Sprint(i, ",", strings.ReplaceAll(rest, "#", strconv.Itoa(i))))
+				a.crowd[roster.Qualified(source, strconv.Itoa(i))], rows = true, append(rows, fmt.Sprint(i, ",", strings.ReplaceAll(rest, "#", strconv.Itoa(i))))
 			}
 		}
 	}
-	file, err := roster.Read([]byte(strings.Join(rows, "\n")+"\n"), roster.Options{})
+	file, err := roster.Read([]byte(strings.Join(rows, "\n")+"\n"), roster.Options{Source: source})
 	for _, r := range file.Records {
 		a.names = append(a.names, event.Person{ID: r.ID, FirstName: r.FirstName, Email: r.Email})
 	}
@@ -93,6 +94,9 @@ func readRoster(a *act, _, block []string) error {
 
 func readingOf(rows []employee.Record) func(*stage, *world, time.Time) []message {
 	return func(s *stage, w *world, at time.Time) (messages []message) {
+		for _, r := range rows { // a stack refuses a source that it does not list
+			must(s.sources.Options(r.Source.Name))
+		}
 		s.reading = w
 		for d := range employee.Telling(must(s.planner.Plan(context.Background(), lifecycle.Roster, at, rows)), at) {
 			messages = append(messages, sent(d.PersonID, d.Statement(), at))

@@ -122,7 +122,8 @@ func sumUp(lines []line, crowd map[string]bool) (texts []string) {
 	for _, l := range lines {
 		if crowd[l.personID] {
 			head, doubt, hasDoubt := strings.Cut(l.text, "\n")
-			l.text = number.ReplaceAllStringFunc(head, func(n string) string { return map[bool]string{true: "#", false: n}[n == l.personID] })
+			own := l.personID[strings.Index(l.personID, ":")+1:] // without its source's name
+			l.text = number.ReplaceAllStringFunc(head, func(n string) string { return map[bool]string{true: "#", false: n}[n == own] })
 			if hasDoubt {
 				l.text += "\n" + doubt
 			}

@@ -12,6 +12,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
@@ -21,6 +22,7 @@ type stage struct {
 	parameters stack.Parameters
 	rules      engine.Rules
 	planner    intake.Planner
+	sources    roster.Sources
 	reading    *world // whose ledger the planner sees
 
 	// same are the ids of one person, the first of which their truth is told by.
@@ -51,6 +53,7 @@ func newStage(parameters stack.Parameters) (*stage, error) {
 func (s *stage) deploy(parameters stack.Parameters) error {
 	settings := stack.Stack{Parameters: parameters}.Env(io.Discard).Settings()
 	s.parameters, s.rules, s.planner = parameters, provision.RulesFrom(settings), intake.NewPlanner(s, settings)
+	s.sources = intake.RosterSources(settings)
 	s.forget()
 	return settings.Err()
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
@@ -34,7 +35,7 @@ func (a *app) amended(action history.Action, personID string, user helix.User) {
 
 func (a *app) link() *cobra.Command {
 	var also bool
-	var file, encoding string
+	var file, encoding, source string
 	cmd := a.withYes(a.onStack(&cobra.Command{
 		Use:   "link {ID ACCOUNT | --file FILE}",
 		Short: "Say that an account is a person's",
@@ -58,14 +59,18 @@ before anything is linked. After an interruption, run it again.`,
 			return nil
 		},
 	}, func(ctx context.Context, s stack.Stack, args []string) error {
-		if file != "" {
-			return a.linkFile(ctx, s, file, encoding, also)
+		if _, err := rosterOptionsOf(s.Parameters, roster.Options{Source: source}); err != nil {
+			return err
 		}
-		return a.linkOne(ctx, s, strings.TrimSpace(args[0]), strings.TrimSpace(args[1]), also)
+		if file != "" {
+			return a.linkFile(ctx, s, file, encoding, source, also)
+		}
+		return a.linkOne(ctx, s, roster.Qualified(source, strings.TrimSpace(args[0])), strings.TrimSpace(args[1]), also)
 	}))
 	cmd.Flags().BoolVar(&also, "also", false, "as a further account, such as an admin account: never updated, and deleted when they leave")
 	cmd.Flags().StringVar(&file, "file", "", "make the links in this `file`")
 	cmd.Flags().StringVar(&encoding, "encoding", "", "the code `page` of a file that is not Unicode, such as windows-1250")
+	addSourceFlag(cmd, &source)
 	return cmd
 }
 

@@ -20,7 +20,7 @@ import (
 	"github.com/helixprov/helixprov/internal/tool/term"
 )
 
-func (a *app) linkFile(ctx context.Context, s stack.Stack, name, encoding string, further bool) error {
+func (a *app) linkFile(ctx context.Context, s stack.Stack, name, encoding, source string, further bool) error {
 	data, err := readFile(ctx, name)
 	if err != nil {
 		return err
@@ -28,6 +28,9 @@ func (a *app) linkFile(ctx context.Context, s stack.Stack, name, encoding string
 	rows, notes, err := roster.ReadLinks(data, encoding)
 	if err != nil {
 		return inFile(name, err)
+	}
+	for i := range rows {
+		rows[i].PersonID = roster.Qualified(source, rows[i].PersonID)
 	}
 	for _, note := range notes {
 		a.err.Line("Note: %s", note)

@@ -56,6 +56,8 @@ in --users. The exit code is 1 if anything would be refused.`,
 			switch extension := strings.ToLower(filepath.Ext(f.out)); {
 			case f.hr == (len(files) > 0):
 				return errors.New("give either files or --hr")
+			case f.hr && f.rosterOptions.Source != "":
+				return errors.New("--source is for rosters, and cannot go with --hr")
 			case f.out != "" && extension != ".csv" && extension != ".html":
 				return errors.New("--out must end in .csv or .html")
 			}
@@ -97,7 +99,7 @@ func (a *app) stackToPlan(ctx context.Context, flags *pflag.FlagSet, f planFlags
 		return stack.Stack{}, misuse("--users is for a plan without a stack")
 	case f.users != "" || a.named() == "" && !f.hr:
 		a.err.Line("No stack is used, so this is the plan for an empty ledger.")
-		return stack.Stack{Now: time.Now, Parameters: f.Parameters}, nil
+		return stack.Stack{Now: time.Now, Parameters: withAnySource(f.Parameters, f.rosterOptions.Source)}, nil
 	}
 	s, err := a.connect(ctx)
 	override(flags, &s.Parameters)
@@ -183,7 +185,7 @@ func limitMemory(sources []source) {
 
 func (a *app) sourcesToPlan(ctx context.Context, s stack.Stack, f planFlags, files []string) ([]source, error) {
 	if !f.hr {
-		return a.readSources(ctx, files, rosterOptionsOf(s, f.rosterOptions))
+		return a.readSources(ctx, files, s.Parameters, f.rosterOptions)
 	}
 	if !s.HasHR() {
 		return nil, misuse("the stack has no HR system; set its HRSystem parameter")
@@ -219,8 +221,11 @@ func (a *app) compare(ctx context.Context, s stack.Stack, book intake.Ledger, so
 	}
 	if s.Scope == "" {
 		warn("The scope is empty, so nobody gets a new account. Updates and leavers apply.")
-	} else if warning := planner.ScopeWarning(records); warning != "" {
+	} else if warning := planner.ScopeWarning(source, records); warning != "" {
 		warn(sentence(warning))
+	}
+	if note := planner.SourceNote(records); note != "" {
+		warn(sentence(note))
 	}
 	a.err.Progress("People to compare with the ledger:", len(records), 0)
 	return planner.Plan(ctx, source, at, records)

@@ -26,6 +26,7 @@ func (a *app) roster() *cobra.Command {
 }
 
 func addRosterFlags(cmd *cobra.Command, options *roster.Options) {
+	addSourceFlag(cmd, &options.Source)
 	cmd.Flags().StringVar(&options.DateOrder, "date-order", "", "the `order` in a roster's dates such as 01/02/2026: dmy or mdy")
 	cmd.Flags().StringVar(&options.Encoding, "encoding", "", "the code `page` of a roster that is not Unicode, such as windows-1250")
 	cmd.Flags().StringArrayVar(&options.Columns, "column", nil, "take a roster's column for a field, as in `id=Staff No`; may be repeated")
@@ -110,16 +111,6 @@ func (a *app) compareRoster(ctx context.Context, s stack.Stack, records []employ
 	return decisions, err
 }
 
-// rosterOptionsOf returns a stack's options for rosters, unless others are given.
-func rosterOptionsOf(s stack.Stack, given roster.Options) roster.Options {
-	options := intake.RosterOptions(s.Env(io.Discard).Settings())
-	options.DateOrder, options.Encoding = cmp.Or(given.DateOrder, options.DateOrder), cmp.Or(given.Encoding, options.Encoding)
-	if given.Columns != nil {
-		options.Columns = given.Columns
-	}
-	return options
-}
-
 func (a *app) rosterPlan(apply bool) *cobra.Command {
 	var options roster.Options
 	var scope string
@@ -132,14 +123,14 @@ func (a *app) rosterPlan(apply bool) *cobra.Command {
 	}
 	if apply {
 		cmd.Use, cmd.Short, cmd.Long = "apply FILE", "Show what a roster gives, and send it after confirmation", ""
-		cmd.Example = "  helixprov roster apply --stack helixprov staff.xlsx"
+		cmd.Example = "  helixprov roster apply --stack helixprov staff.xlsx\n  helixprov roster apply --stack helixprov --source sub sub-staff.csv"
 		a.withYes(cmd)
 	}
 	cmd.RunE = a.does(func(ctx context.Context, files []string) error {
 		s, err := a.connect(ctx)
 		if !apply && a.named() == "" {
 			a.err.Line("No stack is named, so this is the plan for an empty ledger.")
-			s, err = stack.Stack{Now: time.Now}, nil
+			s, err = stack.Stack{Now: time.Now, Parameters: withAnySource(stack.Parameters{}, options.Source)}, nil
 		}
 		if err != nil {
 			return err
@@ -153,7 +144,11 @@ func (a *app) rosterPlan(apply bool) *cobra.Command {
 }
 
 func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given roster.Options, apply bool) error {
-	records, err := a.readRoster(ctx, name, rosterOptionsOf(s, given))
+	options, err := rosterOptionsOf(s.Parameters, given)
+	if err != nil {
+		return err
+	}
+	records, err := a.readRoster(ctx, name, options)
 	if err != nil {
 		return err
 	}

@@ -18,6 +18,7 @@ import (
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/tool/rehearsal"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
+	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -62,7 +63,7 @@ kept, so whatever is still waiting or held at the end will not happen.`,
 }
 
 func (f runFlags) config() (cfg sandbox.Config, err error) {
-	cfg.Parameters = f.Parameters
+	cfg.Parameters = withAnySource(f.Parameters, f.rosterOptions.Source)
 	switch {
 	case f.HelixURL == "" && f.apply:
 		return cfg, misuse("--apply needs --helix-url")
@@ -85,7 +86,7 @@ func (a *app) runFiles(ctx context.Context, f runFlags, files []string) error {
 	if e, ok := errors.AsType[*event.Error](err); ok {
 		return misuse("%s", e.Problem)
 	}
-	sources, err := a.readSources(ctx, files, f.rosterOptions)
+	sources, err := a.readSources(ctx, files, cfg.Parameters, f.rosterOptions)
 	if err != nil {
 		return err
 	}
@@ -119,10 +120,14 @@ type source struct {
 }
 
 // readSources reads every file before any is used, so that a bad one stops them all.
-func (a *app) readSources(ctx context.Context, files []string, options roster.Options) (sources []source, err error) {
-	sources = make([]source, len(files))
+func (a *app) readSources(ctx context.Context, files []string, p stack.Parameters, given roster.Options) ([]source, error) {
+	options, err := rosterOptionsOf(p, given)
+	sources := make([]source, len(files))
 	for i := 0; i < len(files) && err == nil; i++ {
 		sources[i], err = a.readSource(ctx, files[i], options)
+	}
+	if err == nil && given.Source != "" && !slices.ContainsFunc(sources, func(s source) bool { return s.records != nil }) {
+		err = misuse("--source is for rosters; an event has its id in full, as in %s", roster.Qualified(given.Source, "123"))
 	}
 	return sources, err
 }

@@ -39,6 +39,7 @@ func parameterFlags(p *stack.Parameters) []parameterFlag {
 		{&p.RemovalDelayHours, "removal-delay-hours", "0", "the `number` of hours from a leave's recording to the deletion, at least"},
 		{&p.MatchOn, "match-on", "address_and_name", "the `signs` that link an account: address_and_name, or address"},
 		{&p.BulkPercent, "bulk-percent", "10", "the `share` of people whom one roster may remove without a review; 100 for no bulk reviews"},
+		{&p.RosterSources, "roster-sources", "", "the `names` of further companies whose rosters have ids of their own, as in 'acme,sub(date-order=dmy;id=Staff No)'"},
 	}
 }
 

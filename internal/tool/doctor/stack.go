@@ -69,9 +69,12 @@ func (d Doctor) settings(s stack.Stack) {
 	settings := s.Env(io.Discard).Settings()
 	_, err := function.ParseZone(strings.TrimSpace(s.TimeZone)) // a deployed stack has its defaults, so a blank is a fault
 	settings.Check("TIME_ZONE", err)
-	rules := provision.RulesFrom(settings)
-	if !d.failed("settings", errors.Join(settings.Err(), intake.RosterOptions(settings).Check(), setup.CheckHR(s.Parameters)), redeploy) {
+	rules, sources := provision.RulesFrom(settings), intake.RosterSources(settings)
+	if !d.failed("settings", errors.Join(settings.Err(), sources.Check(), setup.CheckHR(s.Parameters)), redeploy) {
 		d.ok("settings", "dates are in %s", rules.Zone)
+		if !sources.IsEmpty() {
+			d.ok("roster sources", "%s", strings.Join(sources.Names(), ", "))
+		}
 	}
 	if s.DryRun == "true" {
 		d.warn("dry run", "is on: events are logged and then forgotten", "When the logs look right, deploy with DryRun=false and send the events again.")
@@ -89,7 +92,10 @@ func (d Doctor) scope(s stack.Stack, vendor hris.Vendor, hasHR bool) {
 	sample := employee.Record{
 		Start: employee.Date{Known: true}, End: employee.Date{Known: true}, Status: employee.Active, Attributes: employee.Attributes{Names: vendor.Fields, Values: vendor.Fields},
 	}
-	switch unknown := parsed.Unknown([]employee.Record{sample}); {
+	if s.RosterSources != "" {
+		sample = sample.Of("")
+	}
+	switch unknown := parsed.Unknown(slices.Values([]employee.Record{sample})); {
 	case d.failed("scope", err, redeploy+" Until then intake does not start."):
 	case s.Scope == "" && hasHR:
 		d.warn("scope", "is empty, so the HR system gives nobody an account", "Set the Scope parameter.")

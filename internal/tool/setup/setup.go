@@ -13,6 +13,7 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/source/hris"
+	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
@@ -68,6 +69,7 @@ func Forms() []Form {
 		{"ProtectedLogins", "", "", 2000},
 		{"Scope", "", "", 2000},
 		{"RosterColumns", "", "", 500},
+		{"RosterSources", roster.SourcesPattern, roster.SourcesLook, 2000},
 		{"RemovalLimit", number, "a whole number", 5000},
 		{"RemovalDelayHours", number, "a whole number", 720},
 		{"ScimGraceHours", number, "a whole number", 720},
@@ -126,7 +128,7 @@ func (c Config) Check() error {
 	read := stack.Stack{Parameters: c.Parameters}.Env(io.Discard).Settings()
 	provision.RulesFrom(read)
 	intake.NewPlanner(nil, read)
-	return errors.Join(read.Err(), intake.RosterOptions(read).Check(), CheckHR(c.Parameters), c.checkVariables())
+	return errors.Join(read.Err(), intake.RosterSources(read).Check(), CheckHR(c.Parameters), c.checkVariables())
 }
 
 // Complete says what is missing from the settings, but for the Helix secret.

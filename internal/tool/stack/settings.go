@@ -31,6 +31,7 @@ type Parameters struct {
 	RosterDateOrder string
 	RosterEncoding  string
 	RosterColumns   string
+	RosterSources   string
 }
 
 // DefaultZone is the template's. The functions have none, since a guess would move every last day.
@@ -93,6 +94,7 @@ func (p *Parameters) Settings() []Setting {
 		{"RosterDateOrder", "ROSTER_DATE_ORDER", &p.RosterDateOrder},
 		{"RosterEncoding", "ROSTER_ENCODING", &p.RosterEncoding},
 		{"RosterColumns", "ROSTER_COLUMNS", &p.RosterColumns},
+		{"RosterSources", "ROSTER_SOURCES", &p.RosterSources},
 	}
 }
 
