@@ -84,9 +84,13 @@ func ReviewsOf(now time.Time, records ...lifecycle.Record) []Review {
 				reviews = append(reviews, single(r, v, c, now))
 				continue
 			}
-			i, known := bulks[v.BulkID]
+			key := v.BulkID
+			if key == lifecycle.RespeltIDs { // each source's damaged file is decided by itself
+				key += r.Origin()
+			}
+			i, known := bulks[key]
 			if !known {
-				i, bulks[v.BulkID] = len(reviews), len(reviews)
+				i, bulks[key] = len(reviews), len(reviews)
 				reviews = append(reviews, Review{ID: v.BulkID, Kind: v.Kind, OpenedAt: v.At.UTC()})
 			}
 			reviews[i].add(v, c)
