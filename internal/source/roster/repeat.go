@@ -55,8 +55,8 @@ func join(given []employee.Record) (employee.Record, string) {
 			return latest, "another row has the same id, and they seem to be two people"
 		}
 	}
-	for from, to := 0, 1; from < len(rows); from = to {
-		for to = from + 1; to < len(rows) && rows[to].Start == rows[from].Start; {
+	for from, to := 0, 0; from < len(rows); from = to {
+		for to < len(rows) && rows[to].Start == rows[from].Start {
 			to++
 		}
 		if differs := shareDetails(rows[from:to]); differs != "" {
