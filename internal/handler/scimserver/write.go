@@ -134,14 +134,19 @@ func (s *server) delete(ctx context.Context, req request, id string) (reply, err
 
 // with returns stored as it is to be, given the user that a request has made of it.
 func (s *server) with(req request, stored ledger.ScimUser, user scim.User) ledger.ScimUser {
+	return Stored(stored, user, lifecycle.Pushed{RequestID: req.id, Grace: s.grace}, s.now())
+}
+
+// Stored returns stored with user as its resource, and with the events that follow. pushed needs only the request's id and the grace.
+func Stored(stored ledger.ScimUser, user scim.User, pushed lifecycle.Pushed, now time.Time) ledger.ScimUser {
 	stored.Resource, stored.Name, stored.Keys = user.Stored(), ledger.ScimKeyOf(user.NameKey().String()), nil
 	for _, k := range user.SharedKeys() {
 		stored.Keys = append(stored.Keys, ledger.ScimKeyOf(k))
 	}
-	pushed := lifecycle.Pushed{RequestID: req.id, Active: user.Active(stored.Push.Active), Aliases: user.Aliases(), Grace: s.grace}
+	pushed.Active, pushed.Aliases = user.Active(stored.Push.Active), user.Aliases()
 	pushed.Person, pushed.Doubt = user.Person()
 	var to event.Type
-	stored.Push, to = stored.Push.Next(pushed, s.now())
+	stored.Push, to = stored.Push.Next(pushed, now)
 	stored.Pending = cmp.Or(to, stored.Pending)
 	return stored
 }

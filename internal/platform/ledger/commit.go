@@ -35,7 +35,7 @@ func (w write) key() key {
 	default:
 		i = w.ConditionCheck.Key
 	}
-	return key{i.text("pk"), i.text("sk")}
+	return i.key()
 }
 
 func (l *Ledger) put(i item, condition string, values item, ifRefused error) write {

@@ -93,7 +93,7 @@ func (l *Ledger) amendBoth(ctx context.Context, fromID, toID, by string, edit fu
 	var lost []history.Entry
 	for _, u := range slices.Backward(records[0].Accounts()) {
 		if !from.Has(u.ID) {
-			lost = append(lost, history.Entry{At: now, Action: history.Unlinked, Before: &u, By: by, Detail: "handed to person " + toID})
+			lost = append(lost, history.Entry{At: now, Action: history.Unlinked, Before: &u, By: by, Detail: history.HandedTo + toID})
 			gained = append(gained, history.Entry{At: now, Action: history.Linked, After: &u, By: by, Detail: "handed over from person " + fromID})
 		}
 	}

@@ -25,7 +25,7 @@ const (
 )
 
 func formatOf(r lifecycle.Stored) int64 {
-	if r.Withheld.IsWhole() || r.Hold.Is(lifecycle.Undecided) && r.Hold.Kind == lifecycle.DoubtfulRecord || r.Hold != nil && r.Hold.Kind == lifecycle.Handover {
+	if r.Withheld.IsWhole() || r.BackedUp != nil || r.Hold.Is(lifecycle.Undecided) && r.Hold.Kind == lifecycle.DoubtfulRecord || r.Hold != nil && r.Hold.Kind == lifecycle.Handover {
 		return thirdFormat
 	}
 	if r.Hold != nil && (r.Hold.Kind != lifecycle.RemovalLimit || !r.Hold.Ahead.IsZero()) || r.Withheld != nil || len(r.Declined) > 0 || len(r.PassedOver) > 0 ||
@@ -100,6 +100,8 @@ func text(s string) types.AttributeValue { return &types.AttributeValueMemberS{V
 func number(n int64) types.AttributeValue {
 	return &types.AttributeValueMemberN{Value: strconv.FormatInt(n, 10)}
 }
+
+func (i item) key() key { return key{i.text("pk"), i.text("sk")} }
 
 func (i item) text(name string) string {
 	if s, ok := i[name].(*types.AttributeValueMemberS); ok {

@@ -25,6 +25,9 @@ type Lease struct {
 	owner  string // changes with each save, so that a repeated request cannot apply twice
 	until  time.Time
 	stored lifecycle.Record
+
+	// announced, if set, has the reviews whose opening is in the history already, in the place of stored.
+	announced *lifecycle.Record
 }
 
 // Record returns the record as it was last read or saved.

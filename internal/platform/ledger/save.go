@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -55,7 +56,7 @@ func (l *Lease) writes(c engine.Change, nextOwner string) ([]write, error) {
 	writes = append(writes, l.ledger.holdWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.markerWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.indexWrites(l.stored, c.Record)...)
-	entries, err := l.ledger.historyWrites(c.Record.ID, withReviewEntries(l.stored, c.Record, c.History, l.ledger.now()))
+	entries, err := l.ledger.historyWrites(c.Record.ID, withReviewEntries(*cmp.Or(l.announced, &l.stored), c.Record, c.History, l.ledger.now()))
 	return append(writes, entries...), err
 }
 

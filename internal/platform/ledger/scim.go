@@ -31,6 +31,7 @@ const (
 	scimDueAfter = 5 * time.Second
 
 	scimAttempts    = 40
+	attrScimNumber  = "last_number"
 	scimCountPrefix = "block_"
 )
 
@@ -126,7 +127,7 @@ func (l *Ledger) AddScimUser(ctx context.Context, u ScimUser) (ScimUser, error) 
 	if err != nil {
 		return u, fmt.Errorf("number a SCIM user: %w", err)
 	}
-	u.ID = fmt.Sprintf("scim-%d-%.12s", item(out.Attributes).number("last_number"), strings.ToLower(rand.Text()))
+	u.ID = fmt.Sprintf("scim-%d-%.12s", item(out.Attributes).number(attrScimNumber), strings.ToLower(rand.Text()))
 	for attempt := 1; ; attempt++ {
 		saved, err := l.saveScimUser(ctx, ScimUser{}, u)
 		if !againAfter(ctx, err, attempt) {

@@ -21,7 +21,7 @@ func EntryIn(record events.DynamoDBEventRecord) (history.Entry, error) {
 		default:
 		}
 	}
-	if record.EventName != string(events.DynamoDBOperationTypeInsert) || !strings.HasPrefix(added.text("sk"), sortHistory) {
+	if record.EventName != string(events.DynamoDBOperationTypeInsert) || !strings.HasPrefix(added.text("sk"), sortHistory) || added[attrCopied] != nil {
 		return history.Entry{}, nil
 	}
 	return decode[history.Entry](added)

@@ -194,7 +194,7 @@ func (p *comparison) rehired() bool {
 func (p *comparison) former() {
 	holder, taken := p.Holders.other(p.record.ID, p.address(), false)
 	switch {
-	case p.hasLeft() && !p.rehired() && !p.correctsLeave():
+	case p.hasLeft() && !p.rehired() && !p.correctsLeave() && !p.confirmsLeave():
 	case p.Unlinked && p.start.After(p.Now):
 		p.skip("never started")
 	case p.Unlinked && p.address() == "":
@@ -205,6 +205,9 @@ func (p *comparison) former() {
 		p.offboard(!taken)
 	}
 }
+
+// confirmsLeave reports whether the leave that the record proves is on record only from a backup.
+func (p *comparison) confirmsLeave() bool { return p.known.LeaveInDoubt() && p.doubt == "" }
 
 // correctsLeave reports whether a worker has doubted the leave on record, and HR now gives it with
 // other details, or after a rejection with another date.

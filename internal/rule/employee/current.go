@@ -122,7 +122,7 @@ func (p *comparison) schedule() {
 	case !p.known.Leaving(): // the earlier employment's end must have its effect first
 		due = p.ended()
 	case p.ownLeave():
-		due = !end.Effective.Equal(p.end)
+		due = !end.Effective.Equal(p.end) || p.confirmsLeave()
 	default:
 		due = !p.ended() && p.end.Before(end.Effective)
 	}

@@ -114,6 +114,8 @@ func (t *Turn) explainNoStep() {
 		o.Review(r, *r.Waits.Statement, t.at)
 	case r.Waits.Step != nil:
 		o.Review(r, *r.Waits.Step, t.at)
+	case r.LeaveInDoubt() && r.Want(t.at) == lifecycle.Absent:
+		o.Review(r, *r.Waits.Leave, t.at)
 	case r.Rejected() && r.Want(t.at) == lifecycle.Absent:
 		o.Result = Unchanged
 		t.remark("an operator rejected this removal; only a newer offboard asks again")

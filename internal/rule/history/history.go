@@ -15,23 +15,24 @@ type Action string
 
 // The actions. Only the first three are changes to Helix.
 const (
-	Created     Action = "created"
-	Updated     Action = "updated"
-	Deleted     Action = "deleted"
-	Adopted     Action = "adopted"
-	Vanished    Action = "vanished" // someone else had deleted the linked account
-	Linked      Action = "linked"
-	Unlinked    Action = "unlinked"
-	Forgotten   Action = "forgotten"
-	Refused     Action = "refused"
-	Held        Action = "held"         // by the removal limit
-	Review      Action = "review"       // any other review was opened
-	ReviewEnded Action = "review_ended" // without a decision
-	Dismissed   Action = "dismissed"
-	Paused      Action = "paused" // this and the next are about nobody
-	Resumed     Action = "resumed"
-	Approved    Action = "approved"
-	Rejected    Action = "rejected"
+	Created        Action = "created"
+	Updated        Action = "updated"
+	Deleted        Action = "deleted"
+	Adopted        Action = "adopted"
+	Vanished       Action = "vanished" // someone else had deleted the linked account
+	Linked         Action = "linked"
+	Unlinked       Action = "unlinked"
+	Forgotten      Action = "forgotten"
+	Refused        Action = "refused"
+	Held           Action = "held"         // by the removal limit
+	Review         Action = "review"       // any other review was opened
+	ReviewEnded    Action = "review_ended" // without a decision
+	Dismissed      Action = "dismissed"
+	Paused         Action = "paused" // this and the next two are about nobody
+	Resumed        Action = "resumed"
+	LedgerRestored Action = "ledger_restored"
+	Approved       Action = "approved"
+	Rejected       Action = "rejected"
 )
 
 // Entry is one line of a person's history.

@@ -167,6 +167,9 @@ func (r Record) Tidy(now time.Time) Record {
 	if r.Waits.Statement != nil && !r.Waits.Statement.IsNotice() && r.moot(*r.Waits.Statement, now) {
 		r.Waits.Statement = nil
 	}
+	if !r.LeaveInDoubt() {
+		r.Waits.Leave = nil
+	}
 	if r.Want(now) != Absent {
 		r.Waits.Delay = time.Time{}
 	}
@@ -178,7 +181,7 @@ func (r Record) WhyKept(now time.Time) string {
 	switch {
 	case r.Held():
 		return "the removal is held by the removal limit"
-	case r.Waits.Step != nil:
+	case r.Waits.Step != nil, r.LeaveInDoubt():
 		return awaitsReview
 	case r.Waits.Delay.After(now):
 		return r.Delay(now) + " puts the removal off until " + r.Waits.Delay.UTC().Format("2006-01-02 15:04 UTC")

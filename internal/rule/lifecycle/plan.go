@@ -48,7 +48,7 @@ func (a Action) Guarded() bool { return a == Find || a == Create || a == Update 
 // operator, or for the removal delay.
 func (r Record) Plan(now time.Time) Step {
 	step := r.step(now)
-	if step.Action.Guarded() && (r.hold(now).stops(now) || r.Waits.Delay.After(now) && r.Want(now) == Absent) {
+	if step.Action.Guarded() && (r.hold(now).stops(now) || (r.Waits.Delay.After(now) || r.LeaveInDoubt()) && r.Want(now) == Absent) {
 		return Step{}
 	}
 	return step

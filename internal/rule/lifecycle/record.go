@@ -33,6 +33,9 @@ type Waits struct {
 	// Step is the open review of the next step, and Statement that of events which intake withheld.
 	Step, Statement *Review
 
+	// Leave is the open review of a leave that comes from a backup.
+	Leave *Review
+
 	// HR is set while a scheduled step waits for HR's word, or goes by it.
 	HR *Reread
 

@@ -26,11 +26,12 @@ const (
 	DoubtfulRecord    ReviewKind = "doubtful_record"    // HR's record has two readings, is incomplete, or has gone
 	RemovalLimit      ReviewKind = "removal_limit"      // too many deletions in an hour
 	Handover          ReviewKind = "handover"           // a newcomer may be known under another id
+	BackedUp          ReviewKind = "from_backup"        // a leave was pending in the backup that the ledger was restored from
 )
 
 // ReviewKinds lists the kinds.
 func ReviewKinds() []ReviewKind {
-	return []ReviewKind{WeakMatch, PossibleDuplicate, IdentityChange, Bulk, DoubtfulRecord, RemovalLimit, Handover}
+	return []ReviewKind{WeakMatch, PossibleDuplicate, IdentityChange, Bulk, DoubtfulRecord, RemovalLimit, Handover, BackedUp}
 }
 
 // ReviewState is where the decision on a review stands.
@@ -113,7 +114,7 @@ func (v *Review) Is(state ReviewState) bool { return v != nil && v.State == stat
 // Reviews returns the record's open reviews.
 func (r Record) Reviews() []Review {
 	var open []Review
-	for _, v := range []*Review{r.Waits.Step, r.Waits.Statement} {
+	for _, v := range []*Review{r.Waits.Step, r.Waits.Statement, r.Waits.Leave} {
 		if v != nil {
 			open = append(open, *v)
 		}
@@ -174,7 +175,7 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 	p.Create, p.Outside = r.GetsAccount(merged) && (!before.GetsAccount(merged) || v.Kind == IdentityChange), r.LeftScope() && !before.LeftScope()
 	p.Again = p.Create && r.Removed != nil && v.Kind != IdentityChange
 	for _, e := range v.Events {
-		if isOffboard(e) && (effectiveOf(e).After(now) || p.Create) {
+		if isOffboard(e) && (effectiveOf(e).After(now) || p.Create) && v.Kind != BackedUp {
 			p.LastDay = e.EffectiveAt
 		}
 	}
@@ -213,6 +214,8 @@ func (r Record) Decided(v Review, state ReviewState, now time.Time) Record {
 	case v.IsNotice():
 		r.Waits.Statement, r.Rulings = nil, add(dropAll[noted](r.Rulings), Ruling(noted(NoticeKey(v.Doubt))))
 		return r
+	case v.Kind == BackedUp:
+		return r.decidedLeave(state, now)
 	case len(v.Events) > 0:
 		return r.decidedEvents(v, state, now)
 	case v.Kind == Handover:

@@ -32,6 +32,7 @@ type Stored struct {
 
 	Hold      *Review   `json:"hold,omitempty"` // of the next step, be it open or decided
 	Withheld  *Review   `json:"withheld,omitempty"`
+	BackedUp  *Review   `json:"backed_up,omitempty"`
 	Reread    *Reread   `json:"reread,omitempty"`
 	NotBefore time.Time `json:"not_before,omitzero"`
 }
@@ -44,7 +45,7 @@ func (r Record) Stored() Stored {
 		Account: r.Account, Also: r.Also, Intent: r.Intent, Removed: r.Removed, Lost: r.Lost,
 		Searched: searched, Stopped: r.Stopped(), Crossed: r.Crossed(), Clash: r.Clash(),
 		Declined: r.Declined(), Acknowledged: r.Noted(), PassedOver: r.PassedOver(), NotThem: findAll[notThem](r.Rulings), Urgent: r.Urgent(), Disowned: r.Disowned(),
-		Hold: r.StepReview(), Withheld: r.Waits.Statement, Reread: r.Waits.HR, NotBefore: r.Waits.Delay,
+		Hold: r.StepReview(), Withheld: r.Waits.Statement, BackedUp: r.Waits.Leave, Reread: r.Waits.HR, NotBefore: r.Waits.Delay,
 	}
 }
 
@@ -54,7 +55,7 @@ func (s Stored) Record() Record {
 		ID: s.ID, Facts: s.Facts,
 		Links:   Links{Account: s.Account, Also: s.Also, Intent: s.Intent, Removed: s.Removed, Lost: s.Lost},
 		Rulings: Rulings(nil).declining(s.Declined),
-		Waits:   Waits{Statement: s.Withheld, HR: s.Reread, Delay: s.NotBefore},
+		Waits:   Waits{Statement: s.Withheld, Leave: s.BackedUp, HR: s.Reread, Delay: s.NotBefore},
 	}
 	if s.Searched != "" {
 		r.Signs = append(r.Signs, s.Searched)

@@ -71,3 +71,8 @@ func defuse(cell string) string {
 	}
 	return cell
 }
+
+var defused = regexp.MustCompile(`(^|[;\t\r\n])'([\s\p{Z}\p{Cf}"]*[=+\-@＝＋－＠])`)
+
+// Text returns what a cell of a [Writer]'s file had, without the apostrophes that keep it from being a formula.
+func Text(cell string) string { return defused.ReplaceAllString(cell, "$1$2") }

@@ -64,7 +64,7 @@ func (a *app) pause() *cobra.Command {
 }
 
 func (a *app) resume() *cobra.Command {
-	var unseen bool
+	var unseen, unfinished bool
 	cmd := a.withYes(a.onStack(&cobra.Command{
 		Use:     "resume",
 		Short:   "Show what a pause has held up, and end it",
@@ -80,6 +80,13 @@ func (a *app) resume() *cobra.Command {
 			return found("%w", ledger.ErrNotPaused)
 		}
 		a.err.Line("Paused %s.", operate.DescribePause(*pause))
+		state, err := book.State(ctx)
+		if err != nil {
+			return err
+		}
+		if state != nil && state.Restoring != "" && !unfinished {
+			return found("the restore from %s has not finished, so the ledger lacks people. Run 'helixprov ledger restore --from %[1]s' again, or give --unfinished", state.Restoring)
+		}
 		question := fmt.Sprintf("Resume %s, without knowing what will happen?", s.Name)
 		if !unseen {
 			p, err := a.planOfDue(ctx, s)
@@ -93,6 +100,9 @@ func (a *app) resume() *cobra.Command {
 		if err == nil {
 			err = book.Resume(ctx, by)
 		}
+		if err == nil && state != nil && state.Restoring != "" {
+			err = book.EndRestore(ctx, by, "the restore from "+state.Restoring+" was given up")
+		}
 		switch {
 		case err != nil:
 		case a.json:
@@ -103,6 +113,7 @@ func (a *app) resume() *cobra.Command {
 		return err
 	}))
 	cmd.Flags().BoolVar(&unseen, "no-plan", false, "do not show what will happen, as when Helix cannot be read")
+	cmd.Flags().BoolVar(&unfinished, "unfinished", false, "resume though a restore of the ledger has not finished")
 	return cmd
 }
 

@@ -161,6 +161,8 @@ func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Revie
 		review.Reject = "the account is not theirs, and stays as it is; they get a new one"
 	case c.Link:
 		review.Reject = "the account is not theirs, and stays as it is"
+	case v.Kind == lifecycle.BackedUp:
+		review.Reject = "withdraw the leave; they stay, until a source says otherwise"
 	case v.IsNotice():
 		review.Reject = "the same"
 	case len(v.Events) > 0:
@@ -273,7 +275,7 @@ func decideAll(ctx context.Context, book *ledger.Ledger, cases []Case, state lif
 	// A person's two reviews share a lease, and the step's must go first, as it was shown without the other.
 	byPerson := map[string][]Case{}
 	for _, c := range cases {
-		if c.kind == lifecycle.Bulk || c.kind == lifecycle.DoubtfulRecord {
+		if c.kind == lifecycle.Bulk || c.kind == lifecycle.DoubtfulRecord || c.kind == lifecycle.BackedUp {
 			byPerson[c.PersonID] = append(byPerson[c.PersonID], c)
 		} else {
 			byPerson[c.PersonID] = slices.Insert(byPerson[c.PersonID], 0, c)

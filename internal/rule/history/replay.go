@@ -1,0 +1,87 @@
+package history
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/event"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+// HandedTo begins the detail of an account's unlinking, if it went to another id.
+const HandedTo = "handed to person "
+
+// Replay returns a backup's record after the entries that were stored since, oldest first. They are as an
+// export has them, and show links, deletions, dismissals and erasures, but nothing that HR has said.
+func Replay(r lifecycle.Record, entries []Entry) lifecycle.Record {
+	for _, e := range entries {
+		r = e.replay(r, e.User())
+	}
+	// The history does not say whether a link was to a further account, and those are never renamed.
+	for _, e := range slices.Backward(entries) {
+		u := e.User()
+		if e.Action == Linked && r.Ordinary() == nil && r.Has(u.ID) && (r.Email == nil || strings.EqualFold(r.Email.At(e.At).Value, u.Email)) {
+			r = r.Turning(u.ID).Assigned(u, e.At)
+		}
+	}
+	return r
+}
+
+func (e Entry) replay(r lifecycle.Record, u helix.User) lifecycle.Record {
+	switch e.Action {
+	case Created, Adopted:
+		if old := r.Ordinary(); old != nil && old.User.ID != u.ID {
+			r = r.Turning(old.User.ID).Vanished(e.At)
+		}
+		r = r.Turning(u.ID).Adopted(u, e.At)
+		r.Account.Adopted, r.Account.Granted = e.Action == Adopted, e.Action == Created && e.Event.FromIntake()
+	case Linked:
+		if !r.Has(u.ID) {
+			r = r.WithFurther(u)
+		}
+	case Unlinked:
+		if to, handed := strings.CutPrefix(e.Detail, HandedTo); r.Has(u.ID) {
+			return r.Disown(u.ID, map[bool]string{true: to}[handed], e.At)
+		}
+		return r.PassOver(u.ID)
+	case Dismissed:
+		return Left(r, lifecycle.DismissSource, e.At, e.At)
+	case Deleted, Vanished:
+		if e.Event.Type != event.Offboard {
+			return r // the next step finds that again
+		}
+		if !r.Has(u.ID) {
+			r = r.WithFurther(u)
+		}
+		r = r.Turning(u.ID)
+		if r.Account.Further = r.Account.Further && (r.Ordinary() != nil || r.Removed != nil); !r.Leaving() || !r.Ended(e.At) {
+			r = Left(r, e.Event.Source, e.At, e.Left)
+		}
+		return r.Gone(r.End.Cause.OccurredAt, e.At)
+	case Forgotten:
+		r.Links = lifecycle.Links{}
+		erased := r.Erased(e.At)
+		erased.Forgotten = e.At
+		return erased
+	default:
+	}
+	return r
+}
+
+// Left returns r with a leave that an export shows, as of at. effective may be zero.
+func Left(r lifecycle.Record, source string, at, effective time.Time) lifecycle.Record {
+	leave := event.Event{Type: event.Offboard, Source: source, OccurredAt: at}
+	if r.Start != nil && r.Start.Cause.OccurredAt.After(at) { // an export has whole seconds
+		leave.OccurredAt = r.Start.Cause.OccurredAt
+	}
+	if r.End != nil && !leave.OccurredAt.After(r.End.Cause.OccurredAt) {
+		leave.OccurredAt = r.End.Cause.OccurredAt.Add(time.Nanosecond)
+	}
+	if !effective.IsZero() {
+		leave.EffectiveAt = effective.Format(time.RFC3339Nano)
+	}
+	r, _ = r.Merge(leave, time.UTC, at) // its time is valid
+	return r
+}
