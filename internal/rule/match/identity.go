@@ -180,12 +180,8 @@ func reusedUserName(r lifecycle.Record, now time.Time) string {
 	return ""
 }
 
-// Unrelated reports whether the first name and the address of b are both other than a's.
-// A last name in common says nothing, since relatives and strangers share one.
-func Unrelated(a, b helix.User) bool {
-	x, y := nameOf(a), nameOf(b)
-	return x.Complete() && !sameMailbox(a, b) && (!names.Related(x, y) || !names.CloseFirst(x, y))
-}
+// Unrelated is [lifecycle.Unrelated].
+func Unrelated(a, b helix.User) bool { return lifecycle.Unrelated(a, b) }
 
 func sameMailbox(a, b helix.User) bool {
 	return lifecycle.Mailbox(a.Email) == lifecycle.Mailbox(b.Email)

@@ -157,12 +157,7 @@ func (p person) weigh(holder lifecycle.Holder) (candidate, bool) {
 	return c, !p.Disowns(c.User.ID) && !p.Has(c.User.ID) && (c.Login || !p.Beside(c.User)) && (c.PersonID == "" || !passedOn)
 }
 
-func nameOf(u helix.User) names.Name {
-	if u.FirstName == "" && u.LastName == "" {
-		return names.Name{Full: u.FullName}
-	}
-	return names.Name{First: u.FirstName, Last: u.LastName}
-}
+func nameOf(u helix.User) names.Name { return lifecycle.NameOf(u) }
 
 // hasName reports whether an account has any name that HR has given the person.
 func hasName(r lifecycle.Record, u helix.User) bool { return anyName(r, u, names.Agree) }
