@@ -186,3 +186,14 @@ func ExampleDecode() {
 	fmt.Println(err)
 	// Output: effective_at: "30.09.2026" is neither a date (2026-03-15) nor an instant with an offset (2026-03-15T09:00:00Z)
 }
+
+func TestAPositionThatIsNotUsableTextIsPassedOver(t *testing.T) {
+	for value, want := range map[string]string{
+		`" Sales "`: "Sales", `7`: "", `true`: "", `null`: "", `{"id":"E7"}`: "", `["Sales"]`: "", `"two\nlines"`: "", `"` + strings.Repeat("x", 1025) + `"`: "",
+	} {
+		e, err := event.Decode(fmt.Appendf(nil, `{"type":"update","person":{"id":"E1","manager":%s,"department":%[1]s,"title":%[1]s}}`, value), event.Options{Arrived: now, Now: now})
+		if err != nil || e.Person != (event.Person{ID: "E1", Manager: want, Department: want, Title: want}) {
+			t.Errorf("%.40s gives %+v, %v", value, e.Person, err)
+		}
+	}
+}

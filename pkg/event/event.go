@@ -13,6 +13,7 @@ import (
 // Limits on what is accepted.
 const (
 	MaxBytes         = 64 << 10 // of one event
+	MaxText          = 1024     // characters in any text but an id
 	MaxDepth         = 32       // levels of nesting in one event
 	MaxRequestBytes  = 1 << 20  // of one webhook request
 	MaxRequestEvents = 500      // in one webhook request
@@ -67,6 +68,12 @@ type Person struct {
 	FullName    string `json:"full_name,omitempty"`
 	PrincipalID string `json:"principal_id,omitempty"` // the Helix login
 	AuthType    string `json:"auth_type,omitempty"`
+
+	// These are the person's position, which never reaches Helix. [Decode] passes over
+	// a value that is not usable text, and a position on an offboard has no effect.
+	Manager    string `json:"manager,omitempty"` // an address, or HR's id
+	Department string `json:"department,omitempty"`
+	Title      string `json:"title,omitempty"`
 }
 
 // Filter keeps the users whose field has any of the values.

@@ -58,7 +58,7 @@ func TestSchemaAgreesWithTheDecoder(t *testing.T) {
 			for key := range strings.FieldsSeq("id type occurred_at effective_at time_zone cancel source metadata person filters other") {
 				check(with(base, key, value))
 			}
-			for key := range strings.FieldsSeq("id email first_name last_name full_name principal_id auth_type effective_at cancel other") {
+			for key := range strings.FieldsSeq("id email first_name last_name full_name principal_id auth_type manager department title effective_at cancel other") {
 				check(with(base, "person", with(person, key, value)))
 			}
 		}

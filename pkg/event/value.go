@@ -9,10 +9,6 @@ import (
 	"unicode/utf8"
 )
 
-// maxText is the most characters in any text but an id. It keeps a person's
-// record far below the size of a ledger item.
-const maxText = 1024
-
 func isNull(value json.RawMessage) bool { return value == nil || string(value) == "null" }
 
 func decodeString(field string, value json.RawMessage) (string, error) {
@@ -29,8 +25,8 @@ func decodeString(field string, value json.RawMessage) (string, error) {
 
 func decodeText(field string, value json.RawMessage) (string, error) {
 	text, err := decodeString(field, value)
-	if utf8.RuneCountInString(text) > maxText {
-		return "", &Error{field, fmt.Sprintf("is longer than %d characters", maxText)}
+	if utf8.RuneCountInString(text) > MaxText {
+		return "", &Error{field, fmt.Sprintf("is longer than %d characters", MaxText)}
 	}
 	return text, err
 }
@@ -88,6 +84,10 @@ func decodePerson(value json.RawMessage) (Person, error) {
 			return Person{}, err
 		}
 	}
+	// Senders had these keys, with values of any kind, before they meant anything.
+	p.Manager, _ = decodeText("", members.get("manager"))
+	p.Department, _ = decodeText("", members.get("department"))
+	p.Title, _ = decodeText("", members.get("title"))
 	if p.Email != "" && !isAddress(p.Email) {
 		return Person{}, &Error{"person.email", fmt.Sprintf("%.80q is not one address, such as ines.faber@corp.example", p.Email)}
 	}

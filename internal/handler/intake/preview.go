@@ -9,6 +9,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/proof"
 )
 
@@ -36,6 +37,7 @@ type previewed struct {
 	Status                         employee.Status
 	Names, Values                  []string
 	Problem                        string
+	Position                       lifecycle.Position `json:",omitzero"`
 	employee.Remarks
 	Employments []previewedEmployment `json:",omitempty"`
 	Jobs        []employee.Job        `json:",omitempty"`
@@ -63,7 +65,7 @@ type previewedEnd struct {
 func previewOf(r employee.Record) previewed {
 	p := previewed{
 		ID: r.ID, Email: r.Email, FirstName: r.FirstName, LastName: r.LastName, Start: previewedDate(r.Start), End: previewedDate(r.End),
-		Status: r.Status, Names: r.Attributes.Names, Values: r.Attributes.Values, Problem: r.Problem, Remarks: r.Remarks,
+		Status: r.Status, Names: r.Attributes.Names, Values: r.Attributes.Values, Problem: r.Problem, Remarks: r.Remarks, Position: r.Position,
 	}
 	if r.Career == nil {
 		return p
@@ -82,7 +84,7 @@ func previewOf(r employee.Record) previewed {
 func (p previewed) record() employee.Record {
 	r := employee.Record{
 		ID: p.ID, Email: p.Email, FirstName: p.FirstName, LastName: p.LastName, Start: employee.Date(p.Start), End: employee.Date(p.End),
-		Status: p.Status, Attributes: employee.Attributes{Names: p.Names, Values: p.Values}, Problem: p.Problem, Remarks: p.Remarks,
+		Status: p.Status, Attributes: employee.Attributes{Names: p.Names, Values: p.Values}, Problem: p.Problem, Remarks: p.Remarks, Position: p.Position,
 	}
 	if earlier := r; employee.Date(p.Previous).IsSet() {
 		earlier.Start, earlier.End, earlier.Status = employee.Date{}, employee.Date(p.Previous), ""

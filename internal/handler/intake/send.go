@@ -10,7 +10,6 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
-	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -59,6 +58,8 @@ func (s Sender) answer(ctx context.Context, request queue.Read, d employee.Decis
 	if request.Deletion {
 		to = event.Offboard
 	}
-	_, err := queue.Send(ctx, s.sqs, s.queues[to], queue.Wake{PersonID: request.PersonID, Statement: lifecycle.Statement{Answers: request.Before, Events: d.Events, Withholding: d.Withholding}}.Body())
+	answer := queue.Wake{PersonID: request.PersonID, Statement: d.Statement()}
+	answer.Answers = request.Before
+	_, err := queue.Send(ctx, s.sqs, s.queues[to], answer.Body())
 	return err
 }

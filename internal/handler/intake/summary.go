@@ -10,12 +10,12 @@ import (
 // Summary counts decisions.
 type Summary struct {
 	Results map[employee.Result]int `json:"results"`
-	Events  int                     `json:"events"`
+	Events  int                     `json:"events"` // of which a position that goes alone is one
 
 	// Reviews counts the people whose review is opened, changed or ended.
 	Reviews int `json:"reviews"`
 
-	// Statements counts the people who have events, a review or both.
+	// Statements counts the people who have events, a review or a position.
 	Statements int `json:"-"`
 }
 
@@ -24,7 +24,9 @@ func Summarize(decisions []employee.Decision) Summary {
 	s := Summary{Results: map[employee.Result]int{}}
 	for _, d := range decisions {
 		s.Results[d.Result]++
-		s.Events += len(d.Events)
+		if s.Events += len(d.Events); d.Position != nil && len(d.Events) == 0 {
+			s.Events++
+		}
 		if d.Withholding != nil {
 			s.Reviews++
 		}

@@ -28,7 +28,11 @@ func (j *job) run(ctx context.Context) (engine.Outcome, error) {
 		return engine.Outcome{}, err
 	}
 	pushed, err := j.ledger.ScimUser(ctx, j.task.PersonID) // zero unless an identity provider has the person
-	turn := engine.Begin(&j.engine, record, engine.Input{Statement: j.task.Statement, Push: pushed.Push, PushIsNew: pushed.Pending != ""}, j.now())
+	input := engine.Input{Statement: j.task.Statement, Push: pushed.Push, PushIsNew: pushed.Pending != ""}
+	if j.lease != nil {
+		input.Due = j.lease.Due
+	}
+	turn := engine.Begin(&j.engine, record, input, j.now())
 	if err == nil {
 		err = function.Safely(func() error { return turn.Run(func(r engine.Request) engine.Answer { return j.answer(ctx, r) }) })
 	}

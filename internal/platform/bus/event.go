@@ -26,6 +26,7 @@ const (
 	AccountLinked  DetailType = "Account Linked"
 	AccountUpdated DetailType = "Account Updated"
 	AccountDeleted DetailType = "Account Deleted"
+	PersonMoved    DetailType = "Person Moved"
 	ReviewOpened   DetailType = "Review Opened"
 	ReviewClosed   DetailType = "Review Closed"
 	EventRefused   DetailType = "Event Refused"
@@ -33,7 +34,7 @@ const (
 
 var detailTypes = map[history.Action]DetailType{
 	history.Created: AccountCreated, history.Updated: AccountUpdated, history.Refused: EventRefused,
-	history.Adopted: AccountLinked, history.Linked: AccountLinked,
+	history.Adopted: AccountLinked, history.Linked: AccountLinked, history.Moved: PersonMoved,
 	history.Deleted: AccountDeleted, history.Vanished: AccountDeleted,
 	history.Review: ReviewOpened, history.Held: ReviewOpened,
 	history.Approved: ReviewClosed, history.Rejected: ReviewClosed, history.ReviewEnded: ReviewClosed,
@@ -87,8 +88,11 @@ func EventOf(stack string, e history.Entry) (Event, bool) {
 	}
 	switch t {
 	case AccountUpdated:
-		if e.Before != nil && e.After != nil {
-			d.Changes = history.Differences(*e.Before, *e.After)
+		d.Changes = e.Changes()
+	case PersonMoved:
+		d.Changes = e.Changes()
+		for _, c := range d.Changes {
+			about = append(about, fmt.Sprintf("%s from %.200q to %.200q", c.Field, c.From, c.To))
 		}
 	case ReviewOpened, ReviewClosed:
 		d.Kind = cmp.Or(e.Reason, string(lifecycle.RemovalLimit))

@@ -44,6 +44,12 @@ func setDue(record item, personID string, due lifecycle.Due) {
 	}
 }
 
+// dueOf undoes setDue.
+func dueOf(record item) lifecycle.Due {
+	queue, recheck := strings.CutSuffix(record.text(attrDueQueue), recheckMark)
+	return lifecycle.Due{At: leadingTime(record.text(attrDueAt)), Queue: event.Type(queue), Recheck: recheck}
+}
+
 // EachDue visits the records that are due by the given time, earliest first.
 // It reads an index, which can be a moment behind.
 func (l *Ledger) EachDue(ctx context.Context, by time.Time, visit func(DueRecord) error) error {
@@ -52,9 +58,7 @@ func (l *Ledger) EachDue(ctx context.Context, by time.Time, visit func(DueRecord
 		KeyConditionExpression:    aws.String("due_list = :list AND due_at < :by"),
 		ExpressionAttributeValues: item{":list": text(dueList), ":by": text(sortable(by) + "$")}, // $ follows #
 	}, func(i item) error {
-		queue, recheck := strings.CutSuffix(i.text(attrDueQueue), recheckMark)
-		due := lifecycle.Due{At: leadingTime(i.text(attrDueAt)), Queue: event.Type(queue), Recheck: recheck}
-		return visit(DueRecord{i.text(attrPerson), due, key{i.text("pk"), i.text("sk")}, i.text(attrRevision)})
+		return visit(DueRecord{i.text(attrPerson), dueOf(i), key{i.text("pk"), i.text("sk")}, i.text(attrRevision)})
 	})
 	if err != nil {
 		return fmt.Errorf("go through the due records: %w", err)

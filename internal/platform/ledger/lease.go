@@ -28,6 +28,8 @@ type Lease struct {
 
 	// announced, if set, has the reviews whose opening is in the history already, in the place of stored.
 	announced *lifecycle.Record
+	// Due is when the record was due as the lease was taken.
+	Due lifecycle.Due
 }
 
 // Record returns the record as it was last read or saved.
@@ -44,7 +46,7 @@ func (l *Ledger) Lease(ctx context.Context, personID string, until time.Time) (*
 	if err != nil {
 		return nil, err
 	}
-	return &Lease{ledger: l, owner: owner, until: until, stored: record}, nil
+	return &Lease{ledger: l, owner: owner, until: until, stored: record, Due: dueOf(found)}, nil
 }
 
 // lock marks an item as owner's, creating it if need be, and returns it.

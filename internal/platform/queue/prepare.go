@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -40,9 +41,13 @@ func Arrival(now time.Time, i, n int) time.Time {
 	return now.Add(time.Duration(i+1-n) * time.Microsecond)
 }
 
-// Encode returns the message body for e.
+// Encode returns the message body for e. A position gives way if it would make that too long.
 func Encode(e event.Event) (string, error) {
 	body, err := function.JSON(e)
+	if len(body) > event.MaxBytes {
+		e.Person = lifecycle.Position{}.On(e.Person)
+		body, err = function.JSON(e)
+	}
 	if err != nil {
 		return "", fmt.Errorf("encode an event: %w", err)
 	}

@@ -16,7 +16,7 @@ import (
 
 // The formats of the message, which has the lowest that an earlier version takes.
 const (
-	wakeFormat      = 1 // it has no statement
+	wakeFormat      = 1 // it has no statement, or only a position, which an earlier version passes over
 	statementFormat = 2
 	wholeFormat     = 3 // it has more than 4 events, or withholds a statement whole
 )
@@ -52,22 +52,37 @@ func (w Wake) Body() string {
 
 // Message returns the one message that carries a statement, and its queue. A single event goes as it is.
 func Message(personID string, s lifecycle.Statement, now time.Time) (event.Type, string, error) {
-	if len(s.Events) == 1 && s.Withholding == nil && s.Answers.IsZero() {
-		body, err := Encode(s.Events[0])
+	if e, ok := asEvent(s); ok {
+		body, err := Encode(e)
 		return s.Queue(now), body, err
 	}
 	w := Wake{personID, s}
-	body := w.Body()
-	if len(body) > maxBody {
-		w.Events = slices.Clone(w.Events)
+	w.Events = slices.Clone(w.Events)
+	for _, shorten := range []func(*event.Event){
+		func(*event.Event) {},
+		func(e *event.Event) { e.Metadata = nil }, // which no worker reads
+		func(e *event.Event) { e.Person = lifecycle.Position{}.On(e.Person) },
+	} {
 		for i := range w.Events {
-			w.Events[i].Metadata = nil // which no worker reads
+			shorten(&w.Events[i])
 		}
-		if body = w.Body(); len(body) > maxBody {
-			return "", "", ErrTooLong
+		if body := w.Body(); len(body) <= maxBody {
+			return s.Queue(now), body, nil
 		}
 	}
-	return s.Queue(now), body, nil
+	return "", "", ErrTooLong
+}
+
+// asEvent returns the one event that says all of s, if there is one.
+func asEvent(s lifecycle.Statement) (e event.Event, ok bool) {
+	if len(s.Events) != 1 || s.Withholding != nil || !s.Answers.IsZero() {
+		return e, false
+	}
+	if e = s.Events[0]; s.Position == nil {
+		return e, true
+	}
+	e.Person = s.Position.On(e.Person)
+	return e, e.Type != event.Offboard
 }
 
 // ErrTooLong means that a statement does not fit in a message.
@@ -92,6 +107,10 @@ func (w Wake) Check(now time.Time) error {
 	if w.Withholding != nil && w.Withholding.Review != nil {
 		v := w.Withholding.Review
 		valid = valid && (v.Kind == lifecycle.Bulk || v.Kind == lifecycle.DoubtfulRecord) && len(v.Events) <= 4 && len(v.Doubt)+len(v.BulkID) <= 2*maxDetail && v.Subject.IsShort()
+	}
+	if p := w.Position; p != nil {
+		update := event.Event{ID: p.Cause.ID, Type: p.Cause.Type, Source: p.Cause.Source, OccurredAt: p.Cause.OccurredAt, Person: event.Person{ID: w.PersonID}}
+		valid = valid && p.Usable() == p.Position && p.From.IsZero() && lifecycle.CauseOf(update).Same(p.Cause) && Check(update, now) == nil
 	}
 	for _, e := range events {
 		valid = valid && e.Person.ID == w.PersonID && Check(e, now) == nil

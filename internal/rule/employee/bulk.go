@@ -46,9 +46,12 @@ func (s screening) withhold(d *Decision) *lifecycle.Review {
 		setAside(d)
 	}
 	if v := s.againstWhole(d.risk); v != nil {
+		d.Position = nil
 		return s.withholdWhole(d, v)
 	}
-	return s.withholdParts(d)
+	v := s.withholdParts(d)
+	s.screenPosition(d, v)
+	return v
 }
 
 const wasRejected = "an operator has rejected this"
@@ -162,7 +165,7 @@ func contentOf(events []event.Event) (text string) {
 		if e.Type == event.Offboard {
 			e.Person = event.Person{ID: e.Person.ID}
 		}
-		if text += fmt.Sprintf("%s %q %q ", e.Type, e.EffectiveAt, e.Person); e.Cancel {
+		if text += fmt.Sprintf("%s %q %s ", e.Type, e.EffectiveAt, lifecycle.Identity(e.Person)); e.Cancel {
 			text += "cancelled "
 		}
 	}

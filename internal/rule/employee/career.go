@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/proof"
 )
 
@@ -23,6 +24,7 @@ type Career struct {
 type Row struct {
 	Email, FirstName, LastName string
 	Values                     []string
+	Position                   lifecycle.Position `json:",omitzero"`
 }
 
 // Job is what the scope sees of a further employment.
@@ -52,7 +54,7 @@ func Join(rows []Record) Record {
 	r, career := rows[len(rows)-1], &Career{}
 	for _, row := range rows {
 		career.Employments = append(career.Employments, row.employments()[0])
-		career.Rows = append(career.Rows, Row{row.Email, row.FirstName, row.LastName, row.Attributes.Values})
+		career.Rows = append(career.Rows, Row{row.Email, row.FirstName, row.LastName, row.Attributes.Values, row.Position})
 	}
 	r.Career = career
 	return r
@@ -67,7 +69,7 @@ func (c Reading) current(r Record) Record {
 	main := rows[p.Main]
 	p.End.Known, p.Unexplained = r.End.Known || p.End.IsSet(), r.Unexplained // these are said of the whole source
 	r.Start, r.End, r.Status, r.Remarks = p.Start, p.End, p.Status, p.Remarks
-	r.Email, r.FirstName, r.LastName, r.Attributes.Values = main.Email, main.FirstName, main.LastName, main.Values
+	r.Email, r.FirstName, r.LastName, r.Attributes.Values, r.Position = main.Email, main.FirstName, main.LastName, main.Values, main.Position
 	r.Career = &Career{Employments: r.Career.Employments}
 	for i, e := range r.Career.Employments {
 		if i != p.Main && (e.Start == p.Start || slices.Contains(p.Current, i)) {

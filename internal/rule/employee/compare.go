@@ -68,6 +68,9 @@ type Decision struct {
 	Detail   string        `json:"detail,omitempty"`
 	Events   []event.Event `json:"events,omitempty"`
 
+	// Position is set if the record has one that is news to the ledger.
+	Position *Placing `json:"position,omitempty"`
+
 	// Unlinked says that the events may make the person adopt an account.
 	Unlinked bool `json:"-"`
 
@@ -102,6 +105,7 @@ type comparison struct {
 func (c Reading) Compare(r Record, known lifecycle.Record) Decision {
 	p := c.compare(r, known)
 	p.weigh(known)
+	p.place(known)
 	if p.overruled != nil { // that rejection still stands, and must not be seen as retracted
 		p.risk.declined = slices.DeleteFunc(slices.Clone(p.risk.declined), func(e event.Event) bool { return lifecycle.SameEvent(e, *p.overruled) })
 	}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/proof"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -26,6 +27,7 @@ type Record struct {
 	Attributes Attributes `json:"attributes"`
 
 	Source Source `json:"-"`
+	lifecycle.Position
 
 	// Line is where the record is in its file, if it came from one.
 	Line int `json:"-"`

@@ -10,7 +10,11 @@ import (
 
 // Statement is all that the ledger must be told of d, in one piece.
 func (d Decision) Statement() lifecycle.Statement {
-	return lifecycle.Statement{Events: d.Events, Withholding: d.Withholding}
+	s := lifecycle.Statement{Events: d.Events, Withholding: d.Withholding}
+	if d.Position != nil {
+		s.Position = &d.Position.Placement
+	}
+	return s
 }
 
 // Telling yields the decisions that have a statement, by the queue that it goes to.

@@ -91,7 +91,7 @@ var errDone = errors.New("no further step is taken now")
 // Run merges the input, and takes steps until none is left. Its error is a refusal, or one that may pass.
 func (t *Turn) Run(answer func(Request) Answer) error {
 	err := t.hear()
-	for steps := 0; err == nil; steps++ {
+	for steps := 0; err == nil && !t.onlyPlaces(); steps++ {
 		if steps == maxSteps {
 			return errors.New("the account keeps changing under the worker")
 		}

@@ -14,11 +14,17 @@ type Input struct {
 	// account is deleted after its user was reactivated. PushIsNew is set for the first.
 	Push      lifecycle.Push
 	PushIsNew bool
+
+	// Due is when the record was due as the turn began.
+	Due lifecycle.Due
 }
 
 // hear merges the input into the record. Of a statement that it refuses, it merges nothing.
 func (t *Turn) hear() error {
-	in, fits := t.input, func(r lifecycle.Record) bool { return t.cfg.Fits == nil || t.cfg.Fits(r.Facts) }
+	in, fits := t.input, func(r lifecycle.Record) bool {
+		r.Placements = nil // which have a bound of their own
+		return t.cfg.Fits == nil || t.cfg.Fits(r.Facts)
+	}
 	r := t.record.Receive(in.Push, t.at)
 	if !in.Push.At.IsZero() && !fits(r) {
 		t.remark("the new details were not applied: the person has too many former ones")
@@ -34,6 +40,9 @@ func (t *Turn) hear() error {
 	}
 	if len(in.Events) > 0 && !fits(r) {
 		return refusal.New(refusal.InvalidEvent, "This person has too many scheduled changes and former addresses to store another. Replay it when some have taken effect.")
+	}
+	if in.Position != nil {
+		r = r.Place(*in.Position, t.at)
 	}
 	if t.record = r.Answered(in.Answers, t.at); in.Withholding != nil {
 		t.record = t.record.Withhold(*in.Withholding, t.at)

@@ -22,6 +22,7 @@ const (
 	Created      Result = "created"
 	Adopted      Result = "adopted" // an existing account was linked, and brought up to date
 	Updated      Result = "updated"
+	Moved        Result = "moved" // only the person's position changed
 	Deleted      Result = "deleted"
 	Unchanged    Result = "unchanged"
 	NoAccount    Result = "no_account" // the event is recorded, and there is no account to apply it to
@@ -35,6 +36,7 @@ const (
 	WouldCreate Result = "would_create"
 	WouldAdopt  Result = "would_adopt"
 	WouldUpdate Result = "would_update"
+	WouldMove   Result = "would_move"
 	WouldDelete Result = "would_delete"
 )
 
@@ -47,6 +49,9 @@ type Outcome struct {
 	// Writes are the changes to Helix, and Changes what was, or in a dry run would be, changed in the account.
 	Writes  []history.Action
 	Changes []history.Difference
+
+	// Moves are the changes to the person's position.
+	Moves []history.Difference
 
 	// Notes are remarks that quote no personal data.
 	Notes []string
@@ -74,10 +79,11 @@ func (t *Turn) remark(note string) { t.outcome.Notes = append(t.outcome.Notes, n
 // the turn's error, which a driver that gives up on it replaces by a [*refusal.Error].
 func (t *Turn) End(failure error) (Change, Outcome) {
 	refused, _ := errors.AsType[*refusal.Error](failure)
-	if refused != nil {
-		t.noteRefusal(refused)
-	} else if t.retried != nil { // an outage says nothing about the doubt
+	if refused == nil && t.retried != nil { // an outage says nothing about the doubt
 		t.record.Waits.Step = t.retried
+	}
+	if t.outcome.Moves = t.noteMove(refused != nil); refused != nil {
+		t.noteRefusal(refused)
 	}
 	o, r := &t.outcome, t.record
 	if o.Result != Paused {
@@ -92,7 +98,11 @@ func (t *Turn) End(failure error) (Change, Outcome) {
 		o.Result = WouldAdopt
 	}
 	t.remarkOnUnapplied()
-	return t.change(r, refused != nil), *o
+	change := t.change(r, refused != nil)
+	if t.onlyPlaces() {
+		change.Due = lifecycle.Sooner(t.input.Due, r.Next(t.at))
+	}
+	return change, *o
 }
 
 func (t *Turn) noteRefusal(refused *refusal.Error) {
@@ -112,10 +122,14 @@ func (t *Turn) explainNoStep() {
 	switch o, r := &t.outcome, t.record; {
 	case r.Waits.Statement != nil && (t.input.Withholding != nil || t.input.PushIsNew):
 		o.Review(r, *r.Waits.Statement, t.at)
-	case r.Waits.Step != nil:
+	case r.Waits.Step != nil && !t.onlyPlaces():
 		o.Review(r, *r.Waits.Step, t.at)
 	case r.LeaveInDoubt() && r.Want(t.at) == lifecycle.Absent:
 		o.Review(r, *r.Waits.Leave, t.at)
+	case len(o.Moves) > 0 && t.cfg.foresees():
+		o.Result = WouldMove
+	case len(o.Moves) > 0:
+		o.Result = Moved
 	case r.Rejected() && r.Want(t.at) == lifecycle.Absent:
 		o.Result = Unchanged
 		t.remark("an operator rejected this removal; only a newer offboard asks again")

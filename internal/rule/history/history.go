@@ -20,6 +20,7 @@ const (
 	Deleted        Action = "deleted"
 	Adopted        Action = "adopted"
 	Vanished       Action = "vanished" // someone else had deleted the linked account
+	Moved          Action = "moved"    // a linked person's position changed
 	Linked         Action = "linked"
 	Unlinked       Action = "unlinked"
 	Forgotten      Action = "forgotten"
@@ -48,6 +49,9 @@ type Entry struct {
 
 	Before *helix.User `json:"before,omitempty"`
 	After  *helix.User `json:"after,omitempty"`
+
+	// Moves are, for Moved, the details of the position that changed.
+	Moves []Difference `json:"moves,omitempty"`
 
 	// Whole is Helix's entire record of a deleted account.
 	Whole json.RawMessage `json:"whole,omitempty"`

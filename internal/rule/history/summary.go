@@ -10,7 +10,7 @@ import (
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
-// Difference is one field in which two versions of an account differ.
+// Difference is one field in which two versions of an account, or of a position, differ.
 type Difference struct {
 	Field string `json:"field"`
 	From  string `json:"from"`
@@ -100,13 +100,19 @@ func describeStep(p lifecycle.Proposal) string {
 	return "change " + login + "'s " + strings.Join(changes, ", ")
 }
 
+// Changes returns what an update changed in the account, or a move in the position.
+func (e Entry) Changes() []Difference {
+	if e.Action == Updated && e.Before != nil && e.After != nil {
+		return Differences(*e.Before, *e.After)
+	}
+	return e.Moves
+}
+
 // Summary says in a line what changed, or why nothing did.
 func (e Entry) Summary() string {
 	var parts []string
-	if e.Action == Updated && e.Before != nil && e.After != nil {
-		for _, d := range Differences(*e.Before, *e.After) {
-			parts = append(parts, d.String())
-		}
+	for _, d := range e.Changes() {
+		parts = append(parts, d.String())
 	}
 	if text := strings.TrimPrefix(e.Reason+": "+e.Detail, ": "); text != "" {
 		parts = append(parts, text)

@@ -50,6 +50,9 @@ type Account struct {
 	// Onboard is when the newest onboard occurred for which the account was
 	// seen to exist.
 	Onboard time.Time `json:"onboard,omitzero"`
+
+	// Position is the one that its holder's next move is from.
+	Position Position `json:"position,omitzero"`
 }
 
 // Intent is stored before each write to Helix, so that the write is traced
@@ -90,6 +93,7 @@ func (r Record) Created(user helix.User, now time.Time) Record {
 }
 
 func (r Record) linked(account Account, now time.Time) Record {
+	account.Position = r.positionAtLink(account.User, now)
 	r.Account, r.Lost, r.Signs = &account, nil, dropAll[Clash](dropAll[Searched](dropAll[Stopped](r.Signs)))
 	return r.Verified(account.User, now)
 }
@@ -125,7 +129,7 @@ func (r Record) Vanished(now time.Time) Record {
 
 // Erased returns a record with only what stops a replay.
 func (r Record) Erased(now time.Time) Record {
-	erased := Record{ID: r.ID, Facts: Facts{Forgotten: later(r.Forgotten, r.Moved)}}
+	erased := Record{ID: r.ID, Facts: Facts{Forgotten: later(r.Forgotten, later(r.Moved, r.Placements.newest()))}}
 	if r.Start != nil {
 		erased.Forgotten = later(erased.Forgotten, r.Start.Cause.OccurredAt)
 	}

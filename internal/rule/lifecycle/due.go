@@ -28,8 +28,11 @@ func Sooner(a, b Due) Due {
 // DueFor returns the Due for taking a step at the given time.
 func DueFor(a Action, at time.Time) Due { return Due{At: at, Queue: cmp.Or(a.Owner(), event.Update)} }
 
-// Next returns the first time after now at which the record needs a worker.
+// Next returns the first time after now at which the record needs a worker, or now if only a move is left to note.
 func (r Record) Next(now time.Time) Due {
+	if r.unsettled(now) && r.Plan(now).Action == None {
+		return DueFor(None, now)
+	}
 	if r.Waits.Step == nil || !r.Waits.Step.Recheck.After(now) {
 		return r.NextDate(now)
 	}
@@ -38,7 +41,7 @@ func (r Record) Next(now time.Time) Due {
 	return Sooner(r.NextDate(now), recheck)
 }
 
-// NextDate returns the first time after now at which a date calls for a step.
+// NextDate returns the first time after now at which a date calls for a step or a move.
 func (r Record) NextDate(now time.Time) Due {
 	if r.Waits.Step != nil {
 		open := *r.Waits.Step
@@ -56,7 +59,7 @@ func (r Record) NextDate(now time.Time) Due {
 			return DueFor(Delete, at)
 		case step.Action == Verify: // it may turn into a creation
 			return DueFor(Create, at)
-		case step.Action != None, tidy.StepReview() != r.StepReview(), tidy.Waits.Statement != r.Waits.Statement:
+		case step.Action != None, tidy.StepReview() != r.StepReview(), tidy.Waits.Statement != r.Waits.Statement, r.unsettled(at):
 			return DueFor(step.Action, at)
 		}
 	}

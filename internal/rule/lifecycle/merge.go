@@ -49,6 +49,9 @@ func (r Record) Merge(e event.Event, zone *time.Location, now time.Time) (Record
 	r.LastName = r.LastName.with(version(p.LastName), now, true)
 	r.FullName = r.FullName.with(version(p.FullName), now, true)
 	r.Login = r.Login.with(version(p.PrincipalID), now, false)
+	if e.Type != event.Offboard { // whose details only show whom it means
+		r = r.Place(Placement{PositionOf(p), from, cause}, now)
+	}
 	return r, nil
 }
 

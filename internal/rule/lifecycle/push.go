@@ -32,6 +32,8 @@ type Push struct {
 	Moves []event.Event `json:"moves,omitempty"` // one for each detail, so that each keeps its time
 	End   event.Event   `json:"end,omitzero"`
 	Grace time.Duration `json:"grace,omitempty"` // of End
+
+	Placements Placements `json:"placements,omitempty"`
 }
 
 // Pushed is how one request leaves a user.
@@ -39,6 +41,7 @@ type Pushed struct {
 	RequestID       string
 	Active, Deleted bool
 	Person          event.Person
+	Position        Position
 	Aliases         []string
 	Doubt           string        // why Person is incomplete, if it is
 	Grace           time.Duration // from a deactivation to the deletion
@@ -99,6 +102,8 @@ func (p Push) described(user Pushed, before Push) (Push, event.Type) {
 			}
 		}
 	}
+	placed := Placement{Position: user.Position.Beyond(p.Placements.At(p.At)), Cause: CauseOf(user.event(event.Update, p.At, event.Person{}))}
+	p.Placements = p.Placements.with(placed, p.At)
 	// It dates from the activation, so that no change of details outranks a dismissal.
 	starts := p.Doubt == "" && p.Start.OccurredAt.Before(p.Since)
 	if starts {
@@ -107,7 +112,7 @@ func (p Push) described(user Pushed, before Push) (Push, event.Type) {
 	switch {
 	case starts || !before.Active || p.Person.PrincipalID != before.Person.PrincipalID:
 		return p, event.Onboard
-	case p.Person != before.Person || p.Doubt != before.Doubt || !slices.Equal(p.Aliases, before.Aliases):
+	case p.Person != before.Person || p.Doubt != before.Doubt || !slices.Equal(p.Aliases, before.Aliases) || placed.Position != Position{}:
 		return p, event.Update
 	}
 	return before, ""
@@ -125,6 +130,9 @@ func (r Record) Receive(p Push, now time.Time) Record {
 	}
 	earlier := r.End
 	r = r.withEvents(slices.DeleteFunc(slices.Concat(p.Moves, []event.Event{p.Start}), func(e event.Event) bool { return e.Type == "" }), now)
+	for _, placed := range p.Placements {
+		r = r.Place(placed, now)
+	}
 	// Entra's DELETE comes a month after the leave, and is no reason to look for an account again.
 	if settled := r.Want(now) == Absent && r.Removed != nil && len(r.accounts()) == 0; p.End.Cancel || p.End.Type != "" && !settled {
 		r = r.withEvents([]event.Event{p.End}, now)

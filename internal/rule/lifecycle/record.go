@@ -58,6 +58,9 @@ type Facts struct {
 	Start *Start `json:"start,omitempty"` // the newest onboard
 	End   *End   `json:"end,omitempty"`   // the newest offboard
 
+	// Placements give their manager, department and title. See [Record.Position].
+	Placements Placements `json:"placements,omitempty"`
+
 	// Moved is when the newest update occurred.
 	Moved time.Time `json:"moved,omitzero"`
 

@@ -16,10 +16,18 @@ type Statement struct {
 	Answers time.Time `json:"answers,omitzero"`
 
 	Events []event.Event `json:"events,omitempty"`
+
+	// Position is set by intake. In an update it would show that the person is employed, and have their account looked for again.
+	Position *Placement `json:"position,omitempty"`
 }
 
 // IsEmpty reports whether s says nothing.
-func (s Statement) IsEmpty() bool {
+func (s Statement) IsEmpty() bool { return s.Position == nil && s.callsForNoStep() }
+
+// OnlyPlaces reports whether s gives a position, and says nothing else.
+func (s Statement) OnlyPlaces() bool { return s.Position != nil && s.callsForNoStep() }
+
+func (s Statement) callsForNoStep() bool {
 	return len(s.Events) == 0 && s.Withholding == nil && s.Answers.IsZero()
 }
 

@@ -122,6 +122,9 @@ func (f Facts) Dates(now time.Time) []time.Time {
 			}
 		}
 	}
+	for _, p := range f.Placements {
+		dates = append(dates, p.From)
+	}
 	dates = slices.DeleteFunc(dates, func(t time.Time) bool { return !t.After(now) })
 	slices.SortFunc(dates, time.Time.Compare)
 	return slices.CompactFunc(dates, time.Time.Equal)

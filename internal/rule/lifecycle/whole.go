@@ -28,7 +28,12 @@ func (v *Review) Suspects(s Suspicion) bool { return v != nil && v.Suspicion == 
 func (s Suspicion) Rejection(events []event.Event) event.Event {
 	texts := []string{string(s)}
 	for _, e := range events {
-		texts = append(texts, fmt.Sprintf("%s %q %t %q", e.Type, e.EffectiveAt, e.Cancel, e.Person))
+		texts = append(texts, fmt.Sprintf("%s %q %t %s", e.Type, e.EffectiveAt, e.Cancel, Identity(e.Person)))
 	}
 	return event.Event{ID: digest(texts...), Type: event.Update, Source: IntakePrefix + string(s)}
+}
+
+// Identity is the text that stands for p in stored digests. It has no position, and must never change.
+func Identity(p event.Person) string {
+	return fmt.Sprintf("{%q %q %q %q %q %q %q}", p.ID, p.Email, p.FirstName, p.LastName, p.FullName, p.PrincipalID, p.AuthType)
 }
