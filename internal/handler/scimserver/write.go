@@ -143,7 +143,7 @@ func Stored(stored ledger.ScimUser, user scim.User, pushed lifecycle.Pushed, now
 	for _, k := range user.SharedKeys() {
 		stored.Keys = append(stored.Keys, ledger.ScimKeyOf(k))
 	}
-	pushed.Active, pushed.Aliases = user.Active(stored.Push.Active), user.Aliases()
+	pushed.Active, pushed.Aliases, pushed.Position = user.Active(stored.Push.Active), user.Aliases(), user.Position()
 	pushed.Person, pushed.Doubt = user.Person()
 	var to event.Type
 	stored.Push, to = stored.Push.Next(pushed, now)

@@ -1,6 +1,7 @@
 package hris
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -52,11 +53,15 @@ type bambooEmployee struct {
 type bambooJob struct {
 	Department, Division, Location, JobTitle, JobTitleName field
 
+	// The manager's id has one name in reports and another in the specification. supervisorId would be their "Employee #".
+	SupervisorEID, SupervisorEmail, ReportsToID field
+
 	// EmploymentStatus is the status's name by the specification, and to several clients only an alias of Status.
 	EmploymentHistoryStatus, EmploymentStatus field
 }
 
-const bambooFields = "firstName,lastName,preferredName,workEmail,status,hireDate,terminationDate,jobTitle,jobTitleName,department,division,location,employmentHistoryStatus,employmentStatus"
+const bambooFields = "firstName,lastName,preferredName,workEmail,status,hireDate,terminationDate,jobTitle,jobTitleName,department,division,location,employmentHistoryStatus,employmentStatus," +
+	"supervisorEId,supervisorEmail,reportsToId"
 
 // ahead adds what only a read of the future shows: a coming termination, and the job of someone who
 // is yet to start. Anyone else's coming transfer must not show early.
@@ -95,6 +100,7 @@ func (e bambooEmployee) record(now time.Time) employee.Record {
 	setDate(&r, &r.End, "terminationDate", seen("terminationDate", e.TerminationDate))
 	setAttributes(&r, now, bambooAttributes,
 		seen("department", e.Department), seen("division", e.Division), seen("location", e.Location), seen("jobTitle", e.JobTitleName.or(e.JobTitle)), employment, e.PreferredName)
+	setPosition(&r, cmp.Or(e.SupervisorEID.numericID(), e.SupervisorEmail.address(), e.ReportsToID.numericID()))
 	complete(&r)
 	return r
 }

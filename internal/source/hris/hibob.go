@@ -1,6 +1,7 @@
 package hris
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"time"
@@ -36,7 +37,7 @@ func bobLogin(_ context.Context, _ *Client, secret []byte) (*oauth2.Token, error
 // bobRequest has the readable values appended, and not put in place of the
 // others: list fields need them, but readable dates follow a user's settings.
 const bobRequest = `{"humanReadable":"APPEND","fields":["root.id","root.email","root.firstName","root.surname","work.department","work.title","work.site",` +
-	`"work.startDate","internal.status","internal.lifecycleStatus","internal.terminationDate"]`
+	`"work.reportsTo","work.startDate","internal.status","internal.lifecycleStatus","internal.terminationDate"]`
 
 // bobObject is a person, or a part of one. Its keys depend on the reply's form.
 type bobObject map[string]json.RawMessage
@@ -70,6 +71,14 @@ func (o bobObject) readable(category, name string) field {
 	return f
 }
 
+// manager is an id if there is one, since that outlasts an address. The readable value is only a name.
+func (o bobObject) manager() string {
+	reference := o.value("work", "reportsTo")
+	var manager bobObject
+	_ = json.Unmarshal([]byte(reference.text), &manager) // it may be a bare id
+	return cmp.Or(manager.field("id").numericID(), reference.numericID(), manager.field("email").address())
+}
+
 func (o bobObject) record(now time.Time) employee.Record {
 	stage := o.readable("internal", "lifecycleStatus")
 	r := employee.Record{
@@ -80,6 +89,7 @@ func (o bobObject) record(now time.Time) employee.Record {
 	setDate(&r, &r.Start, "work.startDate", o.value("work", "startDate"))
 	setDate(&r, &r.End, "internal.terminationDate", o.value("internal", "terminationDate"))
 	setAttributes(&r, now, bobAttributes, o.readable("work", "department"), o.readable("work", "title"), o.readable("work", "site"), stage)
+	setPosition(&r, o.manager())
 
 	if r.Status == "" {
 		r.Status = employee.StatusOf(o.value("internal", "status").text)

@@ -85,11 +85,23 @@ type sapEmployment struct {
 }
 
 type sapJob struct {
-	Title      field    `json:"jobTitle"`
-	Status     sapCode  `json:"emplStatusNav"`
-	Department sapNamed `json:"departmentNav"`
-	Division   sapNamed `json:"divisionNav"`
-	Location   sapNamed `json:"locationNav"`
+	Title      field      `json:"jobTitle"`
+	Status     sapCode    `json:"emplStatusNav"`
+	Department sapNamed   `json:"departmentNav"`
+	Division   sapNamed   `json:"divisionNav"`
+	Location   sapNamed   `json:"locationNav"`
+	Manager    sapManager `json:"managerEmploymentNav"`
+}
+
+// sapManager is a link to a manager's employment. The job's own managerId names that employment, and not the person.
+type sapManager struct{ personID string }
+
+func (m *sapManager) UnmarshalJSON(data []byte) error {
+	var linked struct{ PersonIDExternal field }
+	if json.Unmarshal(data, &linked) == nil && linked.PersonIDExternal.text != "NO_MANAGER" { // no form of it may fail a read
+		m.personID = linked.PersonIDExternal.text
+	}
+	return nil
 }
 
 // sapStatuses leaves out the codes that a customer adds, which end nothing.
@@ -112,8 +124,18 @@ func (e sapEmployment) works() bool {
 // contradictory reports whether several job records hold for the same day, and differ in what matters.
 func (e sapEmployment) contradictory() bool {
 	return slices.ContainsFunc(e.Jobs.Results, func(j sapJob) bool {
+		j.Manager = e.Jobs.first().Manager
 		return j != e.Jobs.first() && (e.status() != employee.Terminated || sapStatuses[j.code()] != employee.Terminated)
 	})
+}
+
+// manager is nobody if job records that overlap name several.
+func (e sapEmployment) manager() string {
+	first := e.Jobs.first().Manager
+	if slices.ContainsFunc(e.Jobs.Results, func(j sapJob) bool { return j.Manager != first }) {
+		return ""
+	}
+	return first.personID
 }
 
 func (e sapEmployment) hasJob() bool { return e.code() != "" }
@@ -218,6 +240,7 @@ func (p sapPerson) record(today time.Time) employee.Record {
 		r.Email = ""
 	}
 	r.Attributes = own[period.Main].attributes(r, today)
+	setPosition(&r, own[period.Main].manager())
 	for _, i := range period.Current {
 		if i != period.Main && own[i].hasJob() {
 			seen := own[i].attributes(r, today)

@@ -18,7 +18,7 @@ type sapField struct {
 	path   string // from PerPerson, which unlike User has leavers too
 	entity string // whose property the path ends in, as SAP's errors call it
 
-	// optional says that it decides nothing but the scope, so that a tenant may lack it.
+	// optional says that it decides nothing but the scope or the position, so that a tenant may lack it.
 	optional bool
 
 	// attribute is the scope's name for value, if it has one.
@@ -70,7 +70,10 @@ var sapFields = []sapField{
 		path: ofEmployment + "isContingentWorker", entity: "EmpEmployment", optional: true,
 		attribute: "contingent", value: func(e sapEmployment, _ sapJob) field { return e.Contingent },
 	},
+	{path: sapManagerPath, entity: "EmpEmployment", optional: true},
 }
+
+const sapManagerPath = ofJob + "managerEmploymentNav/personIdExternal"
 
 func sapAttributes() (names []string) {
 	for _, f := range sapFields {
@@ -113,6 +116,10 @@ var errFieldDropped = errors.New("a field that nothing needs was refused")
 func (s *sapSchema) learn(err error, asked []sapField, scope []string) error {
 	reply, _ := errors.AsType[statusError](err)
 	refused := refusedFields(reply.body, asked)
+	// The manager is the one field that leads to another person's data, so a refusal that names no field may be about it.
+	if i := slices.IndexFunc(asked, func(f sapField) bool { return f.path == sapManagerPath }); i >= 0 && len(refused) == 0 && slices.Contains(sapFieldCodes, reply.code) {
+		refused = asked[i : i+1]
+	}
 	var needed, dropped []string
 	for _, f := range refused {
 		switch {
@@ -141,6 +148,7 @@ func (s *sapSchema) learn(err error, asked []sapField, scope []string) error {
 var (
 	// sapFieldError begins the messages about a property that is no link, is not permitted, or is unknown.
 	sapFieldError = regexp.MustCompile(`\[COE00(03|20|21)\](.*)`)
+	sapFieldCodes = []string{"COE_BAD_PROPERTY_EXPRESSION", "COE_GENERAL_FORBIDDEN", "COE_PROPERTY_NOT_FOUND"}
 	sapName       = regexp.MustCompile(`\w+(/\w+)*`)
 )
 

@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/source/hrhook"
 )
 
 // isText reports whether a text can be an id where the customer chooses their form.
@@ -80,4 +81,27 @@ func setAttributes(r *employee.Record, now time.Time, names []string, fields ...
 			r.Attributes.Add(names[i], f.text)
 		}
 	}
+}
+
+// setPosition gives r a manager, and the department and the title that its attributes have.
+func setPosition(r *employee.Record, manager string) {
+	text := func(value string, _ bool) string {
+		// A field keeps a value of another kind as its JSON.
+		if value == "true" || value == "false" || strings.IndexAny(value, "{[") == 0 && json.Valid([]byte(value)) {
+			return ""
+		}
+		return value
+	}
+	r.Manager, r.Department, r.Title = text(manager, true), text(r.Field("department")), text(r.Field("title"))
+}
+
+// numericID and address return f's text if it is one.
+func (f field) numericID() string { return f.textIf(hrhook.IsID(f.text)) }
+func (f field) address() string   { return f.textIf(strings.Contains(f.text, "@")) }
+
+func (f field) textIf(fits bool) string {
+	if fits {
+		return f.text
+	}
+	return ""
 }

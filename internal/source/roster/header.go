@@ -59,6 +59,8 @@ type lexicon struct {
 	leftFlag, stayFlag, naming      *regexp.Regexp
 	actionHeader                    *regexp.Regexp
 	actions                         []actionPattern
+	managerID                       *regexp.Regexp
+	managers                        []*regexp.Regexp // the best first
 }
 
 var words = sync.OnceValue(func() lexicon {
@@ -69,8 +71,9 @@ var words = sync.OnceValue(func() lexicon {
 		idHeader: whole(idHeaders), personKey: whole(personKeys), anyKey: whole(anyKeys), envelope: whole(envelopes), section: whole(sections),
 		starting: anywhere(startingWords), stamp: anywhere(stampWords), effective: whole(effectiveDates),
 		leftFlag: whole(leftFlags), stayFlag: whole(stayFlags), naming: anywhere(namingWords),
-		actionHeader: anywhere(actionHeaders), actions: actionPatterns(),
+		actionHeader: anywhere(actionHeaders), actions: actionPatterns(), managerID: whole(managerIDHeaders),
 	}
+	l.managers = []*regexp.Regexp{whole(managerAddressHeaders), l.managerID, whole(managerHeaders)}
 	for _, known := range commonHeaders {
 		for rank, header := range known.headers {
 			l.common[headerKey(header)] = meaning{field: known.field, rank: rank, named: true}

@@ -42,6 +42,7 @@ type layout struct {
 	fields  map[string][]column
 
 	statuses []statusColumn
+	managers []managerColumn
 
 	// rivals were not taken, and make a row ambiguous in which they say otherwise.
 	rivalStatuses          []statusColumn
@@ -95,6 +96,8 @@ func newLayout(t table, rows []row, choices []choice) (*layout, error) {
 	l.noteMissingNames()
 	l.noteUnusedStart(time.Now())
 	l.nameColumns()
+	l.takeManagers()
+	l.showManagers()
 	return l, nil
 }
 

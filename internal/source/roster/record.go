@@ -43,7 +43,7 @@ func (l *layout) cell(field string, cells []string) string {
 
 // record reads a row. conflict is set if its columns disagree, and is then its Problem too.
 func (l *layout) record(from row, dates *calendar) (r employee.Record, conflict string) {
-	r = employee.Record{Line: from.line, Problem: from.problem}
+	r = employee.Record{Line: from.line, Problem: from.problem, Position: l.position(from.cells)}
 	cells := from.cells
 	fail := func(problem string) { r.Problem = cmp.Or(r.Problem, problem) }
 

@@ -18,6 +18,8 @@ const (
 	fieldEnd    = "end"
 	fieldStatus = "status"
 
+	fieldManager = "manager" // see [managerColumn]
+
 	// These are for --column alone: a status of yes and no, and a column to leave out.
 	fieldActive = "is_active"
 	fieldLeft   = "has_left"
@@ -93,6 +95,7 @@ var parts = strings.NewReplacer(
 	"HIRE", `(?:hire[d]?|hiring|join(?:ed|ing)?|entry|commencement|employmentstart|eintritts?|einstellungs?|entree|embauche|arrivee|alta|ingreso|contratacion|incorporacion|indienst(?:treding)?|入社|採用)`,
 	"REHIRE", `(?:rehire[d]?|wiedereintritts?|reembauche|reingreso|herindienst(?:treding)?|再入社|再雇用)`,
 	"EXIT", `(?:term|termination|terminated|exit|leaving|separation|departure|employmentend|endofemployment|austritts?|sortie|depart|baja|cese|salida|egreso|terminacion|uitdienst(?:treding)?|退職|退社)`,
+	"BOSS", `(?:(?:line|direct|immediate|reporting|current|workers|direkter)?(?:manager|mgr|supervisor|vorgesetzter?|vorgesetzten|fuhrungskraft|responsable|superieur|jefe|leidinggevende|上司|上長)(?:s|hierarchique|directo|inmediato)?|(?:work)?reportsto)`,
 	"CONTRACT", `(?:contract|contrat|contrato|vertrags?|dienstverband|契約)`,
 )
 
@@ -170,6 +173,13 @@ func actionPatterns() []actionPattern {
 			`versetzung|beforderung|mutation|mobilite|modification|(?:cambio|changement).*|traslado|promocion|modificacion|doorstroom|wijziging|mutatie|異動|昇進|変更`)},
 	}
 }
+
+// The headers of a manager's address, of their id, and of a column that may have either or only their name.
+const (
+	managerAddressHeaders = `BOSSの?(?:primary)?WORK?MAIL(?:primary)?WORK?|MAILOFBOSS`
+	managerIDHeaders      = `BOSSの?WHO?(?:e?NUMBER|code|personalnummer|matricule)|(?:WHO?NUMBER|personalnummer|matricule)OFBOSS`
+	managerHeaders        = `BOSS`
+)
 
 // The words about columns of actions: their own header, and that of their date.
 const (

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -70,4 +71,11 @@ func usable(p event.Person) event.Person {
 	data, _ := json.Marshal(event.Event{Type: event.Update, Person: p}) // it has only texts
 	e, _ := event.Decode(data, event.Options{Arrived: at, Now: at})
 	return e.Person
+}
+
+// Position returns the user's title, department and manager. Entra names a manager by
+// their id here, and Okta by whatever its profile has.
+func (u User) Position() lifecycle.Position {
+	value := func(a *attribute) string { return u.text(a, a.main()) }
+	return lifecycle.Position{Manager: value(named(enterprise, "manager")), Department: value(named(enterprise, "department")), Title: value(named(core, "title"))}.Usable()
 }
