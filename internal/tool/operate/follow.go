@@ -104,12 +104,10 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 func (o *Outcome) take(e history.Entry) {
 	result, changes := map[history.Action]engine.Result{
 		history.Created: engine.Created, history.Adopted: engine.Adopted, history.Updated: engine.Updated,
-		history.Deleted: engine.Deleted, history.Refused: engine.DeadLettered,
+		history.Deleted: engine.Deleted, history.Refused: engine.DeadLettered, history.Moved: engine.Moved,
 	}[e.Action]
-	if e.Action == history.Updated {
-		o.Changes = append(o.Changes, history.Differences(*e.Before, *e.After)...)
-	}
-	if changes && (result != engine.Updated || o.Result != engine.Adopted) {
+	o.Changes = append(o.Changes, e.Changes()...)
+	if changes && (result != engine.Updated || o.Result != engine.Adopted) && (result != engine.Moved || o.Result == engine.Unchanged) {
 		o.Result, o.User, o.Reason, o.Detail = result, e.User(), refusal.Reason(e.Reason), e.Detail
 	}
 }

@@ -24,6 +24,8 @@ type Person struct {
 
 	UserName string `json:"user_name,omitempty"` // the identity provider's
 
+	lifecycle.Position
+
 	FormerNames  []string `json:"former_names,omitempty"`
 	FormerEmails []string `json:"former_emails,omitempty"`
 
@@ -48,6 +50,7 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 	profile := r.Profile(helix.User{}, now)
 	p := Person{ID: r.ID, Name: profile.FullName, Email: profile.Email, UserName: r.UserName, Standing: standing(r, now)}
 	p.FormerNames, p.FormerEmails, p.Reviews = formerNames(r, now), former(r.Email, now), ReviewsOf(now, r)
+	p.Position = r.Position(now)
 	if r.Start != nil {
 		p.Start = r.Start.Effective
 	}
@@ -165,6 +168,9 @@ func pending(r lifecycle.Record, entries []history.Entry, now time.Time) []strin
 		for _, v := range field {
 			add(v.From, fmt.Sprintf("%s becomes %q", name, v.Value), v.Cause)
 		}
+	}
+	for _, p := range r.Placements {
+		add(p.From, "moves to "+p.Describe(), p.Cause)
 	}
 	if r.Waits.Delay.After(now) {
 		add(r.Waits.Delay, "the account is deleted, after "+r.Delay(now), r.End.Cause)

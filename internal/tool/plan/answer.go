@@ -34,7 +34,11 @@ func (f *Forecast) settle(r *lifecycle.Record, s lifecycle.Statement, at time.Ti
 	err := t.Run((&turn{Forecast: f, r: r, at: at, link: -1}).answer)
 	change, outcome := t.End(err)
 	*r = change.Record
-	f.noteKeys(r)
+	if f.noteKeys(r); len(outcome.Moves) > 0 {
+		line := f.line(*r, Move, r.Ordinary().User, at, "")
+		line.Changes = outcome.Moves
+		f.add(line)
+	}
 	// A worker would try again when the leaver's own worker is done.
 	if leaver, waits := errors.AsType[engine.AwaitsRemoval](err); waits && !f.awaited[leaver.PersonID] {
 		f.awaited[leaver.PersonID] = true

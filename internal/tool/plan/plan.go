@@ -27,11 +27,12 @@ const (
 	Link   Action = "link"
 	Update Action = "update"
 	Create Action = "create"
+	Move   Action = "move" // in the company, which changes nothing in Helix
 	None   Action = "none"
 )
 
 // actions are in the order of a plan: what cannot be undone comes first.
-var actions = []Action{Delete, Review, Refuse, Link, Update, Create, None}
+var actions = []Action{Delete, Review, Refuse, Link, Update, Create, Move, None}
 
 // Line is one step. Its JSON form is the output of "plan --json".
 type Line struct {
@@ -78,7 +79,7 @@ type Section struct {
 
 // Sections returns the lines by action, with an empty section for each that has none.
 func (p Plan) Sections() []Section {
-	titles := []string{"Delete", "Wait for a review", "Refuse", "Link", "Change", "Create", "No change"}
+	titles := []string{"Delete", "Wait for a review", "Refuse", "Link", "Change", "Create", "Move", "No change"}
 	sections, rest := make([]Section, len(actions)), p.Lines
 	for i, action := range actions {
 		s := Section{Action: action, Title: titles[i]}
@@ -101,7 +102,10 @@ func (p Plan) Count(action Action) int { return len(p.Sections()[slices.Index(ac
 func (p Plan) Totals() string {
 	var parts []string
 	for i, s := range p.Sections() {
-		part := fmt.Sprintf("%d %s", len(s.Lines), []string{"to delete", "to review", "refused", "to link", "to change", "to create", "unchanged"}[i])
+		if s.Action == Move && len(s.Lines) == 0 { // many sources give no position
+			continue
+		}
+		part := fmt.Sprintf("%d %s", len(s.Lines), []string{"to delete", "to review", "refused", "to link", "to change", "to create", "to move", "unchanged"}[i])
 		if s.Scheduled > 0 {
 			part += fmt.Sprintf(" (%d of them later)", s.Scheduled)
 		}

@@ -3,6 +3,7 @@ package rehearsal
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -44,7 +45,7 @@ type Row struct {
 // Take enters an outcome in r.
 func (r *Row) Take(o engine.Outcome) {
 	r.Result, r.Reason, r.Detail, r.Notes, r.DueAt = o.Result, o.Reason, o.Detail, o.Notes, o.DueAt.UTC()
-	r.Kind, r.Changes = o.Kind, o.Changes
+	r.Kind, r.Changes = o.Kind, slices.Concat(o.Changes, o.Moves)
 	r.UserID, r.PrincipalID, r.Email, r.FullName = o.User.ID, o.User.PrincipalID, o.User.Email, o.User.FullName
 }
 
