@@ -60,8 +60,8 @@ func TestWhatEntersTheHistoryIsPublished(t *testing.T) {
 	t.Parallel()
 	w, published := withBus(t, stack.Parameters{RemovalLimit: "0"})
 	w.send(ines())
-	w.send(ines())
-	w.send(move(event.Person{ID: "E1", LastName: "Berg"}))
+	w.send(placed("IT", ines()))
+	w.send(move(event.Person{ID: "E1", LastName: "Berg", Department: "Sales"}))
 	w.send(addressed(inesLogin, joiner("twin")))
 	w.addAs("Old", "Name", "old", joiner("doubted").Person.Email)
 	w.send(joiner("doubted"))
@@ -73,7 +73,7 @@ func TestWhatEntersTheHistoryIsPublished(t *testing.T) {
 	w.pass(time.Minute)
 
 	w.equal("the events", told(*published), []string{
-		"E1 Account Created created", "E1 Account Updated updated", "twin Event Refused refused conflict",
+		"E1 Account Created created", "E1 Account Updated updated", "E1 Person Moved moved", "twin Event Refused refused conflict",
 		"doubted Review Opened review weak_match", "doubted Review Closed approved weak_match", "doubted Account Linked adopted", "doubted Account Updated updated",
 		"E1 Review Opened held removal_limit", "E1 Review Closed approved removal_limit", "E1 Account Deleted deleted",
 	})

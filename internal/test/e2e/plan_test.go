@@ -83,7 +83,7 @@ func followed(before map[string]account, p plan.Plan, until time.Time) (after ma
 			}
 			a.Owner = l.PersonID
 			after[l.PrincipalID] = a
-		case plan.None:
+		case plan.Move, plan.None:
 		}
 	}
 	return after, stopped

@@ -38,6 +38,7 @@ type job struct {
 	start, end, lastWorked, department, class, code string
 	gap                                             string // from this day to start, a rehire's status is T
 	overlap                                         string // the status of a further job record for the same days
+	overlapManager                                  string // and its manager
 	notHired                                        bool
 }
 
@@ -152,11 +153,17 @@ func (v *vendor) sapPerson(e employee, asOf, selected string) object {
 	for i, j := range jobs {
 		code := cmp.Or(j.code, either(j.end != "" && j.end < asOf || j.gap != "" && j.gap <= asOf && asOf < j.start, "T", "A"))
 		record := func(code string) object {
-			return hide(object{"jobTitle": "Planner", "emplStatusNav": object{"externalCode": code}, "departmentNav": object{"name": cmp.Or(j.department, e.department)}, "divisionNav": nil})
+			return hide(object{
+				"jobTitle": cmp.Or(e.title, "Planner"), "emplStatusNav": object{"externalCode": code}, "departmentNav": object{"name": cmp.Or(j.department, e.department)}, "divisionNav": nil,
+				"managerEmploymentNav": either[any](e.manager == "", nil, object{"personIdExternal": e.manager}),
+			})
 		}
 		info := many()
 		if j.start <= asOf || j.gap != "" {
 			begun, info = true, either(j.overlap == "", many(record(code)), many(record(j.overlap), record(code)))
+		}
+		if j.overlapManager != "" {
+			info["results"].([]object)[0]["managerEmploymentNav"] = object{"personIdExternal": j.overlapManager}
 		}
 		employments = append(employments, hide(object{
 			"userId": fmt.Sprint(e.id, "-", i), "startDate": date(j.start), "endDate": date(j.end), "lastDateWorked": date(j.lastWorked),

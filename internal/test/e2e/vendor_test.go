@@ -28,6 +28,7 @@ import (
 
 type employee struct {
 	id, first, last, department, start, end string
+	manager, title                          string
 	noEmail, inactive, onLeave              bool
 	stage                                   string // if set, the word on why they are inactive
 	secondEmail, lastWorked                 string // in Workday
@@ -198,6 +199,8 @@ func (v *vendor) bamboo(e employee, r *http.Request) object {
 		"hireDate": date(e.start), "terminationDate": date(either(hides(e.end), "", e.end)), "department": either[any](hides(e.start), nil, e.department),
 		"employmentHistoryStatus": cmp.Or(e.stage, either(e.inactive, "Terminated", either(e.onLeave, "Leave of Absence", "Full-Time"))),
 	}
+	// Only a report has supervisorEId here, and supervisorId is a number of another kind.
+	o["jobTitle"], o["supervisorId"], o[either(r.Method == http.MethodGet, "reportsToId", "supervisorEId")] = e.title, "999", either[any](e.manager == "", nil, e.manager)
 	for _, name := range v.hidden {
 		if delete(o, name); r.Method == http.MethodGet {
 			o[name], o["_restrictedFields"] = nil, v.hidden
@@ -227,6 +230,8 @@ func (v *vendor) bob(e employee) object {
 	field("root", "firstName", e.first, "")
 	field("root", "surname", e.last, "")
 	field("work", "department", "209192163", e.department)
+	field("work", "title", "209192164", e.title)
+	field("work", "reportsTo", either[any](e.manager == "", nil, object{"id": e.manager, "email": "boss@corp.example", "displayName": "The Boss"}), "The Boss")
 	field("work", "startDate", date(e.start), "01/02/2003")
 	field("internal", "terminationDate", date(e.end), "01/02/2003")
 	field("internal", "status", either(e.inactive || e.onLeave, "Inactive", "Active"), "")

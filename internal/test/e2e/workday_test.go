@@ -89,7 +89,7 @@ func (v *vendor) workdayRow(e employee) object {
 		"Employee_ID": e.id, "First_Name": e.first, "Last_Name": e.last, "Primary_Work_Email": e.email(), "Department": e.department,
 		"Hire_Date": date(e.start), "Termination_Date": date(either(v.mode == "present-only" && e.end >= v.today(), "", e.end)),
 		"Active_Status": either(v.mode == "us-dates", fmt.Sprint(active), either(active, "1", "0")), "On_Leave": either(e.onLeave, "1", ""),
-		"Last_Day_of_Work": date(e.lastWorked),
+		"Last_Day_of_Work": date(e.lastWorked), "Manager": either(e.manager == "", "", "The Boss"), "Manager_ID": e.manager, "Business_Title": e.title,
 	}
 	for key, value := range row {
 		hidden := slices.Contains(v.hidden, key)

@@ -111,6 +111,9 @@ func sent(personID string, s lifecycle.Statement, at time.Time) message {
 	for _, e := range s.Events {
 		parts = append(parts, map[bool]string{false: string(e.Type), true: "cancel"}[e.Cancel])
 	}
+	if s.Position != nil {
+		parts = append(parts, "a position")
+	}
 	if s.Withholding != nil {
 		parts = append(parts, "word of a review")
 	}
@@ -134,7 +137,8 @@ func readRequest(a *act, _, block []string) error {
 		}
 		var ago string
 		if err := describe(words[2:], &e.Person.FirstName, &e.Person.LastName, &e.Person.Email,
-			map[string]*string{"on": &e.EffectiveAt, "zone": &e.TimeZone, "login": &e.Person.PrincipalID, "auth": &e.Person.AuthType, "ago": &ago}); err != nil {
+			map[string]*string{"on": &e.EffectiveAt, "zone": &e.TimeZone, "login": &e.Person.PrincipalID, "auth": &e.Person.AuthType, "ago": &ago,
+				"manager": &e.Person.Manager, "department": &e.Person.Department, "title": &e.Person.Title}); err != nil {
 			return err
 		}
 		d, err := duration(ago)

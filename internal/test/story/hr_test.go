@@ -63,7 +63,7 @@ func (j *job) read(words []string) error {
 	start, end, worked, final, contract, marks := "2020-01-06", "", "", "", "", ""
 	j.ID, j.department = words[0], "IT"
 	err := describe(words[1:], &j.FirstName, &j.LastName, &j.Email, map[string]*string{
-		"department": &j.department, "status": (*string)(&j.Status), "is": &marks,
+		"department": &j.department, "manager": &j.Manager, "title": &j.Title, "status": (*string)(&j.Status), "is": &marks,
 		"start": &start, "end": &end, "worked": &worked, "final": &final, "contract": &contract,
 	})
 	date := func(text string) proof.Date {
@@ -122,6 +122,7 @@ func (h *hrSystem) records(now time.Time) (records []employee.Record) {
 		period := r.Report(employments...)
 		r.Unexplained = first.unexplained
 		r.Attributes.Add("department", jobs[period.Main].department)
+		r.Position = lifecycle.Position{Manager: jobs[period.Main].Manager, Department: jobs[period.Main].department, Title: jobs[period.Main].Title}
 		for _, i := range period.Current {
 			if i != period.Main && !employments[i].Jobless {
 				r.Career.Jobs = append(r.Career.Jobs, employee.Job{Employment: i, Names: r.Attributes.Names, Values: []string{jobs[i].department}})

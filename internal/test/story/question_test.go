@@ -17,7 +17,7 @@ import (
 // question asks about a copy of a world. The next ">" has the answer in the place of the state.
 type question func(world) []string
 
-var questions = map[string]func(play, paragraph) (question, error){"show": show, "try": try, "dry-run": try}
+var questions = map[string]func(play, paragraph) (question, error){"show": show, "position": position, "try": try, "dry-run": try}
 
 // show takes an id, and answers with every name and address that the ledger has for it.
 func show(_ play, para paragraph) (question, error) {
@@ -31,6 +31,20 @@ func show(_ play, para paragraph) (question, error) {
 			}
 		}
 		return []string{fmt.Sprintf("on record for %s: %s", id, cmp.Or(strings.Join(values, ", "), "nothing"))}
+	}, nil
+}
+
+// position takes ids, and answers with each one's position and every move in their history.
+func position(_ play, para paragraph) (question, error) {
+	return func(w world) (lines []string) {
+		for _, id := range strings.Fields(para.text)[1:] {
+			p := w.person(id)
+			lines = append(lines, fmt.Sprintf("position of %s: %s", id, cmp.Or(p.Position(w.now).Describe(), "none")))
+			for _, move := range p.moves {
+				lines = append(lines, "  moved "+move)
+			}
+		}
+		return lines
 	}, nil
 }
 

@@ -19,7 +19,9 @@ func readScim(a *act, words, _ []string) error {
 	}
 	var given event.Person
 	var number, twin string
-	err := describe(words[2:], &given.FirstName, &given.LastName, &given.Email, map[string]*string{"user": &given.PrincipalID, "number": &number, "twin": &twin})
+	var position lifecycle.Position
+	err := describe(words[2:], &given.FirstName, &given.LastName, &given.Email, map[string]*string{"user": &given.PrincipalID, "number": &number, "twin": &twin,
+		"manager": &position.Manager, "department": &position.Department, "title": &position.Title})
 	given.PrincipalID = cmp.Or(given.PrincipalID, given.Email)
 	ids := strings.Split(words[0], ",")
 	a.names = []event.Person{{ID: ids[0], FirstName: given.FirstName, Email: given.Email}}
@@ -27,7 +29,7 @@ func readScim(a *act, words, _ []string) error {
 		push := func(id, state string, given event.Person) {
 			p := w.person(id)
 			user := lifecycle.Pushed{
-				Active: state == "active", Deleted: state == "deleted", Person: cmp.Or(given, p.push.Person), Aliases: p.push.Aliases,
+				Active: state == "active", Deleted: state == "deleted", Person: cmp.Or(given, p.push.Person), Aliases: p.push.Aliases, Position: position,
 				Grace: must(time.ParseDuration(cmp.Or(s.parameters.ScimGraceHours, "72") + "h")),
 			}
 			if user.Person.FirstName == "" || user.Person.LastName == "" || user.Person.Email == "" {

@@ -73,7 +73,7 @@ func deliver(rules engine.Rules, w world, m message, mortal bool) delivery {
 func (k *worker) handle(m message) (engine.Outcome, error) {
 	p := k.person(m.personID)
 	cfg := &engine.Config{Rules: k.rules, Role: m.queue, AsksHR: k.hr != nil}
-	turn := engine.Begin(cfg, p.Record, engine.Input{Statement: m.statement, Push: p.push, PushIsNew: m.pushed}, k.now)
+	turn := engine.Begin(cfg, p.Record, engine.Input{Statement: m.statement, Push: p.push, PushIsNew: m.pushed, Due: p.due}, k.now)
 	err := turn.Run(k.answer)
 	change, outcome := turn.End(err)
 	k.store(change)

@@ -38,9 +38,10 @@ type account struct {
 
 type person struct {
 	lifecycle.Record
-	due  lifecycle.Due
-	push lifecycle.Push // the identity provider's last word
-	made int            // how many accounts were made for them
+	due   lifecycle.Due
+	push  lifecycle.Push // the identity provider's last word
+	made  int            // how many accounts were made for them
+	moves []string       // as their history has them
 
 	// outline is the hash of what other people's workers see of them: links, a claim, a held removal and keys.
 	hash, outline hash
@@ -121,7 +122,7 @@ func (w *world) person(id string) person {
 }
 
 func (w *world) putPerson(p person) {
-	p.hash = hashOf(p.Stored(), p.due, p.push, p.made)
+	p.hash = hashOf(p.Stored(), p.due, p.push, p.made, p.moves)
 	p.outline, p.wakeNumber = hashOf(p.ID, p.Accounts(), p.Account != nil && p.Account.Claimed, p.Held(), p.Keys()), nil
 	if p.Intent != nil && p.Intent.Action == lifecycle.Create {
 		p.outline = p.outline.mix(hashOf(p.Intent.User.Email))
@@ -142,6 +143,11 @@ func (w *world) place(p *person) {
 func (w *world) store(c engine.Change) {
 	p := w.person(c.Record.ID)
 	p.Record, p.due = c.Record, c.Due
+	for _, e := range c.History {
+		if e.Action == history.Moved {
+			p.moves = append(slices.Clip(p.moves), e.Summary())
+		}
+	}
 	w.putPerson(p)
 	for _, e := range c.History {
 		written := string(e.Action) + " " + e.User().ID
