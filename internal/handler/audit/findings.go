@@ -70,6 +70,15 @@ func (in *inspector) close() {
 	in.leavers.close()
 }
 
+func (in *inspector) linked() (n int) {
+	for _, owner := range in.owner {
+		if owner != "" {
+			n++
+		}
+	}
+	return n
+}
+
 func (in *inspector) report(kind report.Kind, personID string, u helix.User, detail string) error {
 	return in.findings.add(report.Finding{
 		Kind: kind, PersonID: personID, UserID: u.ID, Login: u.PrincipalID, Email: u.Email, Detail: detail,

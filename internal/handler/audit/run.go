@@ -10,6 +10,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/metric"
+	"github.com/helixprov/helixprov/internal/platform/witness"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -25,6 +26,10 @@ func (a *auditor) run(ctx context.Context, request event.Event) (export.Manifest
 		StartedAt: a.now().UTC(),
 		Request:   export.Request{ID: request.ID, Source: request.Source},
 		Filters:   append([]event.Filter{}, request.Filters...),
+	}
+	// An export of a lost ledger would be the last witness, and say that it was always empty.
+	if err := witness.Hear(ctx, a.ledger, a.bucket); err != nil {
+		return m, err
 	}
 	past, err := readPast(ctx, a.bucket, m)
 	if err != nil {
@@ -112,6 +117,7 @@ func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export
 		draft.Write(export.ReportHTML, page.Render),
 	)
 	m.Counts.Findings, m.Counts.Changes, m.Counts.Activity = inspector.findings.len(), page.Changes.Rows, activity.entries.len()
+	m.Counts.Linked = inspector.linked()
 	return metric.Counts{
 		metric.AuditsCompleted: 1,
 		metric.Findings:        m.Counts.Findings,

@@ -7,6 +7,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/witness"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
@@ -31,6 +32,9 @@ func (j *job) run(ctx context.Context) (engine.Outcome, error) {
 	input := engine.Input{Statement: j.task.Statement, Push: pushed.Push, PushIsNew: pushed.Pending != ""}
 	if j.lease != nil {
 		input.Due = j.lease.Due
+	}
+	if err == nil && j.lease != nil && j.exports != nil && record.Unmentioned() { // as everyone is in a ledger that was lost
+		err = witness.Hear(j.budget.work, j.ledger, j.exports)
 	}
 	turn := engine.Begin(&j.engine, record, input, j.now())
 	if err == nil {

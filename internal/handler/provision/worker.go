@@ -18,6 +18,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/metric"
@@ -50,6 +51,7 @@ type Worker struct {
 	callSlots chan struct{} // has an element for each call to Helix under way
 	accounts  *lookup.Index
 	ledger    *ledger.Ledger
+	exports   export.Store // nil if the stack names none
 	consumer  queue.Consumer
 	sqs       *sqs.Client
 	intakeURL string // where to have HR read again
@@ -81,6 +83,9 @@ func New(env function.Env, role event.Type) (*Worker, error) {
 
 		engine: engine.Config{Rules: RulesFrom(settings), Fits: ledger.Fits},
 		dryRun: settings.Flag("DRY_RUN"),
+	}
+	if bucket := settings.Text("AUDIT_BUCKET", ""); bucket != "" {
+		w.exports = export.NewBucket(env.AWS, bucket)
 	}
 	if role != event.Update {
 		w.intakeURL = settings.Text(queue.Variable(queue.Intake), "")

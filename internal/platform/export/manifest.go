@@ -88,6 +88,9 @@ type Counts struct {
 	Findings int `json:"findings"`
 	Changes  int `json:"changes"`
 	Activity int `json:"activity"`
+
+	// Linked are those of the users who are linked to a person. An earlier version's export lacks it.
+	Linked int `json:"linked,omitempty"`
 }
 
 // File is one file of an export.

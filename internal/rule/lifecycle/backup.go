@@ -115,6 +115,9 @@ func (r Record) joined(live Facts, now time.Time) Facts {
 	}
 	f.Email, f.FirstName, f.LastName = union(f.Email, live.Email, true), union(f.FirstName, live.FirstName, true), union(f.LastName, live.LastName, true)
 	f.FullName, f.Login, f.Moved = union(f.FullName, live.FullName, true), union(f.Login, live.Login, false), later(f.Moved, live.Moved)
+	for _, p := range live.Placements {
+		f.Placements = f.Placements.with(p, now)
+	}
 	if live.UserName != "" {
 		f.UserName, f.Aliases, f.Twins, f.Inactive = live.UserName, live.Aliases, live.Twins, live.Inactive
 	}

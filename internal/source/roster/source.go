@@ -49,7 +49,9 @@ func qualify(r *employee.Record, source string) {
 	if source != "" {
 		r.Source = employee.Source{Name: source, Known: true}
 	}
-	r.ID = Qualified(source, r.ID)
+	if r.ID = Qualified(source, r.ID); !isAddress(r.Manager) {
+		r.Manager = Qualified(source, r.Manager)
+	}
 }
 
 // Sources are the ways in which a stack reads its rosters.
