@@ -63,7 +63,7 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 	moved := map[int]lifecycle.Record{} // by position
 	// A roster may be a part of the staff, so nobody is missing from one.
 	err := p.eachKnown(ctx, records, source != lifecycle.Roster, func(known lifecycle.Record) {
-		if known.Account != nil && covered.has(known.ID) {
+		if known.Account != nil && covered.has(known.ID) && lifecycle.IsEmployee(known.ID) {
 			limits.Linked++
 		}
 		if i, listed := position[known.ID]; listed {

@@ -112,8 +112,8 @@ func sameAccounts(a, b lifecycle.Record) bool {
 }
 
 // Dismiss has the accounts of shown, a record as the operator saw it, removed at
-// once in the name of by. If adopt is not nil, that account is linked first.
-func (l *Ledger) Dismiss(ctx context.Context, shown lifecycle.Record, adopt *helix.User, by string) error {
+// once in the name of by, who may give a reason. If adopt is not nil, that account is linked first.
+func (l *Ledger) Dismiss(ctx context.Context, shown lifecycle.Record, adopt *helix.User, by, reason string) error {
 	return l.amend(ctx, shown.ID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
 		if !sameAccounts(r, shown) {
 			return r, history.Entry{}, ErrChanged
@@ -121,7 +121,7 @@ func (l *Ledger) Dismiss(ctx context.Context, shown lifecycle.Record, adopt *hel
 		if r = r.Dismiss(now); adopt != nil {
 			r = r.Turning("").Assigned(*adopt, now)
 		}
-		entry := history.Entry{Action: history.Dismissed, Event: r.End.Cause, Left: r.End.Effective, By: by}
+		entry := history.Entry{Action: history.Dismissed, Event: r.End.Cause, Left: r.End.Effective, By: by, Note: reason}
 		if accounts := r.Accounts(); len(accounts) > 0 {
 			entry.Before = &accounts[0]
 		}
@@ -130,9 +130,10 @@ func (l *Ledger) Dismiss(ctx context.Context, shown lifecycle.Record, adopt *hel
 }
 
 // CanApproveAhead reports whether r has accounts whose removal is yet to come, and no review in its way.
+// A taken account always has one.
 func CanApproveAhead(r lifecycle.Record, now time.Time) bool {
 	r = r.Tidy(now)
-	return r.Leaving() && len(r.Accounts()) > 0 && r.StepReview() == nil && (r.Waits.Delay.After(now) || !r.Ended(now))
+	return r.Leaving() && len(r.Accounts()) > 0 && !r.Taken() && r.StepReview() == nil && (r.Waits.Delay.After(now) || !r.Ended(now))
 }
 
 // ApproveAhead puts the coming removal of shown, a record as the operator saw

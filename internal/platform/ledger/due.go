@@ -24,7 +24,7 @@ const (
 type DueRecord struct {
 	PersonID string
 	lifecycle.Due
-	key      key // of the record, or of a SCIM user with news for it
+	key      key // of the record, or of a SCIM user or an alert with news for it
 	revision string
 }
 
@@ -58,7 +58,11 @@ func (l *Ledger) EachDue(ctx context.Context, by time.Time, visit func(DueRecord
 		KeyConditionExpression:    aws.String("due_list = :list AND due_at < :by"),
 		ExpressionAttributeValues: item{":list": text(dueList), ":by": text(sortable(by) + "$")}, // $ follows #
 	}, func(i item) error {
-		return visit(DueRecord{i.text(attrPerson), dueOf(i), key{i.text("pk"), i.text("sk")}, i.text(attrRevision)})
+		found := DueRecord{i.text(attrPerson), dueOf(i), i.key(), i.text(attrRevision)}
+		if found.isAlert() {
+			return l.eachAlerted(ctx, found, visit)
+		}
+		return visit(found)
 	})
 	if err != nil {
 		return fmt.Errorf("go through the due records: %w", err)

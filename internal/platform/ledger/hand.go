@@ -103,7 +103,7 @@ func (l *Ledger) amendBoth(ctx context.Context, fromID, toID, by string, edit fu
 		return err
 	}
 	if err := l.commit(ctx, passing(giving, taking)); err != nil {
-		return fmt.Errorf("hand an account over: %w", err)
+		return fmt.Errorf("save two people's records: %w", err)
 	}
 	leases = nil
 	return nil

@@ -25,7 +25,10 @@ const (
 )
 
 func formatOf(r lifecycle.Stored) int64 {
-	if r.Withheld.IsWhole() || r.BackedUp != nil || r.Hold.Is(lifecycle.Undecided) && r.Hold.Kind == lifecycle.DoubtfulRecord || r.Hold != nil && r.Hold.Kind == lifecycle.Handover {
+	if !lifecycle.IsEmployee(r.ID) || len(r.Sponsors) > 0 || r.BackedUp != nil {
+		return thirdFormat
+	}
+	if r.Withheld.IsWhole() || r.Hold.Is(lifecycle.Undecided) && r.Hold.Kind == lifecycle.DoubtfulRecord || r.Hold != nil && r.Hold.Kind == lifecycle.Handover {
 		return thirdFormat
 	}
 	if r.Hold != nil && (r.Hold.Kind != lifecycle.RemovalLimit || !r.Hold.Ahead.IsZero()) || r.Withheld != nil || len(r.Declined) > 0 || len(r.PassedOver) > 0 ||

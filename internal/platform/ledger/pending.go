@@ -52,9 +52,11 @@ func (l *Ledger) Pending(ctx context.Context, by time.Time) ([]Pending, error) {
 	var coming []Pending
 	var rechecked []string
 	err = l.EachDue(ctx, by, func(due DueRecord) error {
-		if due.Recheck {
+		switch {
+		case due.isAlert(): // the record has its own due time too
+		case due.Recheck:
 			rechecked = append(rechecked, due.PersonID)
-		} else {
+		default:
 			coming = append(coming, Pending{PersonID: due.PersonID, Step: due.Queue, DueAt: due.At})
 		}
 		return nil

@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"slices"
 
 	"github.com/helixprov/helixprov/internal/rule/engine"
 )
@@ -56,8 +57,9 @@ func (l *Lease) writes(c engine.Change, nextOwner string) ([]write, error) {
 	writes = append(writes, l.ledger.holdWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.markerWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.indexWrites(l.stored, c.Record)...)
+	alert, errAlert := l.alertWrites(c.Record)
 	entries, err := l.ledger.historyWrites(c.Record.ID, withReviewEntries(*cmp.Or(l.announced, &l.stored), c.Record, c.History, l.ledger.now()))
-	return append(writes, entries...), err
+	return slices.Concat(writes, alert, entries), cmp.Or(errAlert, err)
 }
 
 const (

@@ -91,16 +91,16 @@ var errDone = errors.New("no further step is taken now")
 // Run merges the input, and takes steps until none is left. Its error is a refusal, or one that may pass.
 func (t *Turn) Run(answer func(Request) Answer) error {
 	err := t.hear()
+	if err == nil {
+		err = t.settle(t.watchSponsor, answer)
+	}
 	for steps := 0; err == nil && !t.onlyPlaces(); steps++ {
 		if steps == maxSteps {
 			return errors.New("the account keeps changing under the worker")
 		}
-		t.record, t.retried, t.facts = t.record.Tidy(t.at), nil, facts{}
+		t.record, t.retried = t.record.Tidy(t.at), nil
 		t.step = t.record.Plan(t.at)
-		start := t.state
-		for err = t.next(start); lacks(err); err = t.next(start) {
-			t.facts.answers = append(t.facts.answers, answer(t.facts.needed))
-		}
+		err = t.settle(t.next, answer)
 	}
 	if errors.Is(err, errDone) {
 		return nil
@@ -108,10 +108,20 @@ func (t *Turn) Run(answer func(Request) Answer) error {
 	return err
 }
 
-// next is the state machine. Its result, and the state that it leaves, depend only on the
-// state at the step's start and on the facts. If it lacks one, t.facts.needed says which.
-func (t *Turn) next(start state) error {
-	t.state, t.facts.answered, t.facts.looked = start, 0, 0
+// settle runs a step from its start until it lacks no fact. Its result, and the state that
+// it leaves, depend only on the state at that start and on the facts.
+func (t *Turn) settle(step func() error, answer func(Request) Answer) error {
+	start := t.state
+	for t.facts = (facts{}); ; t.facts.answers = append(t.facts.answers, answer(t.facts.needed)) {
+		t.state, t.facts.answered, t.facts.looked = start, 0, 0
+		if err := step(); !lacks(err) {
+			return err
+		}
+	}
+}
+
+// next is the state machine. If it lacks a fact, t.facts.needed says which.
+func (t *Turn) next() error {
 	switch owner := t.step.Action.Owner(); {
 	case t.step.Action == lifecycle.None:
 		return errDone

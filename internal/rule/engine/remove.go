@@ -38,6 +38,10 @@ func (t *Turn) remove() error {
 		t.vanished()
 		return nil
 	}
+	if review := t.record.EndInDoubt(t.cfg.Zone); review != nil {
+		t.review(*review)
+		return nil
+	}
 	if err := t.guard(*user); isRefusal(err) {
 		return t.passProtected(*user, err)
 	} else if err != nil {

@@ -29,7 +29,8 @@ const (
 	Review         Action = "review"       // any other review was opened
 	ReviewEnded    Action = "review_ended" // without a decision
 	Dismissed      Action = "dismissed"
-	Paused         Action = "paused" // this and the next two are about nobody
+	Sponsored      Action = "sponsored" // a sponsorship was begun or changed
+	Paused         Action = "paused"    // this and the next two are about nobody
 	Resumed        Action = "resumed"
 	LedgerRestored Action = "ledger_restored"
 	Approved       Action = "approved"
@@ -65,7 +66,8 @@ type Entry struct {
 
 	Reason string `json:"reason,omitempty"` // of a refusal, or the kind of a review
 	Detail string `json:"detail,omitempty"`
-	By     string `json:"by,omitempty"` // the operator who decided
+	By     string `json:"by,omitempty"`   // the operator who decided
+	Note   string `json:"note,omitempty"` // why, in the operator's own words
 }
 
 // AheadOfTheLeave is the detail of an approval that was given before any review had opened.

@@ -117,5 +117,8 @@ func (e Entry) Summary() string {
 	if text := strings.TrimPrefix(e.Reason+": "+e.Detail, ": "); text != "" {
 		parts = append(parts, text)
 	}
+	if e.Note != "" {
+		parts = append(parts, "note: "+e.Note)
+	}
 	return strings.Join(parts, "; ")
 }

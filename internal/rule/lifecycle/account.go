@@ -89,7 +89,7 @@ func (r Record) Adopted(user helix.User, now time.Time) Record {
 
 // Created returns r with user, the account that its intent has made.
 func (r Record) Created(user helix.User, now time.Time) Record {
-	return r.linked(Account{User: user, Claimed: true, Granted: r.Start.Cause.FromIntake()}, now)
+	return r.withMade(user.ID).linked(Account{User: user, Claimed: true, Granted: r.Start.Cause.FromIntake()}, now)
 }
 
 func (r Record) linked(account Account, now time.Time) Record {

@@ -13,7 +13,7 @@ type Due struct {
 	At    time.Time
 	Queue event.Type
 
-	// Recheck says that it is only to see whether an open review is still needed.
+	// Recheck says that it is only to see whether an open review is still needed, or a sponsor still there.
 	Recheck bool
 }
 
@@ -33,12 +33,13 @@ func (r Record) Next(now time.Time) Due {
 	if r.unsettled(now) && r.Plan(now).Action == None {
 		return DueFor(None, now)
 	}
+	due := Sooner(r.NextDate(now), r.sponsorDue(now))
 	if r.Waits.Step == nil || !r.Waits.Step.Recheck.After(now) {
-		return r.NextDate(now)
+		return due
 	}
 	recheck := DueFor(r.step(now).Action, r.Waits.Step.Recheck)
 	recheck.Recheck = true
-	return Sooner(r.NextDate(now), recheck)
+	return Sooner(due, recheck)
 }
 
 // NextDate returns the first time after now at which a date calls for a step or a move.

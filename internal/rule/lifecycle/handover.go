@@ -13,9 +13,6 @@ const (
 	// HandoverSource is that of a leave which came with the person from another source's id.
 	HandoverSource = "helixprov:handover"
 
-	// SponsorSource is that of the start and the end of a sponsored account.
-	SponsorSource = "helixprov:sponsor"
-
 	// RespeltIDs stands for the BulkID of handovers between ids that differ in leading zeros.
 	// Workers open them one by one, so the id that covers them all is made when they are listed.
 	RespeltIDs = "bulk-ids"
@@ -69,7 +66,7 @@ func (r Record) Follows(earlier Record) bool {
 func Hand(from, to Record, user helix.User, further, moves bool, now time.Time) (Record, Record) {
 	along, movedTo := &Predecessor{}, ""
 	if moves {
-		along, movedTo = from.Before(to), to.ID
+		along, movedTo, to = from.Before(to), to.ID, to.Sponsoring(from.Sponsors...)
 	}
 	for _, u := range append(slices.Clone(along.Further), user) {
 		from = from.Disown(u.ID, movedTo, now)

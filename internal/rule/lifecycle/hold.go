@@ -170,6 +170,9 @@ func (r Record) Tidy(now time.Time) Record {
 	if !r.LeaveInDoubt() {
 		r.Waits.Leave = nil
 	}
+	if r.Sponsorship != nil && !r.InSponsorship(now) {
+		r = r.withSponsorPresent()
+	}
 	if r.Want(now) != Absent {
 		r.Waits.Delay = time.Time{}
 	}

@@ -34,7 +34,7 @@ var endOfTime = time.Date(9999, time.December, 31, 0, 0, 0, 0, time.UTC)
 
 // Keys returns those by which the record is to be found. Most have none.
 func (r Record) Keys() (keys []Key) {
-	dismissed, account := r.WasDismissed() && r.Leaving(), r.Ordinary()
+	dismissed, account := r.WasDismissed() && r.Leaving() && !r.Impersonal(), r.Ordinary()
 	holds := account != nil || r.Creating()
 	if number := r.Number(); number != r.ID && (holds || r.Leaving() && (dismissed || r.Removed != nil)) {
 		keys = append(keys, r.numberKey(ownNumber, number))

@@ -78,6 +78,11 @@ type Facts struct {
 	// Inactive is that provider's last word, which an operator's event can overrule.
 	Inactive bool `json:"inactive,omitempty"`
 
+	// Sponsorship is set if an employee answers for the account in HR's place. Sponsors
+	// are the ids that this person answers for, or has done.
+	Sponsorship *Sponsorship `json:"sponsorship,omitempty"`
+	Sponsors    []string     `json:"sponsors,omitempty"`
+
 	// Forgotten is when the newest event occurred whose details were erased.
 	// Events up to then are ignored, so that a replay brings nothing back.
 	Forgotten time.Time `json:"forgotten,omitzero"`

@@ -26,12 +26,13 @@ const (
 	DoubtfulRecord    ReviewKind = "doubtful_record"    // HR's record has two readings, is incomplete, or has gone
 	RemovalLimit      ReviewKind = "removal_limit"      // too many deletions in an hour
 	Handover          ReviewKind = "handover"           // a newcomer may be known under another id
+	Unsponsored       ReviewKind = "sponsorship"        // a sponsor has left, or a taken account's sponsorship has ended
 	BackedUp          ReviewKind = "from_backup"        // a leave was pending in the backup that the ledger was restored from
 )
 
 // ReviewKinds lists the kinds.
 func ReviewKinds() []ReviewKind {
-	return []ReviewKind{WeakMatch, PossibleDuplicate, IdentityChange, Bulk, DoubtfulRecord, RemovalLimit, Handover, BackedUp}
+	return []ReviewKind{WeakMatch, PossibleDuplicate, IdentityChange, Bulk, DoubtfulRecord, RemovalLimit, Handover, Unsponsored, BackedUp}
 }
 
 // ReviewState is where the decision on a review stands.

@@ -186,7 +186,7 @@ func (v Review) remembered() []event.Event {
 func (r Record) WithheldLeave() (at time.Time, why string) {
 	events, why := r.Declined(), wasRejected
 	leaves := func(e event.Event) bool {
-		return isOffboard(e) && !e.Cancel && e.Source != ScopeSource && e.Source != MissingSource
+		return isOffboard(e) && !e.Cancel && e.Source != ScopeSource && e.Source != MissingSource && !endsSponsorship(e)
 	}
 	// What was withheld whole is not taken for HR's word on this person.
 	if v := r.Waits.Statement; v != nil && !v.IsWhole() && slices.ContainsFunc(v.Events, leaves) {

@@ -30,7 +30,7 @@ type Leaver struct {
 
 // LeaverOf reports whether r has left the company by now, and not only the scope.
 func LeaverOf(r lifecycle.Record, now time.Time) (Leaver, bool) {
-	if r.Want(now) != lifecycle.Absent || r.LeftScope() {
+	if r.Want(now) != lifecycle.Absent || r.LeftScope() || r.Impersonal() {
 		return Leaver{}, false
 	}
 	l := Leaver{PersonID: r.ID, Left: r.End.Effective, Names: r.Names(), Settled: r.PassedOver()}

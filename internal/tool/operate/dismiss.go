@@ -33,6 +33,9 @@ type Dismissal struct {
 	// Doubt is set if one of those may be their ordinary account.
 	Doubt string `json:"doubt,omitempty"`
 
+	// Reason is the operator's, for the history. Set it before [Dismissal.Begin].
+	Reason string `json:"reason,omitempty"`
+
 	record lifecycle.Record
 	adopt  *helix.User
 	stack  stack.Stack
@@ -72,7 +75,7 @@ func PrepareDismissal(ctx context.Context, s stack.Stack, r lifecycle.Record, pr
 	var alike []lifecycle.Holder
 	book := s.Ledger()
 	for _, u := range tenant.Users {
-		if r.Has(u.ID) || !match.Resembles(r, u) {
+		if r.Has(u.ID) || r.Impersonal() || !match.Resembles(r, u) {
 			continue
 		}
 		owner, err := book.Owner(ctx, u.ID)
@@ -118,7 +121,7 @@ func (d *Dismissal) Begin(ctx context.Context, by string) error {
 	book := d.stack.Ledger()
 	entries, err := book.History(ctx, d.PersonID)
 	if d.known = len(entries); err == nil {
-		err = book.Dismiss(ctx, d.record, d.adopt, by)
+		err = book.Dismiss(ctx, d.record, d.adopt, by, d.Reason)
 	}
 	if err == nil {
 		_, err = d.stack.Send(context.WithoutCancel(ctx), event.Offboard, queue.Wake{PersonID: d.PersonID}.Body())
