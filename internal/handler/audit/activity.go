@@ -51,14 +51,14 @@ func (a *activity) scanFrom() time.Time {
 }
 
 func (a *activity) add(e history.Entry) error {
-	switch e.Action {
-	case history.Created:
+	switch {
+	case !lifecycle.IsEmployee(e.PersonID):
+	case e.Action == history.Created:
 		a.chart.Add(report.Joiner, e.At)
-	case history.Updated:
+	case e.Action == history.Updated:
 		a.chart.Add(report.Mover, e.At)
-	case history.Deleted:
+	case e.Action == history.Deleted:
 		a.chart.Add(report.Leaver, e.At)
-	default:
 	}
 	if e.StoredAt().Before(a.since()) {
 		return nil
@@ -105,9 +105,12 @@ func (a *activity) write(out io.Writer, page *report.Page) error {
 		case history.Updated:
 			page.Movers++
 		case history.Deleted:
-			took := e.At.Sub(e.Left)
-			ended, seconds = e.Left.UTC().Format(time.RFC3339), strconv.Itoa(int(took.Seconds()))
-			page.AddRemoval(report.Removal{PersonID: e.PersonID, Login: user.PrincipalID, Took: took, External: user.Type == helix.ExternalPerson})
+			removal := report.Removal{PersonID: e.PersonID, Login: user.PrincipalID, External: user.Type == helix.ExternalPerson, NoLeaver: !lifecycle.IsEmployee(e.PersonID)}
+			if !removal.NoLeaver {
+				removal.Took = e.At.Sub(e.Left)
+				ended, seconds = e.Left.UTC().Format(time.RFC3339), strconv.Itoa(int(removal.Took.Seconds()))
+			}
+			page.AddRemoval(removal)
 		default:
 		}
 		table.Row(e.At.UTC().Format(time.RFC3339), e.PersonID, user.ID, user.PrincipalID, user.Email, string(e.Action),

@@ -99,7 +99,7 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 			in.explained[position] = true
 		}
 	}
-	if want == lifecycle.Absent {
+	if want == lifecycle.Absent && !r.Impersonal() {
 		if err := errors.Join(in.suspect(r), in.noteLeaver(r)); err != nil {
 			return err
 		}
@@ -134,7 +134,7 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("an operator unlinked their account on %s; link another, or offboard this id", day(r.Disowned().At)))
 	case want == lifecycle.Present:
 		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("started on %s, and has no linked account yet", day(r.Start.Effective)))
-	case r.Start != nil:
+	case r.Start != nil, r.Impersonal():
 		return nil
 	case r.Removed != nil:
 		return in.report(report.AccountMissing, r.ID, r.Removed.User, "the leave was withdrawn or postponed after the account was deleted, and no onboard describes a new one")
@@ -171,6 +171,9 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 	case !exists:
 		return in.report(report.AccountMissing, r.ID, r.Account.User, "the linked account was deleted outside this stack")
 	}
+	if why := r.Unanswered(in.listedAt); why != "" {
+		return in.unanswered(r, user, why)
+	}
 	if r.MissingFromHR() {
 		return in.report(report.MissingFromHR, r.ID, user, "the last read of everyone did not have them, and they keep their account")
 	}
@@ -195,8 +198,26 @@ func later(a, b time.Time) time.Time { return slices.MaxFunc([]time.Time{a, b}, 
 
 // leaver reports an account that is still linked to someone who has left.
 func (in *inspector) leaver(r lifecycle.Record, user helix.User) error {
+	if why := r.Unanswered(in.listedAt); why != "" {
+		return in.unanswered(r, user, why)
+	}
+	if v := r.Waits.Step; v != nil && v.Kind == lifecycle.Unsponsored { // no deletion is overdue, and the review is a finding
+		return nil
+	}
 	why := cmp.Or(r.WhyKept(in.listedAt), "the removal was refused, is still being tried, or waits for a pause to end")
-	return in.report(in.leaverKind(r), r.ID, user, fmt.Sprintf("left on %s; %s", day(r.End.Effective), why))
+	return in.report(in.leaverKind(r), r.ID, user, fmt.Sprintf("%s; %s", leftOn(r.ID, r.End.Effective), why))
+}
+
+func leftOn(personID string, t time.Time) string {
+	if lifecycle.IsSponsored(personID) {
+		return "the sponsorship ended on " + day(t)
+	}
+	return "left on " + day(t)
+}
+
+// unanswered reports an account that is linked, and still nobody's.
+func (in *inspector) unanswered(r lifecycle.Record, user helix.User, why string) error {
+	return in.report(report.Unmanaged, r.ID, user, "nobody answers for this account: "+why)
 }
 
 // leaverKind keeps the grace, which is as configured, from raising the alarm every day.
@@ -292,7 +313,7 @@ func (in *inspector) tenant(protected func(helix.User) bool) error {
 			detail += ", and was created on " + day(created) + ": they came back, or it was given to someone else"
 		}
 		in.explained[s.position] = true
-		note(s.kind, s.personID, user, fmt.Sprintf("left on %s; %s", day(s.left), detail))
+		note(s.kind, s.personID, user, fmt.Sprintf("%s; %s", leftOn(s.personID, s.left), detail))
 	}
 	for _, set := range in.users.byAddress.shared() {
 		if owner := in.owner[set[0]]; owner != "" && !slices.ContainsFunc(set, func(position int) bool { return in.owner[position] != owner }) {

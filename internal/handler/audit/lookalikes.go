@@ -35,7 +35,7 @@ func (in *inspector) lookalike(u helix.User, standing match.Standing) (bool, err
 		if sign == match.NoSign {
 			continue
 		}
-		detail := fmt.Sprintf("left on %s; this account is linked to nobody, and has %s", day(l.Left), sign)
+		detail := fmt.Sprintf("%s; this account is linked to nobody, and has %s", leftOn(l.PersonID, l.Left), sign)
 		if name := lifecycle.JoinNames(u); sign == match.TheirName && name != "" {
 			detail += ", " + name
 		}

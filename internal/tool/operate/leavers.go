@@ -69,7 +69,7 @@ func Leavers(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, 
 	for _, r := range records {
 		for _, l := range LeavesOf(r, entries[r.ID], now) {
 			if l.LeftAt.After(from) && !l.LeftAt.After(to) {
-				l.LastDay = l.LeftAt.Add(-time.Nanosecond).In(zone).Format(time.DateOnly)
+				l.LastDay = lifecycle.LastDay(l.LeftAt, zone)
 				leavers = append(leavers, l)
 			}
 		}
@@ -81,8 +81,12 @@ func Leavers(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, 
 }
 
 // LeavesOf returns each time that a person has left by now, from their record and
-// the entries about their offboards. Leaving the scope is not leaving.
+// the entries about their offboards. Leaving the scope is not leaving, and only employees leave:
+// auditors hold this list against HR's.
 func LeavesOf(r lifecycle.Record, entries []history.Entry, now time.Time) []Leaver {
+	if !lifecycle.IsEmployee(r.ID) {
+		return nil
+	}
 	slices.SortFunc(entries, func(a, b history.Entry) int { return strings.Compare(a.ID, b.ID) })
 	leaves := removalsIn(entries)
 	current := r.Ended(now) && r.End.Cause.Source != lifecycle.ScopeSource && r.MovedTo() == ""

@@ -48,7 +48,7 @@ var kinds = []about{
 	{OpenReview, "high", "Steps that wait for a review",
 		"HR's data is in doubt, and nothing has been changed. Have an operator run 'helixprov review list' and decide, or have HR correct the record."},
 	{Unmanaged, "high", "Accounts that HR does not know of",
-		"Find each owner. Have HR send an event for those who work here, add service accounts to ProtectedLogins, and delete the rest in Helix."},
+		"Find each owner. Have HR send an event for those who work here, give contractors and kiosks a sponsor with 'helixprov sponsor', add service accounts to ProtectedLogins, and have an operator dismiss the rest."},
 	{InGrace, "medium", "Deactivated users who still have an account",
 		"Nothing, if the wait is accepted: each account is deleted when ScimGraceHours have passed. To remove one now, have an operator run 'helixprov dismiss'."},
 	{DuplicateEmail, "medium", "Accounts that share an address",

@@ -30,7 +30,8 @@ type Page struct {
 	Chart           *Chart
 
 	sections  []section
-	removals  []time.Duration
+	deleted   int
+	removals  []time.Duration // of leavers' accounts
 	slowest   Removal
 	externals list[Removal]
 
@@ -56,11 +57,12 @@ func (t *Tally) Add(byStack bool) {
 	}
 }
 
-// Removal is the deletion of one leaver's account.
+// Removal is the deletion of one account.
 type Removal struct {
 	PersonID, Login string
 	Took            time.Duration // from the end of employment
 	External        bool
+	NoLeaver        bool // no employment ended, so it has no time to removal
 }
 
 // list counts all its items and keeps the first few.
@@ -104,13 +106,16 @@ func (p *Page) section(kind Kind) *section {
 
 // AddRemoval adds a deletion.
 func (p *Page) AddRemoval(r Removal) {
+	if p.deleted++; r.External {
+		p.externals.add(r)
+	}
+	if r.NoLeaver {
+		return
+	}
 	if len(p.removals) == 0 || r.Took > p.slowest.Took {
 		p.slowest = r
 	}
 	p.removals = append(p.removals, r.Took)
-	if r.External {
-		p.externals.add(r)
-	}
 }
 
 // view is what the template draws.
@@ -118,7 +123,7 @@ type view struct {
 	*Page
 	Tone, Verdict, Rest string
 	Sections            []section
-	Leavers             int
+	Deleted, Leavers    int
 	Median              time.Duration
 	Slowest             Removal
 	Externals           list[Removal]
@@ -148,7 +153,7 @@ func (p *Page) Render(out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	v := view{Page: p, Leavers: len(p.removals), Slowest: p.slowest, Externals: p.externals}
+	v := view{Page: p, Deleted: p.deleted, Leavers: len(p.removals), Slowest: p.slowest, Externals: p.externals}
 	v.Tone, v.Verdict, v.Rest = p.verdict()
 	v.Sections = p.sections
 	if n := len(p.removals); n > 0 {
