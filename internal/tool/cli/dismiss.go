@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -17,34 +20,41 @@ import (
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
+// maxReason keeps a history entry small.
+const maxReason = 1000
+
 func (a *app) dismiss() *cobra.Command {
 	var timeout time.Duration
+	var reason string
 	cmd := a.withYes(a.onStack(&cobra.Command{
 		Use:   "dismiss WHO",
-		Short: "Delete a person's accounts now, and wait until they are gone",
-		Long: `Delete a person's accounts now. WHO is their HR id, or their present login or address.
+		Short: "Delete a person's accounts, or an account that is nobody's, now",
+		Long: `Delete a person's accounts now. WHO is their HR id, or their present login or address. It can also
+be the login or user id of an account that is linked to nobody. That needs --reason, and makes nobody a leaver.
 
 It counts as your approval, so it passes the removal limit, the removal delay, reviews and a pause,
 but never deletes a protected account. The exit code is 0 only when Helix says that all are gone.
 HR's next read does not undo it; 'helixprov send offboard --cancel' or a rehire does.`,
-		Example: "  helixprov dismiss --stack helixprov E1042",
+		Example: "  helixprov dismiss --stack helixprov E1042\n  helixprov dismiss --stack helixprov test-user --reason 'left over from the pilot'",
 		Args:    cobra.ExactArgs(1),
+		PreRunE: func(_ *cobra.Command, args []string) error {
+			if strings.TrimSpace(args[0]) == "" {
+				return errors.New("name a person or an account")
+			}
+			if reason = strings.Join(strings.Fields(reason), " "); utf8.RuneCountInString(reason) > maxReason {
+				return fmt.Errorf("--reason is longer than %d characters", maxReason)
+			}
+			return nil
+		},
 	}, func(ctx context.Context, s stack.Stack, args []string) error {
 		if s.DryRun == "true" {
 			return found("the stack is in a dry run, and deletes nothing; delete the accounts by hand in Helix")
 		}
-		r, err := a.personToDismiss(ctx, s, strings.TrimSpace(args[0]))
+		d, err := a.prepareDismissal(ctx, s, strings.TrimSpace(args[0]), reason)
 		if err != nil {
 			return err
 		}
-		d, err := operate.PrepareDismissal(ctx, s, r, a.usersRead)
-		if d == nil {
-			return err
-		}
-		if err != nil {
-			a.err.Say(term.Warn, "Unlinked accounts could not be looked for: %v", err)
-			d.Doubt = "the tenant could not be searched for accounts that are not linked"
-		}
+		d.Reason = reason
 		a.showDismissal(d)
 		by, err := a.confirmed(ctx, s, "Dismiss %s (%s), and delete %s now? That is final.", d.Name, d.PersonID, count(len(d.Accounts), "account"))
 		if err != nil {
@@ -57,14 +67,62 @@ HR's next read does not undo it; 'helixprov send offboard --cancel' or a rehire 
 		return a.reportDismissal(d, d.Check(ctx), err)
 	}))
 	cmd.Flags().DurationVar(&timeout, "timeout", 3*time.Minute, "how long to wait")
+	cmd.Flags().StringVar(&reason, "reason", "", "a `text` for the history; an account that is linked to nobody needs one")
 	return cmd
 }
 
-// personToDismiss does not go by a former address, which may be someone else's by now.
-func (a *app) personToDismiss(ctx context.Context, s stack.Stack, who string) (lifecycle.Record, error) {
+// prepareDismissal takes who for an unlinked account only if nobody in the ledger has or had it.
+func (a *app) prepareDismissal(ctx context.Context, s stack.Stack, who, reason string) (*operate.Dismissal, error) {
 	people, err := operate.People(ctx, s.Ledger(), who)
+	if err != nil {
+		return nil, err
+	}
+	// An account that was dismissed as nobody's has no claim to its login afterwards.
+	people = slices.DeleteFunc(people, func(r lifecycle.Record) bool { return lifecycle.IsUnlinked(r.ID) && len(r.Accounts()) == 0 })
+	if len(people) == 0 {
+		return a.accountToDismiss(ctx, s, who, reason)
+	}
+	r, err := personToDismiss(s, people, who)
+	if err != nil {
+		return nil, err
+	}
+	d, err := operate.PrepareDismissal(ctx, s, r, a.usersRead)
+	switch {
+	case d == nil:
+		return nil, err
+	case err != nil && !r.Impersonal():
+		a.err.Say(term.Warn, "Unlinked accounts could not be looked for: %v", err)
+		d.Doubt = "the tenant could not be searched for accounts that are not linked"
+	case d.Rival(who) != nil:
+		return nil, misuse("%q fits the person %s, and also the unlinked account %s; nothing was done. Give the person's id, or the account's user id.", who, r.ID, describeAccount(*d.Rival(who)))
+	}
+	return d, nil
+}
+
+func (a *app) accountToDismiss(ctx context.Context, s stack.Stack, who, reason string) (*operate.Dismissal, error) {
+	d, err := operate.PrepareAccountDismissal(ctx, s, who)
+	switch {
+	case errors.Is(err, operate.ErrNoAccount):
+		return nil, found("the ledger has nobody, and Helix no account, with the id, login or address %q; nothing was done", who)
+	case errors.Is(err, operate.ErrNotDismissible):
+		return nil, found("%w", err)
+	case err != nil:
+		return nil, fmt.Errorf("the ledger has nobody with the id, login or address %q, and no account could be chosen; nothing was done: %w", who, err)
+	case reason == "":
+		return nil, misuse("%s is linked to nobody; nothing was done. Say why it is to be deleted with --reason.", describeAccount(d.Accounts[0].User))
+	}
+	people, err := operate.People(ctx, s.Ledger(), cmp.Or(d.Accounts[0].Email, d.Accounts[0].PrincipalID))
+	for _, r := range people {
+		if !r.Impersonal() {
+			a.err.Say(term.Warn, "Note: %s has or had this account's address. If it is theirs, link it to them instead, so that audits show it with their leave.", r.ID)
+		}
+	}
+	return d, err
+}
+
+// personToDismiss does not go by a former address, which may be someone else's by now.
+func personToDismiss(s stack.Stack, people []lifecycle.Record, who string) (r lifecycle.Record, err error) {
 	var ids, formerly []string
-	var r lifecycle.Record
 	for _, p := range people {
 		// Those who have left share their address with whoever has it now.
 		if operate.GoesBy(p, who, s) && (len(people) == 1 || len(p.Accounts()) > 0 || p.Want(s.Now()) != lifecycle.Absent && p.MovedTo() == "") {
@@ -74,13 +132,10 @@ func (a *app) personToDismiss(ctx context.Context, s stack.Stack, who string) (l
 		}
 	}
 	switch {
-	case err != nil:
 	case len(ids) > 1:
 		err = misuse("%q fits the people %q; give the id", who, ids)
-	case len(ids) == 0 && len(formerly) > 0:
-		err = found("%q is nobody's now, and was that of %q; nothing was done. Give the id.", who, formerly)
 	case len(ids) == 0:
-		err = found("the ledger has nobody with the id, login or address %q; nothing was done.\nFor an account that is not linked, run 'helixprov link ID ACCOUNT' first.", who)
+		err = found("%q is nobody's now, and was that of %q; nothing was done. Give the id, or for an unlinked account its user id.", who, formerly)
 	case r.MovedTo() != "":
 		err = found("%s goes by the id %s now; nothing was done. Dismiss that.", r.ID, r.MovedTo())
 	}
