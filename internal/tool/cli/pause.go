@@ -12,6 +12,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/plan"
 	"github.com/helixprov/helixprov/internal/tool/stack"
@@ -121,7 +122,7 @@ func (a *app) resume() *cobra.Command {
 func (a *app) planOfDue(ctx context.Context, s stack.Stack) (plan.Plan, error) {
 	var due []string
 	err := s.Ledger().EachDue(ctx, s.Now().Add(time.Minute), func(r ledger.DueRecord) error {
-		if !r.Recheck {
+		if !r.Recheck || lifecycle.IsSponsored(r.PersonID) { // its daily look hides its end
 			due = append(due, r.PersonID)
 		}
 		return nil

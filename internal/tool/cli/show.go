@@ -92,6 +92,7 @@ func (a *app) printPerson(p operate.Person) {
 	add(term.Plain, "Former names", joined(p.FormerNames...))
 	add(term.Plain, "Former addresses", joined(p.FormerEmails...))
 	add(term.Plain, "Standing", p.Standing)
+	add(term.Plain, "Sponsor", p.Sponsorship.Terms())
 	dated("Start", p.Start)
 	dated("End", p.End)
 	if u := p.Account; u != nil {

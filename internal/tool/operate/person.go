@@ -39,6 +39,8 @@ type Person struct {
 
 	Further []helix.User `json:"further_accounts,omitempty"` // as they were when linked
 
+	Sponsorship *Sponsorship `json:"sponsorship,omitempty"`
+
 	Reviews []Review        `json:"reviews"`
 	Pending []string        `json:"pending"`
 	History []history.Entry `json:"history"`
@@ -60,6 +62,9 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 	if p.Further = r.Accounts(); r.Ordinary() != nil {
 		p.Account, p.AccountNote = current(ctx, s, p.Further[0])
 		p.Further = p.Further[1:]
+	}
+	if zone, err := s.Zone(); err == nil {
+		p.Sponsorship = SponsorshipOf(r, now, zone)
 	}
 	entries, err := s.Ledger().History(ctx, r.ID)
 	p.History, p.Pending = append([]history.Entry{}, entries...), pending(r, entries, now)
@@ -119,6 +124,8 @@ func standing(r lifecycle.Record, now time.Time) string {
 	switch want := r.Want(now); {
 	case r.MovedTo() != "":
 		return "goes by the id " + r.MovedTo() + " now"
+	case !lifecycle.IsEmployee(r.ID):
+		return outsiderStanding(r, now)
 	case r.LeftScope():
 		return "outside the scope"
 	case r.InGrace(now):

@@ -163,6 +163,8 @@ func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Revie
 		review.Reject = "the account is not theirs, and stays as it is"
 	case v.Kind == lifecycle.BackedUp:
 		review.Reject = "withdraw the leave; they stay, until a source says otherwise"
+	case v.Kind == lifecycle.Unsponsored:
+		review.Reject = "keep the account; audits report that nobody answers for it, until 'helixprov sponsor extend'"
 	case v.IsNotice():
 		review.Reject = "the same"
 	case len(v.Events) > 0:

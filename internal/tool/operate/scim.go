@@ -100,7 +100,7 @@ func Handovers(ctx context.Context, book *ledger.Ledger, now time.Time) ([]Hando
 		}
 	}
 	for _, holder := range all {
-		if account := holder.Ordinary().User; wanted[account.ID] == 0 && !holder.Leaving() {
+		if account := holder.Ordinary().User; wanted[account.ID] == 0 && !holder.Leaving() && lifecycle.IsEmployee(holder.ID) {
 			pairs = append(pairs, Handover{UserID: account.ID, PrincipalID: account.PrincipalID, From: holder.ID, Doubt: "no SCIM user has its address or its login"})
 		}
 	}
