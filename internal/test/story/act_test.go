@@ -55,6 +55,7 @@ var verbs = map[string]func(a *act, words, block []string) error{
 	"dismiss": dismiss, "link": link, "unlink": unlink, "forget": forget,
 	"pause": pause(true), "resume": pause(false),
 	"hand": hand, "approve-ahead": approveAhead, "not-theirs": notTheirs, "replay": replay,
+	"sponsor": readSponsor, "extend": extend, "dismiss-account": dismissAccount,
 	"hr": readHR, "read": readRead, "revoke": revoke, "scim": readScim, "helix": readHelix,
 }
 
@@ -283,8 +284,9 @@ func decide(state lifecycle.ReviewState) func(*act, []string, []string) error {
 
 func dismiss(a *act, words, _ []string) error {
 	return operation(a, words, 1, func(w *world, at time.Time) {
-		w.store(engine.Amended(w.person(words[0]).Dismiss(at), at))
-		w.allow(words[0], lifecycle.Proposal{Delete: true})
+		id := w.idOf(words[0])
+		w.store(engine.Amended(w.person(id).Dismiss(at), at))
+		w.allow(id, lifecycle.Proposal{Delete: true})
 	})
 }
 
@@ -304,7 +306,7 @@ func link(a *act, words, _ []string) error {
 
 func unlink(a *act, words, _ []string) error {
 	return operation(a, words, 2, func(w *world, at time.Time) {
-		if r, id := w.person(words[0]).Record, w.ByLogin(words[1]); r.Has(id) && r.Intent == nil {
+		if r, id := w.person(w.idOf(words[0])).Record, w.ByLogin(words[1]); r.Has(id) && r.Intent == nil {
 			w.store(engine.Amended(r.Disown(id, "", at), at))
 		}
 	})

@@ -50,9 +50,9 @@ func (w *world) decide(r lifecycle.Record, v lifecycle.Review, state lifecycle.R
 func approveAhead(a *act, ids, _ []string) error {
 	return operation(a, ids, 1, func(w *world, at time.Time) {
 		for _, id := range ids {
-			if r := w.person(id).Record; ledger.CanApproveAhead(r, at) {
+			if r := w.person(w.idOf(id)).Record; ledger.CanApproveAhead(r, at) {
 				w.store(engine.Amended(r.ApproveRemoval(at), at))
-				w.allow(id, lifecycle.Proposal{Delete: true})
+				w.allow(r.ID, lifecycle.Proposal{Delete: true})
 			}
 		}
 	})

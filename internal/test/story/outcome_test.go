@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
@@ -72,7 +73,12 @@ func (w *world) describe() (lines []line) {
 		for _, v := range r.Reviews() {
 			add(r.ID, "review of %s, %s: %s%s", r.ID, v.Kind, history.Describe(r.Proposal(v, w.now)), strings.TrimSuffix("\n>   "+v.Doubt, "\n>   "))
 		}
-		if _, why := r.WithheldLeave(); len(r.Reviews()) == 0 && r.Waits.Delay.IsZero() && (why != "" && r.Account != nil || r.Want(w.now) == lifecycle.Absent && r.WhyKept(w.now) != "") {
+		if s := operate.SponsorshipOf(r, w.now, time.UTC); s != nil && s.State != operate.SponsorshipOver {
+			add(r.ID, "sponsorship %s: %s, %s; %s", r.ID, map[bool]string{false: "made", true: "taken"}[s.Taken], s.State, s.Terms())
+		}
+		if why := r.Unanswered(w.now); why != "" && len(r.Accounts()) > 0 {
+			add(r.ID, "finding on %s: nobody answers for it, since %s", r.ID, why)
+		} else if _, why := r.WithheldLeave(); len(r.Reviews()) == 0 && r.Waits.Delay.IsZero() && (why != "" && r.Account != nil || r.Want(w.now) == lifecycle.Absent && r.WhyKept(w.now) != "") {
 			add(r.ID, "finding on %s: %s", r.ID, cmp.Or(why, r.WhyKept(w.now)))
 		}
 		if due := r.NextDate(w.now); p.isDue(w.now) {

@@ -72,6 +72,9 @@ func deliver(rules engine.Rules, w world, m message, mortal bool) delivery {
 // handle takes one turn.
 func (k *worker) handle(m message) (engine.Outcome, error) {
 	p := k.person(m.personID)
+	if m.due && k.alerted.has(p.ID) {
+		k.alerted = k.alerted.without(func(id string) bool { return id == p.ID })
+	}
 	cfg := &engine.Config{Rules: k.rules, Role: m.queue, AsksHR: k.hr != nil}
 	turn := engine.Begin(cfg, p.Record, engine.Input{Statement: m.statement, Push: p.push, PushIsNew: m.pushed, Due: p.due}, k.now)
 	err := turn.Run(k.answer)
@@ -207,13 +210,15 @@ func (k *worker) call(c engine.Call) (userID string, err error) {
 
 // wake returns the message that the release function sends for a person who is due.
 func (p *person) wake() message {
-	return message{personID: p.ID, queue: p.due.Queue, due: true, name: "the due step of " + p.ID}
+	return message{personID: p.ID, queue: cmp.Or(p.due.Queue, event.Update), due: true, name: "the due step of " + p.ID}
 }
 
 func (p *person) isDue(now time.Time) bool { return !p.due.At.IsZero() && !p.due.At.After(now) }
 
 // isWoken reports whether the release function wakes p, which during a pause it does not.
-func (w *world) isWoken(p *person) bool { return p.isDue(w.now) && (!w.paused || p.Urgent()) }
+func (w *world) isWoken(p *person) bool {
+	return (p.isDue(w.now) || w.alerted.has(p.ID)) && (!w.paused || p.Urgent())
+}
 
 // nextDue returns the first time after now at which someone is due, or else limit.
 func (w *world) nextDue(limit time.Time) time.Time {

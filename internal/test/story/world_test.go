@@ -27,6 +27,7 @@ type world struct {
 	letters    set // the dead letters, as "PERSON REASON"
 	unrecorded set // the writes to Helix that the history lacks, as "ACTION USER"
 	allowed    set // what operators have agreed to: see allow
+	alerted    set // the ids of those whose sponsor's record has changed
 }
 
 type account struct {
@@ -72,7 +73,7 @@ func must[T any](value T, err error) T {
 }
 
 func (w *world) hashBesidePeople() hash {
-	h := hashOf(w.now, w.paused, w.slots, w.letters, w.unrecorded, w.allowed)
+	h := hashOf(w.now, w.paused, w.slots, w.letters, w.unrecorded, w.allowed, w.alerted)
 	if w.hr != nil {
 		h = h.mix(w.hr.hash)
 	}
@@ -142,6 +143,9 @@ func (w *world) place(p *person) {
 // store does what one of the ledger's transactions does.
 func (w *world) store(c engine.Change) {
 	p := w.person(c.Record.ID)
+	for _, id := range lifecycle.Alerts(p.Record, c.Record) {
+		w.alerted = w.alerted.with(id)
+	}
 	p.Record, p.due = c.Record, c.Due
 	for _, e := range c.History {
 		if e.Action == history.Moved {
