@@ -491,6 +491,7 @@ Resources:
           MATCH_ON: !Ref MatchOn
           ON_LEAVING_SCOPE: !Ref OnLeavingScope
           HISTORY_DAYS: !Ref HistoryDays
+          AUDIT_BUCKET: !Ref AuditBucket
       Events:
         Queue:
           Type: SQS
@@ -526,6 +527,9 @@ Resources:
               - Effect: Allow
                 Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: ["s3:ListBucket", "s3:GetObject"] # to tell a lost ledger from a new one
+                Resource: [!GetAtt AuditBucket.Arn, !Sub "${AuditBucket.Arn}/audits/*/manifest.json"]
               - Effect: Allow
                 Action: secretsmanager:GetSecretValue
                 Resource: !Ref HelixSecretArn
@@ -569,6 +573,7 @@ Resources:
           MATCH_ON: !Ref MatchOn
           ON_LEAVING_SCOPE: !Ref OnLeavingScope
           HISTORY_DAYS: !Ref HistoryDays
+          AUDIT_BUCKET: !Ref AuditBucket
       Events:
         Queue:
           Type: SQS
@@ -604,6 +609,9 @@ Resources:
               - Effect: Allow
                 Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: ["s3:ListBucket", "s3:GetObject"] # to tell a lost ledger from a new one
+                Resource: [!GetAtt AuditBucket.Arn, !Sub "${AuditBucket.Arn}/audits/*/manifest.json"]
               - Effect: Allow
                 Action: secretsmanager:GetSecretValue
                 Resource: !Ref HelixSecretArn
@@ -648,6 +656,7 @@ Resources:
           MATCH_ON: !Ref MatchOn
           ON_LEAVING_SCOPE: !Ref OnLeavingScope
           HISTORY_DAYS: !Ref HistoryDays
+          AUDIT_BUCKET: !Ref AuditBucket
       Events:
         Queue:
           Type: SQS
@@ -683,6 +692,9 @@ Resources:
               - Effect: Allow
                 Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: ["s3:ListBucket", "s3:GetObject"] # to tell a lost ledger from a new one
+                Resource: [!GetAtt AuditBucket.Arn, !Sub "${AuditBucket.Arn}/audits/*/manifest.json"]
               - Effect: Allow
                 Action: secretsmanager:GetSecretValue
                 Resource: !Ref HelixSecretArn

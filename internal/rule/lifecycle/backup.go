@@ -115,6 +115,7 @@ func (r Record) joined(live Facts, now time.Time) Facts {
 	}
 	f.Email, f.FirstName, f.LastName = union(f.Email, live.Email, true), union(f.FirstName, live.FirstName, true), union(f.LastName, live.LastName, true)
 	f.FullName, f.Login, f.Moved = union(f.FullName, live.FullName, true), union(f.Login, live.Login, false), later(f.Moved, live.Moved)
+	f.Sponsorship, f.Sponsors = cmp.Or(live.Sponsorship, f.Sponsorship), Record{Facts: f}.Sponsoring(live.Sponsors...).Sponsors
 	for _, p := range live.Placements {
 		f.Placements = f.Placements.with(p, now)
 	}

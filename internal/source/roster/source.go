@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
 // SourcesPattern is the form of the parameter RosterSources: names with commas between, each
@@ -70,6 +71,9 @@ func ParseSources(text string, unnamed Options) (Sources, error) {
 		return s, errors.New("must be " + SourcesLook)
 	}
 	for _, parts := range oneSource.FindAllStringSubmatch(text, -1) {
+		if !lifecycle.IsEmployee(Qualified(parts[1], "1")) {
+			return Sources{Unnamed: unnamed}, fmt.Errorf("no source can be called %s, since the stack's own ids begin so", parts[1])
+		}
 		// Logins and the scope's guard against misspellings would take such names for one.
 		if i := slices.IndexFunc(s.named, func(o Options) bool { return headerKey(o.Source) == headerKey(parts[1]) }); i >= 0 {
 			return Sources{Unnamed: unnamed}, fmt.Errorf("the names %s and %s must differ in more than letter case and punctuation", s.named[i].Source, parts[1])
