@@ -61,7 +61,9 @@ func (e Entry) replay(r lifecycle.Record, u helix.User) lifecycle.Record {
 		}
 		return r.Gone(r.End.Cause.OccurredAt, e.At)
 	case Forgotten:
-		r.Links = lifecycle.Links{}
+		if r.Links = (lifecycle.Links{}); r.MovedTo() == "" && r.Want(e.At) != lifecycle.Absent { // their leave's entries were erased too
+			r = Left(r, lifecycle.BackupSource, e.At, time.Time{})
+		}
 		erased := r.Erased(e.At)
 		erased.Forgotten = e.At
 		return erased

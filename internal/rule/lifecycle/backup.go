@@ -57,9 +57,9 @@ func (r Record) decidedLeave(state ReviewState, now time.Time) Record {
 
 func reunited(backup, live Record, now time.Time) Record {
 	switch knowsAccounts := len(live.accounts()) > 0 || live.Intent != nil || live.LastAccount().ID != "" || live.Disowned() != nil; {
-	case live.Forgotten.After(backup.Forgotten):
+	case !live.Forgotten.IsZero():
 		return live
-	case !backup.Forgotten.IsZero() && live.Forgotten.IsZero() && !knowsAccounts && (live.Start == nil || !live.Follows(backup)):
+	case !backup.Forgotten.IsZero() && !knowsAccounts && (live.Start == nil || !live.Follows(backup)):
 		return backup // HR still lists the leaver, and only an empty ledger took their details again
 	case knowsAccounts:
 		live.Facts = backup.joined(live.Facts, now)
