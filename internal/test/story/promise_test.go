@@ -1,6 +1,7 @@
 package story_test
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -71,6 +72,9 @@ func (p play) truthAt(personID string, at time.Time) (t truth, by *act) {
 // harm says why a write was wrong, if it was. It judges only people of whom the story tells the truth.
 func (p play) harm(w write, after *node) string {
 	id := w.personID
+	if !lifecycle.IsEmployee(id) {
+		return harmToTaken(w, after)
+	}
 	// One of several ids can end before the person does, so its deletion is right once they have, or were called two people.
 	apart := slices.ContainsFunc(p.acts, func(a timed) bool { return a.rejects })
 	if t, _ := p.truthAt(id, p.now); !t.told || w.action == lifecycle.Delete && slices.Contains(p.same, id) && (t.leftBy(after.now) || apart) {
@@ -264,7 +268,7 @@ func (p play) brokenAtRest(w *world, operated bool) string {
 			return fmt.Sprintf("%s%s works here and has no account, with no review or dead letter.", lossPromise, r.ID)
 		}
 	}
-	return p.brokenUnderSeveralIDs(w)
+	return cmp.Or(p.brokenUnderSeveralIDs(w), p.unansweredInSilence(w))
 }
 
 // tenant describes the accounts, as far as the first promise holds for them. A login
