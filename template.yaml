@@ -763,8 +763,12 @@ Resources:
                 Action: sqs:SendMessage
                 Resource: [!GetAtt OnboardQueue.Arn, !GetAtt UpdateQueue.Arn, !GetAtt OffboardQueue.Arn]
               - Effect: Allow
-                Action: ["dynamodb:GetItem", "dynamodb:Query", "dynamodb:UpdateItem"]
+                Action: ["dynamodb:GetItem", "dynamodb:Query", "dynamodb:Scan", "dynamodb:UpdateItem"]
                 Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: ["dynamodb:PutItem", "dynamodb:DeleteItem"]
+                Resource: !GetAtt Ledger.Arn
+                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["index*", "lead#*"]}} # no record, link or history
               - Effect: Allow
                 Action: dynamodb:Query
                 Resource: !Sub "${Ledger.Arn}/index/due"

@@ -19,6 +19,8 @@ import (
 	"time"
 
 	"github.com/aws/aws-lambda-go/events"
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+	dbtypes "github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
 	"github.com/aws/aws-sdk-go-v2/service/eventbridge"
 	ebtypes "github.com/aws/aws-sdk-go-v2/service/eventbridge/types"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
@@ -113,6 +115,17 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	var published events.DynamoDBEventResponse
 	d.invoke("notify", json.RawMessage(must(os.ReadFile("../events/lambda/notify.json"))), &published)
 	equal(t, "unpublished records", len(published.BatchItemFailures), 0)
+
+	// A record of an earlier version has no entries in the index, until a pass mends it.
+	earlier := map[string]dbtypes.AttributeValue{"item_format": &dbtypes.AttributeValueMemberN{Value: "1"}}
+	for name, value := range map[string]string{"pk": "person#early", "sk": "record", "revision": "1", "item_data": `{"id":"early","user_name":"early"}`} {
+		earlier[name] = &dbtypes.AttributeValueMemberS{Value: value}
+	}
+	must(dynamodb.NewFromConfig(d.AWS).PutItem(ctx, &dynamodb.PutItemInput{TableName: &d.LedgerTable, Item: earlier}))
+	equal(t, "people called Started", len(must(book.Search(ctx, "pat start")).Records), 1)
+	nextHour := d.Stack
+	nextHour.Now = func() time.Time { return time.Now().Add(time.Hour) }
+	equal(t, "mended records", must(nextHour.Ledger().Reindex(ctx, ctx, true)), 1)
 
 	ok(book.NoteHRRead(ctx, ledger.HRRead{At: soon}))
 	equal(t, "the last read of HR", must(book.HRReads(ctx)).Since, soon)

@@ -1,11 +1,12 @@
 // Package release is the function that queues the people whose next step has
-// come due.
+// come due, and keeps the ledger's index complete.
 package release
 
 import (
 	"context"
 	"errors"
 	"log/slog"
+	"sync/atomic"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
@@ -47,6 +48,8 @@ type releaser struct {
 	now     func() time.Time
 	dryRun  bool
 	hr      hrWatch
+
+	reindexed atomic.Bool // whether this process has looked at the index
 }
 
 // New returns the function's handler.
@@ -93,7 +96,24 @@ func (r *releaser) handle(ctx context.Context, _ Tick) (Report, error) {
 	if report.Released > 0 {
 		r.log.InfoContext(ctx, "released", slog.Int("people", report.Released))
 	}
-	return report, errors.Join(err, heldErr, reviewErr, pauseErr, hrErr)
+	return report, errors.Join(err, heldErr, reviewErr, pauseErr, hrErr, r.reindex(ctx))
+}
+
+// reindex has the time that due records have left. It touches no account, so it goes on in a pause.
+func (r *releaser) reindex(ctx context.Context) error {
+	if r.dryRun { // which writes nothing to the ledger; searches scan meanwhile
+		return nil
+	}
+	work, _, cancel := function.Budget(ctx)
+	defer cancel()
+	mended, err := r.ledger.Reindex(ctx, work, !r.reindexed.Load())
+	if mended > 0 {
+		r.log.InfoContext(ctx, "indexed", slog.Int("people", mended))
+	}
+	if err == nil {
+		r.reindexed.Store(true)
+	}
+	return err
 }
 
 var errOutOfTime = errors.New("out of time")

@@ -94,7 +94,7 @@ func (l *Ledger) amendBoth(ctx context.Context, fromID, toID, by string, edit fu
 	for _, u := range slices.Backward(records[0].Accounts()) {
 		if !from.Has(u.ID) {
 			lost = append(lost, history.Entry{At: now, Action: history.Unlinked, Before: &u, By: by, Detail: history.HandedTo + toID})
-			gained = append(gained, history.Entry{At: now, Action: history.Linked, After: &u, By: by, Detail: "handed over from person " + fromID})
+			gained = append(gained, history.Entry{At: now, Action: history.Linked, After: &u, By: by, Detail: history.HandedOver + fromID})
 		}
 	}
 	giving, errFrom := leases[0].writes(engine.Amended(from, now, lost...), "")
@@ -102,7 +102,7 @@ func (l *Ledger) amendBoth(ctx context.Context, fromID, toID, by string, edit fu
 	if err := cmp.Or(errFrom, errTo); err != nil {
 		return err
 	}
-	if err := l.commit(ctx, passing(giving, taking)); err != nil {
+	if err := l.commit(ctx, l.fitting(passing(giving, taking))); err != nil {
 		return fmt.Errorf("save two people's records: %w", err)
 	}
 	leases = nil

@@ -26,8 +26,11 @@ type Lease struct {
 	until  time.Time
 	stored lifecycle.Record
 
+	indexed entries // what the index has for the record
+
 	// announced, if set, has the reviews whose opening is in the history already, in the place of stored.
 	announced *lifecycle.Record
+
 	// Due is when the record was due as the lease was taken.
 	Due lifecycle.Due
 }
@@ -46,7 +49,11 @@ func (l *Ledger) Lease(ctx context.Context, personID string, until time.Time) (*
 	if err != nil {
 		return nil, err
 	}
-	return &Lease{ledger: l, owner: owner, until: until, stored: record, Due: dueOf(found)}, nil
+	indexed, err := l.indexed(ctx, found, record)
+	if err != nil {
+		return nil, err
+	}
+	return &Lease{ledger: l, owner: owner, until: until, stored: record, indexed: indexed, Due: dueOf(found)}, nil
 }
 
 // lock marks an item as owner's, creating it if need be, and returns it.

@@ -33,7 +33,7 @@ func (l *Lease) save(ctx context.Context, c engine.Change, nextOwner string, mor
 	if err := l.ledger.commit(ctx, append(writes, more...)); err != nil {
 		return fmt.Errorf("save a person's record: %w", err)
 	}
-	l.owner, l.stored = nextOwner, c.Record
+	l.owner, l.stored, l.indexed = nextOwner, c.Record, entriesOf(c.Record)
 	return nil
 }
 
@@ -50,16 +50,21 @@ func (l *Lease) writes(c engine.Change, nextOwner string) ([]write, error) {
 		record[attrLeaseOwner], record[attrLeaseUntil] = text(nextOwner), number(l.until.UnixMilli())
 	}
 	setDue(record, c.Record.ID, c.Due)
+	indexed := entriesOf(c.Record)
+	record[attrIndexed] = text(indexed.digest())
+	index, err := l.ledger.indexWrites(c.Record.ID, l.indexed, indexed)
+	if err != nil {
+		return nil, err
+	}
 
 	writes := []write{l.ledger.put(record, ownLease, item{":owner": text(l.owner)}, ErrLeaseLost)}
 	writes = append(writes, l.ledger.linkWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.claimWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.holdWrites(l.stored, c.Record)...)
 	writes = append(writes, l.ledger.markerWrites(l.stored, c.Record)...)
-	writes = append(writes, l.ledger.indexWrites(l.stored, c.Record)...)
 	alert, errAlert := l.alertWrites(c.Record)
 	entries, err := l.ledger.historyWrites(c.Record.ID, withReviewEntries(*cmp.Or(l.announced, &l.stored), c.Record, c.History, l.ledger.now()))
-	return slices.Concat(writes, alert, entries), cmp.Or(errAlert, err)
+	return slices.Concat(writes, index, alert, entries), cmp.Or(errAlert, err)
 }
 
 const (

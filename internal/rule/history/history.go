@@ -73,6 +73,9 @@ type Entry struct {
 // AheadOfTheLeave is the detail of an approval that was given before any review had opened.
 const AheadOfTheLeave = "ahead of the leave"
 
+// HandedOver begins the detail of a link that took the account from another person, whose id follows.
+const HandedOver = "handed over from person "
+
 // User returns the account that e is about, which is zero if there is none.
 func (e Entry) User() helix.User {
 	switch {

@@ -233,6 +233,9 @@ func TestANewerFormatIsRefusedAndNeverOverwritten(t *testing.T) {
 	w.putItem(`{"pk": "person#E1", "sk": "record", "item_format": 4, "item_data": "{\"id\":\"E1\",\"novel\":true}"}`)
 	table := func() string {
 		out := must(dynamodb.NewFromConfig(w.AWS).Scan(t.Context(), &dynamodb.ScanInput{TableName: &w.LedgerTable}))(t)
+		out.Items = slices.DeleteFunc(out.Items, func(i map[string]types.AttributeValue) bool {
+			return i["pk"].(*types.AttributeValueMemberS).Value == "index" // how far the release function has come
+		})
 		return string(must(json.Marshal(out.Items))(t))
 	}
 	before := table()
