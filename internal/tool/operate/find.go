@@ -3,8 +3,6 @@ package operate
 import (
 	"context"
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -15,41 +13,39 @@ func Known(r lifecycle.Record) bool {
 	return !r.Unmentioned() || len(r.Accounts()) > 0 || r.Disowned() != nil || r.Waits.Statement != nil || r.UserName != ""
 }
 
-// People returns the person whose id is who, or else all those who have or had
-// it as their login, address or user id.
+// People returns the person whose id is who, or else all those who have or had it as their
+// login, address or user id. It never goes by a name, so a command may change whom it finds.
 func People(ctx context.Context, book *ledger.Ledger, who string) ([]lifecycle.Record, error) {
+	return people(ctx, book, who, Known)
+}
+
+// PeopleToShow is [People], but also takes the id of someone of whom only an operator's answer is on record.
+func PeopleToShow(ctx context.Context, book *ledger.Ledger, who string) ([]lifecycle.Record, error) {
+	return people(ctx, book, who, func(r lifecycle.Record) bool { return Known(r) || len(r.Rulings) > 0 })
+}
+
+func people(ctx context.Context, book *ledger.Ledger, who string, known func(lifecycle.Record) bool) ([]lifecycle.Record, error) {
 	record, err := book.Get(ctx, who)
 	if err != nil {
 		return nil, err
 	}
-	if Known(record) {
+	if known(record) {
 		return []lifecycle.Record{record}, nil
 	}
-	var people []lifecycle.Record
-	err = book.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
-		if slices.ContainsFunc(namesOf(r), func(name string) bool { return name != "" && strings.EqualFold(name, who) }) {
-			people = append(people, r)
-		}
-		return nil
-	}})
+	people, err := book.Find(ctx, who)
 	// An id that a person no longer goes by is found only by that id.
 	if slices.ContainsFunc(people, func(r lifecycle.Record) bool { return r.MovedTo() == "" }) {
 		people = slices.DeleteFunc(people, func(r lifecycle.Record) bool { return r.MovedTo() != "" })
 	}
-	slices.SortFunc(people, func(a, b lifecycle.Record) int { return strings.Compare(a.ID, b.ID) })
 	return people, err
 }
 
-func namesOf(r lifecycle.Record) []string {
-	names := []string{r.UserName}
-	for _, v := range slices.Concat(r.Email, r.Login) {
-		names = append(names, v.Value)
-	}
-	for _, u := range r.Accounts() {
-		names = append(names, u.ID, u.PrincipalID, u.Email)
-	}
-	if r.Removed != nil {
-		names = append(names, r.Removed.User.ID, r.Removed.User.PrincipalID, r.Removed.User.Email)
-	}
-	return names
+// Named returns those whom a name fits, each under their present id. They are only to be shown.
+func Named(ctx context.Context, book *ledger.Ledger, name string) (ledger.Matches, error) {
+	matches, err := book.Search(ctx, name)
+	all := slices.Clone(matches.Records)
+	matches.Records = slices.DeleteFunc(matches.Records, func(r lifecycle.Record) bool {
+		return slices.ContainsFunc(all, func(other lifecycle.Record) bool { return other.ID == r.MovedTo() })
+	})
+	return matches, err
 }

@@ -11,13 +11,16 @@ import (
 
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/why"
 	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // Person is all that a stack knows of someone. Its JSON form is the output of
-// "show --json".
+// "show --json". An account that is linked to nobody is one without an ID.
 type Person struct {
+	Why string `json:"why"` // there is, or is not, an account
+
 	ID    string `json:"id"`
 	Name  string `json:"name,omitempty"`
 	Email string `json:"email,omitempty"`
@@ -46,6 +49,27 @@ type Person struct {
 	History []history.Entry `json:"history"`
 }
 
+// Match is a line in a list to choose from. Its JSON keys are those of a [Person].
+type Match struct {
+	ID       string      `json:"id"`
+	Name     string      `json:"name,omitempty"`
+	Email    string      `json:"email,omitempty"`
+	Standing string      `json:"standing"`
+	Account  *helix.User `json:"account"` // as last seen
+}
+
+// MatchOf needs neither Helix nor the history.
+func MatchOf(r lifecycle.Record, now time.Time) Match {
+	m := Match{ID: r.ID, Name: r.Called(now), Email: r.Email.At(now).Value, Standing: standing(r, now)}
+	if account := r.Ordinary(); account != nil {
+		m.Account = &account.User
+	}
+	return m
+}
+
+// Match shortens p.
+func (p Person) Match() Match { return Match{p.ID, p.Name, p.Email, p.Standing, p.Account} }
+
 // Describe adds a person's history and their account in Helix to their record.
 func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, error) {
 	now := s.Now()
@@ -63,12 +87,17 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 		p.Account, p.AccountNote = current(ctx, s, p.Further[0])
 		p.Further = p.Further[1:]
 	}
-	if zone, err := s.Zone(); err == nil {
-		p.Sponsorship = SponsorshipOf(r, now, zone)
+	book := s.Ledger()
+	entries, historyErr := book.History(ctx, r.ID)
+	pause, pauseErr := book.Paused(ctx)
+	zone, zoneErr := s.Zone()
+	if zoneErr != nil { // doctor reports it, and it must not hide a person
+		zone = time.UTC
 	}
-	entries, err := s.Ledger().History(ctx, r.ID)
+	p.Sponsorship = SponsorshipOf(r, now, zone)
 	p.History, p.Pending = append([]history.Entry{}, entries...), pending(r, entries, now)
-	return p, err
+	p.Why = why.Person(why.Case{Record: r, History: entries, Now: now, Zone: zone, Paused: pause != nil, Vanished: p.AccountNote == deletedByHand})
+	return p, cmp.Or(historyErr, pauseErr)
 }
 
 // former returns the values that a field had before its present one.
@@ -104,6 +133,8 @@ func formerNames(r lifecycle.Record, now time.Time) []string {
 	return slices.Compact(slices.Sorted(slices.Values(names)))
 }
 
+const deletedByHand = "it was deleted in Helix by someone else"
+
 // current must not fail, since an outage is when it is most wanted.
 func current(ctx context.Context, s stack.Stack, stored helix.User) (*helix.User, string) {
 	client, err := s.Helix()
@@ -113,7 +144,7 @@ func current(ctx context.Context, s stack.Stack, stored helix.User) (*helix.User
 	}
 	switch {
 	case errors.Is(err, helix.ErrNotFound):
-		return &stored, "it was deleted in Helix by someone else"
+		return &stored, deletedByHand
 	case err != nil:
 		return &stored, fmt.Sprintf("as last seen, since Helix cannot be read: %v", err)
 	}
@@ -126,7 +157,7 @@ func standing(r lifecycle.Record, now time.Time) string {
 		return "goes by the id " + r.MovedTo() + " now"
 	case !lifecycle.IsEmployee(r.ID):
 		return outsiderStanding(r, now)
-	case r.LeftScope():
+	case why.Outside(r, now):
 		return "outside the scope"
 	case r.InGrace(now):
 		return "deactivated, and within the grace"

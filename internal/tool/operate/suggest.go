@@ -40,10 +40,9 @@ func Suggest(ctx context.Context, book *ledger.Ledger, texts []string, now time.
 			return nil
 		}
 		name := cmp.Or(r.Profile(helix.User{}, now).FullName, lifecycle.JoinNames(append(r.Accounts(), r.LastAccount())[0]))
-		handles := append(namesOf(r), name)
 		for text, nearness := range near {
 			s := Suggestion{r.ID, name, nearness(r.ID), r.Want(now) == lifecycle.Absent}
-			if slices.ContainsFunc(handles, func(handle string) bool { return strings.EqualFold(handle, text) }) {
+			if r.AnswersTo(text) || strings.EqualFold(name, text) {
 				s.Nearness = match.Respelt
 			}
 			if s.Nearness != match.Far {
