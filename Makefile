@@ -49,7 +49,7 @@ dist: ## Build the tool's archives, the functions' zips and a bundle to deploy, 
 check: $(SAM) $(MOTO) $(RIE) $(SCIM_TESTER) ## Try the stack with the SAM CLI, moto, AWS's runtime emulator and scim2-tester (Linux)
 	SAM=$(SAM) MOTO=$(MOTO) RIE=$(RIE) SCIM_PYTHON=$(dir $(SCIM_TESTER))python go test -tags check -count 1 -timeout 60m ./infra
 
-bench: ## Measure the speed against its targets (Linux, about a quarter of an hour)
+bench: ## Measure the speed against its targets (Linux, about twenty minutes)
 	go test ./internal/test/bench -run '^$$' -bench . -benchtime 1x -timeout 60m
 
 soak: ## Simulate 10,000 careers and 3,300 of HR's mistakes, under faults
