@@ -90,11 +90,21 @@ func TestNoDailyScheduleFallsInAnHourThatIsSkipped(t *testing.T) {
 	}
 }
 
+func TestTheLedgerCannotBeDeletedNorBlockANewStackByItsName(t *testing.T) {
+	ledger := template.Resources["Ledger"]
+	equal(t, "its deletion protection", ledger.Properties.Protected, true)
+	equal(t, "its policy on a replacement", ledger.UpdateReplacePolicy, "Retain")
+	equal(t, "its fixed name", ledger.Properties.TableName, "")
+}
+
 func TestWhatIsKeptBlocksNeitherARetryNorADeletion(t *testing.T) {
 	resources := must(template.Nested("Access")).Resources
 	maps.Copy(resources, template.Resources)
 	for id, r := range resources {
-		if r.DeletionPolicy != "" || r.Type == "AWS::IAM::ManagedPolicy" {
+		switch {
+		case r.Properties.Protected: // a rollback that tried to delete it would fail
+			equal(t, id, r.DeletionPolicy, "Retain")
+		case r.DeletionPolicy != "" || r.Type == "AWS::IAM::ManagedPolicy":
 			equal(t, id, r.DeletionPolicy, "RetainExceptOnCreate")
 		}
 	}

@@ -44,9 +44,11 @@ type Properties struct {
 	} `yaml:"RedrivePolicy"`
 
 	// A table's:
+	TableName  string    `yaml:"TableName"`
 	Attributes []keyPart `yaml:"AttributeDefinitions"`
 	KeySchema  []keyPart `yaml:"KeySchema"`
 	Indexes    []index   `yaml:"GlobalSecondaryIndexes"`
+	Protected  bool      `yaml:"DeletionProtectionEnabled"`
 
 	// A bucket's:
 	Lifecycle struct {
