@@ -348,6 +348,24 @@ Resources:
       Threshold: 0
       TreatMissingData: notBreaching
 
+  ScimUnknownUser:
+    Type: AWS::CloudWatch::Alarm
+    Condition: HasScim
+    Properties:
+      AlarmName: !Sub "${StackName}-scim-unknown-user"
+      AlarmDescription: !Sub "The identity provider wrote to a user whom the ledger lacks, so a leaver may keep their account. Take the id from the SCIM function's log. Run: helixprov show ID --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: ScimUnknownWrites
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Sum
+      Period: 3600
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
   # A refused event is no error of the function's, and after an hour becomes a dead letter.
   OutcomesLate:
     Type: AWS::CloudWatch::Alarm

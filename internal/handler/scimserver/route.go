@@ -31,7 +31,9 @@ func (s *server) route(ctx context.Context, path string, req request) (reply, er
 		}
 		return s.list(ctx, req, q)
 	case resource == "users":
-		return s.users(ctx, req, id)
+		r, err := s.users(ctx, req, id)
+		s.reportUnknown(ctx, req, id, err)
+		return r, err
 	case resource == "groups":
 		return groups(req, id, searches)
 	case resource == "serviceproviderconfig" && id == "":

@@ -149,3 +149,23 @@ func (s *server) serve(ctx context.Context, in events.APIGatewayV2HTTPRequest) (
 		base: scheme + in.RequestContext.DomainName + Path, query: in.RawQueryString, body: call.Body,
 	})
 }
+
+// reportUnknown raises an alarm if the request that ended with err was a write to a user
+// who is not there. The ledger may have lost them, and nothing else would tell of their leave.
+func (s *server) reportUnknown(ctx context.Context, req request, id string, err error) {
+	writes := slices.Contains([]string{http.MethodPut, http.MethodPatch, http.MethodDelete}, req.method)
+	if _, refused := errors.AsType[*scim.Error](err); !refused || !writes || id == "" {
+		return
+	}
+	if !errors.Is(err, errNoUser) { // it may have been refused before anyone looked
+		if user, err := s.ledger.ScimUser(ctx, id); err != nil || user.Resource != nil {
+			return
+		}
+	}
+	attrs := []slog.Attr{slog.String("method", req.method), slog.Bool("deactivation", req.method == http.MethodDelete || scim.MayDeactivate(req.body))}
+	if ledger.IsScimID(id) { // any other text could be a name or an address
+		attrs = append(attrs, slog.String("person_id", id))
+	}
+	s.log.LogAttrs(ctx, slog.LevelWarn, "write to an unknown user", attrs...)
+	s.metrics.Write(metric.Counts{metric.ScimUnknownWrites: 1})
+}

@@ -31,6 +31,7 @@ const (
 	Unauthorized       Name = "Unauthorized"
 	HRReadOverdue      Name = "HRReadOverdue"
 	ScimFaults         Name = "ScimFaults"
+	ScimUnknownWrites  Name = "ScimUnknownWrites"
 	AuditsCompleted    Name = "AuditsCompleted"
 	AuditsFailed       Name = "AuditsFailed"
 	Findings           Name = "Findings"

@@ -26,6 +26,7 @@ func TestEachMetricThatAnAlarmOrTheDashboardWatchesIsEmitted(t *testing.T) {
 	v.pass(2 * time.Minute)
 	v.resume()
 	v.hook(nil, "")
+	v.scim("DELETE /Users/scim-7-aaaaaaaaaaaa", "")
 	v.failAWS("scim", "GetItem")
 	v.scim("GET /Users", "")
 	v.onAWS(nil)
