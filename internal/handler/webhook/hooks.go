@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/gateway"
 	"github.com/helixprov/helixprov/internal/platform/queue"
@@ -21,7 +22,7 @@ func (s *server) postHook(ctx context.Context, vendor hrhook.Vendor, req gateway
 	if ok {
 		ok, err = s.keyring.Proves(ctx, func(keys Keys) (bool, error) {
 			for key := range strings.FieldsSeq(keys.HRSigningKey) {
-				if vendor.Verify(key, req.Header, req.Body, s.now()) {
+				if vendor.Verify(key, req.Header, req.Body, time.Now()) { // the sender knows nothing of a sandbox's clock
 					return true, nil
 				}
 			}

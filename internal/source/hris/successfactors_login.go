@@ -31,7 +31,7 @@ func sapLogin(ctx context.Context, c *Client, secret []byte) (*oauth2.Token, err
 		return nil, secretError(`must be JSON with "company_id", "client_id", "user_id", "private_key" and "certificate"`)
 	}
 	tokenURL := c.url + "/oauth/token"
-	assertion, err := value.sign(value.assertion(tokenURL, c.now().UTC()))
+	assertion, err := value.sign(value.assertion(tokenURL, time.Now().UTC())) // the server knows nothing of a sandbox's clock
 	if err != nil {
 		return nil, err
 	}

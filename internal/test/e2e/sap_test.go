@@ -64,7 +64,7 @@ func (v *vendor) asserts(r *http.Request) bool {
 			return false
 		}
 	}
-	now, conditions := v.Now().UTC().Format(time.RFC3339), signed.FindElement("Conditions")
+	now, conditions := time.Now().UTC().Format(time.RFC3339), signed.FindElement("Conditions")
 	return signed.FindElement("Subject/NameID").Text() == sapUser && conditions.SelectAttrValue("NotBefore", "9") <= now && now < conditions.SelectAttrValue("NotOnOrAfter", "") &&
 		r.PostFormValue("company_id") == "acme" && r.PostFormValue("client_id") == "api-key" && r.PostFormValue("grant_type") == "urn:ietf:params:oauth:grant-type:saml2-bearer"
 }

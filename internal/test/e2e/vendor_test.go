@@ -245,7 +245,7 @@ func (v *vendor) signature(key, body string) http.Header {
 		mac.Write([]byte(body))
 		return http.Header{"Bob-Signature": {base64.StdEncoding.EncodeToString(mac.Sum(nil))}}
 	}
-	stamp := strconv.FormatInt(v.Now().Unix(), 10)
+	stamp := strconv.FormatInt(time.Now().Unix(), 10)
 	mac := hmac.New(sha256.New, []byte(key))
 	mac.Write([]byte(body + stamp))
 	return http.Header{"X-Bamboohr-Signature": {hex.EncodeToString(mac.Sum(nil))}, "X-Bamboohr-Timestamp": {stamp}}
