@@ -118,6 +118,7 @@ func TestTheSandboxHasTheTemplatesTableRoutesAndQueues(t *testing.T) {
 	equal(t, "HR systems", append([]string{"none"}, hris.Names()...), template.Parameters["HRSystem"].AllowedValues)
 	equal(t, "its schedule", template.Functions()["intake"].Trigger("ScheduleV2").Properties.Schedule, "${HRSchedule}")
 	equal(t, "that schedule's default", *template.Parameters["HRSchedule"].Default, schedule.Nightly)
+	equal(t, "the audit's schedule", *template.Parameters["AuditSchedule"].Default, sandbox.AuditSchedule)
 	equal(t, "the nightly read", queue.Read{}.Body(), template.Functions()["intake"].Trigger("ScheduleV2").Properties.Input)
 
 	for _, name := range queue.All() {

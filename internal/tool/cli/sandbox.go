@@ -90,7 +90,7 @@ func (a *app) sandbox() *cobra.Command {
 It prints the settings that point helixprov, the AWS CLI and other tools at it.
 Its keys are made for this run, and open nothing else. Nothing is kept.
 
-With --hr-system, it reads that system on "hr read" and "plan --hr", with the secret in $HR_SECRET.`,
+With --hr-system, it reads that system on "hr read", "plan --hr" and "sandbox advance", with the secret in $HR_SECRET.`,
 		Example: "  helixprov sandbox\n  helixprov sandbox --port 8080 > sandbox.env    # then, in another shell: . ./sandbox.env",
 		Args:    cobra.NoArgs,
 		RunE: a.does(func(ctx context.Context, _ []string) error {
@@ -118,7 +118,7 @@ With --hr-system, it reads that system on "hr read" and "plan --hr", with the se
 		}),
 	}
 	f.add(cmd)
-	cmd.AddCommand(a.sandboxPortal())
+	cmd.AddCommand(a.sandboxAdvance(), a.sandboxPortal())
 	cmd.Flags().IntVar(&cfg.Port, "port", 0, "listen on this `port` of 127.0.0.1 (default: any free one)")
 	for _, flag := range sourceFlags(&f.Parameters) {
 		cmd.Flags().StringVar(flag.value, flag.name, flag.fallback, flag.usage)

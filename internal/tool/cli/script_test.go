@@ -124,7 +124,7 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 	}}
 	routes := http.NewServeMux()
 	routes.Handle("/", proxy)
-	routes.Handle(sandbox.PortalPath, httputil.NewSingleHostReverseProxy(target))
+	routes.Handle("/sandbox/", httputil.NewSingleHostReverseProxy(target))
 	front := httptest.NewServer(routes)
 	ts.Defer(func() {
 		front.Close()

@@ -1,7 +1,13 @@
 package sandbox
 
 import (
+	"errors"
+	"io"
+	"net/http"
+	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 	"sync"
 	"time"
 )
@@ -24,10 +30,13 @@ func newClock(start time.Time) *clock {
 	return &clock{jumps: []jump{{offset: time.Until(start)}}}
 }
 
-func (c *clock) now() time.Time {
+func (c *clock) now() time.Time { return time.Now().Round(0).Add(c.offset()) }
+
+// offset is how far the clock is ahead of the real one.
+func (c *clock) offset() time.Duration {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return time.Now().Round(0).Add(c.jumps[len(c.jumps)-1].offset)
+	return c.jumps[len(c.jumps)-1].offset
 }
 
 // translate returns what the clock showed at a real time.
@@ -40,6 +49,37 @@ func (c *clock) translate(actual time.Time) time.Time {
 		}
 	}
 	return actual
+}
+
+// translateMillis does the same for one of SQS's timestamps.
+func (c *clock) translateMillis(text string) string {
+	millis, err := strconv.ParseInt(text, 10, 64)
+	if err != nil {
+		return text
+	}
+	// The real time was rounded down, perhaps to before a jump of the clock.
+	return strconv.FormatInt(c.translate(time.UnixMilli(millis+1)).UnixMilli(), 10)
+}
+
+// sentTimestamp cannot match inside a message's body, where quotes are escaped.
+var sentTimestamp = regexp.MustCompile(`"SentTimestamp":"\d+`)
+
+// translateSent dates the messages that another program receives, such as dead letters, by the clock.
+func (c *clock) translateSent(resp *http.Response) error {
+	if !strings.HasSuffix(resp.Request.Header.Get("X-Amz-Target"), ".ReceiveMessage") {
+		return nil
+	}
+	body, err := io.ReadAll(resp.Body)
+	if err = errors.Join(err, resp.Body.Close()); err != nil {
+		return err
+	}
+	reply := sentTimestamp.ReplaceAllStringFunc(string(body), func(found string) string {
+		digits := strings.LastIndex(found, `"`) + 1
+		return found[:digits] + c.translateMillis(found[digits:])
+	})
+	resp.Body = io.NopCloser(strings.NewReader(reply))
+	resp.Header.Set("Content-Length", strconv.Itoa(len(reply)))
+	return nil
 }
 
 // Advance moves the clock ahead without running anything, as if the stack were

@@ -22,6 +22,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/scimserver"
 	"github.com/helixprov/helixprov/internal/source/hrhook"
+	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // ScimRoute is the route of the scim function.
@@ -57,8 +58,10 @@ func (s *Sandbox) listen(ctx context.Context) error {
 	emulated.ErrorHandler = func(w http.ResponseWriter, _ *http.Request, err error) {
 		http.Error(w, err.Error(), http.StatusBadGateway)
 	}
+	emulated.ModifyResponse = s.clock.translateSent
 	mux := http.NewServeMux()
 	mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set(stack.ClockHeader, s.clock.offset().String())
 		switch signed := r.Header.Get("Authorization"); {
 		case strings.Contains(signed, "/cloudformation/"):
 			s.describeStack(w, r)
@@ -73,6 +76,7 @@ func (s *Sandbox) listen(ctx context.Context) error {
 		}
 	})
 	mux.HandleFunc("POST "+PortalPath, s.changePortal)
+	mux.Handle("POST "+AdvancePath, s.advancer(ctx))
 	for _, route := range Routes() {
 		mux.Handle(route, gateway{route, s.functions.webhook})
 	}
@@ -80,6 +84,15 @@ func (s *Sandbox) listen(ctx context.Context) error {
 	s.front = &http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second}
 	go func() { _ = s.front.Serve(listener) }() // it ends with Close
 	return nil
+}
+
+// admits reports whether a request may control the sandbox, and answers it if not.
+func (s *Sandbox) admits(w http.ResponseWriter, r *http.Request) bool {
+	ok := r.Header.Get("Authorization") == "Bearer "+s.Keys.BearerToken
+	if !ok {
+		http.Error(w, "WEBHOOK_BEARER_TOKEN is not this sandbox's", http.StatusUnauthorized)
+	}
+	return ok
 }
 
 // gateway passes the requests of one route to its function, as an HTTP API does.

@@ -71,9 +71,8 @@ func (p *poller) poll(ctx context.Context, waitSeconds int32, busy func()) (int,
 // record is a message as Lambda presents it, with its times by the sandbox's clock.
 func (p *poller) record(ctx context.Context, msg types.Message) events.SQSMessage {
 	for _, name := range []string{"SentTimestamp", "ApproximateFirstReceiveTimestamp"} {
-		if millis, err := strconv.ParseInt(msg.Attributes[name], 10, 64); err == nil {
-			// The real time was rounded down, perhaps to before a jump of the clock.
-			msg.Attributes[name] = strconv.FormatInt(p.clock.translate(time.UnixMilli(millis+1)).UnixMilli(), 10)
+		if millis, ok := msg.Attributes[name]; ok {
+			msg.Attributes[name] = p.clock.translateMillis(millis)
 		}
 	}
 	if p.aged.Load() {

@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -73,10 +74,15 @@ func (s *Sandbox) NextRetry() time.Time { return s.inFlight.next() }
 
 // RunUntil runs the stack until its clock shows end, jumping over idle time.
 func (s *Sandbox) RunUntil(ctx context.Context, end time.Time) error {
+	return s.runUntil(ctx, end, ctx.Err)
+}
+
+// runUntil asks stopped whenever the stack is at rest.
+func (s *Sandbox) runUntil(ctx context.Context, end time.Time, stopped func() error) error {
 	book := s.Ledger()
 	for {
 		began := s.Now()
-		if err := s.Settle(ctx); err != nil || !began.Before(end) {
+		if err := cmp.Or(s.Settle(ctx), stopped()); err != nil || !began.Before(end) {
 			return err
 		}
 		next := end
@@ -108,7 +114,10 @@ func (s *Sandbox) Serve(ctx context.Context) error {
 		for range pollersPerQueue {
 			group.Go(func() error {
 				for {
-					if _, err := p.poll(running, 1, func() {}); err != nil {
+					s.serving.RLock()
+					_, err := p.poll(running, 1, func() {})
+					s.serving.RUnlock()
+					if err != nil {
 						return err
 					}
 				}
@@ -117,8 +126,11 @@ func (s *Sandbox) Serve(ctx context.Context) error {
 	}
 	group.Go(func() error {
 		for ticks := time.Tick(time.Second); ; {
+			s.serving.RLock()
 			s.tick(running)
-			if err := errors.Join(s.inFlight.surface(running, s.Now()), s.feedStream(running)); err != nil {
+			err := errors.Join(s.inFlight.surface(running, s.Now()), s.feedStream(running))
+			s.serving.RUnlock()
+			if err != nil {
 				return err
 			}
 			select {

@@ -7,6 +7,7 @@
 //
 // Nothing runs by itself. Call [Sandbox.Settle] to work off the queues,
 // [Sandbox.RunUntil] to pass time as well, or [Sandbox.Serve] to stay up.
+// [Sandbox.Pass] also fires the schedules, and may be called while it serves.
 package sandbox
 
 import (
@@ -94,6 +95,11 @@ type Sandbox struct {
 	cleanups  []func(context.Context) error
 	aged      atomic.Bool // whether messages count as having been tried for days
 	outputMu  sync.Mutex
+	journal   *journal // while time is being passed; outputMu guards it
+
+	// serving is shared by the loops of Serve. Whoever passes time takes it whole,
+	// since the stack is at rest only if nobody else has a message in hand.
+	serving sync.RWMutex
 }
 
 // Start makes a sandbox. Close it when done.
@@ -144,6 +150,7 @@ func (w logWriter) Write(line []byte) (int, error) {
 }
 
 func (s *Sandbox) tell(o provision.Outcome) {
+	s.note(stepOf(o))
 	if s.cfg.OnOutcome != nil {
 		s.outputMu.Lock()
 		defer s.outputMu.Unlock()

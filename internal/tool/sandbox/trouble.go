@@ -44,8 +44,11 @@ func Troubles() []Trouble {
 
 func (s *Sandbox) changePortal(w http.ResponseWriter, r *http.Request) {
 	r.Body = http.MaxBytesReader(w, r.Body, maxPayload)
-	if s.Portal == nil || r.Header.Get("Authorization") != "Bearer "+s.Keys.BearerToken {
-		http.Error(w, "WEBHOOK_BEARER_TOKEN is not this sandbox's", http.StatusUnauthorized)
+	if !s.admits(w, r) {
+		return
+	}
+	if s.Portal == nil {
+		http.Error(w, "this sandbox has no simulated Portal", http.StatusNotFound)
 		return
 	}
 	if login := r.FormValue("delete"); login != "" {

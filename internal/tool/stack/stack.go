@@ -30,6 +30,10 @@ type Stack struct {
 	Name string
 	AWS  aws.Config
 	Now  func() time.Time
+
+	// InSandbox says that Find was answered by a sandbox, whose time Now then tells.
+	InSandbox bool
+
 	Parameters
 	Outputs
 }
@@ -50,6 +54,7 @@ func Find(ctx context.Context, cfg aws.Config, name string) (Stack, error) {
 		}
 	}
 	s := Stack{Name: name, AWS: cfg, Now: time.Now}
+	s.followSandbox(out.ResultMetadata)
 	for _, setting := range append(s.Parameters.Settings(), s.Outputs.Settings()...) {
 		*setting.Value = values[setting.Key]
 	}
