@@ -39,6 +39,13 @@ func (c Case) question(v lifecycle.Review) string {
 		return "whether they have really left, which HR's record leaves in doubt"
 	case lifecycle.RemovalLimit:
 		return "whether to delete it, since unusually many accounts were to go within an hour"
+	case lifecycle.Unsponsored:
+		if len(v.Events) > 0 {
+			return "whether the account is still needed, now that its sponsor has left"
+		}
+		return "whether the account is still needed"
+	case lifecycle.BackedUp:
+		return "whether they really leave, which is known only from a backup"
 	case lifecycle.Handover:
 		if v.From == nil {
 			return "whether they are known under another id"

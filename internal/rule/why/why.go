@@ -70,6 +70,8 @@ func Outside(r lifecycle.Record, now time.Time) bool {
 func (c Case) origin(a lifecycle.Account) string {
 	id := a.User.ID
 	switch e := c.last(id, history.Created, history.Adopted, history.Linked); {
+	case c.Sponsorship != nil:
+		return "it is sponsored by " + c.sponsor()
 	case e.Action == history.Linked && strings.HasPrefix(e.Detail, history.HandedOver):
 		return fmt.Sprintf("it was handed over from the id %.100s%s", strings.TrimPrefix(e.Detail, history.HandedOver), c.act(e.Action, id))
 	case e.Action == history.Linked:
@@ -91,6 +93,10 @@ func (c Case) outlook() string {
 		return ", and a change to it was rejected" + c.act(history.Rejected, "")
 	case c.Plan(c.Now).Action == lifecycle.Update && (c.Paused || c.refusal() != ""):
 		return ", and " + c.notYet("update")
+	case c.SponsorGone():
+		return ", who has left, and an operator has decided to keep it"
+	case c.Leaving() && c.Taken():
+		return ", and a review will ask after " + c.lastDay() + " whether it is still needed"
 	case c.Leaving() && !c.LeftScope():
 		return ", and it is deleted after their last day, " + c.lastDay()
 	case Outside(c.Record, c.Now):
@@ -103,13 +109,23 @@ func (c Case) outlook() string {
 func (c Case) left() string {
 	switch {
 	case c.WasDismissed():
-		return "they were dismissed" + cmp.Or(c.act(history.Dismissed, ""), " on "+c.day(cmp.Or(c.Dismissed, c.End.Cause.OccurredAt)))
+		act := cmp.Or(c.act(history.Dismissed, ""), " on "+c.day(cmp.Or(c.Dismissed, c.End.Cause.OccurredAt)))
+		if c.Impersonal() {
+			return "its deletion was ordered" + act
+		}
+		return "they were dismissed" + act
+	case c.Sponsorship != nil:
+		return "the sponsorship by " + c.sponsor() + " ended on " + c.lastDay()
 	case c.LeftScope():
 		return "they have been " + outsideTheScope + " since " + c.day(c.End.Effective)
 	case c.End.Cause.Source == lifecycle.ScimSource:
 		return "the identity provider deactivated them on " + c.day(c.End.Effective)
 	}
 	return "they left on " + c.lastDay()
+}
+
+func (c Case) sponsor() string {
+	return fmt.Sprintf("%.100s", cmp.Or(c.Sponsorship.Address, "the person with the id "+c.Sponsorship.PersonID))
 }
 
 const outsideTheScope = "outside the scope (the rule for who gets one)"
@@ -169,7 +185,7 @@ func (c Case) lack() string {
 
 // notYet says what keeps the next step, which is called what, from being done.
 func (c Case) notYet(what string) string {
-	switch v := c.Waits.Step; {
+	switch v := cmp.Or(c.Waits.Step, c.Waits.Leave); {
 	case v != nil:
 		return c.asks(*v)
 	case c.Rejected():
@@ -188,7 +204,9 @@ func (c Case) notYet(what string) string {
 	return "its " + what + " is under way"
 }
 
-func (c Case) review() *lifecycle.Review { return cmp.Or(c.Waits.Step, c.Waits.Statement) }
+func (c Case) review() *lifecycle.Review {
+	return cmp.Or(c.Waits.Step, c.Waits.Statement, c.Waits.Leave)
+}
 
 // last returns the newest entry with one of the actions, and about an account unless userID is empty.
 func (c Case) last(userID string, actions ...history.Action) history.Entry {

@@ -101,6 +101,20 @@ func TestEachStateHasItsSentence(t *testing.T) {
 		renamed = func(c *why.Case) { c.Account.User.LastName = "Berg" }
 		expired = func(c *why.Case) { c.History = nil }
 
+		sponsored = func(days int) turn {
+			return func(c *why.Case) {
+				var end time.Time
+				if days != 0 {
+					end = time.Date(2027, time.March, 1+days, 0, 0, 0, 0, zone)
+				}
+				c.Record = c.Sponsored(lifecycle.Sponsor{PersonID: "E2", Address: "kim@corp.example"}, end, c.Now)
+			}
+		}
+		taken      = gets(lifecycle.Record.Assigned, history.Entry{Action: history.Linked, By: sam})
+		orphaned   = does(lifecycle.Record.Orphaned, history.Entry{})
+		nobodys    = func(c *why.Case) { c.ID = lifecycle.UnlinkedID("7") }
+		fromBackup = func(c *why.Case) { c.Record = lifecycle.FromBackup(c.Record, lifecycle.Record{ID: c.ID}, c.Now) }
+
 		deactivated = func(c *why.Case) {
 			hears(event.Offboard, lifecycle.ScimSource, "")(c)
 			c.End.Grace = 72 * time.Hour
@@ -132,7 +146,8 @@ func TestEachStateHasItsSentence(t *testing.T) {
 		{[]turn{joins, asked(lifecycle.Review{Kind: lifecycle.PossibleDuplicate, Account: &account})}, none + review + "the existing account ifaber is theirs"},
 		{[]turn{joins, handover(lifecycle.Predecessor{PersonID: "E0"}, &account)}, none + review + "they are the person with the id E0, who has the account ifaber"},
 		{[]turn{joins, handover(lifecycle.Predecessor{PersonID: "E0", Dismissed: true}, nil)}, none + review + "they are the person with the id E0, who was dismissed"},
-		{[]turn{joins, handover(lifecycle.Predecessor{PersonID: "E0"}, nil), rejected}, none + "making one was rejected by sam" + today},
+		{[]turn{joins, handover(lifecycle.Predecessor{PersonID: "E0"}, nil), rejected}, none + "they are due one, and its creation is under way"},
+		{[]turn{joins, asked(lifecycle.Review{Kind: lifecycle.IdentityChange}), rejected}, none + "making one was rejected by sam" + today},
 		{[]turn{proposed(lifecycle.Bulk, event.Onboard, roster)}, none + review + "HR's data is right, since it affects many people at once"},
 		{[]turn{proposed(lifecycle.Bulk, event.Onboard, roster), rejected}, none + "what HR says of them was rejected by sam" + today},
 
@@ -158,6 +173,16 @@ func TestEachStateHasItsSentence(t *testing.T) {
 		{[]turn{joins, created, disowned("sub:1")}, "Ines Faber has no account under this id: it was handed to their new id sub:1 by sam" + today},
 		{[]turn{listed, further}, "Ines Faber has only the further account adm-ines: HR lists them, but outside the scope (the rule for who gets one)"},
 
+		{[]turn{joins, sponsored(31), created}, has + "it is sponsored by kim@corp.example, and it is deleted after their last day, 31 March 2027"},
+		{[]turn{sponsored(0), taken}, has + "it is sponsored by kim@corp.example"},
+		{[]turn{sponsored(31), taken}, has + "it is sponsored by kim@corp.example, and a review will ask after 31 March 2027 whether it is still needed"},
+		{[]turn{sponsored(0), taken, orphaned}, has + "it is sponsored by kim@corp.example, and " + review + "the account is still needed, now that its sponsor has left"},
+		{[]turn{sponsored(0), taken, orphaned, rejected}, has + "it is sponsored by kim@corp.example, who has left, and an operator has decided to keep it"},
+		{[]turn{joins, sponsored(1), created, func(c *why.Case) { c.Now = c.Now.Add(24 * time.Hour) }},
+			still + "the sponsorship by kim@corp.example ended on 1 March 2027, and its deletion is under way"},
+		{[]turn{nobodys, taken, dismissed, deleted}, none + "its deletion was ordered by sam" + today + ", and it was deleted" + today},
+
+		{[]turn{joins, created, leaves, fromBackup}, still + left + ", and " + review + "they really leave, which is known only from a backup"},
 		{[]turn{joins, created, leaves}, still + left + ", and its deletion is under way"},
 		{[]turn{joins, created, leaves, paused}, still + left + ", and its deletion waits because an operator has paused all changes"},
 		{[]turn{joins, created, leaves, delayed}, still + left + ", and it is kept until 2 March 2027 at 10:03 CET in case that is a mistake"},
