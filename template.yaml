@@ -526,7 +526,7 @@ Resources:
                 Action: sqs:SendMessage
                 Resource: [!GetAtt IntakeQueue.Arn, !GetAtt DeadLetterQueue.Arn]
               - Effect: Allow
-                Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
+                Action: ["dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt Ledger.Arn
               - Effect: Allow
                 Action: ["s3:ListBucket", "s3:GetObject"] # to tell a lost ledger from a new one
@@ -608,7 +608,7 @@ Resources:
                 Action: sqs:SendMessage
                 Resource: !GetAtt DeadLetterQueue.Arn
               - Effect: Allow
-                Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
+                Action: ["dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt Ledger.Arn
               - Effect: Allow
                 Action: ["s3:ListBucket", "s3:GetObject"] # to tell a lost ledger from a new one
@@ -691,7 +691,7 @@ Resources:
                 Action: sqs:SendMessage
                 Resource: [!GetAtt IntakeQueue.Arn, !GetAtt DeadLetterQueue.Arn]
               - Effect: Allow
-                Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
+                Action: ["dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt Ledger.Arn
               - Effect: Allow
                 Action: ["s3:ListBucket", "s3:GetObject"] # to tell a lost ledger from a new one

@@ -7,7 +7,6 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/platform/witness"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
@@ -34,7 +33,7 @@ func (j *job) run(ctx context.Context) (engine.Outcome, error) {
 		input.Due = j.lease.Due
 	}
 	if err == nil && j.lease != nil && j.exports != nil && record.Unmentioned() { // as everyone is in a ledger that was lost
-		err = witness.Hear(j.budget.work, j.ledger, j.exports)
+		err = j.budget.hearWitness()
 	}
 	turn := engine.Begin(&j.engine, record, input, j.now())
 	if err == nil {

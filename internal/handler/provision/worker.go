@@ -24,6 +24,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/platform/witness"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tenant/lookup"
@@ -118,6 +119,8 @@ type budget struct {
 	reserve  time.Duration
 	began    time.Time
 	leaseEnd time.Time
+
+	hearWitness func() error // once for the whole batch
 }
 
 // Handle works through a batch and reports the messages that must stay on the
@@ -128,6 +131,7 @@ func (w *Worker) Handle(ctx context.Context, batch events.SQSEvent) (events.SQSE
 	deadline, _ := work.Deadline()
 	now := w.now()
 	b := budget{work: work, reserve: reserve, began: now, leaseEnd: now.Add(time.Until(deadline) + reserve)}
+	b.hearWitness = sync.OnceValue(func() error { return witness.Hear(work, w.ledger, w.exports) })
 
 	var (
 		mu     sync.Mutex

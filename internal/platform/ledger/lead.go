@@ -15,12 +15,16 @@ func leadKey(k lifecycle.Key) key { return key{"lead#" + string(k), sortLead} }
 // Others returns the records that leads point to, each with all that an identity provider has said.
 func (l *Ledger) Others(ctx context.Context, leads lifecycle.Leads) (records []lifecycle.Record, err error) {
 	ids := slices.Clone(leads.IDs)
-	for _, k := range leads.Keys {
-		lead, err := l.get(ctx, leadKey(k))
-		if err != nil {
-			return nil, fmt.Errorf("look for a person under another id: %w", err)
-		}
-		if id := lead.text(attrPerson); id != "" && !slices.Contains(ids, id) {
+	keys := make([]key, len(leads.Keys))
+	for i, k := range leads.Keys {
+		keys[i] = leadKey(k)
+	}
+	found, err := l.getAll(ctx, keys)
+	if err != nil {
+		return nil, fmt.Errorf("look for a person under another id: %w", err)
+	}
+	for _, k := range keys {
+		if id := found[k].text(attrPerson); id != "" && !slices.Contains(ids, id) {
 			ids = append(ids, id)
 		}
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -92,6 +93,39 @@ func (l *Ledger) get(ctx context.Context, k key) (item, error) {
 		return nil, err
 	}
 	return out.Item, item(out.Item).checkFormat()
+}
+
+// getAll reads items in few calls. Those that do not exist are left out.
+func (l *Ledger) getAll(ctx context.Context, keys []key) (map[key]item, error) {
+	const perCall = 100 // DynamoDB's limit
+	var (
+		found  = map[key]item{}
+		asked  = map[key]bool{} // DynamoDB refuses a key that is named twice
+		unread []map[string]types.AttributeValue
+	)
+	for _, k := range keys {
+		if !asked[k] {
+			asked[k], unread = true, append(unread, k.item())
+		}
+	}
+	// A call reads at least one item or fails, so this ends.
+	for len(unread) > 0 {
+		n := min(len(unread), perCall)
+		out, err := l.db.BatchGetItem(ctx, &dynamodb.BatchGetItemInput{
+			RequestItems: map[string]types.KeysAndAttributes{*l.table: {Keys: unread[:n], ConsistentRead: aws.Bool(true)}},
+		})
+		if err != nil {
+			return nil, err
+		}
+		for _, i := range out.Responses[*l.table] {
+			if err := item(i).checkFormat(); err != nil {
+				return nil, err
+			}
+			found[item(i).key()] = i
+		}
+		unread = append(unread[n:], out.UnprocessedKeys[*l.table].Keys...)
+	}
+	return found, nil
 }
 
 // query visits the items that in selects, on all pages.

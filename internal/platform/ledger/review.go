@@ -112,7 +112,6 @@ func (l *Ledger) ReviewCount(ctx context.Context) (int, error) {
 // proposal has the given id. It fails with [ErrNoReview] if there is none, so a
 // decision covers exactly what was shown. An approved step follows within a minute.
 func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state lifecycle.ReviewState, by string) error {
-	var handing handsOver
 	err := l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
 		r = r.Tidy(now)
 		for _, v := range r.Reviews() {
@@ -130,7 +129,7 @@ func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state 
 		}
 		return r, history.Entry{}, ErrNoReview
 	})
-	if errors.As(err, &handing) {
+	if handing, ok := errors.AsType[handsOver](err); ok {
 		return l.takeOver(ctx, handing.from, personID, proposalID, by)
 	}
 	return err

@@ -92,7 +92,7 @@ func BenchmarkCallsPerEvent(b *testing.B) {
 				report(b, "aws/"+name, float64(awsCalls.Load()-awsBefore)/events, 1, awsTarget)
 			}
 			joiners := hrEvents(event.Onboard, events)
-			measure("joiner", event.Onboard, joiners, 1.2, 4)
+			measure("joiner", event.Onboard, joiners, 1.2, 4.2) // one looks for them under another id, and one in a batch for a lost ledger
 			measure("repeat", event.Onboard, joiners, 0, 4)
 			measure("mover", event.Update, hrEvents(event.Update, events), 1, 4)
 			measure("new-address", event.Update, atNewDomain(hrEvents(event.Update, events)), 1.2, 4)

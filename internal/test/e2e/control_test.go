@@ -107,8 +107,8 @@ func TestLookingForAPauseCostsNoCall(t *testing.T) {
 	w := start(t, sandbox.Config{})
 	w.send(joiner("first"))
 	before := w.countAWS("onboard", "GetItem")
-	w.send(ines())
-	w.equal("reads for a joiner", w.countAWS("onboard", "GetItem")-before, 0)
+	w.send(ines(), joiner("second"), joiner("third"))
+	w.equal("reads for a batch of joiners, to see that the ledger is not a lost one", w.countAWS("onboard", "GetItem")-before, 1)
 }
 
 func TestADismissalPassesTheLimitTheDelayAndAPause(t *testing.T) {

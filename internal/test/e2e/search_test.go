@@ -125,7 +125,7 @@ func TestAForgottenPersonLeavesNothingInTheIndex(t *testing.T) {
 	w := start(t, sandbox.Config{})
 	w.send(ines())
 	w.send(move(event.Person{ID: "E1", LastName: "Berg", Email: "berg@corp.example"}))
-	w.ok(w.Ledger().Dismiss(t.Context(), must(w.Ledger().Get(t.Context(), "E1"))(t), nil, "sam"))
+	w.ok(w.Ledger().Dismiss(t.Context(), must(w.Ledger().Get(t.Context(), "E1"))(t), nil, "sam", ""))
 	w.pass(time.Minute)
 	w.contains("the index", strings.Join(w.indexKeys(), "\n"), "faber ines", "berg ines", "lead#dismissed")
 	w.ok(w.Ledger().Forget(t.Context(), "E1", "sam"))

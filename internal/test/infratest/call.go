@@ -50,7 +50,8 @@ type request struct {
 
 	ConditionExpression, UpdateExpression, KeyConditionExpression, FilterExpression string
 
-	TransactItems []map[string]request // by the kind of write
+	TransactItems []map[string]request       // by the kind of write
+	RequestItems  map[string]json.RawMessage // by table
 }
 
 func (c Call) decoded() request {
@@ -85,6 +86,9 @@ func (t Template) Needs(s stack.Stack, c Call) []Permission {
 			for kind, write := range item {
 				needs = append(needs, Permission{"dynamodb:" + kind + "Item", arn(write.TableName)})
 			}
+		}
+		for table := range r.RequestItems {
+			needs = append(needs, Permission{"dynamodb:" + op, arn(table)})
 		}
 		if needs != nil {
 			return needs
