@@ -65,24 +65,33 @@ func refusalText(err error) string {
 	return string(refusal.RetriesExhausted) + ": " + err.Error()
 }
 
-func (t *turn) answer(request engine.Request) (a engine.Answer) {
+// look answers a request for a fact, and passes over a write.
+func (f *Forecast) look(request engine.Request) (a engine.Answer) {
 	switch r := request.(type) {
 	case engine.List:
-		a.Index = t.index
+		a.Index = f.index
 	case engine.Read:
 		for _, id := range r.UserIDs {
-			if user := t.users[id]; user != nil {
-				a.Accounts = append(a.Accounts, lifecycle.Holder{User: *user, PersonID: t.owners[id]})
+			if user := f.users[id]; user != nil {
+				a.Accounts = append(a.Accounts, lifecycle.Holder{User: *user, PersonID: f.owners[id]})
 			}
 		}
 	case engine.Self:
-		a.ID = t.self
+		a.ID = f.self
 	case engine.Others:
-		a.Records = t.others(r.Leads)
+		a.Records = f.others(r.Leads)
+	}
+	return a
+}
+
+func (t *turn) answer(request engine.Request) (a engine.Answer) {
+	switch r := request.(type) {
 	case engine.Save:
 		t.save(r)
 	case engine.Call:
 		a.ID, a.Err = t.call(r)
+	default:
+		a = t.look(request)
 	}
 	return a
 }

@@ -34,7 +34,7 @@ func (f *Forecast) line(r lifecycle.Record, action Action, user helix.User, at t
 
 func (f *Forecast) addReview(r lifecycle.Record, v lifecycle.Review, at time.Time) {
 	p := r.Proposal(v, at)
-	proposed := "change it"
+	proposed, name := "change it", ""
 	switch {
 	case p.Notice:
 		proposed = "only take note"
@@ -46,12 +46,15 @@ func (f *Forecast) addReview(r lifecycle.Record, v lifecycle.Review, at time.Tim
 		proposed = "make the account again"
 	case p.Create:
 		proposed = "make an account"
+	case p.Leave && !p.Outside && len(v.Events) > 0:
+		proposed, p.Account = f.approveLeave(r, v, at)
+		p.After, name = p.Account, p.Person.FullName // the account may be another's
 	case len(history.Differences(p.Account, p.After)) == 0 && len(v.Events) > 0, p.Account.ID == "":
 		proposed = "record it"
 	}
 	doubt := cmp.Or(v.Doubt, "The removal limit holds it.")
 	line := f.line(r, Review, p.Account, at, fmt.Sprintf("%s: %s Approving will %s.", cmp.Or(v.BulkID, string(v.Kind)), doubt, proposed))
-	line.Name, line.Changes = cmp.Or(line.Name, p.Person.FullName), history.Differences(p.Account, p.After)
+	line.Name, line.Changes = cmp.Or(name, line.Name, p.Person.FullName), history.Differences(p.Account, p.After)
 	f.add(line)
 }
 
