@@ -45,7 +45,7 @@ func (r *Record) Report(employments ...proof.Employment) proof.Period {
 
 // saysAll reports whether e would be judged as its period is. Most are, and a large read has no room for a list each.
 func saysAll(p proof.Period, e proof.Employment) bool {
-	return (e.AsOf.IsZero() || !p.End.IsSet() || p.Status == Terminated) &&
+	return !e.NoShow && !e.Leaver && !e.TakenBack && (e.AsOf.IsZero() || !p.End.IsSet() || p.Status == Terminated) &&
 		!slices.ContainsFunc(e.Ends, func(end proof.End) bool { return end.Date.IsSet() && end.Date != p.End })
 }
 
@@ -72,7 +72,7 @@ func (c Reading) current(r Record) Record {
 	r.Email, r.FirstName, r.LastName, r.Attributes.Values, r.Position = main.Email, main.FirstName, main.LastName, main.Values, main.Position
 	r.Career = &Career{Employments: r.Career.Employments}
 	for i, e := range r.Career.Employments {
-		if i != p.Main && (e.Start == p.Start || slices.Contains(p.Current, i)) {
+		if i != p.Main && !e.NoShow && (e.Start == p.Start || slices.Contains(p.Current, i)) {
 			r.Career.Jobs = append(r.Career.Jobs, Job{i, r.Attributes.Names, rows[i].Values})
 		}
 	}

@@ -73,6 +73,8 @@ func classify(text string) Status {
 	switch {
 	case known || len(words) == 0:
 		return status
+	case onlyTakesBack(words):
+		return working
 	case words[0] == "terminated" && !has("pending", "future"), words[0] == "left" && !has("on"):
 		return Terminated
 	case has("terminated", "termination", "resignation", "resigned", "notice", "leaver"):

@@ -24,6 +24,8 @@ func careerOf(today time.Time, employments []Employment) career {
 	for i, e := range employments {
 		sort := &c.current
 		switch last := e.lastDay(); {
+		case e.spent:
+			continue
 		case e.Hiring:
 			sort = &c.hiring
 		case e.NoShow:
@@ -59,7 +61,9 @@ func careerOf(today time.Time, employments []Employment) career {
 // superseded reports whether a row that is off has been followed by one that has begun.
 func (c career) superseded(e Employment, all []Employment) bool {
 	return e.AsOf.IsZero() && e.Status.Off() && !e.owns(e.lastDay()) &&
-		slices.ContainsFunc(all, func(next Employment) bool { return next.Start.Day.After(e.Start.Day) && !next.Start.Day.After(c.today) })
+		slices.ContainsFunc(all, func(next Employment) bool {
+			return !next.NoShow && next.Start.Day.After(e.Start.Day) && !next.Start.Day.After(c.today)
+		})
 }
 
 func falseFirst(a, b bool) int {

@@ -24,8 +24,12 @@ type Employment struct {
 	Assignment bool `json:",omitempty"` // it is beside a standard one, as a global assignment is
 	Jobless    bool `json:",omitempty"` // it has no job, and so no status
 	Hiring     bool `json:",omitempty"` // its onboarding is under way, or was cancelled
-	NoShow     bool `json:",omitempty"` // it ended without having begun
+	NoShow     bool `json:",omitempty"` // it ended without having begun, or the hire was rescinded
 	Revived    bool `json:",omitempty"` // it is an earlier one, whose start a rehire has moved
+	Leaver     bool `json:",omitempty"` // its row announces the end, as one in a list of joiners and leavers does
+	TakenBack  bool `json:",omitempty"` // the source denies its end, or says that this was undone
+
+	spent bool // its end has gone to another row: see [paired]
 }
 
 // End is what one of a source's fields says of an employment's end.
@@ -55,6 +59,10 @@ func (e Employment) latest(kind Kind) (date Date) {
 	return date
 }
 
+func (e Employment) has(kind Kind) bool {
+	return slices.ContainsFunc(e.Ends, func(end End) bool { return end.Kind == kind })
+}
+
 // owns reports whether a day is set, and is not left over from an employment before a rehire.
 func (e Employment) owns(d Date) bool { return d.IsSet() && !d.Day.Before(e.Start.Day) }
 
@@ -69,12 +77,15 @@ func (e Employment) lastWorked() Date {
 // lastDay is the day after which the source says that access ends. Of two that may both be it, the later counts.
 func (e Employment) lastDay() Date {
 	termination, final, worked := e.latest(Termination), e.latest(FinalDay), e.lastWorked()
-	hasTerminations := slices.ContainsFunc(e.Ends, func(end End) bool { return end.Kind == Termination })
+	// With no field for terminations, a last day of work stands for one, unless the status fits an absence too.
+	standsIn := e.Status != Active && e.Status != Inactive && !e.has(Termination)
 	switch {
 	case e.owns(final) && final.Day.Before(termination.Day) && final.Day.AddDate(1, 0, 0).After(termination.Day):
 		return final
-	case e.owns(termination), !hasTerminations, e.Status == Terminated, e.Status == GardenLeave:
+	case e.owns(termination), standsIn, e.Status == Terminated, e.Status == GardenLeave:
 		termination = Later(termination, worked)
+	case !e.has(Termination):
+		termination.Known = worked.Known
 	}
 	if termination.IsSet() {
 		return termination

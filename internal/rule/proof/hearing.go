@@ -34,11 +34,14 @@ func (h hearing) statement() Verdict {
 	return Verdict{Left: h.period.Status == Terminated}
 }
 
-// contradiction says what speaks against an end that has passed.
+// contradiction says what speaks against the end. Only its being taken back counts before it has passed.
 func (h hearing) contradiction() string {
 	p := h.period
 	if h.Unreadable {
 		return "HR gave this leave, but its latest record of them cannot be used, and may have moved or withdrawn it."
+	}
+	if !h.Stated && h.isTakenBack() {
+		return takenBack
 	}
 	if h.Stated || !h.ends() || !h.passed(p.End) {
 		return h.Successor
@@ -85,6 +88,10 @@ func (h hearing) hiddenLeaver() (why string, lastDay Date) {
 	rival, disputed := h.rival()
 	switch {
 	case p.Between, hire:
+	case disputed && h.isTakenBack():
+		return takenBack, rival
+	case disputed && rival.IsSet() && !h.passed(rival):
+		return fmt.Sprintf("HR lists them twice: as leaving on %s, and in an employment that has no such end. That may be one of two jobs, or a row that nobody closed.", rival), rival
 	case disputed:
 		return "HR lists them twice: as gone, and in an employment that began no later and has no such end. That may be one of two jobs, or a row that nobody closed.", rival
 	case found && earlier.Kind == Termination:
@@ -108,23 +115,10 @@ func (h hearing) hiddenLeaver() (why string, lastDay Date) {
 	return "", Date{}
 }
 
-// rival reports whether a row says that they have gone, beside one that goes on and is no newer, and gives its last day.
-// A source whose statuses have a day is believed, since it keeps each employment up to date.
-func (h hearing) rival() (Date, bool) {
-	main := h.main()
-	if len(h.period.Current) == 0 || !main.AsOf.IsZero() || main.Status.Off() {
-		return Date{}, false
-	}
-	for _, e := range h.Employments {
-		switch last := e.lastDay(); {
-		case e.Start.Day.Before(main.Start.Day):
-		case e.owns(last) && h.passed(last):
-			return last, true
-		case !e.owns(last) && e.Status.Off() && h.instant(event.Onboard, e.Start).Add(StartLag).Before(h.Now):
-			return Date{}, true
-		}
-	}
-	return Date{}, false
+const takenBack = "HR gives an end of their employment, but also denies it or says that it was taken back."
+
+func (h hearing) isTakenBack() bool {
+	return slices.ContainsFunc(h.Employments, func(e Employment) bool { return e.TakenBack && !h.isEarlier(e) })
 }
 
 // passedEnd returns an end that has passed, and that the period's own does not follow within days.

@@ -49,7 +49,7 @@ func SumOn(today time.Time, employments []Employment) Period {
 	} else if e := employments[0]; len(employments) == 1 {
 		return Period{Start: e.Start, End: e.lastDay(), Status: e.Status}
 	}
-	c := careerOf(today, employments)
+	c := careerOf(today, paired(employments))
 	main := slices.Concat(c.current, c.coming, c.past, c.noShows, c.hiring)[0]
 	p := Period{Start: main.Start, End: Date{Known: main.latest(Termination).Known}, Status: main.Status, Main: main.index}
 	switch next := c.successor(); {

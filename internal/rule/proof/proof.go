@@ -82,6 +82,7 @@ type Verdict struct {
 
 // Judge lets a deletion go without a review only if four things hold, and lets no leaver stay in silence.
 func Judge(c Case) Verdict {
+	c.Employments = paired(c.Employments)
 	h := hearing{c, SumOn(Today(c.Now, c.Zone), c.Employments)}
 
 	// 1. The source says that employment ends.

@@ -102,6 +102,7 @@ func (e bambooEmployee) record(now time.Time) employee.Record {
 		seen("department", e.Department), seen("division", e.Division), seen("location", e.Location), seen("jobTitle", e.JobTitleName.or(e.JobTitle)), employment, e.PreferredName)
 	setPosition(&r, cmp.Or(e.SupervisorEID.numericID(), e.SupervisorEmail.address(), e.ReportsToID.numericID()))
 	complete(&r)
+	setTakenBack(&r, employment)
 	return r
 }
 

@@ -95,6 +95,7 @@ func (o bobObject) record(now time.Time) employee.Record {
 		r.Status = employee.StatusOf(o.value("internal", "status").text)
 	}
 	complete(&r)
+	setTakenBack(&r, stage)
 	return r
 }
 

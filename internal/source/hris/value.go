@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/proof"
 	"github.com/helixprov/helixprov/internal/source/hrhook"
 )
 
@@ -104,4 +105,13 @@ func (f field) textIf(fits bool) string {
 		return f.text
 	}
 	return ""
+}
+
+// setTakenBack reports that a status, which a company words itself, speaks against r's end. It follows [complete].
+func setTakenBack(r *employee.Record, status field) {
+	if employee.TakesBack(status.text) {
+		remarks := r.Remarks
+		r.Report(proof.Employment{Start: r.Start, Ends: []proof.End{{Kind: proof.Termination, Date: r.End}}, Status: r.Status, TakenBack: true})
+		r.Remarks = remarks
+	}
 }

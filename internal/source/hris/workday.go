@@ -47,7 +47,7 @@ func workdayAll(ctx context.Context, c *Client) (Listing, error) {
 		return Listing{}, errNobody
 	}
 	options := c.report
-	options.Encoding, options.NumberRows, options.HasTerminations = "", true, true
+	options.Encoding, options.NumberRows = "", true
 	report, err := roster.Read(data, options)
 	if err != nil {
 		return Listing{}, fmt.Errorf("%w: %w", ErrPartial, err)
@@ -75,7 +75,7 @@ func workdayListing(records []employee.Record, today time.Time) Listing {
 	for i := range listing.Records {
 		r := &listing.Records[i]
 		// There is no file to look a line up in, so a bad row must reach an operator as a review.
-		r.Line, r.Unexplained, r.End.Known = 0, true, hasEnds
+		r.Line, r.End.Known = 0, hasEnds
 		listing.SeesLeavers = listing.SeesLeavers || hasEnds || r.Status != ""
 	}
 	return listing

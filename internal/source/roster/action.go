@@ -33,6 +33,9 @@ func actionOf(value string) action {
 	if len(value) > 60 || isCode(value) {
 		return noAction
 	}
+	if employee.TakesBack(value) && employee.Working(value) {
+		return stays
+	}
 	key := headerKey(value)
 	for _, known := range words().actions {
 		if known.key.MatchString(key) {
@@ -111,6 +114,12 @@ func (s *statusColumn) readActions(actions map[string]action) {
 			s.says[value] = saying{doubt: fmt.Sprintf("the status is %q, and no end date says whether they have left yet; if all such people have, use %s", value, flag(fieldLeft, s.header))}
 		}
 	}
+}
+
+// announcesLeave reports whether a row's action, in a column that was taken or not, is a leaver's.
+func (l *layout) announcesLeave(cells []string) bool {
+	return slices.ContainsFunc(l.statuses, func(s statusColumn) bool { return s.actions[s.in(cells)].isLeaving() }) ||
+		slices.ContainsFunc(l.rivalActions, func(s rivalActions) bool { return s.actions[s.in(cells)].isLeaving() })
 }
 
 // effectiveDate returns the column that says when each row's action takes effect, if there is one.

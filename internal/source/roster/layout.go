@@ -51,14 +51,15 @@ type layout struct {
 
 	// These can contradict a row: a kind of absence, a yes for a rehire or a rescind, and a kind of address.
 	absences, rehires, rescinds, addressKinds []column
+	retractions                               []retraction
 
 	familyNamesFirst bool // whether the whole names are "Last, First"
-	hasTerminations  bool // as in [Options]
 
 	// partOfName is the refusal for a column of whole names that seems to hold only a part of each.
 	partOfName string
 
 	// These are as in [table].
+	workday   bool
 	from1904  bool
 	dateCells []int
 
@@ -71,7 +72,7 @@ type layout struct {
 }
 
 func newLayout(t table, rows []row, choices []choice) (*layout, error) {
-	l := &layout{rows: rows, from1904: t.from1904, dateCells: t.dateCells, chosen: map[string][]column{}, fields: map[string][]column{}}
+	l := &layout{rows: rows, workday: t.workday, from1904: t.from1904, dateCells: t.dateCells, chosen: map[string][]column{}, fields: map[string][]column{}}
 	for i, cell := range t.header {
 		key := headerKey(cell)
 		l.columns = append(l.columns, column{meaning: meaningOf(key), index: i, header: clean(cell), key: key})

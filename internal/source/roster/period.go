@@ -108,9 +108,13 @@ func (l *layout) ends(r row, dates *calendar, status employee.Status) (ends []pr
 		case date.IsSet() && !c.chosen && c.sense == vague:
 			only = c
 		}
-		ends = append(ends, proof.End{Kind: endKinds[c.sense], Date: date})
+		kind := endKinds[c.sense]
+		if c.chosen && l.lastDayAlone() && status != employee.OnLeave { // whoever names it as the only end means that
+			kind = proof.Termination
+		}
+		ends = append(ends, proof.End{Kind: kind, Date: date})
 	}
-	if l.hasTerminations {
+	if l.workday {
 		ends = append(ends, proof.End{Kind: proof.Termination})
 	}
 	if blank != nil && only != nil && !terminated && !status.Off() {
@@ -118,6 +122,19 @@ func (l *layout) ends(r row, dates *calendar, status employee.Status) (ends []pr
 			only.header, blank.header, flag(fieldEnd, blank.header), flag(fieldEnd, only.header), flag(fieldIgnore, only.header))
 	}
 	return ends, conflict, nil
+}
+
+// lastDayAlone reports whether the source's only end is a last day of work.
+func (l *layout) lastDayAlone() bool {
+	ends := l.fields[fieldEnd]
+	return !l.workday && len(ends) == 1 && ends[0].sense == lastDay
+}
+
+func (l *layout) noteLastDayAlone() {
+	if ends := l.fields[fieldEnd]; l.lastDayAlone() && !ends[0].chosen && len(l.statuses) > 0 {
+		l.note("%q is the only end, and a leave of absence has one too, so for someone who is active or inactive it is a review once it has passed; if it always ends the employment, use %s",
+			ends[0].header, flag(fieldEnd, ends[0].header))
+	}
 }
 
 // rivalDates says which column that was not taken would change whether someone has left, if any.

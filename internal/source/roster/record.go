@@ -53,7 +53,8 @@ func (l *layout) record(from row, dates *calendar) (r employee.Record, conflict 
 	r.FirstName, r.LastName, nameDoubt = l.name(cells, r.Email, &marks)
 	r.Status, statusDoubt, statusConflict = l.status(cells, marks)
 	// The mark can stay on someone who was hired after all.
-	if r.Status != employee.Active && r.Status != employee.OnLeave && slices.ContainsFunc(l.rescinds, func(c column) bool { return truth[strings.ToLower(c.in(cells))] }) {
+	rescinded := r.Status != employee.Active && r.Status != employee.OnLeave && slices.ContainsFunc(l.rescinds, func(c column) bool { return truth[strings.ToLower(c.in(cells))] })
+	if rescinded {
 		r.Status = employee.Terminated
 	}
 	fail(checkIdentity(&r, cells))
@@ -63,7 +64,8 @@ func (l *layout) record(from row, dates *calendar) (r employee.Record, conflict 
 
 	start, errStart := l.start(from, dates)
 	ends, conflict, errEnd := l.ends(from, dates, r.Status)
-	r.Report(proof.Employment{Start: start, Ends: ends, Status: r.Status})
+	r.Report(proof.Employment{Start: start, Ends: ends, Status: r.Status, NoShow: rescinded, Leaver: l.announcesLeave(cells), TakenBack: l.takesBack(cells)})
+	r.Unexplained = l.workday
 	if err := cmp.Or(errStart, errEnd); err != nil {
 		fail(err.Error())
 	}

@@ -42,10 +42,6 @@ type Options struct {
 
 	// NumberRows counts rows in place of lines, for a report that is all on one.
 	NumberRows bool
-
-	// HasTerminations says that the source has a field for them even if the file does
-	// not, as when a report leaves out what is empty in every row.
-	HasTerminations bool
 }
 
 // Check says what is wrong with o, if anything.
@@ -82,6 +78,10 @@ type table struct {
 	rows   iter.Seq2[row, error]
 	notes  []string
 
+	// workday says that it is a report of Workday's, which has a field for terminations
+	// even if no row has that key, and may call someone who is absent inactive.
+	workday bool
+
 	workbook  bool
 	from1904  bool  // whether it counts its days from then
 	dateCells []int // the columns whose numbers it shows as dates
@@ -115,7 +115,6 @@ func Read(data []byte, options Options) (roster Roster, err error) {
 	if err != nil {
 		return Roster{}, err
 	}
-	l.hasTerminations = options.HasTerminations
 	return t.read(l, order, options.Source)
 }
 

@@ -61,7 +61,9 @@ func (l *layout) takeStatuses() {
 	l.take(fieldStatus, columns)
 	l.takeEffectiveDate()
 	l.findRivalStatuses(len(taken) > 0 && taken[0].chosen)
+	l.findRetractions()
 	l.noteOffButOnLeave()
+	l.noteLastDayAlone()
 	if l.fields[fieldEnd] == nil {
 		l.note("no column was taken for the end date, so only a status can show a leaver; name one with %s", setting("--column end=HEADER", "RosterColumns"))
 	}
@@ -76,7 +78,7 @@ func (l *layout) findRivalStatuses(chosen bool) {
 	}
 	census := slices.ContainsFunc(l.columns, func(c column) bool { return words().census.MatchString(c.key) })
 	for _, c := range l.free(func(c column) bool {
-		return !l.isTaken(c) && !aboutSomethingElse(c.key) && (!census || c.key != "disabled")
+		return !l.isTaken(c) && !aboutSomethingElse(c.key) && !c.retracts() && (!census || c.key != "disabled")
 	}) {
 		values := l.sample(c)
 		worded := mostly(values, func(value string) bool { return !isCode(value) && employee.StatusOf(value) != "" }) ||
@@ -203,7 +205,7 @@ func (l *layout) noteUnknown(s statusColumn) {
 	counts := l.tally(s.column)
 	var unknown []string
 	for _, value := range slices.Sorted(maps.Keys(counts)) {
-		if w := s.says[value]; len(unknown) < maxWordsNoted && w.status == "" && !employee.Departing(value) && s.actions[value] == noAction && s.sense != yesIsLeave {
+		if w := s.says[value]; len(unknown) < maxWordsNoted && w.status == "" && !employee.Departing(value) && !employee.TakesBack(value) && s.actions[value] == noAction && s.sense != yesIsLeave {
 			unknown = append(unknown, fmt.Sprintf("%.40q (%d)", value, counts[value]))
 		}
 	}

@@ -38,10 +38,12 @@ func openText(data []byte, encoding string, f finder) (table, error) {
 		err = errors.New("the file is empty")
 	case start[0] == '{' || arrayStart.Match(start):
 		t, err = openEntries(jsonEntries(text), len(text))
+		t.workday = start[0] == '{'
 	case htmlStart.Match(start[:min(len(start), 1000)]):
 		err = errors.New("this is an HTML page; " + saveAs)
 	case xmlStart.Match(start):
 		t, err = openEntries(xmlEntries(text), len(text))
+		t.workday = true
 	default:
 		t, err = openDelimited(text, f)
 	}

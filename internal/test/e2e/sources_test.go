@@ -38,6 +38,9 @@ func TestEverySourceComesToTheSameVerdict(t *testing.T) {
 		"on leave of absence":               {record: employee{onLeave: true}, want: stays},
 		"out of the scope":                  {record: employee{department: "Sales"}, want: deleted},
 
+		"a termination that is taken back": {record: employee{end: "2027-02-26", stage: "Termination Rescinded"}, want: review},
+		"the same, before its day":         {record: employee{end: "2027-03-31", stage: "Resignation Withdrawn"}, want: review},
+
 		"on leave, with a last day of work": {record: employee{lastWorked: "2027-01-20", onLeave: true}, want: stays},
 		"a last day of work alone": {record: employee{lastWorked: "2027-02-25"}, want: review,
 			but: exceptions{"successfactors": stays}}, // there it belongs to a termination, so this is one that was undone
@@ -64,6 +67,9 @@ func TestEverySourceComesToTheSameVerdict(t *testing.T) {
 		sources := []string{"roster", "workday", "successfactors", "bamboohr", "hibob"}
 		if c.record.jobs != nil || c.record.lastWorked != "" {
 			sources = sources[:3] // the others give one employment, with one end
+		}
+		if c.record.stage != "" {
+			sources = []string{"roster", "bamboohr", "hibob"} // the others give codes
 		}
 		for _, source := range sources {
 			t.Run(name+"/"+source, func(t *testing.T) {
@@ -108,7 +114,7 @@ func startSource(t *testing.T, name string) (*vendor, func(...employee)) {
 		for _, person := range staff {
 			for _, e := range v.rowsOf(person) {
 				status := either(e.inactive, "Terminated", either(e.onLeave, "Leave", either(e.start > v.today(), "Pre-hire", "Active")))
-				fmt.Fprintln(&text, strings.Join([]string{e.id, e.first, e.last, e.email(), e.department, e.start, e.end, status, e.lastWorked}, ","))
+				fmt.Fprintln(&text, strings.Join([]string{e.id, e.first, e.last, e.email(), e.department, e.start, e.end, cmp.Or(e.stage, status), e.lastWorked}, ","))
 			}
 		}
 		v.upload(text.String())
