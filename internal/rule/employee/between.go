@@ -2,6 +2,7 @@ package employee
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -13,8 +14,7 @@ func (p *comparison) isBetween() bool {
 	r := p.record
 	worked := r.endsBeforeStart() || !r.End.IsSet() && p.known.Want(p.Now) == lifecycle.Present
 	removing := p.known.Leaving() && p.ended()
-	ended := r.previousEnd().IsSet() && !p.instant(event.Offboard, r.previousEnd()).After(p.Now)
-	return p.known.Account != nil && (r.Between || (worked && r.Status.Off() || ended) && !p.left && !removing && p.start.After(p.Now.Add(startLag)))
+	return p.known.Account != nil && (r.Between || (worked && r.Status.Off() || p.previousEnded()) && !p.left && !removing && p.start.After(p.Now.Add(startLag)))
 }
 
 // previousEnd is the end of the employment before the one that starts, if the record shows it.
@@ -23,6 +23,16 @@ func (r Record) previousEnd() Date {
 		return r.End
 	}
 	return Date{}
+}
+
+func (p *comparison) previousEnded() bool {
+	end := p.record.previousEnd()
+	return end.IsSet() && !p.instant(event.Offboard, end).After(p.Now)
+}
+
+// followsAtOnce reports whether the gap before the next employment is too short to ask about.
+func (r Record) followsAtOnce() bool {
+	return r.previousEnd().IsSet() && r.Start.Day.Sub(r.previousEnd().Day) <= handoverGap+day
 }
 
 // between handles someone who still has the account of an employment that is over, and whose next is yet to start.
@@ -35,7 +45,7 @@ func (p *comparison) between() {
 		if !leaves {
 			p.emit(Leaver, leave, "has left, and comes back on "+r.Start.String())
 		}
-	case r.previousEnd().IsSet() && r.Start.Day.Sub(r.previousEnd().Day) <= handoverGap+day:
+	case r.followsAtOnce():
 		if p.ownLeave() {
 			p.emit(Staying, event.Event{Type: event.Offboard, Cancel: true}, "another employment follows on "+r.Start.String())
 		}
@@ -46,6 +56,27 @@ func (p *comparison) between() {
 		p.emit(Leaver, leave, "is between two employments")
 		p.risk.doubt = fmt.Sprintf("One employment has ended, and the next starts on %s. Until then they need no account, but a deletion loses its roles.", r.Start)
 	}
+}
+
+// seekLeftover has a worker look for the account of an employment that ended before the ledger knew of it,
+// since nobody would until the next one starts. It costs a review only if there is one: see [lifecycle.BetweenID].
+func (p *comparison) seekLeftover() {
+	r, k := p.record, p.known
+	over := p.previousEnded() || r.Between && !r.End.IsSet()
+	if !over || r.followsAtOnce() || !p.start.After(p.Now.Add(startLag)) || r.Email == "" ||
+		k.End != nil || len(k.Accounts()) > 0 || k.Intent != nil || k.Want(p.Now) == lifecycle.Present {
+		return
+	}
+	if _, taken := p.Holders.other(r.ID, r.Email, false); taken {
+		return
+	}
+	before := p.Now // the next employment's onboard must outrank the leave
+	if k.Start != nil && k.Start.Cause.OccurredAt.Before(before) {
+		before = k.Start.Cause.OccurredAt
+	}
+	leave := event.Event{ID: lifecycle.BetweenID, Type: event.Offboard, EffectiveAt: r.previousEnd().String(), OccurredAt: before.UTC().Add(-time.Nanosecond), Person: r.person()}
+	p.emit(Leaver, leave, "an account from their earlier employment is asked about")
+	p.Unlinked, p.risk.seeks = true, true
 }
 
 // suspendLeave makes the leave that is on record wait for the review too.

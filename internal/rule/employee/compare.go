@@ -138,6 +138,7 @@ func (c Reading) compare(r Record, known lifecycle.Record) *comparison {
 // stay handles someone who has not left.
 func (p *comparison) stay(before lifecycle.Record) {
 	p.current()
+	p.seekLeftover()
 	p.handOver(before)
 	p.noteEarlierEnd(before)
 }
@@ -151,7 +152,7 @@ func (c Reading) begin(r Record, known lifecycle.Record) *comparison {
 
 // emit adds an event. The first one names the result.
 func (p *comparison) emit(result Result, e event.Event, detail string) {
-	e.OccurredAt, e.Person.ID = p.Now.UTC(), p.record.ID
+	e.OccurredAt, e.Person.ID = cmp.Or(e.OccurredAt, p.Now.UTC()), p.record.ID
 	if e.Type == event.Offboard && slices.ContainsFunc(p.Events, func(earlier event.Event) bool { return earlier.Cancel }) {
 		e.OccurredAt = e.OccurredAt.Add(time.Nanosecond) // the cancellation would win a tie
 	}
@@ -210,8 +211,11 @@ func (p *comparison) former() {
 	}
 }
 
-// confirmsLeave reports whether the leave that the record proves is on record only from a backup.
-func (p *comparison) confirmsLeave() bool { return p.known.LeaveInDoubt() && p.doubt == "" }
+// confirmsLeave reports whether the leave that the record proves is on record only
+// from a backup, or from when a rehire was to follow it.
+func (p *comparison) confirmsLeave() bool {
+	return (p.known.LeaveInDoubt() || p.known.IsBetween()) && p.doubt == ""
+}
 
 // correctsLeave reports whether a worker has doubted the leave on record, and HR now gives it with
 // other details, or after a rejection with another date.

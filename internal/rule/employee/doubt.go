@@ -34,6 +34,9 @@ func (p *comparison) doubted() {
 	leave := event.Event{ID: lifecycle.DoubtID(string(r.Status), r.Start.String(), r.End.String()), Type: event.Offboard, EffectiveAt: p.proposed.String()}
 	switch {
 	case p.settled():
+	case before.Leaving() && before.End.Cause.ID == leave.ID && !p.ended(): // it was approved before they had an account
+		p.doubt, p.lastDay, p.end = "", p.proposed, before.End.Effective
+		p.stay(before)
 	case lifecycle.HasEvent(before.Declined(), leave) && p.mayJoin && !p.record.Status.Off():
 		p.doubt, p.overruled = "", &leave
 		p.keepToProof()
@@ -145,5 +148,5 @@ func isLeave(e event.Event) bool { return e.Type == event.Offboard && !e.Cancel 
 
 // NeedsHolders reports whether the decision on one person could change with who else has their address.
 func (d Decision) NeedsHolders() bool {
-	return d.Unlinked && d.Result != Joiner && len(d.Events) > 0 || d.risk.linked && d.risk.leaving
+	return d.Unlinked && (d.Result != Joiner && len(d.Events) > 0 || d.risk.seeks) || d.risk.linked && d.risk.leaving
 }

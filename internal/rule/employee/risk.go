@@ -42,6 +42,7 @@ type risk struct {
 
 	linked, hasAccounts bool // whether the person has an ordinary account, and any at all
 	leaving             bool // whether HR gives them a leave
+	seeks               bool // whether an account of an earlier employment is looked for
 
 	// What the ledger has of earlier reads.
 	earlier      *lifecycle.Review

@@ -3,6 +3,7 @@ package employee
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -64,8 +65,11 @@ func (c Reading) standing(r Record, known lifecycle.Record) standing {
 // noShow reports whether an end before the start is that of a hire who will not come.
 // A rehire looks the same until HR makes them active.
 func (c Reading) noShow(r Record, known lifecycle.Record) bool {
+	if !slices.ContainsFunc(r.employments(), func(e proof.Employment) bool { return !e.NoShow }) {
+		return true
+	}
 	end := c.instant(event.Offboard, r.End)
-	if known.Account != nil || known.End != nil && known.End.Effective.Equal(end) {
+	if known.Account != nil || known.End != nil && known.End.Effective.Equal(end) && !known.IsBetween() {
 		return false
 	}
 	return known.LeftScope() || known.Removed == nil && (r.Start.Day.Sub(r.End.Day) <= noShowSpan || known.Start != nil && end.After(known.Start.Cause.OccurredAt))

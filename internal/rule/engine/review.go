@@ -65,7 +65,7 @@ func (t *Turn) unproved(identity *lifecycle.Review, successor string) *lifecycle
 	review := *cmp.Or(identity, &lifecycle.Review{Kind: lifecycle.DoubtfulRecord})
 	c := proof.Case{Stated: true, OtherPerson: review.Doubt}
 	if identity == nil && !t.record.Approved() {
-		c.Successor, c.Unreadable, c.Overruled = successor, t.record.Unreadable(), t.record.Overruled()
+		c.Successor, c.Unreadable, c.Overruled = cmp.Or(successor, t.record.Comeback()), t.record.Unreadable(), t.record.Overruled()
 	}
 	verdict := proof.Judge(c)
 	switch review.Doubt = verdict.Missing; {
