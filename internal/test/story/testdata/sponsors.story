@@ -339,7 +339,7 @@ onboard 2 Ben Kato ben@a.example
 dismiss 2
 sponsor Ben Kato ben@a.example by=zoe@a.example until=2027-06-30
 > account zoe@a.example: Zoe Weber; of 1
-> review of sponsored:ba6b87bec3ca, handover: make them an account, and let their leave delete it at 2027-07-01 00:00 UTC
+> review of sponsored:ba6b87bec3ca, handover: take them for person 2, who has left; they get no account
 >   Person 2 was dismissed, and has their name and their address.
 > sponsorship sponsored:ba6b87bec3ca: made, no_account_yet; zoe@a.example (person 1), until 2027-06-30
 > due for sponsored:ba6b87bec3ca: offboard at 2027-07-01 00:00:00Z
