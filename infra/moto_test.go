@@ -59,7 +59,7 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 
 	approve := func(id string) {
 		t.Helper()
-		ok(book.Decide(ctx, id, operate.ReviewsOf(time.Now(), must(book.Get(ctx, id)))[0].ID, lifecycle.Approved, must(d.Caller(ctx))))
+		ok(book.Decide(ctx, id, operate.ReviewsOf(time.Now(), must(book.Get(ctx, id)))[0].ID, lifecycle.Approved, must(d.Caller(ctx)), ""))
 	}
 
 	old := d.portal.Add(helix.User{PrincipalID: "old", Email: "b@corp.example", FirstName: "Old", LastName: "Name"})

@@ -137,13 +137,13 @@ func CanApproveAhead(r lifecycle.Record, now time.Time) bool {
 }
 
 // ApproveAhead puts the coming removal of shown, a record as the operator saw
-// it, outside the limit in the name of by.
-func (l *Ledger) ApproveAhead(ctx context.Context, shown lifecycle.Record, by string) error {
+// it, outside the limit in the name of by, who may give a note.
+func (l *Ledger) ApproveAhead(ctx context.Context, shown lifecycle.Record, by, note string) error {
 	return l.amend(ctx, shown.ID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
 		if !CanApproveAhead(r, now) || !sameAccounts(r, shown) || !r.End.Effective.Equal(shown.End.Effective) {
 			return r, history.Entry{}, ErrChanged
 		}
-		return r.ApproveRemoval(now), history.Entry{Action: history.Approved, Event: r.End.Cause, Left: r.End.Effective, Before: &r.Accounts()[0], By: by, Detail: history.AheadOfTheLeave}, nil
+		return r.ApproveRemoval(now), history.Entry{Action: history.Approved, Event: r.End.Cause, Left: r.End.Effective, Before: &r.Accounts()[0], By: by, Note: note, Detail: history.AheadOfTheLeave}, nil
 	})
 }
 

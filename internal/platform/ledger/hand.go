@@ -28,7 +28,7 @@ func (l *Ledger) Hand(ctx context.Context, fromID, toID string, link Link, moves
 }
 
 // takeOver approves a handover. One that is no longer as it was shown is asked about anew.
-func (l *Ledger) takeOver(ctx context.Context, fromID, toID, proposalID, by string) error {
+func (l *Ledger) takeOver(ctx context.Context, fromID, toID, proposalID, by, note string) error {
 	stale := false
 	err := l.amendBoth(ctx, fromID, toID, by, func(from, to lifecycle.Record, now time.Time) (lifecycle.Record, lifecycle.Record, []history.Entry, error) {
 		to = to.Tidy(now)
@@ -44,7 +44,7 @@ func (l *Ledger) takeOver(ctx context.Context, fromID, toID, proposalID, by stri
 		}
 		entry := reviewEntry(history.Approved, to, *v, now)
 		from, to = to.TakenOver(from, *v, now)
-		if entry.By = by; to.Want(now) == lifecycle.Absent { // which leaves' lists go by
+		if entry.By, entry.Note = by, note; to.Want(now) == lifecycle.Absent { // which leaves' lists go by
 			entry.Event = to.End.Cause
 		}
 		return from, to, []history.Entry{entry}, nil

@@ -108,10 +108,10 @@ func (l *Ledger) ReviewCount(ctx context.Context) (int, error) {
 	return len(out.Items), nil
 }
 
-// Decide approves or rejects, in the name of by, the person's open review whose
-// proposal has the given id. It fails with [ErrNoReview] if there is none, so a
+// Decide approves or rejects, in the name of by and with their note, the person's open review
+// whose proposal has the given id. It fails with [ErrNoReview] if there is none, so a
 // decision covers exactly what was shown. An approved step follows within a minute.
-func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state lifecycle.ReviewState, by string) error {
+func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state lifecycle.ReviewState, by, note string) error {
 	err := l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
 		r = r.Tidy(now)
 		for _, v := range r.Reviews() {
@@ -122,7 +122,7 @@ func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state 
 				return r, history.Entry{}, handsOver{v.From.PersonID}
 			}
 			entry := reviewEntry(history.Rejected, r, v, now)
-			if entry.By = by; state == lifecycle.Approved {
+			if entry.By, entry.Note = by, note; state == lifecycle.Approved {
 				entry.Action = history.Approved
 			}
 			return r.Decided(v, state, now), entry, nil
@@ -130,7 +130,7 @@ func (l *Ledger) Decide(ctx context.Context, personID, proposalID string, state 
 		return r, history.Entry{}, ErrNoReview
 	})
 	if handing, ok := errors.AsType[handsOver](err); ok {
-		return l.takeOver(ctx, handing.from, personID, proposalID, by)
+		return l.takeOver(ctx, handing.from, personID, proposalID, by, note)
 	}
 	return err
 }

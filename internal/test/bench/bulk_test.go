@@ -121,7 +121,7 @@ func BenchmarkBulkReview(b *testing.B) {
 	}
 	approved := 0
 	timed("decide-s", func() {
-		operate.Decide(ctx, tool.Ledger(), open[0].People, lifecycle.Approved, "operator", func(d operate.Decision) {
+		operate.Decide(ctx, tool.Ledger(), open[0].People, lifecycle.Approved, "operator", "", func(d operate.Decision) {
 			if d.Err == nil {
 				approved++
 			}

@@ -36,7 +36,7 @@ func applyRoster(b *testing.B, s stack.Stack, records []employee.Record) []emplo
 func approveAll(b *testing.B, s stack.Stack) []operate.Review {
 	open := must(operate.Reviews(b.Context(), s.Ledger(), s.Now(), func(ledger.Marker) bool { return true }))
 	for _, v := range open {
-		operate.Decide(b.Context(), s.Ledger(), v.Cases(), lifecycle.Approved, "operator", func(d operate.Decision) {
+		operate.Decide(b.Context(), s.Ledger(), v.Cases(), lifecycle.Approved, "operator", "", func(d operate.Decision) {
 			if d.Err != nil {
 				b.Error(d.Err)
 			}

@@ -176,7 +176,7 @@ func TestALayoffCanBeApprovedAhead(t *testing.T) {
 	overflow := func() *lifecycle.Overflow { return must(operate.StatusOf(t.Context(), w.Stack, 7*day))(t).Overflow }
 	w.equal("the warning", overflow(), &lifecycle.Overflow{At: time.Date(2027, time.March, 6, 0, 0, 0, 0, time.UTC), Held: 4})
 	for _, e := range crowd(5, leaver) {
-		w.ok(w.Ledger().ApproveAhead(t.Context(), w.record(e.Person.ID), "sam"))
+		w.ok(w.Ledger().ApproveAhead(t.Context(), w.record(e.Person.ID), "sam", ""))
 	}
 	w.equal("the warning after the approval", overflow() == nil, true)
 	w.pass(day)

@@ -53,7 +53,7 @@ func TestTheRemovalLimitHoldsUntilAnOperatorDecides(t *testing.T) {
 	w.pass(day)
 	w.wantLogins(joiner(held[0]).Person.Email)
 	w.equal("who approved", w.wantHistory(held[1], history.Created, history.Held, history.Approved, history.Deleted)[2].By, "sam")
-	if err := w.Ledger().Decide(t.Context(), held[0], shown, lifecycle.Approved, "sam"); !errors.Is(err, ledger.ErrNoReview) {
+	if err := w.Ledger().Decide(t.Context(), held[0], shown, lifecycle.Approved, "sam", ""); !errors.Is(err, ledger.ErrNoReview) {
 		t.Errorf("a second decision gave %v", err)
 	}
 

@@ -20,7 +20,7 @@ func (w *world) pushUser(last, address, more string) string {
 }
 
 func (w *world) approval(v operate.Review) (err error) {
-	operate.Decide(context.Background(), w.Ledger(), v.Cases(), lifecycle.Approved, "sam", func(d operate.Decision) { err = errors.Join(err, d.Err) })
+	operate.Decide(context.Background(), w.Ledger(), v.Cases(), lifecycle.Approved, "sam", "", func(d operate.Decision) { err = errors.Join(err, d.Err) })
 	return err
 }
 

@@ -97,7 +97,7 @@ func TestAnApprovalCoversExactlyWhatWasShown(t *testing.T) {
 	w.send(ines())
 	shown := w.reviewOf("E1")
 	w.send(leave("E1", ""))
-	if err := w.Ledger().Decide(t.Context(), "E1", shown.ID, lifecycle.Approved, "sam"); !errors.Is(err, ledger.ErrNoReview) {
+	if err := w.Ledger().Decide(t.Context(), "E1", shown.ID, lifecycle.Approved, "sam", ""); !errors.Is(err, ledger.ErrNoReview) {
 		t.Fatalf("approving a link that has become a deletion gave %v", err)
 	}
 

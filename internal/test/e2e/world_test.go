@@ -373,7 +373,7 @@ func (w *world) decide(personID string, state lifecycle.ReviewState) {
 }
 
 func (w *world) decideAll(v operate.Review, state lifecycle.ReviewState) {
-	operate.Decide(w.t.Context(), w.Ledger(), v.Cases(), state, "sam", func(d operate.Decision) {
+	operate.Decide(w.t.Context(), w.Ledger(), v.Cases(), state, "sam", "", func(d operate.Decision) {
 		if d.Err != nil {
 			w.t.Error(d.Err)
 		}

@@ -151,7 +151,7 @@ func (w *world) decide(kind lifecycle.ReviewKind, c operate.Case, approve bool) 
 	if approve {
 		state = lifecycle.Approved
 	}
-	operate.Decide(w.t.Context(), w.Ledger(), []operate.Case{c}, state, "operator", func(d operate.Decision) {
+	operate.Decide(w.t.Context(), w.Ledger(), []operate.Case{c}, state, "operator", "", func(d operate.Decision) {
 		w.counts[fmt.Sprint(kind, " ", d.Result)]++
 	})
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -19,9 +18,6 @@ import (
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
-
-// maxReason keeps a history entry small.
-const maxReason = 1000
 
 func (a *app) dismiss() *cobra.Command {
 	var timeout time.Duration
@@ -40,9 +36,6 @@ HR's next read does not undo it; 'helixprov send offboard --cancel' or a rehire 
 		PreRunE: func(_ *cobra.Command, args []string) error {
 			if strings.TrimSpace(args[0]) == "" {
 				return errors.New("name a person or an account")
-			}
-			if reason = strings.Join(strings.Fields(reason), " "); utf8.RuneCountInString(reason) > maxReason {
-				return fmt.Errorf("--reason is longer than %d characters", maxReason)
 			}
 			return nil
 		},
@@ -67,8 +60,7 @@ HR's next read does not undo it; 'helixprov send offboard --cancel' or a rehire 
 		return a.reportDismissal(d, d.Check(ctx), err)
 	}))
 	cmd.Flags().DurationVar(&timeout, "timeout", 3*time.Minute, "how long to wait")
-	cmd.Flags().StringVar(&reason, "reason", "", "a `text` for the history; an account that is linked to nobody needs one")
-	return cmd
+	return withRemark(cmd, &reason, "reason", "a `text` for the history; an account that is linked to nobody needs one")
 }
 
 // prepareDismissal takes who for an unlinked account only if nobody in the ledger has or had it.

@@ -116,7 +116,7 @@ func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string, unt
 
 func (a *app) decide(verb, short string, state lifecycle.ReviewState, question string) *cobra.Command {
 	var all bool
-	var until string
+	var until, note string
 	cmd := a.withYes(a.onStack(&cobra.Command{
 		Use: verb + " {WHO... | --all}", Short: short,
 		Example: "  helixprov removals " + verb + " --stack helixprov E1042 E1043\n  helixprov removals " + verb + " --stack helixprov --all",
@@ -139,7 +139,7 @@ func (a *app) decide(verb, short string, state lifecycle.ReviewState, question s
 		if slices.ContainsFunc(cases, func(c operate.Case) bool { return c.Left.After(s.Now()) }) {
 			what += ", each when its holder leaves"
 		}
-		return a.decideCases(ctx, s, cases, state, fmt.Sprintf(question, what), "removal", false)
+		return a.decideCases(ctx, s, cases, state, note, fmt.Sprintf(question, what), "removal", false)
 	}))
 	cmd.Flags().BoolVar(&all, "all", false, "all that are held now")
 	if state == lifecycle.Approved {
@@ -148,5 +148,5 @@ func (a *app) decide(verb, short string, state lifecycle.ReviewState, question s
 		cmd.Example += "\n  helixprov removals approve --stack helixprov --until 2027-03-31"
 		cmd.Flags().StringVar(&until, "until", "", untilUsage)
 	}
-	return cmd
+	return withRemark(cmd, &note, "note", noteUsage)
 }

@@ -121,10 +121,11 @@ func (a *app) reviewList() *cobra.Command {
 
 func (a *app) reviewDecide(verb, short string, state lifecycle.ReviewState) *cobra.Command {
 	var choice reviewChoice
-	return choice.add(a.withYes(a.onStack(&cobra.Command{
+	var note string
+	cmd := choice.add(a.withYes(a.onStack(&cobra.Command{
 		Use: verb + " {ID... | --kind KIND | --all}", Short: short,
 		Long:    short + ". It shows them first, and decides exactly what it showed." + reviewArguments,
-		Example: "  helixprov review " + verb + " --stack helixprov E1042 bulk-3f2a9c1e\n  helixprov review " + verb + " --stack helixprov --kind possible_duplicate",
+		Example: "  helixprov review " + verb + " --stack helixprov E1042 bulk-3f2a9c1e --note 'confirmed by HR'\n  helixprov review " + verb + " --stack helixprov --kind possible_duplicate",
 	}, func(ctx context.Context, s stack.Stack, args []string) error {
 		reviews, err := a.chooseReviews(ctx, s, lifecycle.ReviewKind(choice.kind), args)
 		if err != nil || len(reviews) == 0 {
@@ -145,8 +146,9 @@ func (a *app) reviewDecide(verb, short string, state lifecycle.ReviewState) *cob
 				question += " Deleting an account is final."
 			}
 		}
-		return a.decideCases(ctx, s, casesOf(reviews), state, question, "case", a.json)
+		return a.decideCases(ctx, s, casesOf(reviews), state, note, question, "case", a.json)
 	})), true)
+	return withRemark(cmd, &note, "note", noteUsage)
 }
 
 func casesOf(reviews []operate.Review) (cases []operate.Case) {
@@ -157,14 +159,14 @@ func casesOf(reviews []operate.Review) (cases []operate.Case) {
 }
 
 // decideCases asks the question, and records the decision on each case.
-func (a *app) decideCases(ctx context.Context, s stack.Stack, cases []operate.Case, state lifecycle.ReviewState, question, noun string, asJSON bool) error {
+func (a *app) decideCases(ctx context.Context, s stack.Stack, cases []operate.Case, state lifecycle.ReviewState, note, question, noun string, asJSON bool) error {
 	by, err := a.confirmed(ctx, s, "%s", question)
 	if err != nil {
 		return err
 	}
 	var errs []error
 	done := 0
-	operate.Decide(ctx, s.Ledger(), cases, state, by, func(d operate.Decision) {
+	operate.Decide(ctx, s.Ledger(), cases, state, by, note, func(d operate.Decision) {
 		if d.Err != nil {
 			errs = append(errs, inFile(term.Safe(d.PersonID), d.Err))
 		} else {

@@ -132,11 +132,11 @@ func RemovalOf(r lifecycle.Record, now time.Time, ahead bool) (Case, bool) {
 	}, true
 }
 
-func (c Case) decide(ctx context.Context, book *ledger.Ledger, state lifecycle.ReviewState, by string) error {
+func (c Case) decide(ctx context.Context, book *ledger.Ledger, state lifecycle.ReviewState, by, note string) error {
 	if c.ahead != nil {
-		return book.ApproveAhead(ctx, *c.ahead, by)
+		return book.ApproveAhead(ctx, *c.ahead, by, note)
 	}
-	return book.Decide(ctx, c.PersonID, c.proposalID, state, by)
+	return book.Decide(ctx, c.PersonID, c.proposalID, state, by, note)
 }
 
 func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Review {
@@ -264,16 +264,16 @@ type Decision struct {
 // parallelDecisions stays within what one partition of the table can write.
 const parallelDecisions = 12
 
-// Decide records one decision on each case, in the name of by, and tells report
+// Decide records one decision on each case, in the name of by and with their note, which may be empty. It tells report
 // of each, one at a time. Once ctx ends it begins no more.
-func Decide(ctx context.Context, book *ledger.Ledger, cases []Case, state lifecycle.ReviewState, by string, report func(Decision)) {
+func Decide(ctx context.Context, book *ledger.Ledger, cases []Case, state lifecycle.ReviewState, by, note string, report func(Decision)) {
 	// A handover ends the review that holds the old id's deletion, which must not be approved first.
 	isHandover := func(c Case) bool { return c.kind == lifecycle.Handover }
-	decideAll(ctx, book, slices.DeleteFunc(slices.Clone(cases), func(c Case) bool { return !isHandover(c) }), state, by, report)
-	decideAll(ctx, book, slices.DeleteFunc(slices.Clone(cases), isHandover), state, by, report)
+	decideAll(ctx, book, slices.DeleteFunc(slices.Clone(cases), func(c Case) bool { return !isHandover(c) }), state, by, note, report)
+	decideAll(ctx, book, slices.DeleteFunc(slices.Clone(cases), isHandover), state, by, note, report)
 }
 
-func decideAll(ctx context.Context, book *ledger.Ledger, cases []Case, state lifecycle.ReviewState, by string, report func(Decision)) {
+func decideAll(ctx context.Context, book *ledger.Ledger, cases []Case, state lifecycle.ReviewState, by, note string, report func(Decision)) {
 	// A person's two reviews share a lease, and the step's must go first, as it was shown without the other.
 	byPerson := map[string][]Case{}
 	for _, c := range cases {
@@ -294,7 +294,7 @@ func decideAll(ctx context.Context, book *ledger.Ledger, cases []Case, state lif
 		group.Go(func() error {
 			for _, c := range theirs {
 				d := Decision{Result: string(state), PersonID: c.PersonID, Kind: c.kind, Detail: c.Proposed}
-				if d.Err = c.decide(ctx, book, state, by); d.Err != nil {
+				if d.Err = c.decide(ctx, book, state, by, note); d.Err != nil {
 					d.Result, d.Detail = "failed", d.Err.Error()
 				}
 				mu.Lock()
