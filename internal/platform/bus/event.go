@@ -62,6 +62,8 @@ type Detail struct {
 	Note    string               `json:"note,omitempty"`
 	By      string               `json:"by,omitempty"`
 	Event   lifecycle.Cause      `json:"event,omitzero"`
+
+	Restoration *history.Former `json:"restoration,omitempty"` // if the account takes a deleted one's place
 }
 
 // Account is the Helix user that an event is about.
@@ -79,7 +81,7 @@ func EventOf(stack string, e history.Entry) (Event, bool) {
 	if !published || e.Action == history.Approved && e.Detail == history.AheadOfTheLeave { // which closes no review
 		return Event{}, false
 	}
-	d := Detail{ID: e.ID, Stack: stack, PersonID: e.PersonID, Action: e.Action, At: e.At, Note: clip(e.Detail, 2000), By: e.By, Event: e.Event}
+	d := Detail{ID: e.ID, Stack: stack, PersonID: e.PersonID, Action: e.Action, At: e.At, Note: clip(e.Detail, 2000), By: e.By, Event: e.Event, Restoration: e.Restores}
 	d.Event.ID = clip(d.Event.ID, 2000)
 	about := []string{"person " + clip(e.PersonID, 200)}
 	if u := e.User(); u.ID != "" {

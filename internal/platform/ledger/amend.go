@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -129,6 +130,21 @@ func (l *Ledger) Dismiss(ctx context.Context, shown lifecycle.Record, adopt *hel
 	})
 }
 
+// Undo restores the person of shown, a record as the operator saw it, in the name of by. entries are their history.
+func (l *Ledger) Undo(ctx context.Context, shown lifecycle.Record, entries []history.Entry, by, reason string) error {
+	return l.amend(ctx, shown.ID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
+		if !sameAccounts(r, shown) || r.LastAccount().ID != shown.LastAccount().ID || (r.End == nil) != (shown.End == nil) || r.End != nil && !r.End.Cause.Same(shown.End.Cause) {
+			return r, history.Entry{}, ErrChanged
+		}
+		undoing, err := history.PlanUndoing(r, entries, now)
+		if err != nil {
+			return r, history.Entry{}, err
+		}
+		r, entry := undoing.Apply(r, by, reason, now)
+		return r, entry, nil
+	})
+}
+
 // CanApproveAhead reports whether r has accounts whose removal is yet to come, and no review in its way.
 // A taken account always has one.
 func CanApproveAhead(r lifecycle.Record, now time.Time) bool {
@@ -206,7 +222,7 @@ func (l *Ledger) amend(ctx context.Context, personID string, edit func(lifecycle
 		}
 	}
 	if err == nil {
-		entry.At = now
+		entry.At = cmp.Or(entry.At, now)
 		if err = lease.End(ctx, engine.Amended(record, now, entry)); err == nil {
 			return nil
 		}

@@ -18,7 +18,7 @@ type claim struct {
 
 func claimOf(r lifecycle.Record) claim {
 	switch {
-	case r.Intent != nil && r.Intent.Action == lifecycle.Create:
+	case r.Claiming():
 		return claim{key: claimKey(r.Intent.User.Email)}
 	case r.Account != nil && r.Account.Claimed:
 		return claim{claimKey(r.Account.User.Email), r.Account.User.ID}

@@ -170,6 +170,9 @@ func withReviewEntries(before, after lifecycle.Record, entries []history.Entry, 
 		if lacks(after, v) && !decided {
 			entry := reviewEntry(history.ReviewEnded, before, v, now)
 			entry.Reason, entry.Detail = string(v.Kind), "newer facts ended or changed it"
+			if slices.ContainsFunc(entries, func(e history.Entry) bool { return e.Action == history.Restored }) {
+				entry.Detail = "an operator restored the person"
+			}
 			ended = append(ended, entry)
 		}
 	}

@@ -98,6 +98,9 @@ type comparison struct {
 
 	// overruled is the rejected leave that the record would propose again.
 	overruled *event.Event
+
+	// repeats says that the record gives the leave that an operator has undone.
+	repeats bool
 }
 
 // Compare returns what would bring known, a person's record in the ledger, in
@@ -106,6 +109,7 @@ func (c Reading) Compare(r Record, known lifecycle.Record) Decision {
 	p := c.compare(r, known)
 	p.weigh(known)
 	p.place(known)
+	p.risk.corrected = p.correctsUndone(known)
 	if p.overruled != nil { // that rejection still stands, and must not be seen as retracted
 		p.risk.declined = slices.DeleteFunc(slices.Clone(p.risk.declined), func(e event.Event) bool { return lifecycle.SameEvent(e, *p.overruled) })
 	}
@@ -157,6 +161,9 @@ func (p *comparison) emit(result Result, e event.Event, detail string) {
 		e.OccurredAt = e.OccurredAt.Add(time.Nanosecond) // the cancellation would win a tie
 	}
 	e.Source = cmp.Or(e.Source, lifecycle.IntakePrefix+p.Source)
+	if p.repeatsUndone(e) {
+		return
+	}
 	p.known, _ = p.known.Merge(e, p.Zone, p.Now) // its date is valid
 	if p.Events = append(p.Events, e); len(p.Events) == 1 {
 		p.Result = result
@@ -259,6 +266,8 @@ func (c Reading) Revoke(r Record, known lifecycle.Record, at time.Time) Decision
 	holder, taken := c.Holders.other(r.ID, p.address(), false)
 	switch {
 	case p.hasLeft():
+	case known.RestoredSince(at):
+		p.skip("was restored after their access was revoked")
 	case known.Start != nil && known.Start.Cause.OccurredAt.After(at) && !known.Start.Effective.Before(at.Add(-startLag)):
 		p.skip("was rehired after their access was revoked")
 	case p.Unlinked && p.address() == "":

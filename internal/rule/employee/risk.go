@@ -44,6 +44,8 @@ type risk struct {
 	leaving             bool // whether HR gives them a leave
 	seeks               bool // whether an account of an earlier employment is looked for
 
+	corrected bool // whether it takes back the leave that an operator has undone
+
 	// What the ledger has of earlier reads.
 	earlier      *lifecycle.Review
 	declined     []event.Event

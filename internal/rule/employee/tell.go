@@ -33,7 +33,7 @@ func (s screening) message(d Decision, v *lifecycle.Review) *lifecycle.Withholdi
 	r := d.risk
 	w := lifecycle.Withholding{ReadAt: s.Now.UTC(), Review: v}
 	if s.otherPeople == "" && (r.informative || v != nil) {
-		w.Retracted = r.retracted()
+		w.Retracted, w.Corrected = r.retracted(), r.corrected
 	}
 	var news bool
 	switch {
@@ -46,7 +46,7 @@ func (s screening) message(d Decision, v *lifecycle.Review) *lifecycle.Withholdi
 		news = r.earlier != nil || r.acknowledged != "" || len(w.Retracted) > 0
 	}
 	// What was withheld whole says nothing of the person, so any whole read may end it.
-	if !news && (v != nil || !s.Whole || !r.earlier.IsWhole()) {
+	if !news && !w.Corrected && (v != nil || !s.Whole || !r.earlier.IsWhole()) {
 		return nil
 	}
 	return &w

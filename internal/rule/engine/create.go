@@ -37,7 +37,7 @@ func (t *Turn) create() error {
 			return err
 		}
 		user := t.record.NewAccount(name, t.cfg.AuthType, t.at)
-		if err := t.post(user); !errors.Is(err, helix.ErrExists) {
+		if err := t.post(user, nil); !errors.Is(err, helix.ErrExists) {
 			return err
 		}
 		if err := t.meetHolder(name); err != nil {
@@ -47,9 +47,12 @@ func (t *Turn) create() error {
 	return errors.New("others kept taking the logins that were tried")
 }
 
-// post creates user in Helix and links it.
-func (t *Turn) post(user helix.User) error {
-	id, err := t.write(Call{Intent: lifecycle.Intent{Action: lifecycle.Create, User: user}}, false)
+// post creates user in Helix and links it. m is set if it takes the place of a deleted account.
+func (t *Turn) post(user helix.User, m *lifecycle.Remake) error {
+	id, err := t.write(Call{Intent: lifecycle.Intent{Action: lifecycle.Create, User: user, Remake: m}}, false)
+	if err != nil && m != nil {
+		return t.whyNotRemade(*m, err)
+	}
 	if errors.Is(err, ErrClaimed) {
 		return cmp.Or(t.claimed(user.Email), err)
 	}
@@ -58,7 +61,7 @@ func (t *Turn) post(user helix.User) error {
 	}
 	user.ID = id
 	t.record = t.record.Created(user, t.at)
-	t.wrote(history.Entry{Action: history.Created, After: &user})
+	t.wrote(history.Entry{Action: history.Created, After: &user}.Restoring(m))
 	return nil
 }
 

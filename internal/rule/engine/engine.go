@@ -149,6 +149,8 @@ func (t *Turn) take() error {
 		return t.find()
 	case lifecycle.Create:
 		return t.create()
+	case lifecycle.Restore:
+		return t.remake()
 	case lifecycle.Update:
 		return t.update()
 	case lifecycle.Delete:

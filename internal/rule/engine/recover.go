@@ -58,13 +58,13 @@ func (t *Turn) recoverCreate(intent lifecycle.Intent) error {
 	case !t.at.Before(settled), t.cfg.foresees():
 		t.record.Intent = nil
 		return nil
-	case t.cfg.Role != event.Onboard || t.record.Want(t.at) != lifecycle.Present:
+	case t.cfg.Role != event.Onboard || !t.stillWanted(intent):
 		t.remark("an account may have been created that Helix does not list yet")
 		return t.waitUntil(lifecycle.DueFor(lifecycle.Recover, settled))
 	}
 
 	// The same login again either creates the account or shows that it exists.
-	err = t.post(intent.User)
+	err = t.post(intent.User, intent.Remake)
 	if errors.Is(err, helix.ErrExists) {
 		return errNotListedYet
 	}
@@ -75,11 +75,17 @@ func (t *Turn) recoverCreate(intent lifecycle.Intent) error {
 	return err
 }
 
+func (t *Turn) stillWanted(create lifecycle.Intent) bool {
+	want := t.record.Want(t.at)
+	return want == lifecycle.Present || want == lifecycle.AsIs && create.Remake != nil
+}
+
 // claim links the holder of the intended login, if the intent is what made it.
 func (t *Turn) claim(intent lifecycle.Intent, h lifecycle.Holder) {
-	if t.record.Intent = nil; h.PersonID == "" && strings.EqualFold(h.User.Email, intent.User.Email) {
+	if h.PersonID == "" && strings.EqualFold(h.User.Email, intent.User.Email) {
 		user := withFullName(h.User, intent.User)
 		t.record = t.record.Created(user, t.at)
-		t.wrote(history.Entry{Action: history.Created, At: intent.At, After: &user, Detail: recovered})
+		t.wrote(history.Entry{Action: history.Created, At: intent.At, After: &user, Detail: recovered}.Restoring(intent.Remake))
 	}
+	t.record.Intent = nil
 }

@@ -29,6 +29,7 @@ const (
 	Review         Action = "review"       // any other review was opened
 	ReviewEnded    Action = "review_ended" // without a decision
 	Dismissed      Action = "dismissed"
+	Restored       Action = "restored"  // an operator called a leave, and its deletions, wrong
 	Sponsored      Action = "sponsored" // a sponsorship was begun or changed
 	Paused         Action = "paused"    // this and the next two are about nobody
 	Resumed        Action = "resumed"
@@ -63,6 +64,12 @@ type Entry struct {
 	// Deleted are, for Forgotten, the ids of the accounts whose deletions were erased.
 	// The next audit would otherwise put them down to someone else.
 	Deleted []string `json:"deleted,omitempty"`
+
+	// Undoes are, for Restored, the ids of the accounts whose deletions were wrong.
+	Undoes []string `json:"undoes,omitempty"`
+
+	// Restores is set if the account that was Created or Adopted takes a deleted one's place.
+	Restores *Former `json:"restores,omitempty"`
 
 	Reason string `json:"reason,omitempty"` // of a refusal, or the kind of a review
 	Detail string `json:"detail,omitempty"`

@@ -14,7 +14,7 @@ import (
 const HandedTo = "handed to person "
 
 // Replay returns a backup's record after the entries that were stored since, oldest first. They are as an
-// export has them, and show links, deletions, dismissals and erasures, but nothing that HR has said.
+// export has them, and show links, deletions, dismissals, restorations and erasures, but nothing that HR has said.
 func Replay(r lifecycle.Record, entries []Entry) lifecycle.Record {
 	for _, e := range entries {
 		r = e.replay(r, e.User())
@@ -31,7 +31,12 @@ func Replay(r lifecycle.Record, entries []Entry) lifecycle.Record {
 
 func (e Entry) replay(r lifecycle.Record, u helix.User) lifecycle.Record {
 	switch e.Action {
+	case Restored:
+		r, _ = r.Restored(r.Restoration(lostAccounts(r, nil, nil), e.At), e.By, e.At)
 	case Created, Adopted:
+		if e.Event.Source == lifecycle.RestoreSource {
+			return e.replayRemade(r, u)
+		}
 		if old := r.Ordinary(); old != nil && old.User.ID != u.ID {
 			r = r.Turning(old.User.ID).Vanished(e.At)
 		}
@@ -70,6 +75,20 @@ func (e Entry) replay(r lifecycle.Record, u helix.User) lifecycle.Record {
 	default:
 	}
 	return r
+}
+
+func (e Entry) replayRemade(r lifecycle.Record, u helix.User) lifecycle.Record {
+	m, _ := r.LostOrdinary()
+	if rest, further := strings.CutPrefix(e.Detail, restoresFurther); further {
+		m = lifecycle.Remake{Further: true}
+		m.User.ID, _, _ = strings.Cut(rest, ",")
+	} else if old := r.Ordinary(); old != nil && !r.Has(u.ID) {
+		r = r.Turning(old.User.ID).Unlinked()
+	}
+	if r.Has(u.ID) {
+		return r
+	}
+	return r.Remade(m, u, false, e.At)
 }
 
 // Left returns r with a leave that an export shows, as of at. effective may be zero.

@@ -70,16 +70,26 @@ type Intent struct {
 
 	// Left is, for Delete, when the employment ended.
 	Left time.Time `json:"left,omitzero"`
+
+	// Remake is set if a Create makes a deleted account again.
+	Remake *Remake `json:"remake,omitempty"`
 }
 
 // Creating reports whether an account may have been made for the person that is not linked yet.
 func (l Links) Creating() bool { return l.Intent != nil && l.Intent.Action == Create }
+
+// Claiming reports whether that account has its address reserved. A further one may share it.
+func (l Links) Claiming() bool {
+	return l.Creating() && (l.Intent.Remake == nil || !l.Intent.Remake.Further)
+}
 
 // Removal is an account that is gone.
 type Removal struct {
 	User  helix.User `json:"user"`
 	At    time.Time  `json:"at"`
 	Leave time.Time  `json:"leave"` // when the offboard occurred, if there was one
+
+	Granted bool `json:"granted,omitempty"` // as the [Account] was
 }
 
 // Adopted returns r with user, an account that was found at now.
@@ -89,6 +99,9 @@ func (r Record) Adopted(user helix.User, now time.Time) Record {
 
 // Created returns r with user, the account that its intent has made.
 func (r Record) Created(user helix.User, now time.Time) Record {
+	if r.Intent != nil && r.Intent.Remake != nil {
+		return r.Remade(*r.Intent.Remake, user, true, now)
+	}
 	return r.withMade(user.ID).linked(Account{User: user, Claimed: true, Granted: r.Start.Cause.FromIntake()}, now)
 }
 
@@ -123,7 +136,7 @@ func (r Record) Unlinked() Record {
 
 // Vanished returns r after someone else was found to have deleted its account.
 func (r Record) Vanished(now time.Time) Record {
-	r.Lost = &Removal{User: r.Account.User, At: now}
+	r.Lost = &Removal{User: r.Account.User, At: now, Granted: r.Account.Granted}
 	return r.Unlinked()
 }
 
@@ -138,7 +151,7 @@ func (r Record) Erased(now time.Time) Record {
 	}
 	if r.End != nil {
 		end := *r.End
-		end.Cause.ID = ""
+		end.Cause.ID, end.Replaced = "", nil
 		erased.End, erased.Dismissed, erased.Removed = &end, r.Dismissed, &Removal{At: now, Leave: end.Cause.OccurredAt}
 		erased.Forgotten = later(erased.Forgotten, end.Cause.OccurredAt)
 	}
@@ -149,7 +162,7 @@ func (r Record) Erased(now time.Time) Record {
 // approval, and the end of the delay, hold for the person's other accounts too.
 func (r Record) Gone(leave, at time.Time) Record {
 	if !r.Account.Further {
-		r.Removed = &Removal{User: r.Account.User, At: at, Leave: leave}
+		r.Removed = &Removal{User: r.Account.User, At: at, Leave: leave, Granted: r.Account.Granted}
 	}
 	gone := r.Unlinked()
 	if len(r.Also) > 0 {

@@ -56,12 +56,19 @@ func (r Record) decidedLeave(state ReviewState, now time.Time) Record {
 }
 
 func reunited(backup, live Record, now time.Time) Record {
-	switch knowsAccounts := len(live.accounts()) > 0 || live.Intent != nil || live.LastAccount().ID != "" || live.Disowned() != nil; {
+	switch knowsAccounts := len(live.accounts()) > 0 || live.Intent != nil || live.LastAccount().ID != "" || live.Disowned() != nil || live.Undone() != nil; {
 	case !live.Forgotten.IsZero():
 		return live
 	case !backup.Forgotten.IsZero() && !knowsAccounts && (live.Start == nil || !live.Follows(backup)):
 		return backup // HR still lists the leaver, and only an empty ledger took their details again
 	case knowsAccounts:
+		if u := live.Undone(); u != nil && backup.End != nil && u.At.After(backup.End.Cause.OccurredAt) {
+			backup.End, backup.Dismissed = nil, time.Time{} // a leave that a dismissal had replaced is older than that
+		}
+		// A ledger that was lost has heard the undone leave anew, or will. One that is whole knows better.
+		if u := backup.Undone(); u != nil && live.Undone() == nil && (live.End == nil || live.End.Cause.FromIntake() && !live.End.Cancelled) {
+			live.Rulings = add(live.Rulings, Ruling(*u))
+		}
 		live.Facts = backup.joined(live.Facts, now)
 		return live.withLinksOf(backup)
 	}
@@ -85,7 +92,7 @@ func (r Record) withLinksOf(backup Record) Record {
 	r = r.Turning(own.User.ID)
 	r.Account.Granted = own.Granted || had.Granted
 	for _, u := range backup.Accounts()[1:] {
-		if !r.Has(u.ID) && !r.Disowns(u.ID) {
+		if !r.HasLogin(u.PrincipalID) && !r.Disowns(u.ID) {
 			r = r.WithFurther(u)
 		}
 	}

@@ -152,10 +152,10 @@ func (r Record) Delay(now time.Time) string {
 	return "RemovalDelayHours"
 }
 
-// Tidy returns r without the reviews and the delay that no longer apply, and with
+// Tidy returns r without the reviews, rulings and delay that no longer apply, and with
 // the account in r.Account that the next step is about.
 func (r Record) Tidy(now time.Time) Record {
-	if r = r.arranged(now); r.Account != nil && r.End != nil && r.hold(now) == nil {
+	if r = r.arranged(now).withoutSpentRestoration(now); r.Account != nil && r.End != nil && r.hold(now) == nil {
 		r = r.withHold(nil).withoutStrays(now)
 	}
 	if r = r.withHold(r.hold(now)); r.Urgent() && (r.Want(now) != Absent || len(r.accounts()) == 0 && r.Intent == nil) {

@@ -14,11 +14,14 @@ const DismissSource = "helixprov:dismiss"
 // Dismiss returns r after an operator has ordered the person's accounts removed now.
 func (r Record) Dismiss(now time.Time) Record {
 	if r.Want(now) != Absent || r.End.Cause.Source != DismissSource {
-		end := Dated{Cause: Cause{Type: event.Offboard, Source: DismissSource, OccurredAt: r.afterAll(now)}, Effective: now.UTC()}
+		end := End{Dated: Dated{Cause: Cause{Type: event.Offboard, Source: DismissSource, OccurredAt: r.afterAll(now)}, Effective: now.UTC()}}
+		if r.Leaving() && !r.LeftScope() && r.End.Cause.Source != DismissSource {
+			end.Replaced = &r.End.Dated
+		}
 		if r.Want(now) == Absent && !r.LeftScope() {
 			end.Effective = r.End.Effective // they left earlier, which auditors must still see
 		}
-		r.End, r.Dismissed = &End{Dated: end}, time.Time{}
+		r.End, r.Dismissed = &end, time.Time{}
 	}
 	r.Rulings, r.Waits = add(dropAll[urgent](r.Rulings), Ruling(urgent{})), Waits{HR: r.Waits.HR}
 	return r.withHold(nil)

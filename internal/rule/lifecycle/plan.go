@@ -18,6 +18,7 @@ const (
 	Verify    Action = "verify"    // see that the linked account still exists
 	Find      Action = "find"      // adopt an account if there is one
 	Create    Action = "create"    // adopt an account, or else create one
+	Restore   Action = "restore"   // make a deleted account again
 	Update    Action = "update"    // change the linked account
 	Delete    Action = "delete"    // delete the linked account
 	Unmatched Action = "unmatched" // report a leaver who cannot be looked for
@@ -26,7 +27,7 @@ const (
 // Owner names the one function that may take a step, or is empty if any may.
 func (a Action) Owner() event.Type {
 	switch a {
-	case Create:
+	case Create, Restore:
 		return event.Onboard
 	case Delete, Unmatched:
 		return event.Offboard
@@ -62,12 +63,14 @@ func (r Record) BeingRemoved(now time.Time) bool {
 // step is what the facts call for.
 func (r Record) step(now time.Time) Step {
 	want := r.Want(now)
-	switch {
+	switch m, restoring := r.NextRemake(now); {
 	case r.Intent != nil:
 		return Step{Recover, r.Intent.Cause}
 	case r.MovedTo() != "":
 	case want == Absent:
 		return r.planLeave(now)
+	case restoring:
+		return Step{Restore, Cause{Type: event.Onboard, Source: RestoreSource, OccurredAt: m.At}}
 	case want == Present && r.Account == nil:
 		if d := r.Disowned(); d == nil || r.Start.Cause.OccurredAt.After(d.At) {
 			return Step{Create, r.presenceCause()}

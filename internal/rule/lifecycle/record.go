@@ -143,6 +143,9 @@ type End struct {
 
 	// Grace is how long a user who was deactivated over SCIM keeps their account.
 	Grace time.Duration `json:"grace,omitempty"`
+
+	// Replaced is, for a dismissal, the leave that was on record. It counts again if that is undone.
+	Replaced *Dated `json:"replaced,omitempty"`
 }
 
 // HasFactsFrom reports whether a source has given any of the facts.

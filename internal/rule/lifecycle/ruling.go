@@ -11,7 +11,7 @@ import (
 // decision is a new type of Ruling, and a key in [Stored].
 type Rulings []Ruling
 
-// Ruling is one of the types below.
+// Ruling is one of the types below, an [Undone] or a [Remake].
 type Ruling interface{ ruling() }
 
 type (
@@ -51,6 +51,8 @@ func (notTheirs) ruling() {}
 func (notThem) ruling()   {}
 func (urgent) ruling()    {}
 func (Disowning) ruling() {}
+func (Undone) ruling()    {}
+func (Remake) ruling()    {}
 
 // Verdict returns the review of the next step if it has been decided, or else nil.
 func (rs Rulings) Verdict() *Review {

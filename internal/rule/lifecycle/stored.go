@@ -29,6 +29,8 @@ type Stored struct {
 	NotThem      []notThem     `json:"not_them,omitempty"`
 	Urgent       bool          `json:"urgent,omitempty"`
 	Disowned     *Disowning    `json:"released,omitempty"`
+	Undone       *Undone       `json:"undone,omitempty"`
+	Remakes      []Remake      `json:"remakes,omitempty"`
 
 	Hold      *Review   `json:"hold,omitempty"` // of the next step, be it open or decided
 	Withheld  *Review   `json:"withheld,omitempty"`
@@ -45,6 +47,7 @@ func (r Record) Stored() Stored {
 		Account: r.Account, Also: r.Also, Intent: r.Intent, Removed: r.Removed, Lost: r.Lost,
 		Searched: searched, Stopped: r.Stopped(), Crossed: r.Crossed(), Clash: r.Clash(),
 		Declined: r.Declined(), Acknowledged: r.Noted(), PassedOver: r.PassedOver(), NotThem: findAll[notThem](r.Rulings), Urgent: r.Urgent(), Disowned: r.Disowned(),
+		Undone: r.Undone(), Remakes: r.Remakes(),
 		Hold: r.StepReview(), Withheld: r.Waits.Statement, BackedUp: r.Waits.Leave, Reread: r.Waits.HR, NotBefore: r.Waits.Delay,
 	}
 }
@@ -83,6 +86,12 @@ func (s Stored) Record() Record {
 	}
 	if s.Disowned != nil {
 		r.Rulings = append(r.Rulings, *s.Disowned)
+	}
+	if s.Undone != nil {
+		r.Rulings = append(r.Rulings, *s.Undone)
+	}
+	for _, m := range s.Remakes {
+		r.Rulings = append(r.Rulings, m)
 	}
 	return r.withHold(s.Hold)
 }

@@ -20,6 +20,9 @@ type Withholding struct {
 
 	// Retracted are rejected events that HR no longer gives.
 	Retracted []event.Event `json:"retracted,omitempty"`
+
+	// Corrected says that HR no longer gives the leave that is [Undone].
+	Corrected bool `json:"corrected,omitempty"`
 }
 
 const doubtPrefix = "doubt-"
@@ -42,6 +45,9 @@ func HasEvent(events []event.Event, e event.Event) bool {
 
 // Withhold returns r after a read, unless a later one has withheld something.
 func (r Record) Withhold(w Withholding, now time.Time) Record {
+	if u := r.Undone(); w.Corrected && u != nil && w.ReadAt.After(u.At) {
+		r.Rulings = dropAll[Undone](r.Rulings)
+	}
 	earlier := r.Waits.Statement
 	if earlier != nil && earlier.Cause.OccurredAt.After(w.ReadAt) || !r.Forgotten.IsZero() && !w.ReadAt.After(r.Forgotten) {
 		return r
@@ -200,10 +206,10 @@ func (r Record) WithheldLeave() (at time.Time, why string) {
 	return cmp.Or(at, events[i].OccurredAt), why
 }
 
-// Overruled reports whether the leave on record is one that an operator has rejected. An
+// Overruled reports whether the leave on record is one that an operator has rejected or undone. An
 // earlier read's message can bring it after the review of a later read was decided.
 func (r Record) Overruled() bool {
-	return r.End.Cause.FromIntake() && slices.ContainsFunc(r.Declined(), func(e event.Event) bool {
+	return r.Undone().Covers(r.End.Dated) || r.End.Cause.FromIntake() && slices.ContainsFunc(r.Declined(), func(e event.Event) bool {
 		rejected, _ := Record{}.Merge(e, time.UTC, e.OccurredAt)
 		undated := e.EffectiveAt == "" && r.End.Effective.Equal(r.End.Cause.OccurredAt)
 		return isOffboard(e) && !e.Cancel && e.Source == r.End.Cause.Source && e.ID == r.End.Cause.ID && (undated || rejected.End.Effective.Equal(r.End.Effective))

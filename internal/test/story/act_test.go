@@ -13,6 +13,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/engine"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -52,7 +53,7 @@ var verbs = map[string]func(a *act, words, block []string) error{
 	"onboard": oneEvent, "update": oneEvent, "offboard": oneEvent, "cancel": oneEvent,
 	"account": readAccount, "delete-by-hand": deleteByHand, "wait": readWait,
 	"approve": decide(lifecycle.Approved), "reject": decide(lifecycle.Rejected),
-	"dismiss": dismiss, "link": link, "unlink": unlink, "forget": forget,
+	"dismiss": dismiss, "restore": restore, "link": link, "unlink": unlink, "forget": forget,
 	"pause": pause(true), "resume": pause(false),
 	"hand": hand, "approve-ahead": approveAhead, "not-theirs": notTheirs, "replay": replay,
 	"sponsor": readSponsor, "extend": extend, "dismiss-account": dismissAccount,
@@ -315,7 +316,7 @@ func unlink(a *act, words, _ []string) error {
 func forget(a *act, words, _ []string) error {
 	return operation(a, words, 1, func(w *world, at time.Time) {
 		if r := w.person(words[0]).Record; ledger.CanForget(r, at) == nil {
-			w.store(engine.Amended(r.Erased(at), at))
+			w.store(engine.Amended(r.Erased(at), at, history.Entry{Action: history.Forgotten}))
 		}
 	})
 }

@@ -81,6 +81,9 @@ func (w *world) describe() (lines []line) {
 		} else if _, why := r.WithheldLeave(); len(r.Reviews()) == 0 && r.Waits.Delay.IsZero() && (why != "" && r.Account != nil || r.Want(w.now) == lifecycle.Absent && r.WhyKept(w.now) != "") {
 			add(r.ID, "finding on %s: %s", r.ID, cmp.Or(why, r.WhyKept(w.now)))
 		}
+		if why := r.Disputed(w.now); why != "" && r.Account != nil {
+			add(r.ID, "finding on %s: restored, but %s", r.ID, why)
+		}
 		if due := r.NextDate(w.now); p.isDue(w.now) {
 			add(r.ID, "paused for %s: %s", r.ID, p.due.Queue)
 		} else if !p.due.At.IsZero() && r.Plan(w.now).Action != lifecycle.None && r.Waits.Delay.IsZero() && !w.hasLetter(r.ID) {

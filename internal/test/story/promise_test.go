@@ -35,7 +35,7 @@ func (w *world) brokenPromise() string {
 			}
 		}
 		made := w.ids(func(u *account) bool {
-			return strings.HasPrefix(u.ID, p.ID+"#") && !p.Disowns(u.ID) && p.MovedTo() == ""
+			return strings.HasPrefix(u.ID, p.ID+"#") && !p.Disowns(u.ID) && p.MovedTo() == "" && !p.isFurtherAgain(u)
 		})
 		if len(made) > 1 {
 			return wrongPromise + p.ID + " was given two accounts."
@@ -261,7 +261,7 @@ func (p play) brokenAtRest(w *world, operated bool) string {
 		}
 		_, withheld := r.WithheldLeave()
 		own := w.find(func(u *account) bool { return u.owner == r.ID && !r.Disowns(u.ID) })
-		switch reported := withheld != "" || r.Want(w.now) == lifecycle.Absent && r.WhyKept(w.now) != ""; {
+		switch reported := withheld != "" || r.Disputed(w.now) != "" || r.Want(w.now) == lifecycle.Absent && r.WhyKept(w.now) != ""; {
 		case t.leftBy(w.now) && own != nil && !reported && !rejected:
 			return fmt.Sprintf("%s%s has left, and keeps %s with no review, dead letter or finding.", leaverPromise, r.ID, own.PrincipalID)
 		case !t.leftBy(w.now) && own == nil && r.Start != nil && !operated && (!r.Leaving() || r.End.Cause.FromIntake()): // only an event takes an event's leave back

@@ -157,7 +157,7 @@ func (k *worker) save(s engine.Save) error {
 		if other := k.claimant(r.Account.User.Email, r.ID); other != nil && other.Account == nil {
 			return engine.ErrClaimed
 		}
-	case r.Intent.Action == lifecycle.Create && k.claimant(r.Intent.User.Email, r.ID) != nil:
+	case r.Claiming() && k.claimant(r.Intent.User.Email, r.ID) != nil:
 		return engine.ErrClaimed
 	}
 	slots := k.slots
@@ -189,7 +189,7 @@ func (k *worker) call(c engine.Call) (userID string, err error) {
 		p := k.person(k.personID)
 		p.made++
 		k.putPerson(p)
-		u = &account{User: c.User, owner: p.ID, again: p.LastAccount().ID != ""}
+		u = &account{User: c.User, owner: p.ID, again: p.LastAccount().ID != "" || c.Remake != nil}
 		u.ID, u.Status, u.CreatedDateTime = fmt.Sprintf("%s#%d", p.ID, p.made), "ENABLE", k.now.Format(time.RFC3339)
 		changes = lifecycle.Diff(helix.User{}, u.User)
 		k.putUser(*u)

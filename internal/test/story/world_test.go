@@ -44,6 +44,8 @@ type person struct {
 	made  int            // how many accounts were made for them
 	moves []string       // as their history has them
 
+	entries []history.Entry // see forRestoring
+
 	// outline is the hash of what other people's workers see of them: links, a claim, a held removal and keys.
 	hash, outline hash
 	wakeNumber    *rune
@@ -123,9 +125,9 @@ func (w *world) person(id string) person {
 }
 
 func (w *world) putPerson(p person) {
-	p.hash = hashOf(p.Stored(), p.due, p.push, p.made, p.moves)
+	p.hash = hashOf(p.Stored(), p.due, p.push, p.made, p.moves, p.entries)
 	p.outline, p.wakeNumber = hashOf(p.ID, p.Accounts(), p.Account != nil && p.Account.Claimed, p.Held(), p.Keys()), nil
-	if p.Intent != nil && p.Intent.Action == lifecycle.Create {
+	if p.Claiming() {
 		p.outline = p.outline.mix(hashOf(p.Intent.User.Email))
 	}
 	w.place(&p)
@@ -146,7 +148,7 @@ func (w *world) store(c engine.Change) {
 	for _, id := range lifecycle.Alerts(p.Record, c.Record) {
 		w.alerted = w.alerted.with(id)
 	}
-	p.Record, p.due = c.Record, c.Due
+	p.Record, p.due, p.entries = c.Record, c.Due, forRestoring(p.entries, c.History)
 	for _, e := range c.History {
 		if e.Action == history.Moved {
 			p.moves = append(slices.Clip(p.moves), e.Summary())
@@ -176,7 +178,7 @@ func (w *world) ownerOf(userID string) string {
 // claimant returns someone else for whom an address is reserved.
 func (w *world) claimant(address, notID string) *person {
 	for _, p := range w.people {
-		creating := p.Intent != nil && p.Intent.Action == lifecycle.Create
+		creating := p.Claiming()
 		if p.ID != notID && (creating && strings.EqualFold(p.Intent.User.Email, address) || !creating && p.Account != nil && p.Account.Claimed && strings.EqualFold(p.Account.User.Email, address)) {
 			return p
 		}

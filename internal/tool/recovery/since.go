@@ -72,7 +72,7 @@ func ReadSince(ctx context.Context, store export.Store, backup time.Time) (*Sinc
 type row func(column string) string
 
 var replayed = []history.Action{
-	history.Created, history.Adopted, history.Linked, history.Unlinked, history.Deleted, history.Vanished, history.Dismissed, history.Forgotten,
+	history.Created, history.Adopted, history.Linked, history.Unlinked, history.Deleted, history.Vanished, history.Dismissed, history.Restored, history.Forgotten,
 }
 
 func (s *Since) addEntry(row row, backup time.Time) {
