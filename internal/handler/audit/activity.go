@@ -22,6 +22,7 @@ type activity struct {
 	chart   *report.Chart
 	entries *spool[history.Entry]
 	ours    deeds
+	gone    deletions
 }
 
 func newActivity(base *baseline, now time.Time, dir string) (*activity, error) {
@@ -51,14 +52,12 @@ func (a *activity) scanFrom() time.Time {
 }
 
 func (a *activity) add(e history.Entry) error {
-	switch {
-	case !lifecycle.IsEmployee(e.PersonID):
+	switch a.gone.add(e); {
+	case !lifecycle.IsEmployee(e.PersonID), e.Restores != nil:
 	case e.Action == history.Created:
 		a.chart.Add(report.Joiner, e.At)
 	case e.Action == history.Updated:
 		a.chart.Add(report.Mover, e.At)
-	case e.Action == history.Deleted:
-		a.chart.Add(report.Leaver, e.At)
 	}
 	if e.StoredAt().Before(a.since()) {
 		return nil
@@ -95,6 +94,7 @@ func (a *activity) noteIntent(r lifecycle.Record) {
 // write writes activity.csv, oldest first, and adds its figures to page.
 func (a *activity) write(out io.Writer, page *report.Page) error {
 	page.Chart = a.chart
+	a.gone.chart(a.chart)
 	table := sheet.NewWriter(out, "time", "person_id", "user_id", "principal_id", "email", "action", "event_id", "event_type", "source",
 		"employment_ended", "seconds_to_removal", "by", "detail", entryIDColumn)
 	err := a.entries.sorted(func(e history.Entry) {
@@ -102,13 +102,21 @@ func (a *activity) write(out io.Writer, page *report.Page) error {
 		switch e.Action {
 		case history.Created:
 			page.Joiners++
+		case history.Restored:
+			if len(e.Undoes) > 0 {
+				page.AddRestoration(report.Restoration{PersonID: e.PersonID, Login: user.PrincipalID, By: e.By, Reason: e.Note})
+			}
 		case history.Updated:
 			page.Movers++
 		case history.Deleted:
-			removal := report.Removal{PersonID: e.PersonID, Login: user.PrincipalID, External: user.Type == helix.ExternalPerson, NoLeaver: !lifecycle.IsEmployee(e.PersonID)}
+			undone := a.gone.wasUndone(e)
+			removal := report.Removal{PersonID: e.PersonID, Login: user.PrincipalID, External: user.Type == helix.ExternalPerson && !undone, NoLeaver: undone || !lifecycle.IsEmployee(e.PersonID)}
+			if lifecycle.IsEmployee(e.PersonID) {
+				ended = e.Left.UTC().Format(time.RFC3339)
+			}
 			if !removal.NoLeaver {
 				removal.Took = e.At.Sub(e.Left)
-				ended, seconds = e.Left.UTC().Format(time.RFC3339), strconv.Itoa(int(removal.Took.Seconds()))
+				seconds = strconv.Itoa(int(removal.Took.Seconds()))
 			}
 			page.AddRemoval(removal)
 		default:

@@ -182,6 +182,8 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 	}
 	if at, why := r.WithheldLeave(); why != "" && !at.After(in.listedAt) {
 		err = in.report(report.LeaverPresent, r.ID, user, "HR says that they have left; "+why)
+	} else if why := r.Disputed(in.listedAt); why != "" {
+		err = in.report(report.Restored, r.ID, user, fmt.Sprintf("%s; an operator restored them on %s", why, day(r.Undone().At)))
 	} else if r.Inactive {
 		err = in.report(report.LeaverPresent, r.ID, user, "the identity provider has them inactive, and an operator has withdrawn or put off the leave")
 	}

@@ -30,7 +30,7 @@ be the login or user id of an account that is linked to nobody. That needs --rea
 
 It counts as your approval, so it passes the removal limit, the removal delay, reviews and a pause,
 but never deletes a protected account. The exit code is 0 only when Helix says that all are gone.
-HR's next read does not undo it; 'helixprov send offboard --cancel' or a rehire does.`,
+HR's next read does not undo it; 'helixprov restore' or a rehire does.`,
 		Example: "  helixprov dismiss --stack helixprov E1042\n  helixprov dismiss --stack helixprov test-user --reason 'left over from the pilot'",
 		Args:    cobra.ExactArgs(1),
 		PreRunE: func(_ *cobra.Command, args []string) error {

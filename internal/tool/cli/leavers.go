@@ -42,7 +42,7 @@ func (a *app) auditLeavers() *cobra.Command {
 		Long: `List everyone whose last day was in a period, both dates included, with or without an account: when
 their accounts were removed, how many hours that took and who approved it, or why there was no removal.
 It also names unlinked accounts in Helix that have a leaver's name, address or login. If Helix cannot
-be read, it lists what the ledger knows, and says so.`,
+be read, it lists what the ledger knows, and says so. Those who were restored are named apart, on standard error.`,
 		Example: "  helixprov audit leavers --stack helixprov --from 2027-01-01 --to 2027-03-31\n  helixprov audit leavers --stack helixprov --from 2027-01-01 --to 2027-03-31 --csv > leavers.csv",
 		Args:    cobra.NoArgs,
 	}, func(ctx context.Context, s stack.Stack, _ []string) error {
@@ -54,7 +54,7 @@ be read, it lists what the ledger knows, and says so.`,
 		if last.Before(first) {
 			return misuse("--to is before --from")
 		}
-		leavers, err := operate.Leavers(ctx, s.Ledger(), first, last.AddDate(0, 0, 1), s.Now(), first.Location())
+		leavers, restored, err := operate.LeaversAndRestored(ctx, s.Ledger(), first, last.AddDate(0, 0, 1), s.Now(), first.Location())
 		if err != nil {
 			return err
 		}
@@ -67,6 +67,9 @@ be read, it lists what the ledger knows, and says so.`,
 		}
 		if days, _ := strconv.Atoi(cmp.Or(s.HistoryDays, "400")); first.Before(s.Now().AddDate(0, 0, -days)) {
 			a.err.Say(term.Warn, "The history goes back %d days. Before that, only each person's latest leave is known, without its approver; the exports have the rest.", days)
+		}
+		for _, e := range restored {
+			a.err.Say(term.Warn, "Not a leaver: %s was restored on %s by %s (%s).", e.PersonID, operate.Instant(e.At), e.By, e.Summary())
 		}
 		return a.printLeavers(leavers, asCSV)
 	})

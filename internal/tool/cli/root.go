@@ -112,7 +112,7 @@ Exit codes: 0 done; 1 it ran and found something wrong; 2 bad usage;
 		{"Deploy it:", []*cobra.Command{a.initialize()}},
 		{"See what happened:", []*cobra.Command{a.status(), a.show(), a.doctor(), a.users(), a.audit()}},
 		{"Feed a stack:", []*cobra.Command{a.plan(), a.send(), a.roster(), a.hr(), a.scim(), a.sponsor()}},
-		{"In an emergency:", []*cobra.Command{a.pause(), a.resume(), a.dismiss(), a.ledger()}},
+		{"In an emergency:", []*cobra.Command{a.pause(), a.resume(), a.dismiss(), a.restore(), a.ledger()}},
 		{"Decide, and mend what failed:", []*cobra.Command{a.review(), a.removals(), a.dlq(), a.notify(), a.link(), a.unlink(), a.forget()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})

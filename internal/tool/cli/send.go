@@ -70,7 +70,7 @@ and with --wait the exit code 1. It is sent all the same, since its onboard may 
 	flags.StringVar(&e.Person.Title, "title", "", "their job `title`")
 	flags.StringVar(&e.EffectiveAt, "effective-at", "", "the first day, or for a leaver the last: a `date` or an instant (default: now)")
 	flags.StringVar(&e.TimeZone, "time-zone", "", "the `zone` of that date (default: the stack's)")
-	flags.BoolVar(&e.Cancel, "cancel", false, "with offboard, withdraw the leave; add --wait to be sure that there was one")
+	flags.BoolVar(&e.Cancel, "cancel", false, "with offboard, withdraw the leave; add --wait to be sure that there was one. After a deletion, use 'helixprov restore'")
 	flags.BoolVar(&wait, "wait", false, "wait for the outcome, and report it")
 	flags.DurationVar(&timeout, "timeout", 3*time.Minute, "how long to wait")
 	cmd.PreRunE = func(*cobra.Command, []string) error {

@@ -210,6 +210,9 @@ func (a *app) printPerson(p operate.Person) {
 	for _, u := range p.Further {
 		add(term.Plain, "Further account", describeAccount(u))
 	}
+	if p.Restorable {
+		add(term.Plain, "To undo", fmt.Sprintf("if the deletion was wrong, run: helixprov restore %s --reason TEXT", shellWord(p.ID)))
+	}
 	for _, line := range p.Pending {
 		add(term.Warn, "Pending", line)
 	}

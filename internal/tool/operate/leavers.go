@@ -49,9 +49,15 @@ type LeaverAccount struct {
 
 // Leavers returns those whose employment ended after from, and by to and now, in that order.
 func Leavers(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, zone *time.Location) ([]Leaver, error) {
+	leavers, _, err := LeaversAndRestored(ctx, book, from, to, now, zone)
+	return leavers, err
+}
+
+// LeaversAndRestored also returns the entries that have undone a leave of that time, for whoever holds the list against HR's.
+func LeaversAndRestored(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, zone *time.Location) (leavers []Leaver, restored []history.Entry, err error) {
 	var records []lifecycle.Record
 	entries := map[string][]history.Entry{}
-	err := book.Scan(ctx, ledger.Visitor{
+	err = book.Scan(ctx, ledger.Visitor{
 		Record: func(r lifecycle.Record, _ time.Time) error {
 			if r.End != nil || r.Waits.Statement != nil || len(r.Declined()) > 0 {
 				records = append(records, r)
@@ -59,13 +65,16 @@ func Leavers(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, 
 			return nil
 		},
 		Entry: func(e history.Entry) error {
-			if e.Whole = nil; e.Event.Type == event.Offboard {
+			if e.Whole = nil; e.Event.Type == event.Offboard || e.Action == history.Restored {
 				entries[e.PersonID] = append(entries[e.PersonID], e)
+			}
+			if e.Action == history.Restored && e.Left.After(from) && !e.Left.After(to) && lifecycle.IsEmployee(e.PersonID) && e.Event.Source != lifecycle.ScopeSource {
+				restored = append(restored, e)
 			}
 			return nil
 		},
 	})
-	leavers := []Leaver{}
+	leavers = []Leaver{}
 	for _, r := range records {
 		for _, l := range LeavesOf(r, entries[r.ID], now) {
 			if l.LeftAt.After(from) && !l.LeftAt.After(to) {
@@ -77,7 +86,8 @@ func Leavers(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, 
 	slices.SortFunc(leavers, func(a, b Leaver) int {
 		return cmp.Or(a.LeftAt.Compare(b.LeftAt), strings.Compare(a.PersonID, b.PersonID))
 	})
-	return leavers, err
+	slices.SortFunc(restored, func(a, b history.Entry) int { return strings.Compare(a.ID, b.ID) })
+	return leavers, restored, err
 }
 
 // LeavesOf returns each time that a person has left by now, from their record and
@@ -97,7 +107,7 @@ func LeavesOf(r lifecycle.Record, entries []history.Entry, now time.Time) []Leav
 			leaves = append(leaves, Leaver{LeftAt: r.End.Effective})
 		}
 		leaves[len(leaves)-1].complete(r, entries, now)
-	case len(leaves) > 0 && r.End != nil && r.End.Cancelled:
+	case len(leaves) > 0 && r.End != nil && r.End.Cancelled && r.End.Cause.Source != lifecycle.RestoreSource:
 		leaves[len(leaves)-1].Detail = "the leave was withdrawn afterwards"
 	}
 	if at, why := r.WithheldLeave(); why != "" && !at.After(now) && r.Want(now) != lifecycle.Absent {
@@ -128,10 +138,13 @@ func (l Leaver) at() (last time.Time) {
 	return last
 }
 
-// removalsIn groups the deletions in a history by the leave that they were for.
+// removalsIn groups the deletions in a history by the leave that they were for. One that was undone was for none.
 func removalsIn(entries []history.Entry) (leaves []Leaver) {
 	for i, e := range entries {
 		if e.Action != history.Deleted && e.Action != history.Vanished || e.Event.Source == lifecycle.ScopeSource || e.Left.IsZero() {
+			continue
+		}
+		if slices.ContainsFunc(entries, func(other history.Entry) bool { return other.Undid(e) }) {
 			continue
 		}
 		if n := len(leaves); n == 0 || !leaves[n-1].LeftAt.Equal(e.Left) {
@@ -144,6 +157,9 @@ func removalsIn(entries []history.Entry) (leaves []Leaver) {
 			l.Detail = user.PrincipalID + " had been deleted by someone else by then"
 		}
 		for _, earlier := range entries[:i] {
+			if earlier.Action == history.Restored && earlier.Event.Type == event.Offboard {
+				l.ApprovedBy = ""
+			}
 			if (earlier.Action == history.Approved || earlier.Action == history.Dismissed) && (earlier.Left.Equal(e.Left) || earlier.Event.Same(e.Event)) {
 				l.ApprovedBy = earlier.By
 			}

@@ -40,6 +40,9 @@ type Person struct {
 	Account     *helix.User `json:"account"`
 	AccountNote string      `json:"account_note,omitempty"`
 
+	// Restorable says that an account of theirs was deleted, which "restore" can make again.
+	Restorable bool `json:"restorable,omitempty"`
+
 	Further []helix.User `json:"further_accounts,omitempty"` // as they were when linked
 
 	Sponsorship *Sponsorship `json:"sponsorship,omitempty"`
@@ -96,6 +99,8 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 	}
 	p.Sponsorship = SponsorshipOf(r, now, zone)
 	p.History, p.Pending = append([]history.Entry{}, entries...), pending(r, entries, now)
+	undoing, cannot := history.PlanUndoing(r, entries, now)
+	p.Restorable = cannot == nil && len(undoing.Accounts) > 0
 	p.Why = why.Person(why.Case{Record: r, History: entries, Now: now, Zone: zone, Paused: pause != nil, Vanished: p.AccountNote == deletedByHand})
 	return p, cmp.Or(historyErr, pauseErr)
 }
@@ -216,6 +221,10 @@ func pending(r lifecycle.Record, entries []history.Entry, now time.Time) []strin
 	slices.Sort(lines)
 	for _, e := range r.Declined() {
 		lines = slices.Insert(lines, 0, "now: an operator rejected the "+Why(lifecycle.CauseOf(e))+"; it is not asked again while HR says the same")
+	}
+
+	if why := r.Disputed(now); why != "" {
+		lines = slices.Insert(lines, 0, "now: an operator restored them, but "+why+"; only a newer leave counts")
 	}
 
 	var open string

@@ -13,6 +13,7 @@ type Kind string
 const (
 	LeaverPresent   Kind = "leaver_present"
 	PossibleLeaver  Kind = "possible_leaver"
+	Restored        Kind = "restored"
 	InGrace         Kind = "in_grace"
 	OpenReview      Kind = "open_review"
 	MissingFromHR   Kind = "missing_from_hr"
@@ -43,6 +44,8 @@ var kinds = []about{
 		"Have each one removed today. A held removal or a review needs an operator's decision. If the address now belongs to someone else, have HR send that person's onboard."},
 	{PossibleLeaver, "high", "Accounts that may be a leaver's",
 		"Find out whose each one is: a name alone proves nothing, so it has not been deleted. Then tell an operator. " + match.Advice},
+	{Restored, "high", "Restored people whose leave has not been taken back",
+		"An operator has called the leave wrong, so it deletes nothing. Have HR or the identity provider correct its record. If they have left after all, have an operator dismiss them."},
 	{MissingFromHR, "high", "People whom HR no longer lists",
 		"Ask HR whether they have left, and whether the HR credentials may see former employees. If they have left, approve their review or dismiss them."},
 	{OpenReview, "high", "Steps that wait for a review",

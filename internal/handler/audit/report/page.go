@@ -34,6 +34,7 @@ type Page struct {
 	removals  []time.Duration // of leavers' accounts
 	slowest   Removal
 	externals list[Removal]
+	restored  list[Restoration]
 
 	possible     int    // how many accounts may be a leaver's
 	lastPossible string // the user id of the last
@@ -64,6 +65,12 @@ type Removal struct {
 	External        bool
 	NoLeaver        bool // no employment ended, so it has no time to removal
 }
+
+// Restoration is the undoing of a person's wrong deletion.
+type Restoration struct{ PersonID, Login, By, Reason string }
+
+// AddRestoration adds one.
+func (p *Page) AddRestoration(r Restoration) { p.restored.add(r) }
 
 // list counts all its items and keeps the first few.
 type list[T any] struct {
@@ -127,6 +134,7 @@ type view struct {
 	Median              time.Duration
 	Slowest             Removal
 	Externals           list[Removal]
+	Restorations        list[Restoration]
 }
 
 var (
@@ -153,7 +161,7 @@ func (p *Page) Render(out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	v := view{Page: p, Deleted: p.deleted, Leavers: len(p.removals), Slowest: p.slowest, Externals: p.externals}
+	v := view{Page: p, Deleted: p.deleted, Leavers: len(p.removals), Slowest: p.slowest, Externals: p.externals, Restorations: p.restored}
 	v.Tone, v.Verdict, v.Rest = p.verdict()
 	v.Sections = p.sections
 	if n := len(p.removals); n > 0 {
@@ -173,7 +181,7 @@ func (p *Page) verdict() (tone, verdict, rest string) {
 		tone, stated, verdict = "mixed", possible, plural(p.possible, "account may belong to a leaver.", "accounts may belong to leavers.")
 	case inGrace > 0:
 		tone, stated, verdict = "mixed", inGrace, plural(inGrace, "account of a deactivated user waits", "accounts of deactivated users wait")+" for deletion."
-	case p.Count(Unmanaged)+p.Count(MissingFromHR)+p.Count(OpenReview) > 0: // any of these can be a leaver's
+	case p.Count(Unmanaged)+p.Count(MissingFromHR)+p.Count(OpenReview)+p.Count(Restored) > 0: // any of these can be a leaver's
 		tone, verdict = "mixed", "No account is known to be a leaver's."
 	default:
 		tone, verdict = "good", "No leaver has an account."
