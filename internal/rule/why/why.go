@@ -72,6 +72,8 @@ func (c Case) origin(a lifecycle.Account) string {
 	switch e := c.last(id, history.Created, history.Adopted, history.Linked); {
 	case c.Sponsorship != nil:
 		return "it is sponsored by " + c.sponsor()
+	case e.Restores != nil:
+		return "it was restored" + c.act(history.Restored, "") + ", after a wrong deletion"
 	case e.Action == history.Linked && strings.HasPrefix(e.Detail, history.HandedOver):
 		return fmt.Sprintf("it was handed over from the id %.100s%s", strings.TrimPrefix(e.Detail, history.HandedOver), c.act(e.Action, id))
 	case e.Action == history.Linked:
@@ -93,6 +95,8 @@ func (c Case) outlook() string {
 		return ", and a change to it was rejected" + c.act(history.Rejected, "")
 	case c.Plan(c.Now).Action == lifecycle.Update && (c.Paused || c.refusal() != ""):
 		return ", and " + c.notYet("update")
+	case c.Disputed(c.Now) != "":
+		return ", and an operator has decided that they keep it although " + c.Disputed(c.Now)
 	case c.SponsorGone():
 		return ", who has left, and an operator has decided to keep it"
 	case c.Leaving() && c.Taken():

@@ -115,6 +115,13 @@ func TestEachStateHasItsSentence(t *testing.T) {
 		nobodys    = func(c *why.Case) { c.ID = lifecycle.UnlinkedID("7") }
 		fromBackup = func(c *why.Case) { c.Record = lifecycle.FromBackup(c.Record, lifecycle.Record{ID: c.ID}, c.Now) }
 
+		restored = func(c *why.Case) {
+			undoing, _ := history.PlanUndoing(c.Record, c.History, c.Now)
+			c.Record, _ = c.Restored(undoing.Restoration, sam, c.Now)
+			does(nil, history.Entry{Action: history.Restored, By: sam})(c)
+		}
+		remade = gets(lifecycle.Record.Created, history.Entry{Action: history.Created, Restores: &history.Former{UserID: "6"}})
+
 		deactivated = func(c *why.Case) {
 			hears(event.Offboard, lifecycle.ScimSource, "")(c)
 			c.End.Grace = 72 * time.Hour
@@ -195,6 +202,9 @@ func TestEachStateHasItsSentence(t *testing.T) {
 		{[]turn{joins, created, paused, dismissed}, still + "they were dismissed by sam" + today + ", and its deletion is under way"},
 
 		{[]turn{joins, created, leaves, deleted}, none + left + ", and it was deleted" + today},
+		{[]turn{joins, created, leaves, deleted, restored}, none + "they are due one, and its creation is under way"},
+		{[]turn{joins, created, leaves, deleted, restored, remade},
+			has + "it was restored by sam" + today + ", after a wrong deletion, and an operator has decided that they keep it although HR says that they have left"},
 		{[]turn{joins, created, leaves, gone}, none + left + ", and someone had deleted it by hand"},
 		{[]turn{joins, created, dismissed, deleted, expired}, none + "they were dismissed" + today + ", and it was deleted" + today},
 		{[]turn{joins, created, leavesScope, deleted}, none + "they have been outside the scope (the rule for who gets one) since 1 March 2027, and it was deleted" + today},

@@ -166,7 +166,7 @@ func TestAuditTellsWhatChangedAndWhoDidIt(t *testing.T) {
 		t.Errorf("time to removal is %v, want 3h", took)
 	}
 	w.contains("report.html", second.file("report.html"), `id="worst">3 hours<`)
-	w.equal("the next export's rows", w.audit("{}").Counts, export.Counts{Users: 5, Findings: 2})
+	w.equal("the next export's rows", w.audit("{}").Counts, export.Counts{Users: 5, Findings: 2, Linked: 2})
 }
 
 func TestAuditMissesNobodyWhileTheTenantShifts(t *testing.T) {
@@ -317,7 +317,7 @@ func TestAnAuditWaitsForTheOneThatIsRunning(t *testing.T) {
 	unlock := must(w.Ledger().Lock(t.Context(), "audit", w.Now().Add(time.Hour)))(t)
 	waited := false
 	w.onAWS(func(ctx context.Context, c awsCall) error {
-		if c.op != "GetItem" { // by which it learns that the lock is taken
+		if c.op != "GetItem" || waited { // by which it learns that the lock is taken
 			return nil
 		}
 		w.equal("Helix calls so far", w.Portal.Calls(), 0)

@@ -145,7 +145,7 @@ func read(ctx context.Context, store export.Store, m export.Manifest, name strin
 		if err = use(bufio.NewReader(in)); err == nil {
 			_, err = io.Copy(io.Discard, in) // the hash is checked at the end
 		}
-		in.CloseWithError(err)
+		_ = in.CloseWithError(err) // which never fails
 	}
 	if err != nil {
 		return fmt.Errorf("read %s of the export %s: %w", name, m.Name, err)
