@@ -29,6 +29,7 @@ linters:
           allow:
             - github.com/helixprov/helixprov/internal/tool/
             - github.com/helixprov/helixprov/internal/handler/
+            - github.com/helixprov/helixprov/internal/admin/
             - github.com/helixprov/helixprov/internal/source/
             - github.com/helixprov/helixprov/internal/platform/
             - github.com/helixprov/helixprov/internal/tenant/
@@ -41,7 +42,19 @@ linters:
           list-mode: lax
           allow:
             - github.com/helixprov/helixprov/internal/handler/
+            - github.com/helixprov/helixprov/internal/admin/
             - github.com/helixprov/helixprov/internal/source/
+            - github.com/helixprov/helixprov/internal/platform/
+            - github.com/helixprov/helixprov/internal/tenant/
+            - github.com/helixprov/helixprov/internal/rule/
+            - github.com/helixprov/helixprov/internal/text/
+          deny:
+            - {pkg: github.com/helixprov/helixprov/internal/, desc: this wing may not import that one}
+        admin:
+          files: ["**/internal/admin/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/helixprov/helixprov/internal/admin/
             - github.com/helixprov/helixprov/internal/platform/
             - github.com/helixprov/helixprov/internal/tenant/
             - github.com/helixprov/helixprov/internal/rule/

@@ -15,8 +15,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/tool/setup"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 func samVariables() []string {

@@ -9,8 +9,8 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/secret"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // The sandbox moves a secret's labels by code of our own, so moto gives a second opinion.

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/tool/doctor"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/setup"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 var mistypedZones = []string{"Europe/Berlim", "europe/berlin", "Europe/BERLIN", "Europe", "Local", "localtime", "posix/Europe/Berlin", "CEST", "UTC+1", ""}

@@ -23,6 +23,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/platform/rulebook"
 	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/platform/witness"
 	"github.com/helixprov/helixprov/internal/rule/engine"
@@ -82,7 +83,7 @@ func New(env function.Env, role event.Type) (*Worker, error) {
 		metrics:   metric.NewWriter(env),
 		now:       env.Now,
 
-		engine: engine.Config{Rules: RulesFrom(settings), Fits: ledger.Fits},
+		engine: engine.Config{Rules: rulebook.From(settings), Fits: ledger.Fits},
 		dryRun: settings.Flag("DRY_RUN"),
 	}
 	if bucket := settings.Text("AUDIT_BUCKET", ""); bucket != "" {

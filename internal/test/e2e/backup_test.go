@@ -7,13 +7,13 @@ import (
 	"testing"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/test/tables"
 	"github.com/helixprov/helixprov/internal/tool/recovery"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 const inesRow = "E1,Ines,Faber,ines.faber@corp.example,IT,2020-01-06,"

@@ -5,10 +5,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
-	"github.com/helixprov/helixprov/internal/tool/operate"
 )
 
 func colleague() employee {

@@ -13,11 +13,11 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )

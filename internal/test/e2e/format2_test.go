@@ -14,14 +14,15 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
-	"github.com/helixprov/helixprov/internal/tool/operate"
-	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/plan"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -206,7 +207,7 @@ func TestAFormat2PreviewStillOpens(t *testing.T) {
 	t.Parallel()
 	const path = format2 + "/read.hr-preview.json"
 	v, _ := startFormat2(t)
-	fetch := must(operate.RequestPreview(t.Context(), v.Stack))(t)
+	fetch := must(plan.RequestPreview(t.Context(), v.Stack))(t)
 	request := must(queue.ParseRead(v.drain(queue.Intake)[0]))(t)
 	v.putObject(v.RosterBucket, request.Preview+".hr-preview.json", path)
 	preview := must(fetch(t.Context()))(t)

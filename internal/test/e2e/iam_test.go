@@ -8,10 +8,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/test/infratest"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 

@@ -12,24 +12,23 @@ import (
 	"testing"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/intake"
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/platform/rulebook"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
-	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/plan"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
 var planSeeds = flag.Int("plans", 5, "how many companies TestApplyingGivesWhatWasPlanned invents")
 
 func (w *world) forecast() *plan.Forecast {
-	rules := provision.RulesFrom(w.Env(io.Discard).Settings())
+	rules := rulebook.From(w.Env(io.Discard).Settings())
 	return must(plan.Load(w.t.Context(), plan.Config{Rules: rules, Now: w.Now(), Helix: must(w.Helix())(w.t), Ledger: w.Ledger()}))(w.t)
 }
 
@@ -296,7 +295,7 @@ func TestAPlanOfTheHRSystemIsIntakesReadAndAppliesNothing(t *testing.T) {
 
 // preview is the read that "plan --hr" asks for.
 func (v *vendor) preview() *intake.Preview {
-	fetch := must(operate.RequestPreview(v.t.Context(), v.Stack))(v.t)
+	fetch := must(plan.RequestPreview(v.t.Context(), v.Stack))(v.t)
 	v.equal("the read before intake has run", must(fetch(v.t.Context()))(v.t) == nil, true)
 	v.pass(0)
 	return must(fetch(v.t.Context()))(v.t)

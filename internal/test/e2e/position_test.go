@@ -9,13 +9,13 @@ import (
 	"testing"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
-	"github.com/helixprov/helixprov/internal/tool/operate"
-	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/plan"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
@@ -81,7 +81,7 @@ func TestEveryHRSystemGivesAPosition(t *testing.T) {
 
 		e.manager, e.title = "41", "Lead"
 		v.put(e)
-		fetch := must(operate.RequestPreview(v.t.Context(), v.Stack))(v.t)
+		fetch := must(plan.RequestPreview(v.t.Context(), v.Stack))(v.t)
 		v.pass(time.Hour)
 		previewed := map[string]string{}
 		for _, r := range must(fetch(v.t.Context()))(v.t).Records() {

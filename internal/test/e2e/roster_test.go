@@ -11,12 +11,12 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // lacks has the tenant refuse a query for any of some properties, such as EmpJob/divisionNav.

@@ -3,9 +3,9 @@ package e2e_test
 import (
 	"testing"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 func TestALeftoverMappingGets200AndChangesNothing(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 )
 
 // Ines has an account. On 1 March HR comes to say something of her, in each source that can say it.

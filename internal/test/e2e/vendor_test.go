@@ -19,11 +19,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/source/hrhook"
 	"github.com/helixprov/helixprov/internal/test/sapkey"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 type employee struct {

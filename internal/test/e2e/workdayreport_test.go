@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/setup"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // report has Workday answer with a former employee, and with a row of Ines's for each set of changes.

@@ -18,6 +18,8 @@ import (
 	gocmp "github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
@@ -26,9 +28,7 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
-	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"

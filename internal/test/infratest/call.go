@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 )
 
 // Call is one request to AWS, as it went over HTTP.

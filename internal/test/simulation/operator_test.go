@@ -4,11 +4,11 @@ import (
 	"slices"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
-	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 

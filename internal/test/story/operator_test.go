@@ -4,11 +4,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
-	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 

@@ -10,11 +10,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
-	"github.com/helixprov/helixprov/internal/tool/operate"
 )
 
 // outcomes describes the states of a settled play. If the order matters, it has each, with "or" between.

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
-	"github.com/helixprov/helixprov/internal/tool/operate"
 )
 
 // question asks about a copy of a world. The next ">" has the answer in the place of the state.

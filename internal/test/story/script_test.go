@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 )
 
 // paragraph is a line of a story, with the indented ones below it. Lines that begin with ">" are one too.

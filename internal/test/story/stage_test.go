@@ -7,13 +7,13 @@ import (
 	"slices"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/intake"
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/rulebook"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/source/roster"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // stage is a stack's parameters, and what is known of the worlds that were met under
@@ -52,7 +52,7 @@ func newStage(parameters stack.Parameters) (*stage, error) {
 
 func (s *stage) deploy(parameters stack.Parameters) error {
 	settings := stack.Stack{Parameters: parameters}.Env(io.Discard).Settings()
-	s.parameters, s.rules, s.planner = parameters, provision.RulesFrom(settings), intake.NewPlanner(s, settings)
+	s.parameters, s.rules, s.planner = parameters, rulebook.From(settings), intake.NewPlanner(s, settings)
 	s.sources = intake.RosterSources(settings)
 	s.forget()
 	return settings.Err()

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/helixprov/helixprov/internal/tool/operate"
+	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/term"
 )

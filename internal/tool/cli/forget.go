@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/history"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/helix"
 )

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 func (a *app) hr() *cobra.Command {

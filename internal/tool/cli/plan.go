@@ -15,17 +15,16 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/intake"
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/platform/rulebook"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/source/roster"
-	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/plan"
 	"github.com/helixprov/helixprov/internal/tool/rehearsal"
 	"github.com/helixprov/helixprov/internal/tool/setup"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -109,7 +108,7 @@ func (a *app) stackToPlan(ctx context.Context, flags *pflag.FlagSet, f planFlags
 // forecast reads the tenant and the ledger of s, which may have only parameters.
 func (a *app) forecast(ctx context.Context, s stack.Stack, usersFile string) (*plan.Forecast, error) {
 	settings := s.Env(io.Discard).Settings()
-	cfg := plan.Config{Rules: provision.RulesFrom(settings), Now: s.Now(), Progress: a.usersRead}
+	cfg := plan.Config{Rules: rulebook.From(settings), Now: s.Now(), Progress: a.usersRead}
 	err := settings.Err()
 	switch {
 	case err != nil:
@@ -190,7 +189,7 @@ func (a *app) sourcesToPlan(ctx context.Context, s stack.Stack, f planFlags, fil
 	if !s.HasHR() {
 		return nil, misuse("the stack has no HR system; set its HRSystem parameter")
 	}
-	fetch, err := operate.RequestPreview(ctx, s)
+	fetch, err := plan.RequestPreview(ctx, s)
 	if err != nil {
 		return nil, err
 	}

@@ -9,10 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tool/operate"
-	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/screen"
 	"github.com/helixprov/helixprov/internal/tool/term"
 )
 
@@ -113,7 +114,7 @@ func (a *app) reviewList() *cobra.Command {
 			list(a, reviews, nil, nil)
 		default:
 			a.err.Clear()
-			operate.PrintReviews(a.out, reviews, choice.all || len(args) > 0)
+			screen.Reviews(a.out, reviews, choice.all || len(args) > 0)
 		}
 		return nil
 	}), false)
@@ -135,9 +136,9 @@ func (a *app) reviewDecide(verb, short string, state lifecycle.ReviewState) *cob
 			return err
 		}
 		if a.err.Clear(); !a.json {
-			operate.PrintReviews(a.out, reviews, true)
+			screen.Reviews(a.out, reviews, true)
 		} else if !a.yes {
-			operate.PrintReviews(a.err, reviews, true)
+			screen.Reviews(a.err, reviews, true)
 		}
 		question := fmt.Sprintf("Reject %s?", count(len(reviews), "review"))
 		if cases := casesOf(reviews); state == lifecycle.Approved {

@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/source/hris"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
 )
 

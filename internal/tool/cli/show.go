@@ -11,11 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tool/operate"
-	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/screen"
 	"github.com/helixprov/helixprov/internal/tool/term"
 )
 
@@ -222,7 +223,7 @@ func (a *app) printPerson(p operate.Person) {
 	}
 	if len(p.Reviews) > 0 {
 		a.out.Line("")
-		operate.PrintReviews(a.out, p.Reviews, true)
+		screen.Reviews(a.out, p.Reviews, true)
 	}
 
 	a.out.Line("")

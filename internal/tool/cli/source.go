@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/source/roster"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // sourceName is the value of --source. An empty one is refused, since a shell's unset variable

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/helixprov/helixprov/internal/tool/operate"
-	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/admin/operate"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/event"
 )

@@ -14,14 +14,15 @@ import (
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
-	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
-	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/tool/screen"
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -163,7 +164,7 @@ func (s *story) showReviews(ctx context.Context) {
 	var reviews []operate.Review
 	reviews, s.err = operate.Reviews(ctx, s.Ledger(), s.Now(), func(ledger.Marker) bool { return true })
 	s.out.Line("")
-	operate.PrintReviews(s.out, reviews, true)
+	screen.Reviews(s.out, reviews, true)
 	s.out.Line("")
 }
 

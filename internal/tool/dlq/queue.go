@@ -18,7 +18,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 	"github.com/aws/aws-sdk-go-v2/service/sqs/types"
 
-	"github.com/helixprov/helixprov/internal/tool/stack"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 )
 
 // hideSeconds is also how long letters stay hidden if this process is killed.

@@ -5,9 +5,9 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
 
-	"github.com/helixprov/helixprov/internal/tool/operate"
+	"github.com/helixprov/helixprov/internal/admin/operate"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/tool/setup"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // hr goes by the settings and by intake's last read, since the tool has no way into HR.

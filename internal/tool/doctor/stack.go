@@ -10,19 +10,19 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/intake"
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/handler/scimserver"
 	"github.com/helixprov/helixprov/internal/handler/webhook"
 	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/rulebook"
 	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/scope"
 	"github.com/helixprov/helixprov/internal/source/hrhook"
 	"github.com/helixprov/helixprov/internal/source/hris"
-	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/setup"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 const (
@@ -69,7 +69,7 @@ func (d Doctor) settings(s stack.Stack) {
 	settings := s.Env(io.Discard).Settings()
 	_, err := function.ParseZone(strings.TrimSpace(s.TimeZone)) // a deployed stack has its defaults, so a blank is a fault
 	settings.Check("TIME_ZONE", err)
-	rules, sources := provision.RulesFrom(settings), intake.RosterSources(settings)
+	rules, sources := rulebook.From(settings), intake.RosterSources(settings)
 	if !d.failed("settings", errors.Join(settings.Err(), sources.Check(), setup.CheckHR(s.Parameters)), redeploy) {
 		d.ok("settings", "dates are in %s", rules.Zone)
 		if !sources.IsEmpty() {

@@ -20,9 +20,9 @@ import (
 	"github.com/aws/aws-lambda-go/events"
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/scimserver"
 	"github.com/helixprov/helixprov/internal/source/hrhook"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // ScimRoute is the route of the scim function.

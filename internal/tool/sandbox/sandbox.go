@@ -25,11 +25,11 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/handler/webhook"
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/secret"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
 

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/rule/schedule"
 	"github.com/helixprov/helixprov/internal/source/hrhook"
 	"github.com/helixprov/helixprov/internal/source/hris"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/tool/setup"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 var now = time.Date(2027, time.March, 1, 9, 0, 0, 0, time.UTC)

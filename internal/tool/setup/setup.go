@@ -9,12 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/intake"
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/rulebook"
 	"github.com/helixprov/helixprov/internal/source/hris"
 	"github.com/helixprov/helixprov/internal/source/roster"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // Config is a deployment's settings. A blank one has its default.
@@ -126,7 +126,7 @@ func (c Config) Check() error {
 		return err
 	}
 	read := stack.Stack{Parameters: c.Parameters}.Env(io.Discard).Settings()
-	provision.RulesFrom(read)
+	rulebook.From(read)
 	intake.NewPlanner(nil, read)
 	return errors.Join(read.Err(), intake.RosterSources(read).Check(), CheckHR(c.Parameters), c.checkVariables())
 }

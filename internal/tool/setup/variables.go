@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/rule/schedule"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // variablesLimit is Lambda's, in bytes, on the JSON object of a function's variables.

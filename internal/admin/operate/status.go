@@ -14,12 +14,12 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/platform/rulebook"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -146,7 +146,7 @@ func overflow(ctx context.Context, s stack.Stack, coming []ledger.Pending) (*lif
 		ids = append(ids, p.PersonID)
 	}
 	settings, now, book := s.Env(io.Discard).Settings(), s.Now(), s.Ledger()
-	rules := provision.RulesFrom(settings)
+	rules := rulebook.From(settings)
 	var times []time.Time
 	err := book.Each(ctx, ids, func(r lifecycle.Record) {
 		if !r.Leaving() {

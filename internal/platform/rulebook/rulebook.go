@@ -1,4 +1,5 @@
-package provision
+// Package rulebook reads the settings that the engine decides by, for whoever runs or foresees it.
+package rulebook
 
 import (
 	"time"
@@ -10,8 +11,8 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/protect"
 )
 
-// RulesFrom reads the rules, and notes faults in settings.
-func RulesFrom(settings *function.Settings) engine.Rules {
+// From reads the rules, and notes faults in settings.
+func From(settings *function.Settings) engine.Rules {
 	pattern, err := login.Parse(settings.Text("LOGIN_PATTERN", "{email}"))
 	settings.Check("LOGIN_PATTERN", err)
 	on, err := match.ParseOn(settings.Text("MATCH_ON", string(match.AddressAndName)))

@@ -1,10 +1,12 @@
-package operate
+// Package screen shows in a terminal what both the tool and the demo show.
+package screen
 
 import (
 	"cmp"
 	"fmt"
 	"strings"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -12,20 +14,20 @@ import (
 // maxBulkRows is how many people of a bulk review are shown unasked.
 const maxBulkRows = 10
 
-// PrintReviews shows all that it takes to decide on each review. With whole, it
+// Reviews shows all that it takes to decide on each review. With whole, it
 // leaves nobody in a bulk review out.
-func PrintReviews(out *term.Printer, reviews []Review, whole bool) {
+func Reviews(out *term.Printer, reviews []operate.Review, whole bool) {
 	defer out.Buffer()()
 	for i, v := range reviews {
 		if i > 0 {
 			out.Line("")
 		}
 		if v.Case != nil {
-			out.Say(term.Bold, "%s: %s (%s, opened %s)", v.PersonID, v.Kind, v.ID, Instant(v.OpenedAt))
+			out.Say(term.Bold, "%s: %s (%s, opened %s)", v.PersonID, v.Kind, v.ID, operate.Instant(v.OpenedAt))
 			out.Line("  %s", v.Doubt)
 			printCase(out, *v.Case)
 		} else {
-			out.Say(term.Bold, "%s: %s (people: %d, opened %s)", v.ID, v.Kind, len(v.People), Instant(v.OpenedAt))
+			out.Say(term.Bold, "%s: %s (people: %d, opened %s)", v.ID, v.Kind, len(v.People), operate.Instant(v.OpenedAt))
 			out.Line("  %s", v.Doubt)
 			printPeople(out, v, whole)
 		}
@@ -34,7 +36,7 @@ func PrintReviews(out *term.Printer, reviews []Review, whole bool) {
 	}
 }
 
-func printCase(out *term.Printer, c Case) {
+func printCase(out *term.Printer, c operate.Case) {
 	accounts, header := []helix.User{}, []string{"", "", "HR"}
 	if c.Account != nil {
 		accounts, header = append(accounts, *c.Account), append(header, "ACCOUNT")
@@ -67,12 +69,12 @@ func printCase(out *term.Printer, c Case) {
 		out.Line("  The other account is linked to %s.", cmp.Or(c.Other.PersonID, "nobody"))
 	}
 	if !c.Left.IsZero() {
-		out.Line("  Their access would end as of %s.", Instant(c.Left))
+		out.Line("  Their access would end as of %s.", operate.Instant(c.Left))
 	}
-	out.Line("  Because of the %s.", cmp.Or(Why(c.Event), "link"))
+	out.Line("  Because of the %s.", cmp.Or(operate.Why(c.Event), "link"))
 }
 
-func printPeople(out *term.Printer, v Review, whole bool) {
+func printPeople(out *term.Printer, v operate.Review, whole bool) {
 	shown := v.People
 	if !whole {
 		shown = shown[:min(len(shown), maxBulkRows)]
@@ -85,5 +87,5 @@ func printPeople(out *term.Printer, v Review, whole bool) {
 	if len(shown) < len(v.People) {
 		out.Line("  and %d more, which 'helixprov review list %s' shows", len(v.People)-len(shown), v.ID)
 	}
-	out.Line("  Because of the %s.", Why(v.People[0].Event))
+	out.Line("  Because of the %s.", operate.Why(v.People[0].Event))
 }

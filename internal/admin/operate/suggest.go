@@ -11,7 +11,6 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
-	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -54,7 +53,7 @@ func Suggest(ctx context.Context, book *ledger.Ledger, texts []string, now time.
 	return found, err
 }
 
-// Alternatives names people, with "or" between.
+// Alternatives names people, with "or" between, on one line.
 func Alternatives(near []Suggestion) string {
 	var people []string
 	for _, p := range near {
@@ -62,9 +61,9 @@ func Alternatives(near []Suggestion) string {
 		if p.Left {
 			about = strings.TrimPrefix(about+", who has left", ", ")
 		}
-		people = append(people, term.Safe(strings.TrimSuffix(fmt.Sprintf("%s (%.100s)", p.PersonID, about), " ()")))
+		people = append(people, strings.TrimSuffix(fmt.Sprintf("%s (%.100s)", p.PersonID, about), " ()"))
 	}
-	return strings.Join(people, " or ")
+	return strings.Join(strings.Fields(strings.Join(people, " or ")), " ")
 }
 
 func likeliest(all []Suggestion) []Suggestion {

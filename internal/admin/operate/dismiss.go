@@ -9,14 +9,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/helixprov/helixprov/internal/handler/provision"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/queue"
+	"github.com/helixprov/helixprov/internal/platform/rulebook"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -62,7 +62,7 @@ func GoesBy(r lifecycle.Record, who string, s stack.Stack) bool {
 // PrepareDismissal finds what dismissing a person would remove, and what it would leave.
 func PrepareDismissal(ctx context.Context, s stack.Stack, r lifecycle.Record, progress func(read, total int)) (*Dismissal, error) {
 	settings, now := s.Env(io.Discard).Settings(), s.Now()
-	rules := provision.RulesFrom(settings)
+	rules := rulebook.From(settings)
 	client, err := s.Helix()
 	if err = cmp.Or(settings.Err(), err); err != nil {
 		return nil, err

@@ -5,13 +5,13 @@ import (
 	"context"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/sponsor"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -14,7 +15,6 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/protect"
 	"github.com/helixprov/helixprov/internal/rule/why"
 	"github.com/helixprov/helixprov/internal/tenant/listing"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 

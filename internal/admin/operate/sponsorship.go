@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // SponsorshipState is how a sponsorship stands. The names are public.

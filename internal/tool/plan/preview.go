@@ -1,4 +1,4 @@
-package operate
+package plan
 
 import (
 	"context"
@@ -10,10 +10,10 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/queue"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // RequestPreview has intake read everyone in the HR system without applying

@@ -7,12 +7,12 @@ import (
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/rule/protect"
 	"github.com/helixprov/helixprov/internal/tenant/listing"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
