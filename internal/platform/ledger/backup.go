@@ -5,11 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -118,43 +120,58 @@ type Page struct {
 	Items   int // as [Backup.Items] counts them
 }
 
+// parallelReads is for SCIM users, each of whom takes two reads beside the scan.
+const parallelReads = 16
+
 // Pages visits all of the backup, in no particular order.
 func (b *Backup) Pages(ctx context.Context, visit func(Page) error) error {
 	return b.ledger.scanAll(ctx, func(items []item) error {
-		var page Page
-		for _, i := range items {
-			if err := b.add(ctx, &page, i); err != nil {
-				return fmt.Errorf("read the table %s: %w", *b.ledger.table, err)
-			}
+		page, err := b.page(ctx, items)
+		if err != nil {
+			return fmt.Errorf("read the table %s: %w", *b.ledger.table, err)
 		}
 		return visit(page)
 	})
 }
 
-func (b *Backup) add(ctx context.Context, page *Page, i item) error {
-	switch {
-	case isEntry(i):
-		entry, err := decode[history.Entry](i)
-		page.Entries, page.Items = append(page.Entries, entry), page.Items+1
-		return err
-	case isScimUser(i): // which may be newer than any record
-		user, err := decodeScimUser(i)
-		if err != nil {
+func (b *Backup) page(ctx context.Context, items []item) (Page, error) {
+	items = slices.DeleteFunc(items, func(i item) bool { return !isEntry(i) && !isRecord(i) && !isScimUser(i) })
+	people, entries := make([]Person, len(items)), make([]history.Entry, len(items))
+	var group errgroup.Group
+	group.SetLimit(parallelReads)
+	for n, i := range items {
+		group.Go(func() (err error) {
+			if isEntry(i) {
+				entries[n], err = decode[history.Entry](i)
+			} else {
+				people[n], err = b.person(ctx, i)
+			}
 			return err
-		}
-		record, err := b.ledger.Get(ctx, user.ID)
-		page.People, page.Items = append(page.People, Person{record, user}), page.Items+1
-		return err
-	case isRecord(i):
-		stored, err := decode[lifecycle.Stored](i)
-		if err != nil {
-			return err
-		}
-		user, err := b.ledger.ScimUser(ctx, stored.ID)
-		if page.Items++; user.ID == "" {
-			page.People = append(page.People, Person{Record: stored.Record()})
-		}
-		return err
+		})
 	}
-	return nil
+	err := group.Wait()
+	return Page{
+		People:  slices.DeleteFunc(people, func(p Person) bool { return p.Record.ID == "" }),
+		Entries: slices.DeleteFunc(entries, func(e history.Entry) bool { return e.ID == "" }),
+		Items:   len(items),
+	}, err
+}
+
+// person is zero for the record of a SCIM user. They come with their user, which may be newer than any record.
+func (b *Backup) person(ctx context.Context, i item) (p Person, err error) {
+	if isScimUser(i) {
+		if p.User, err = decodeScimUser(i); err == nil {
+			p.Record, err = b.ledger.Get(ctx, p.User.ID)
+		}
+		return p, err
+	}
+	stored, err := decode[lifecycle.Stored](i)
+	if err != nil {
+		return p, err
+	}
+	user, err := b.ledger.ScimUser(ctx, stored.ID)
+	if user.ID == "" {
+		p.Record = stored.Record()
+	}
+	return p, err
 }

@@ -76,10 +76,14 @@ func (l *Ledger) holdWrites(before, after lifecycle.Record) []write {
 	if after.Held() {
 		by = 1
 	}
-	return []write{l.update(gateKey,
+	return []write{l.addHeld(by)}
+}
+
+func (l *Ledger) addHeld(by int64) write {
+	return l.update(gateKey,
 		"SET item_format = :format ADD held_count :by",
 		"attribute_not_exists(item_format) OR item_format <= :format",
-		item{":by": number(by), ":format": number(firstFormat)}, ErrNewerFormat)}
+		item{":by": number(by), ":format": number(firstFormat)}, ErrNewerFormat)
 }
 
 // Removals is what counts against the removal limit at present.

@@ -93,7 +93,11 @@ func (l *Ledger) indexed(ctx context.Context, found item, r lifecycle.Record) (e
 	if due := entriesOf(r); found[attrData] == nil || found.text(attrIndexed) == due.digest() {
 		return due, nil
 	}
-	list, err := l.get(ctx, entriesKey(r.ID))
+	return l.listedEntries(ctx, r.ID)
+}
+
+func (l *Ledger) listedEntries(ctx context.Context, personID string) (entries, error) {
+	list, err := l.get(ctx, entriesKey(personID))
 	if err != nil {
 		return nil, fmt.Errorf("read a person's entries in the index: %w", err)
 	}

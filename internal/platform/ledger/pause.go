@@ -49,17 +49,23 @@ func (l *Ledger) unlessPaused() write {
 func (l *Ledger) Pause(ctx context.Context, by, reason string) (Pause, error) {
 	pause := Pause{By: by, At: l.now().UTC(), Reason: reason}
 	writes, err := l.historyWrites("", []history.Entry{{At: pause.At, Action: history.Paused, By: by, Detail: reason}})
-	for n := 0; n < pauseCopies && err == nil; n++ {
-		var stored item
-		if stored, err = encode(pauseKey(n), pause); err == nil {
-			stored[attrFormat] = number(secondFormat)
-			writes = append(writes, l.put(stored, unlessThere, nil, engine.ErrPaused))
-		}
-	}
-	if err == nil {
-		err = l.insist(ctx, writes)
+	copies, errCopies := l.pauseWrites(pause, unlessThere)
+	if err = cmp.Or(err, errCopies); err == nil {
+		err = l.insist(ctx, append(writes, copies...))
 	}
 	return pause, err
+}
+
+func (l *Ledger) pauseWrites(pause Pause, condition string) (writes []write, err error) {
+	for n := range pauseCopies {
+		stored, err := encode(pauseKey(n), pause)
+		if err != nil {
+			return nil, err
+		}
+		stored[attrFormat] = number(secondFormat)
+		writes = append(writes, l.put(stored, condition, nil, engine.ErrPaused))
+	}
+	return writes, nil
 }
 
 // Resume ends the pause, or fails with [ErrNotPaused].

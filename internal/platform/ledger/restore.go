@@ -56,7 +56,7 @@ type Restored struct {
 }
 
 // Restore joins a backup's person with what this ledger has of them, and can be repeated. All that follows
-// from a record is written with it, as in any other save, and so is never copied.
+// from a record is written anew with it, and so is never copied. p may have only an id.
 func (l *Ledger) Restore(ctx context.Context, p Person) (done Restored, err error) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), amendTime) // as in amend
 	defer cancel()
@@ -65,27 +65,53 @@ func (l *Ledger) Restore(ctx context.Context, p Person) (done Restored, err erro
 	if err != nil {
 		return done, err
 	}
-	live, backup := lease.Record(), p.Record.Receive(p.User.Push, now)
-	r := lifecycle.FromBackup(backup, live, now)
-	if done.NameTaken, err = l.restoreScimUser(ctx, p.User, live, r); err == nil {
-		// Its own reviews were announced when they opened, so only that of the leave is news.
-		announced := engine.Amended(r, now).Record
-		announced.Waits.Leave = live.Waits.Leave
-		lease.announced = &announced
-		err = lease.End(ctx, engine.Amended(r, now))
-	}
-	if errors.Is(err, ErrLinked) || errors.Is(err, engine.ErrClaimed) {
-		if r, done.Unlinked, err = l.withoutOthers(ctx, r, live, now); err == nil {
-			err = lease.End(ctx, engine.Amended(r, now))
-		}
-	}
-	if err != nil {
+	if done, err = lease.restore(ctx, p, now); err != nil {
 		lease.announced = nil
-		_ = lease.End(ctx, engine.Amended(live, now)) // else it ends by itself
+		_ = lease.End(ctx, engine.Amended(lease.Record(), now)) // else it ends by itself
+	}
+	return done, err
+}
+
+func (l *Lease) restore(ctx context.Context, p Person, now time.Time) (done Restored, err error) {
+	there, err := l.ledger.ScimUser(ctx, p.Record.ID) // which can outlast its record
+	if err != nil {
 		return done, err
 	}
-	done.InDoubt = lease.Record().Waits.Leave != nil
-	return done, nil
+	live := l.stored.Receive(there.Push, now)
+	r := lifecycle.FromBackup(p.Record.Receive(p.User.Push, now), live, now)
+	if there.ID == "" {
+		done.NameTaken, err = l.ledger.restoreScimUser(ctx, p.User, live, r)
+	}
+	if err == nil {
+		err = l.endAnew(ctx, engine.Amended(r, now))
+	}
+	if errors.Is(err, ErrLinked) || errors.Is(err, engine.ErrClaimed) {
+		if r, done.Unlinked, err = l.ledger.withoutOthers(ctx, r, live, now); err == nil {
+			err = l.endAnew(ctx, engine.Amended(r, now))
+		}
+	}
+	done.InDoubt = err == nil && r.LeaveInDoubt()
+	return done, err
+}
+
+// endAnew is [Lease.End] for a record whose other items may be lost.
+func (l *Lease) endAnew(ctx context.Context, c engine.Change) error {
+	// Its own reviews were announced when they opened, so only that of the leave is news.
+	announced := c.Record
+	announced.Waits.Leave = l.stored.Waits.Leave
+	l.announced = &announced
+	writes, err := l.writes(c, "")
+	if err == nil {
+		// A save checks that nobody is creating an account that it adopts. This one adopts none, and an operator may not check.
+		writes, err = l.ledger.withAllOf(c.Record, slices.DeleteFunc(writes, func(w write) bool { return w.ConditionCheck != nil }))
+	}
+	if err == nil {
+		err = l.ledger.commit(ctx, writes)
+	}
+	if err != nil {
+		return fmt.Errorf("save a person's record: %w", err)
+	}
+	return nil
 }
 
 // withoutOthers takes from r the accounts and the address that have since become another person's.
@@ -102,23 +128,21 @@ func (l *Ledger) withoutOthers(ctx context.Context, r, live lifecycle.Record, no
 			r, unlinked = r.Disown(u.ID, owner, now), unlinked+1
 		}
 	}
-	if r.Account != nil && !live.Has(r.Account.User.ID) {
+	if r.Account != nil {
 		account := *r.Account
-		account.Claimed, account.Adopted = false, false
+		account.Claimed = false
 		r.Account = &account
 	}
 	return r, unlinked, nil
 }
 
-// restoreScimUser stores u, unless this ledger has it, or knows that it was deleted or erased.
+// restoreScimUser stores u, unless this ledger knows that it was deleted, or it was erased.
 func (l *Ledger) restoreScimUser(ctx context.Context, u ScimUser, live, r lifecycle.Record) (nameTaken bool, err error) {
-	if u.Resource == nil || live.UserName != "" && live.End != nil && live.End.Cause.OccurredAt.After(u.Push.At) || r.Forgotten.After(u.Push.At) {
+	deleted := live.UserName != "" && live.End != nil && live.End.Cause.Source == lifecycle.ScimSource && live.End.Cause.OccurredAt.After(u.Push.At)
+	if u.Resource == nil || deleted || !u.Push.At.After(r.Forgotten) {
 		return false, nil
 	}
 	u.Pending = "" // the record has its push
-	if there, err := l.ScimUser(ctx, u.ID); err != nil || there.ID != "" {
-		return false, err
-	}
 	for attempt := 1; ; attempt++ {
 		switch _, err := l.saveScimUser(ctx, ScimUser{Created: u.Created}, u); {
 		case errors.Is(err, ErrNameTaken):
@@ -127,18 +151,6 @@ func (l *Ledger) restoreScimUser(ctx context.Context, u ScimUser, live, r lifecy
 			return false, err
 		}
 	}
-}
-
-// Forgotten returns when each person was forgotten, as far as this ledger's history goes back.
-func (l *Ledger) Forgotten(ctx context.Context) (map[string]time.Time, error) {
-	forgotten := map[string]time.Time{}
-	err := l.Scan(ctx, Visitor{Record: func(lifecycle.Record, time.Time) error { return nil }, Entry: func(e history.Entry) error {
-		if e.Action == history.Forgotten && e.StoredAt().After(forgotten[e.PersonID]) {
-			forgotten[e.PersonID] = e.StoredAt()
-		}
-		return nil
-	}})
-	return forgotten, err
 }
 
 // NumberAfter has new SCIM users come after those of a backup, and after the given ids.

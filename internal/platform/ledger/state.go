@@ -25,26 +25,46 @@ func (l *Ledger) State(ctx context.Context) (*State, error) {
 }
 
 // Inaugurate stores the item, unless it is there.
-func (l *Ledger) Inaugurate(ctx context.Context) error { return l.putState(ctx, State{}, unlessThere) }
+func (l *Ledger) Inaugurate(ctx context.Context) error {
+	return l.putState(ctx, State{}, unlessThere, nil)
+}
 
-// BeginRestore notes that the ledger is not whole.
-func (l *Ledger) BeginRestore(ctx context.Context, table string) error {
-	return l.putState(ctx, State{Restoring: table}, "")
+// BeginRestore pauses the stack in the name of by, unless it is paused, and notes that the ledger is not whole.
+// It writes all copies of the pause, since some may be lost.
+func (l *Ledger) BeginRestore(ctx context.Context, by, table string) error {
+	pause, err := l.Paused(ctx)
+	if err != nil {
+		return err
+	}
+	var entries []history.Entry
+	if pause == nil {
+		pause = &Pause{By: by, At: l.now().UTC(), Reason: "the ledger is restored from " + table}
+		entries = append(entries, history.Entry{At: pause.At, Action: history.Paused, By: by, Detail: pause.Reason})
+	}
+	copies, err := l.pauseWrites(*pause, "")
+	if err != nil {
+		return err
+	}
+	return l.putState(ctx, State{Restoring: table}, "", copies, entries...)
 }
 
 // EndRestore notes that it is whole again, and puts the restore on record in the name of by.
 func (l *Ledger) EndRestore(ctx context.Context, by, detail string) error {
-	return l.putState(ctx, State{}, "", history.Entry{At: l.now(), Action: history.LedgerRestored, By: by, Detail: detail})
+	recount, err := l.recountHeld(ctx)
+	if err != nil {
+		return err
+	}
+	return l.putState(ctx, State{}, "", recount, history.Entry{At: l.now(), Action: history.LedgerRestored, By: by, Detail: detail})
 }
 
-func (l *Ledger) putState(ctx context.Context, s State, condition string, entries ...history.Entry) error {
+func (l *Ledger) putState(ctx context.Context, s State, condition string, more []write, entries ...history.Entry) error {
 	stored, err := encode(stateKey, s)
 	if err != nil {
 		return err
 	}
 	writes, err := l.historyWrites("", entries)
 	if err == nil {
-		err = l.commit(ctx, append(writes, l.put(stored, condition, nil, nil)))
+		err = l.insist(ctx, append(append(writes, more...), l.put(stored, condition, nil, nil)))
 	}
 	if err != nil {
 		return fmt.Errorf("store the ledger's state: %w", err)

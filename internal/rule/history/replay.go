@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -15,9 +16,12 @@ const HandedTo = "handed to person "
 
 // Replay returns a backup's record after the entries that were stored since, oldest first. They are as an
 // export has them, and show links, deletions, dismissals, restorations and erasures, but nothing that HR has said.
-func Replay(r lifecycle.Record, entries []Entry) lifecycle.Record {
+func Replay(r lifecycle.Record, backup time.Time, entries []Entry) lifecycle.Record {
 	for _, e := range entries {
-		r = e.replay(r, e.User())
+		if e.Action != Dismissed { // all else waits until a write is settled
+			r.Intent = nil
+		}
+		r = e.replay(r, e.User(), backup)
 	}
 	// The history does not say whether a link was to a further account, and those are never renamed.
 	for _, e := range slices.Backward(entries) {
@@ -29,7 +33,7 @@ func Replay(r lifecycle.Record, entries []Entry) lifecycle.Record {
 	return r
 }
 
-func (e Entry) replay(r lifecycle.Record, u helix.User) lifecycle.Record {
+func (e Entry) replay(r lifecycle.Record, u helix.User, backup time.Time) lifecycle.Record {
 	switch e.Action {
 	case Restored:
 		r, _ = r.Restored(r.Restoration(lostAccounts(r, nil, nil), e.At), e.By, e.At)
@@ -52,7 +56,7 @@ func (e Entry) replay(r lifecycle.Record, u helix.User) lifecycle.Record {
 		}
 		return r.PassOver(u.ID)
 	case Dismissed:
-		return Left(r, lifecycle.DismissSource, e.At, e.At)
+		return Left(r, lifecycle.DismissSource, backup, e.At)
 	case Deleted, Vanished:
 		if e.Event.Type != event.Offboard {
 			return r // the next step finds that again
@@ -62,12 +66,14 @@ func (e Entry) replay(r lifecycle.Record, u helix.User) lifecycle.Record {
 		}
 		r = r.Turning(u.ID)
 		if r.Account.Further = r.Account.Further && (r.Ordinary() != nil || r.Removed != nil); !r.Leaving() || !r.Ended(e.At) {
-			r = Left(r, e.Event.Source, e.At, e.Left)
+			r = Left(r, e.Event.Source, backup, cmp.Or(e.Left, e.At))
 		}
-		return r.Gone(r.End.Cause.OccurredAt, e.At)
+		// Whichever leave is said again, one that was recorded until then has had its effect.
+		return r.Gone(slices.MaxFunc([]time.Time{r.End.Cause.OccurredAt, e.At}, time.Time.Compare), e.At)
 	case Forgotten:
-		if r.Links = (lifecycle.Links{}); r.MovedTo() == "" && r.Want(e.At) != lifecycle.Absent { // their leave's entries were erased too
-			r = Left(r, lifecycle.BackupSource, e.At, time.Time{})
+		settled := r.Want(e.At) == lifecycle.Absent && len(r.Accounts()) == 0
+		if r.Links = (lifecycle.Links{}); r.MovedTo() == "" && !settled { // their leave's entries were erased too
+			r = Left(r, lifecycle.BackupSource, backup, e.At)
 		}
 		erased := r.Erased(e.At)
 		erased.Forgotten = e.At
@@ -91,18 +97,21 @@ func (e Entry) replayRemade(r lifecycle.Record, u helix.User) lifecycle.Record {
 	return r.Remade(m, u, false, e.At)
 }
 
-// Left returns r with a leave that an export shows, as of at. effective may be zero.
-func Left(r lifecycle.Record, source string, at, effective time.Time) lifecycle.Record {
-	leave := event.Event{Type: event.Offboard, Source: source, OccurredAt: at}
-	if r.Start != nil && r.Start.Cause.OccurredAt.After(at) { // an export has whole seconds
+// Left returns r with a leave that an export shows to have taken effect by the given time.
+//
+// No export says when a leave was recorded. It is taken to follow the backup at once, so that all that
+// its source has said since outranks it. Only a dismissal is recorded when it takes effect.
+func Left(r lifecycle.Record, source string, backup, effective time.Time) lifecycle.Record {
+	leave := event.Event{Type: event.Offboard, Source: source, OccurredAt: backup.Add(time.Millisecond), EffectiveAt: effective.Format(time.RFC3339Nano)}
+	if source == lifecycle.DismissSource {
+		leave.OccurredAt = effective
+	}
+	if r.Start != nil && r.Start.Cause.OccurredAt.After(leave.OccurredAt) { // by a clock that is ahead
 		leave.OccurredAt = r.Start.Cause.OccurredAt
 	}
 	if r.End != nil && !leave.OccurredAt.After(r.End.Cause.OccurredAt) {
 		leave.OccurredAt = r.End.Cause.OccurredAt.Add(time.Nanosecond)
 	}
-	if !effective.IsZero() {
-		leave.EffectiveAt = effective.Format(time.RFC3339Nano)
-	}
-	r, _ = r.Merge(leave, time.UTC, at) // its time is valid
+	r, _ = r.Merge(leave, time.UTC, effective) // its time is valid
 	return r
 }

@@ -18,7 +18,7 @@ const BackupSource = "helixprov:backup"
 func FromBackup(backup, live Record, now time.Time) Record {
 	r := reunited(backup, live, now)
 	r.Waits.HR = nil
-	if backup.End == nil || r.End == nil || !r.End.Cause.Same(backup.End.Cause) || r.Rejected() || r.Waits.Leave != nil || !r.mayDelete(now) {
+	if backup.End == nil || r.End == nil || !r.End.Cause.Same(backup.End.Cause) || r.Waits.Leave != nil || !r.mayDelete(now) {
 		return r
 	}
 	leave := event.Event{Type: event.Offboard, Source: r.End.Cause.Source, OccurredAt: r.End.Cause.OccurredAt, EffectiveAt: r.End.Effective.UTC().Format(time.RFC3339Nano)}
@@ -32,19 +32,28 @@ func FromBackup(backup, live Record, now time.Time) Record {
 	return r
 }
 
-// mayDelete reports whether the leave on record is yet to have its effect.
+// mayDelete reports whether the leave on record is yet to have its effect. A rehire for a later day does not prevent that.
 func (r Record) mayDelete(now time.Time) bool {
-	if !r.Leaving() {
-		return false
-	}
 	at := later(now, r.End.TakesEffect())
 	action := r.step(at).Action
-	return r.Want(at) == Absent && (action == Delete || action == Find || action == Recover)
+	return r.Want(at) == Absent && !r.hold(at).Is(Rejected) && (action == Delete || action == Find || action == Recover)
 }
 
 // LeaveInDoubt reports whether the leave on record comes from a backup, and nobody has said it anew.
 func (r Record) LeaveInDoubt() bool {
-	return r.Waits.Leave != nil && r.Leaving() && r.End.Cause.Same(r.Waits.Leave.Cause)
+	v := r.Waits.Leave
+	return v != nil && r.End != nil && !r.End.Cancelled && r.End.Cause.Same(v.Cause) && (r.Leaving() || r.Start.TakesEffect().After(r.End.TakesEffect()))
+}
+
+// back reports whether a rehire has begun, and the end before it can so no longer delete.
+func (r Record) back(now time.Time) bool { return r.Ended(now) && r.Want(now) == Present }
+
+// ErasedAt is when the person's details were erased, as far as the record shows, or else zero.
+func (r Record) ErasedAt() time.Time {
+	if !r.Forgotten.IsZero() && r.Removed != nil && r.Removed.User.ID == "" {
+		return r.Removed.At
+	}
+	return r.Forgotten
 }
 
 // decidedLeave confirms a leave from a backup, or withdraws it.
@@ -56,10 +65,11 @@ func (r Record) decidedLeave(state ReviewState, now time.Time) Record {
 }
 
 func reunited(backup, live Record, now time.Time) Record {
+	stillErased := !backup.Forgotten.IsZero() && backup.Start == nil && backup.Email == nil
 	switch knowsAccounts := len(live.accounts()) > 0 || live.Intent != nil || live.LastAccount().ID != "" || live.Disowned() != nil || live.Undone() != nil; {
 	case !live.Forgotten.IsZero():
 		return live
-	case !backup.Forgotten.IsZero() && !knowsAccounts && (live.Start == nil || !live.Follows(backup)):
+	case stillErased && !knowsAccounts && (live.Start == nil || !backup.isComeback(live.Start)):
 		return backup // HR still lists the leaver, and only an empty ledger took their details again
 	case knowsAccounts:
 		if u := live.Undone(); u != nil && backup.End != nil && u.At.After(backup.End.Cause.OccurredAt) {
@@ -71,6 +81,8 @@ func reunited(backup, live Record, now time.Time) Record {
 		}
 		live.Facts = backup.joined(live.Facts, now)
 		return live.withLinksOf(backup)
+	case len(backup.accounts()) == 0 && backup.Removed == nil && backup.Unmentioned():
+		return live
 	}
 	backup.Facts = backup.joined(live.Facts, now)
 	backup.Waits.Statement, backup.Waits.Leave = cmp.Or(live.Waits.Statement, backup.Waits.Statement), live.Waits.Leave
@@ -85,12 +97,18 @@ func (r Record) withLinksOf(backup Record) Record {
 			r = r.PassOver(id)
 		}
 	}
-	own, had := r.Ordinary(), backup.Ordinary()
-	if own == nil || had == nil || own.User.ID != had.User.ID || r.Intent != nil {
+	had := backup.Ordinary()
+	switch own := r.Ordinary(); {
+	case had == nil:
+		return r
+	case own != nil && own.User.ID == had.User.ID:
+		if r.Intent == nil {
+			r = r.Turning(own.User.ID)
+			r.Account.Granted = own.Granted || had.Granted
+		}
+	case r.Removed == nil || r.Removed.User.ID != had.User.ID:
 		return r
 	}
-	r = r.Turning(own.User.ID)
-	r.Account.Granted = own.Granted || had.Granted
 	for _, u := range backup.Accounts()[1:] {
 		if !r.HasLogin(u.PrincipalID) && !r.Disowns(u.ID) {
 			r = r.WithFurther(u)
@@ -99,18 +117,32 @@ func (r Record) withLinksOf(backup Record) Record {
 	return r
 }
 
+// isComeback reports whether a ledger with these facts would have heard of s too, and taken it for a rehire.
+// Intake takes everyone for a joiner when the ledger is empty, and else only those whom HR has hired anew.
+func (f Facts) isComeback(s *Start) bool {
+	if !s.Cause.FromIntake() || !f.Leaving() || f.LeftScope() {
+		return s.Cause.OccurredAt.After(f.Forgotten)
+	}
+	dated, known := !s.Effective.Equal(s.Cause.OccurredAt), f.Start != nil && f.Start.Effective.Equal(s.Effective)
+	return dated && !known && !s.Effective.Before(f.End.Effective)
+}
+
 // joined returns the facts of both, as if each had heard the other's events.
 func (r Record) joined(live Facts, now time.Time) Facts {
-	f := r.Facts
-	// Intake takes everyone for a joiner when the ledger is empty, which must undo no leave and no dismissal.
-	artefact := live.Start != nil && live.Start.Cause.FromIntake() && f.Leaving() && !f.LeftScope() && !(Record{Facts: live}).Follows(r)
-	if s := live.Start; s != nil && !artefact && (f.Start == nil || compareStarts(s, f.Start) > 0) {
-		f = f.keepDismissal(event.Event{Type: event.Onboard, OccurredAt: s.Cause.OccurredAt})
-		f.Start = s
+	f, start, end := r.Facts, live.Start, live.End
+	rehired := start != nil && f.isComeback(start)
+	if dismissed := f.Leaving() && f.WasDismissed(); dismissed && end != nil && end.Cause.FromIntake() && !rehired && !live.WasDismissed() {
+		end = nil // intake says nothing of someone whom it knows to be dismissed
 	}
-	if e := live.End; e != nil && (f.End == nil || compareEnds(e, f.End) > 0) {
-		f = f.keepDismissal(event.Event{Type: event.Offboard, Cancel: e.Cancelled, OccurredAt: e.Cause.OccurredAt})
-		f.End, f.Dismissed = e, later(f.Dismissed, live.Dismissed)
+	// An export dates a dismissal a moment later than the record does.
+	if end != nil && (f.End == nil || compareEnds(end, f.End) > 0 || live.Leaving() && live.WasDismissed() && f.WasDismissed()) {
+		f = f.keepDismissal(event.Event{Type: event.Offboard, Cancel: end.Cancelled, OccurredAt: end.Cause.OccurredAt})
+		f.End, f.Dismissed = end, later(f.Dismissed, live.Dismissed)
+	}
+	if start != nil && (f.Start == nil || compareStarts(start, f.Start) > 0) && (rehired || f.End == nil || f.End == end || !start.Cause.OccurredAt.After(f.End.Cause.OccurredAt)) {
+		if f.Start = start; rehired {
+			f = f.keepDismissal(event.Event{Type: event.Onboard, OccurredAt: start.Cause.OccurredAt})
+		}
 	}
 	union := func(a, b Field, keepFormer bool) Field {
 		for _, v := range b {

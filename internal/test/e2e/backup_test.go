@@ -12,6 +12,7 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/test/tables"
+	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/recovery"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 )
@@ -38,11 +39,11 @@ func (w *world) restoreLedger(table string) recovery.Result {
 }
 
 // eachLoss tries a restore into a table that is empty, and into one that is still whole.
-func eachLoss(t *testing.T, p stack.Parameters, test func(w *world, restore func(table string))) {
+func eachLoss(t *testing.T, test func(w *world, restore func(table string))) {
 	for name, lost := range map[string]bool{"lost": true, "whole": false} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := start(t, with(p))
+			w := start(t, sandbox.Config{})
 			test(w, func(table string) {
 				if lost {
 					w.loseLedger()
@@ -57,7 +58,7 @@ func eachLoss(t *testing.T, p stack.Parameters, test func(w *world, restore func
 
 func TestALeaveThatWasCancelledAfterTheBackupDeletesNobody(t *testing.T) {
 	t.Parallel()
-	eachLoss(t, stack.Parameters{}, func(w *world, restore func(string)) {
+	eachLoss(t, func(w *world, restore func(string)) {
 		w.send(ines(), on("2027-03-05", leaver("E1")))
 		backup := w.backUp()
 		withdrawal := at(w.Now(), cancel("E1"))
@@ -106,7 +107,7 @@ func TestALeaveFromABackupIsAReviewUntilItIsSaidAnew(t *testing.T) {
 
 func TestAUserWhoWasReactivatedAfterTheBackupIsNotDeleted(t *testing.T) {
 	t.Parallel()
-	eachLoss(t, stack.Parameters{}, func(w *world, restore func(string)) {
+	eachLoss(t, func(w *world, restore func(string)) {
 		id := w.pushInes()
 		w.setActive(id, false)
 		backup := w.backUp()
@@ -183,7 +184,7 @@ func TestAnOperatorCanStartAfresh(t *testing.T) {
 
 func TestARestoreUndoesNoErasure(t *testing.T) {
 	t.Parallel()
-	eachLoss(t, stack.Parameters{}, func(w *world, restore func(string)) {
+	eachLoss(t, func(w *world, restore func(string)) {
 		id := w.pushInes()
 		backup := w.backUp()
 		w.setActive(id, false)
@@ -240,4 +241,69 @@ func TestARestoreLeavesAnAccountWithTheIDThatItHasGoneTo(t *testing.T) {
 	w.equal("the id", w.record("E1").MovedTo(), id)
 	w.wantLogins(inesLogin)
 	w.wantDead()
+}
+
+func TestARestoreUndoesNoErasureThatOnlyTheTableKnows(t *testing.T) {
+	t.Parallel()
+	w := start(t, sandbox.Config{})
+	id := w.pushInes()
+	w.setActive(id, false)
+	w.pass(grace + time.Minute)
+	backup := w.backUp()
+	w.ok(w.Ledger().Forget(t.Context(), id, "sam"))
+	w.restoreLedger(backup)
+	w.equal("whether she is in the ledger", strings.Contains(w.table(), "faber"), false)
+}
+
+func TestAnAuditOfTheEmptyLedgerHidesNoLeaver(t *testing.T) {
+	t.Parallel()
+	w := start(t, sandbox.Config{})
+	id := w.pushInes()
+	backup := w.backUp()
+	w.setActive(id, false)
+	w.audit("{}")
+	w.loseLedger()
+	w.Advance(time.Hour)
+	w.audit("{}")
+	w.equal("the reviews", w.restoreLedger(backup).Reviews, 1)
+}
+
+func TestTheProvidersFullCycleUndoesNoDismissal(t *testing.T) {
+	t.Parallel()
+	eachLoss(t, func(w *world, restore func(string)) {
+		id := w.pushInes()
+		w.setActive(id, false)
+		backup := w.backUp()
+		w.setActive(id, true)
+		w.ok(must(operate.PrepareDismissal(w.t.Context(), w.Stack, w.record(id), nil))(w.t).Begin(w.t.Context(), "sam"))
+		w.pass(time.Minute)
+		w.audit("{}")
+		restore(backup)
+		w.setActive(id, true)
+		w.wantLogins()
+	})
+}
+
+func TestARestoreMendsATableThatLostOnlySomeItems(t *testing.T) {
+	t.Parallel()
+	for _, lost := range []string{"person#", "account#", "removals", "pause#1"} {
+		t.Run(lost, func(t *testing.T) {
+			t.Parallel()
+			w := start(t, with(stack.Parameters{RemovalLimit: "0"}))
+			w.send(ines())
+			id := w.push("POST /Users", scimUser("sam@corp.example", "Sam", "Okoro")).ID
+			backup := w.backUp()
+			w.send(leaver("E1"))
+			w.setActive(id, false)
+			w.pause()
+			w.ok(tables.LoseSome(t.Context(), w.Stack, func(partition string) bool { return strings.HasPrefix(partition, lost) }))
+			w.restoreLedger(backup)
+
+			held := either(lost == "person#", 0, 1) // her leave went with her record
+			w.equal("the held removals, counted and marked", []int{must(w.Ledger().HeldCount(t.Context()))(t), len(must(w.Ledger().Markers(t.Context()))(t))}, []int{held, held})
+			w.equal("the owner", must(w.Ledger().Owner(t.Context(), w.user(inesLogin).ID))(t), "E1")
+			w.equal("whether the deactivation is on record", w.record(id).Leaving(), true)
+			w.equal("the copies of the pause", strings.Count(w.table(), `"pause#`), 64)
+		})
+	}
 }

@@ -28,12 +28,17 @@ func Backup(ctx context.Context, s stack.Stack) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return name, each(ctx, s, name, func(i item) types.WriteRequest { return types.WriteRequest{PutRequest: &types.PutRequest{Item: i}} })
+	return name, each(ctx, s, name, everything, func(i item) types.WriteRequest { return types.WriteRequest{PutRequest: &types.PutRequest{Item: i}} })
 }
 
 // Lose empties a stack's ledger.
-func Lose(ctx context.Context, s stack.Stack) error {
-	return each(ctx, s, s.LedgerTable, func(i item) types.WriteRequest {
+func Lose(ctx context.Context, s stack.Stack) error { return LoseSome(ctx, s, everything) }
+
+func everything(string) bool { return true }
+
+// LoseSome deletes the items whose partition keys lost picks, as a purge does that is stopped halfway.
+func LoseSome(ctx context.Context, s stack.Stack, lost func(partition string) bool) error {
+	return each(ctx, s, s.LedgerTable, lost, func(i item) types.WriteRequest {
 		return types.WriteRequest{DeleteRequest: &types.DeleteRequest{Key: item{"pk": i["pk"], "sk": i["sk"]}}}
 	})
 }
@@ -44,14 +49,18 @@ func Drop(ctx context.Context, s stack.Stack, name string) error {
 	return err
 }
 
-// each makes one write to a table for each item of the ledger. The emulator has them all on one page.
-func each(ctx context.Context, s stack.Stack, table string, write func(item) types.WriteRequest) error {
+// each makes one write to a table for each picked item of the ledger. The emulator has them all on one page.
+func each(ctx context.Context, s stack.Stack, table string, picked func(partition string) bool, write func(item) types.WriteRequest) error {
 	db := dynamodb.NewFromConfig(s.AWS)
 	all, err := db.Scan(ctx, &dynamodb.ScanInput{TableName: &s.LedgerTable})
 	if err != nil {
 		return err
 	}
-	for items := range slices.Chunk(all.Items, 25) {
+	others := func(i item) bool {
+		pk, ok := i["pk"].(*types.AttributeValueMemberS)
+		return !ok || !picked(pk.Value)
+	}
+	for items := range slices.Chunk(slices.DeleteFunc(all.Items, others), 25) {
 		var writes []types.WriteRequest
 		for _, i := range items {
 			writes = append(writes, write(i))

@@ -17,19 +17,21 @@ import (
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
-// Job is one restore. All fields are required.
+// Job is one restore. Only Reading may be left out.
 type Job struct {
-	Into   *ledger.Ledger
-	From   *ledger.Backup
-	Table  string // From's name
-	Since  *Since
-	By     string
-	Notify func(done, total int) // of the backup's items
+	Into  *ledger.Ledger
+	From  *ledger.Backup
+	Table string // From's name
+	Since *Since
+	By    string
+
+	// Reading is told how many of the ledger's own items are read, and then Notify how many of the backup's are restored.
+	Reading func(items int)
+	Notify  func(done, total int)
 }
 
 // Result counts what a restore did. Its JSON form is the output of "ledger restore --json".
@@ -56,19 +58,18 @@ const (
 
 type run struct {
 	Job
-	forgotten map[string]time.Time
 
-	mu     sync.Mutex
-	result Result
-	unseen map[string]bool // whom exports know, and the backup so far does not
+	mu      sync.Mutex
+	result  Result
+	remains ledger.Remains // whose People are those who are yet to be restored
 }
 
 // Run pauses the stack, and leaves it paused. After a failure it can be run again.
 func Run(ctx context.Context, job Job) (Result, error) {
-	if _, err := job.Into.Pause(ctx, job.By, "the ledger is restored from "+job.Table); err != nil && !errors.Is(err, engine.ErrPaused) {
-		return Result{}, err
+	if job.Reading == nil {
+		job.Reading = func(int) {}
 	}
-	r := &run{Job: job, result: Result{BackupUntil: job.From.Until, ExportsUntil: job.Since.Until}, unseen: map[string]bool{}}
+	r := &run{Job: job, result: Result{BackupUntil: job.From.Until, ExportsUntil: job.Since.Until}}
 	for _, step := range []func(context.Context) error{r.begin, r.copyPages, r.addNewer} {
 		if err := step(ctx); err != nil {
 			return r.result, err
@@ -79,27 +80,30 @@ func Run(ctx context.Context, job Job) (Result, error) {
 }
 
 func (r *run) begin(ctx context.Context) (err error) {
-	if err := r.Into.BeginRestore(ctx, r.Table); err != nil {
+	if err := r.Into.BeginRestore(ctx, r.By, r.Table); err != nil {
 		return err
 	}
-	if r.forgotten, err = r.Into.Forgotten(ctx); err != nil {
+	if r.remains, err = r.Into.Remains(ctx, r.Reading); err != nil {
 		return err
 	}
 	for id, entries := range r.Since.entries {
-		r.unseen[id] = true
+		r.remains.Name(id)
 		for _, e := range entries {
-			if e.Action == history.Forgotten && e.At.After(r.forgotten[id]) {
-				r.forgotten[id] = e.At
+			if e.Action == history.Forgotten {
+				r.remains.NoteForgotten(id, e.At)
 			}
 		}
 	}
-	return r.Into.NumberAfter(ctx, r.From, slices.Collect(maps.Keys(r.unseen)))
+	if err := r.Into.Sweep(ctx, r.remains); err != nil {
+		return err
+	}
+	return r.Into.NumberAfter(ctx, r.From, slices.Collect(maps.Keys(r.remains.People)))
 }
 
 func (r *run) copyPages(ctx context.Context) error {
 	done := 0
 	return r.From.Pages(ctx, func(page ledger.Page) error {
-		entries := slices.DeleteFunc(page.Entries, func(e history.Entry) bool { return e.StoredAt().Before(r.forgotten[e.PersonID]) })
+		entries := slices.DeleteFunc(page.Entries, func(e history.Entry) bool { return e.StoredAt().Before(r.remains.Forgotten[e.PersonID]) })
 		err := r.each(ctx, page.People, slices.Collect(slices.Chunk(entries, 100)))
 		r.result.Entries, done = r.result.Entries+len(entries), done+page.Items
 		r.Notify(done, r.From.Items)
@@ -107,13 +111,20 @@ func (r *run) copyPages(ctx context.Context) error {
 	})
 }
 
+// addNewer restores those whom only the exports or the table know.
 func (r *run) addNewer(ctx context.Context) error {
-	var people []ledger.Person
-	for id := range r.unseen {
-		people = append(people, ledger.Person{Record: lifecycle.Record{ID: id}})
+	for ids := range slices.Chunk(slices.Collect(maps.Keys(r.remains.People)), 1000) {
+		var people []ledger.Person
+		for _, id := range ids {
+			if people = append(people, ledger.Person{Record: lifecycle.Record{ID: id}}); len(r.Since.entries[id]) > 0 {
+				r.result.FromExports++
+			}
+		}
+		if err := r.each(ctx, people, nil); err != nil {
+			return err
+		}
 	}
-	r.result.FromExports = len(people)
-	return r.each(ctx, people, nil)
+	return nil
 }
 
 func (r *run) each(ctx context.Context, people []ledger.Person, entries [][]history.Entry) error {
@@ -147,7 +158,7 @@ func (r *run) restore(ctx context.Context, p ledger.Person) (err error) {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	delete(r.unseen, p.Record.ID)
+	delete(r.remains.People, p.Record.ID)
 	count := map[bool]int{true: 1}
 	r.result.People++
 	r.result.Reviews += count[done.InDoubt]

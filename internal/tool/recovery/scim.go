@@ -1,6 +1,7 @@
 package recovery
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"time"
@@ -21,19 +22,33 @@ func userOf(p ledger.Person, since *Since) (ledger.ScimUser, error) {
 		if err != nil {
 			return u, fmt.Errorf("make the SCIM user %s again: %w", r.ID, err)
 		}
-		began := since.entries[r.ID][0].At
-		u = scimserver.Stored(ledger.ScimUser{ID: r.ID, Created: began}, user, lifecycle.Pushed{}, began)
+		// As old as can be, so that a leave from the exports, and whatever the provider has said, outranks it.
+		u = scimserver.Stored(ledger.ScimUser{ID: r.ID, Created: since.entries[r.ID][0].At}, user, lifecycle.Pushed{}, since.backup.Add(-time.Second))
 	}
-	end := r.End
-	if u.Resource == nil || !u.Push.Active || !r.Leaving() || end.Cause.Source != lifecycle.ScimSource || !end.Cause.OccurredAt.After(u.Push.At) {
+	if u.Resource == nil || !r.Leaving() || !r.End.Cause.OccurredAt.After(u.Push.At) {
 		return u, nil
 	}
-	user, err := scim.Load(u.Resource)
-	if err != nil {
-		return u, fmt.Errorf("read the SCIM user %s: %w", u.ID, err)
+	switch source := r.End.Cause.Source; {
+	case source == lifecycle.ScimSource && u.Push.Active:
+		return switched(u, false, r.End.Cause.OccurredAt.Add(-time.Nanosecond))
+	case source == lifecycle.DismissSource && !u.Push.Active && r.End.Cause.OccurredAt.After(since.backup):
+		// They may have been reactivated first. If the provider's saying so again were news, it would undo the dismissal.
+		return switched(u, true, since.backup)
 	}
-	// Just before the record's own end, which so stays the one that counts.
-	return scimserver.Stored(u, user.Deactivated(), lifecycle.Pushed{}, end.Cause.OccurredAt.Add(-time.Nanosecond)), nil
+	return u, nil
+}
+
+// switched changes u at a time before the record's own end, which so stays the one that counts.
+func switched(u ledger.ScimUser, active bool, at time.Time) (ledger.ScimUser, error) {
+	user, errUser := scim.Load(u.Resource)
+	change, err := scim.ParsePatch(fmt.Appendf(nil, `{"Operations":[{"op":"replace","path":"active","value":%t}]}`, active))
+	if err = cmp.Or(errUser, err); err == nil {
+		user, err = change.Apply(user)
+	}
+	if err != nil {
+		return u, fmt.Errorf("change the SCIM user %s: %w", u.ID, err)
+	}
+	return scimserver.Stored(u, user, lifecycle.Pushed{}, at), nil
 }
 
 func userFor(account helix.User) (scim.User, error) {

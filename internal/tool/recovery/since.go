@@ -27,16 +27,21 @@ type Since struct {
 	Exports int
 	Until   time.Time // when the last of them began; zero if there is none
 
+	backup  time.Time
 	entries map[string][]history.Entry // by person, oldest first
-	leaving map[held]report.Kind       // the accounts that the last export shows as a leaver's
+	leaving map[string]leaver          // by user id
 }
 
-type held struct{ personID, userID string }
+// leaver is the person whose account an export has shown as a leaver's.
+type leaver struct {
+	personID, source string
+	seen             time.Time
+}
 
 // ReadSince reads the full exports that are newer than a backup. It fails for one that is not as it was written.
 func ReadSince(ctx context.Context, store export.Store, backup time.Time) (*Since, error) {
-	s := &Since{entries: map[string][]history.Entry{}, leaving: map[held]report.Kind{}}
-	var last export.Manifest
+	s := &Since{backup: backup, entries: map[string][]history.Entry{}}
+	var exports []export.Manifest
 	for m, err := range export.NewestFirst(ctx, store) {
 		if err != nil {
 			return nil, fmt.Errorf("read the export %s: %w", m.Name, err)
@@ -44,28 +49,43 @@ func ReadSince(ctx context.Context, store export.Store, backup time.Time) (*Sinc
 		if m.FinishedAt.Before(backup) {
 			break
 		}
-		if !m.Full() {
-			continue
-		}
-		if s.Exports++; s.Exports == 1 {
-			last, s.Until = m, m.StartedAt
-		}
-		if err := eachRow(ctx, store, m, export.ActivityCSV, func(row row) { s.addEntry(row, backup) }); err != nil {
-			return nil, err
+		if m.Full() {
+			exports = append(exports, m)
 		}
 	}
-	if s.Exports == 0 {
+	if s.Exports = len(exports); s.Exports == 0 {
 		return s, nil
+	}
+	for _, m := range slices.Backward(exports) {
+		if err := errors.Join(eachRow(ctx, store, m, export.ActivityCSV, s.addEntry), s.noteLeavers(ctx, store, m)); err != nil {
+			return nil, err
+		}
 	}
 	for id, entries := range s.entries {
 		slices.SortFunc(entries, func(a, b history.Entry) int { return strings.Compare(a.ID, b.ID) })
 		s.entries[id] = slices.CompactFunc(entries, func(a, b history.Entry) bool { return a.ID == b.ID })
 	}
-	return s, errors.Join(s.addAccounts(ctx, store, last), eachRow(ctx, store, last, export.FindingsCSV, func(row row) {
-		if kind := report.Kind(row("finding")); last.StartedAt.After(backup) && (kind == report.InGrace || kind == report.LeaverPresent) {
-			s.leaving[held{row("person_id"), row("user_id")}] = kind
+	s.Until = exports[0].StartedAt
+	return s, s.addAccounts(ctx, store, exports[0])
+}
+
+// noteLeavers replaces the leavers with those of a newer export. One that was made after the
+// loss takes their accounts for nobody's, and so does not contradict the one before.
+func (s *Since) noteLeavers(ctx context.Context, store export.Store, m export.Manifest) error {
+	if !m.StartedAt.After(s.backup) {
+		return nil
+	}
+	before := s.leaving
+	s.leaving = map[string]leaver{}
+	sources := map[report.Kind]string{report.InGrace: lifecycle.ScimSource, report.LeaverPresent: lifecycle.BackupSource}
+	return eachRow(ctx, store, m, export.FindingsCSV, func(row row) {
+		kind, userID := report.Kind(row("finding")), row("user_id")
+		if earlier, known := before[userID]; known && kind == report.Unmanaged {
+			s.leaving[userID] = earlier
+		} else if source := sources[kind]; source != "" {
+			s.leaving[userID] = leaver{row("person_id"), source, m.StartedAt}
 		}
-	}))
+	})
 }
 
 // row gives a cell by its header.
@@ -75,7 +95,7 @@ var replayed = []history.Action{
 	history.Created, history.Adopted, history.Linked, history.Unlinked, history.Deleted, history.Vanished, history.Dismissed, history.Restored, history.Forgotten,
 }
 
-func (s *Since) addEntry(row row, backup time.Time) {
+func (s *Since) addEntry(row row) {
 	e := history.Entry{
 		ID: row("entry_id"), PersonID: row("person_id"), Action: history.Action(row("action")), Detail: row("detail"),
 		Event: lifecycle.Cause{Type: event.Type(row("event_type")), Source: row("source")},
@@ -83,7 +103,7 @@ func (s *Since) addEntry(row row, backup time.Time) {
 	}
 	e.At = e.StoredAt()
 	e.Left, _ = time.Parse(time.RFC3339, row("employment_ended")) // blank but for a deletion
-	if e.At.After(backup) && slices.Contains(replayed, e.Action) {
+	if e.At.After(s.backup) && slices.Contains(replayed, e.Action) {
 		s.entries[e.PersonID] = append(s.entries[e.PersonID], e)
 	}
 }
@@ -155,11 +175,11 @@ func read(ctx context.Context, store export.Store, m export.Manifest, name strin
 
 // apply returns a backup's record with what happened since.
 func (s *Since) apply(r lifecycle.Record) lifecycle.Record {
-	r = history.Replay(r, s.entries[r.ID])
+	r = history.Replay(r, s.backup, s.entries[r.ID])
 	for _, u := range r.Accounts() {
-		source := map[report.Kind]string{report.InGrace: lifecycle.ScimSource, report.LeaverPresent: lifecycle.BackupSource}[s.leaving[held{r.ID, u.ID}]]
-		if _, proposed := r.WithheldLeave(); source != "" && proposed == "" && r.Want(s.Until) != lifecycle.Absent {
-			return history.Left(r, source, s.Until, time.Time{})
+		l := s.leaving[u.ID]
+		if _, proposed := r.WithheldLeave(); l.personID == r.ID && proposed == "" && r.Want(l.seen) != lifecycle.Absent {
+			return history.Left(r, l.source, s.backup, l.seen)
 		}
 	}
 	return r
