@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
+	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 
+	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
+	"github.com/aws/smithy-go"
 	"github.com/spf13/cobra"
 
 	"github.com/helixprov/helixprov/internal/admin/operate"
@@ -48,19 +51,12 @@ func (a *app) restoreLedger(ctx context.Context, s stack.Stack, f restoreFlags) 
 	if own := f.table == s.LedgerTable || strings.HasSuffix(f.table, ":table/"+s.LedgerTable); f.table == "" || own && source.Region == s.AWS.Region {
 		return misuse("--from must name another table than the stack's own, %s", s.LedgerTable)
 	}
-	var store export.Store = s.Audits()
-	switch bucket, inS3 := strings.CutPrefix(f.exports, "s3://"); {
-	case inS3:
-		bucket, _, _ = strings.Cut(bucket, "/")
-		store = export.NewBucket(source, bucket)
-	case f.exports != "" && f.exports != "none":
-		if _, err := os.ReadDir(f.exports); err != nil {
-			return misuse("--exports: %w", err)
-		}
-		store = export.Folder(f.exports)
+	store, err := exportsIn(f.exports, s, source)
+	if err != nil {
+		return err
 	}
 
-	backup, err := ledger.OpenBackup(ctx, source, f.table, func(items int) { a.err.Progress("Items read of "+f.table+":", items, 0) })
+	backup, err := ledger.OpenBackup(ctx, source, f.table, a.itemsRead(f.table))
 	if _, missing := errors.AsType[*types.ResourceNotFoundException](err); missing {
 		return found("there is no table %q in %s, or DynamoDB is still restoring it; nothing was changed", f.table, source.Region)
 	} else if errors.Is(err, ledger.ErrNoLedger) || errors.Is(err, ledger.ErrNewerFormat) {
@@ -69,10 +65,13 @@ func (a *app) restoreLedger(ctx context.Context, s stack.Stack, f restoreFlags) 
 		return err
 	}
 	since := &recovery.Since{}
-	if f.exports != "none" {
-		if since, err = recovery.ReadSince(ctx, store, backup.Until); err != nil {
-			return fmt.Errorf("%w\nNothing was changed. Give --exports a folder with the good exports, or none", err)
-		}
+	if store != nil {
+		since, err = recovery.ReadSince(ctx, store, backup.Until)
+	}
+	if _, fromAWS := errors.AsType[*smithy.OperationError](err); fromAWS && !errors.Is(err, fs.ErrNotExist) || ctx.Err() != nil {
+		return cmp.Or(err, ctx.Err())
+	} else if err != nil {
+		return found("%w\nNothing was changed. Give --exports a folder with the good exports, or none", err)
 	}
 	a.showBackup(f.table, backup, since)
 	by, err := a.confirmed(ctx, s, "Pause %s, and restore its ledger from %s?", s.Name, f.table)
@@ -81,7 +80,7 @@ func (a *app) restoreLedger(ctx context.Context, s stack.Stack, f restoreFlags) 
 	}
 	result, err := recovery.Run(ctx, recovery.Job{
 		Into: s.Ledger(), From: backup, Table: f.table, Since: since, By: by,
-		Notify: func(done, total int) { a.err.Progress("Restoring", done, total) },
+		Reading: a.itemsRead("the stack's own table"), Notify: a.err.Meter("Restoring"),
 	})
 	if err != nil {
 		a.err.Line("The restore is not finished, and the stack stays paused. Run the command again.")
@@ -89,6 +88,33 @@ func (a *app) restoreLedger(ctx context.Context, s stack.Stack, f restoreFlags) 
 	}
 	a.reportRestore(result)
 	return nil
+}
+
+// exportsIn returns the store that --exports names, which is nil for none.
+func exportsIn(where string, s stack.Stack, source aws.Config) (export.Store, error) {
+	switch path, inS3 := strings.CutPrefix(where, "s3://"); {
+	case where == "":
+		return s.Audits(), nil
+	case where == "none":
+		return nil, nil
+	case inS3:
+		if bucket, _, _ := strings.Cut(path, "/"); bucket != "" {
+			return export.NewBucket(source, bucket), nil
+		}
+		return nil, misuse("--exports: %s names no bucket", where)
+	}
+	if _, err := os.ReadDir(where); err != nil {
+		return nil, misuse("--exports: %w", err)
+	}
+	if _, err := os.Stat(filepath.Join(where, export.ManifestFile)); err == nil {
+		return nil, misuse("--exports: %s is one export; name the folder that it is in", where)
+	}
+	return export.Folder(where), nil
+}
+
+func (a *app) itemsRead(table string) func(int) {
+	meter := a.err.Meter("Items read of " + table + ":")
+	return func(items int) { meter(items, 0) }
 }
 
 func (a *app) showBackup(table string, backup *ledger.Backup, since *recovery.Since) {
@@ -115,8 +141,13 @@ func (a *app) reportRestore(r recovery.Result) {
 	if r.NamesTaken > 0 {
 		a.err.Say(term.Warn, "%s had been made anew by the provider. Their accounts wait in handover reviews.", count(r.NamesTaken, "SCIM user"))
 	}
-	a.err.Line(`The stack is paused. What its sources said after %s may be lost, so:
-  1. Have them say it again: 'helixprov hr read', the latest rosters, the events since, and a full cycle of the identity provider.
-  2. Decide on what is left: 'helixprov review list --kind from_backup'.
-  3. Run 'helixprov resume'. Among the accounts that it would make, look for people who were dismissed since.`, operate.Instant(r.BackupUntil))
+	a.err.Line("The stack is paused. What its sources said after %s may be lost, so:", operate.Instant(r.BackupUntil))
+	for i, step := range []string{
+		"Have them say it again, before you resume: 'helixprov hr read', the latest rosters, the events since, and a full cycle of the identity provider.",
+		"Decide on what is left: 'helixprov review list'.",
+		"Run 'helixprov resume'. Among the accounts that it would make, look for people who were dismissed since.",
+		"Run 'helixprov audit run'. What nothing knew of shows as account_missing or unmanaged: dismiss or link those again.",
+	} {
+		a.err.Line("  %d. %s", i+1, step)
+	}
 }

@@ -50,7 +50,7 @@ func TestScripts(t *testing.T) {
 	}
 	h := &harness{template: template}
 	t.Cleanup(func() {
-		denied, unused := h.usage.Compare(access.Resources["OperatorPolicy"].Properties.Grants())
+		denied, unused := h.usage.Compare(append(access.Resources["OperatorPolicy"].Properties.Grants(), restorerGrants...))
 		if allRan := flag.Lookup("test.run").Value.String() == "" && !t.Failed(); len(denied) > 0 || allRan && len(unused) > 0 {
 			t.Errorf("the operator's policy lacks %v, and never uses %v", denied, unused)
 		}
@@ -58,7 +58,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata", RequireExplicitExec: true,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"stack": h.stack, "portal": portal, "settle": settle, "enqueue": enqueue, "exits": exits, "capture": capture, "damage": damage, "scim": scim,
+			"stack": h.stack, "portal": portal, "settle": settle, "enqueue": enqueue, "exits": exits, "capture": capture, "damage": damage, "scim": scim, "table": table,
 		},
 		Setup: func(env *testscript.Env) error {
 			events, err := filepath.Abs("../../../events")

@@ -42,3 +42,14 @@ func TestColumnsAlignByWidthOnScreen(t *testing.T) {
 		t.Errorf("got %q, want %q", &out, want)
 	}
 }
+
+func TestALogGetsALineOfProgressNowAndThen(t *testing.T) {
+	var out strings.Builder
+	meter := term.NewPrinter(&out).Meter("Restoring")
+	for done := 3000; done <= 24_000; done += 3000 {
+		meter(done, 24_000)
+	}
+	if want := "Restoring 3000/24000\nRestoring 12000/24000\nRestoring 21000/24000\n"; out.String() != want {
+		t.Errorf("it printed %q", out.String())
+	}
+}
