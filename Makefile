@@ -52,8 +52,8 @@ check: $(SAM) $(MOTO) $(RIE) $(SCIM_TESTER) ## Try the stack with the SAM CLI, m
 bench: ## Measure the speed against its targets (Linux, about twenty minutes)
 	go test ./internal/test/bench -run '^$$' -bench . -benchtime 1x -timeout 60m
 
-soak: ## Simulate 10,000 careers and 3,300 of HR's mistakes, under faults
-	go test ./internal/test/simulation -timeout 3h -v -careers 10000 -mistakes 3000 -exports 300 -pushes 10000
+soak: ## Simulate 10,000 careers, 3,300 of HR's mistakes and 600 lost ledgers
+	go test ./internal/test/simulation -timeout 3h -v -careers 10000 -mistakes 3000 -exports 300 -pushes 10000 -losses 600
 
 DEPTH = 4
 explore: ## Hold the promises in every history of DEPTH acts, in every order (under ten minutes)

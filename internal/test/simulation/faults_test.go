@@ -46,10 +46,12 @@ func (f *faults) roll(kinds ...string) string {
 	return kinds[f.dice.IntN(len(kinds))]
 }
 
-func (f *faults) stop() {
+func (f *faults) stop() { f.set(0) }
+
+func (f *faults) set(percent int) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.percent = 0
+	f.percent = percent
 }
 
 func (f *faults) atHelix(helixtest.Call) helixtest.Fault {

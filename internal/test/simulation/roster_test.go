@@ -177,16 +177,16 @@ func (x *exporter) export(spoil func([]row)) {
 	}
 }
 
-func (x *exporter) upload(text string) {
-	ctx, key := x.t.Context(), fmt.Sprint(x.counts["files"], ".csv")
+func (w *world) upload(text string) {
+	ctx, key := w.t.Context(), fmt.Sprint(w.counts["files"], ".csv")
 	queued := func() int {
-		depth, err := x.Depth(ctx, x.IntakeQueueURL)
-		x.ok(err)
+		depth, err := w.Depth(ctx, w.IntakeQueueURL)
+		w.ok(err)
 		return depth.Total()
 	}
 	before := queued()
-	_, err := export.NewS3(x.AWS).PutObject(ctx, &s3.PutObjectInput{Bucket: &x.RosterBucket, Key: &key, Body: strings.NewReader(text)})
-	for x.ok(err); queued() == before; { // S3 sends its notification in its own time
+	_, err := export.NewS3(w.AWS).PutObject(ctx, &s3.PutObjectInput{Bucket: &w.RosterBucket, Key: &key, Body: strings.NewReader(text)})
+	for w.ok(err); queued() == before; { // S3 sends its notification in its own time
 		time.Sleep(time.Millisecond)
 	}
 }

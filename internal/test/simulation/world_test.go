@@ -67,6 +67,8 @@ type world struct {
 	mu       sync.Mutex
 	changes  []change
 	outcomes []provision.Outcome
+
+	published []string // the details of the outcome events, if the stack has a bus
 }
 
 // change is a write that the simulated Portal carried out.
@@ -86,6 +88,7 @@ func newWorld(t *rapid.T, mode helixtest.Mode, start time.Time, parameters stack
 	w.Sandbox, err = sandbox.Start(t.Context(), sandbox.Config{
 		Start: start, Adjust: w.faults.adjust, Parameters: parameters,
 		OnOutcome: func(o provision.Outcome) { w.outcomes = append(w.outcomes, o) },
+		OnPublish: func(_, detail string) { w.published = append(w.published, detail) },
 		Portal: helixtest.Config{Mode: mode, OnChange: func(op helixtest.Op, user helix.User) {
 			w.mu.Lock()
 			defer w.mu.Unlock()
