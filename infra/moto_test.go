@@ -35,7 +35,9 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/test/infratest"
+	"github.com/helixprov/helixprov/internal/test/tables"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
+	"github.com/helixprov/helixprov/internal/tool/recovery"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -127,7 +129,9 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	nextHour.Now = func() time.Time { return time.Now().Add(time.Hour) }
 	equal(t, "mended records", must(nextHour.Ledger().Reindex(ctx, ctx, true)), 1)
 
+	ok(book.AwaitHRRead(ctx, soon.Add(-time.Hour)))
 	ok(book.NoteHRRead(ctx, ledger.HRRead{At: soon}))
+	ok(book.NoteHRRead(ctx, ledger.HRRead{At: soon.Add(time.Hour), Problem: "HR is down"}))
 	equal(t, "the last read of HR", must(book.HRReads(ctx)).Since, soon)
 
 	var reply audit.Reply
@@ -137,6 +141,23 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	verdicts := must(export.VerifyAll(ctx, d.Audits()))
 	equal(t, "exports, and their problems", []int{len(verdicts), len(verdicts[0].Problems) + len(verdicts[1].Problems)}, []int{2, 0})
 	equal(t, "dead letters", len(must(letters.List(ctx))), 0)
+
+	// The ledger is lost and restored. After the backup, an account went to another id.
+	d.scim("POST", "/Users", `{"userName":"v@corp.example","name":{"givenName":"Vic","familyName":"Kept"}}`)
+	d.post(hrEvent("offboard", "soon", "", "2099-02-01"))
+	table := must(tables.Backup(ctx, d.Stack))
+	ok(book.Hand(ctx, "hired", "renumbered", ledger.Link{User: old}, true, "operator"))
+	d.post(`{"type":"audit-search"}`)
+	ok(tables.Lose(ctx, d.Stack))
+	backup := must(ledger.OpenBackup(ctx, d.AWS, table, func(int) {}))
+	job := recovery.Job{Into: book, From: backup, Table: table, Since: must(recovery.ReadSince(ctx, d.Audits(), backup.Until)), By: "operator", Notify: func(int, int) {}}
+	for range 2 {
+		equal(t, "leaves in a review", must(recovery.Run(ctx, job)).Reviews, 1)
+	}
+	ok(book.Resume(ctx, "operator"))
+	d.settle()
+	equal(t, "the account's owner", must(book.Owner(ctx, old.ID)), "renumbered")
+	equal(t, "whether the SCIM user is back", strings.Contains(d.scim("GET", "/Users", ""), "v@corp.example"), true)
 
 	d.mu.Lock()
 	defer d.mu.Unlock()
