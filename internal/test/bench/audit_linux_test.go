@@ -58,15 +58,19 @@ func servePages(s *sandbox.Sandbox, pages []string) *httptest.Server {
 			emulator.ServeHTTP(w, r)
 			return
 		}
-		var scan struct {
-			ExclusiveStartKey struct {
-				Page struct {
-					N int `json:",string"`
-				}
+		_, _ = io.WriteString(w, pages[pageAskedFor(body)])
+	}))
+}
+
+func pageAskedFor(request []byte) int {
+	var scan struct {
+		ExclusiveStartKey struct {
+			Page struct {
+				N int `json:",string"`
 			}
 		}
-		_, _ = io.WriteString(w, pages[must(&scan, json.Unmarshal(body, &scan)).ExclusiveStartKey.Page.N])
-	}))
+	}
+	return must(&scan, json.Unmarshal(request, &scan)).ExclusiveStartKey.Page.N
 }
 
 // Each size is audited twice by one process: a first audit, and one that compares.
