@@ -45,8 +45,10 @@ func (r Record) LeaveInDoubt() bool {
 	return v != nil && r.End != nil && !r.End.Cancelled && r.End.Cause.Same(v.Cause) && (r.Leaving() || r.Start.TakesEffect().After(r.End.TakesEffect()))
 }
 
-// back reports whether a rehire has begun, and the end before it can so no longer delete.
-func (r Record) back(now time.Time) bool { return r.Ended(now) && r.Want(now) == Present }
+// pastItsLeave reports whether the leave on record can no longer delete: a rehire has begun, or the person goes by another id.
+func (r Record) pastItsLeave(now time.Time) bool {
+	return r.MovedTo() != "" || r.Ended(now) && r.Want(now) == Present
+}
 
 // ErasedAt is when the person's details were erased, as far as the record shows, or else zero.
 func (r Record) ErasedAt() time.Time {

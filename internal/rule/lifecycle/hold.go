@@ -167,7 +167,7 @@ func (r Record) Tidy(now time.Time) Record {
 	if r.Waits.Statement != nil && !r.Waits.Statement.IsNotice() && r.moot(*r.Waits.Statement, now) {
 		r.Waits.Statement = nil
 	}
-	if !r.LeaveInDoubt() || r.back(now) {
+	if !r.LeaveInDoubt() || r.pastItsLeave(now) {
 		r.Waits.Leave = nil
 	}
 	if r.Sponsorship != nil && !r.InSponsorship(now) {

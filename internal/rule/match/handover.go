@@ -101,7 +101,7 @@ func oneSign(n, h lifecycle.Record, now time.Time, anySource bool) secondSign {
 		})
 	}
 	// A user who was deleted, or has no grace, goes at once. To ask would depend on whose message came first.
-	erased := h.Leaving() && h.End.Cause.Source == lifecycle.ScimSource && h.End.Grace == 0 && !h.WasDismissed()
+	erased := h.Leaving() && h.End.Cause.Source == lifecycle.ScimSource && h.End.Grace == 0 && !h.WasDismissed() && !h.LeaveInDoubt()
 	if n.ID == h.ID || erased || lifecycle.IsUnlinked(h.ID) || !named(names.SameFirst) && !named(names.Agree) {
 		return noSign
 	}

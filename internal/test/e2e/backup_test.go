@@ -307,3 +307,22 @@ func TestARestoreMendsATableThatLostOnlySomeItems(t *testing.T) {
 		})
 	}
 }
+
+func TestAUserWhoWasMadeAnewTakesOverFromOneWhoseLeaveIsInDoubt(t *testing.T) {
+	t.Parallel()
+	w := start(t, sandbox.Config{})
+	old := w.pushInes()
+	backup := w.backUp()
+	w.setActive(old, false)
+	w.audit("{}")
+	w.loseLedger()
+	anew := w.pushInes() // her reactivation got a 404
+	w.equal("the users left out", w.restoreLedger(backup).NamesTaken, 1)
+	w.resume()
+	w.wantReviews(lifecycle.BackedUp, lifecycle.Handover)
+	w.decide(anew, lifecycle.Approved)
+	w.pass(2 * grace)
+	w.wantReviews()
+	w.wantLogins(inesLogin)
+	w.wantDead()
+}
