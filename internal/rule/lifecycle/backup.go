@@ -112,7 +112,7 @@ func (r Record) withLinksOf(backup Record) Record {
 		return r
 	}
 	for _, u := range backup.Accounts()[1:] {
-		if !r.HasLogin(u.PrincipalID) && !r.Disowns(u.ID) {
+		if !r.Has(u.ID) && !r.HasLogin(u.PrincipalID) && !r.Disowns(u.ID) {
 			r = r.WithFurther(u)
 		}
 	}

@@ -20,9 +20,9 @@ const backupDay, restoreDay = 10, 20
 const roster = lifecycle.IntakePrefix + lifecycle.Roster
 
 var (
-	own   = helix.User{ID: "own", Email: "ines@corp.example", FirstName: "Ines", LastName: "Faber"}
+	own   = helix.User{ID: "own", PrincipalID: "own", Email: "ines@corp.example", FirstName: "Ines", LastName: "Faber"}
 	newer = helix.User{ID: "newer", Email: own.Email, FirstName: "Ines", LastName: "Faber"}
-	admin = helix.User{ID: "admin", Email: "admin@corp.example"}
+	admin = helix.User{ID: "admin", PrincipalID: "admin", Email: "admin@corp.example"}
 )
 
 // change is something that happens to a record.

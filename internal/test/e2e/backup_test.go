@@ -7,12 +7,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/test/tables"
-	"github.com/helixprov/helixprov/internal/tool/operate"
 	"github.com/helixprov/helixprov/internal/tool/recovery"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 )
@@ -39,11 +39,11 @@ func (w *world) restoreLedger(table string) recovery.Result {
 }
 
 // eachLoss tries a restore into a table that is empty, and into one that is still whole.
-func eachLoss(t *testing.T, test func(w *world, restore func(table string))) {
+func eachLoss(t *testing.T, p stack.Parameters, test func(w *world, restore func(table string))) {
 	for name, lost := range map[string]bool{"lost": true, "whole": false} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := start(t, sandbox.Config{})
+			w := start(t, with(p))
 			test(w, func(table string) {
 				if lost {
 					w.loseLedger()
@@ -58,7 +58,7 @@ func eachLoss(t *testing.T, test func(w *world, restore func(table string))) {
 
 func TestALeaveThatWasCancelledAfterTheBackupDeletesNobody(t *testing.T) {
 	t.Parallel()
-	eachLoss(t, func(w *world, restore func(string)) {
+	eachLoss(t, stack.Parameters{}, func(w *world, restore func(string)) {
 		w.send(ines(), on("2027-03-05", leaver("E1")))
 		backup := w.backUp()
 		withdrawal := at(w.Now(), cancel("E1"))
@@ -107,7 +107,7 @@ func TestALeaveFromABackupIsAReviewUntilItIsSaidAnew(t *testing.T) {
 
 func TestAUserWhoWasReactivatedAfterTheBackupIsNotDeleted(t *testing.T) {
 	t.Parallel()
-	eachLoss(t, func(w *world, restore func(string)) {
+	eachLoss(t, stack.Parameters{}, func(w *world, restore func(string)) {
 		id := w.pushInes()
 		w.setActive(id, false)
 		backup := w.backUp()
@@ -184,7 +184,7 @@ func TestAnOperatorCanStartAfresh(t *testing.T) {
 
 func TestARestoreUndoesNoErasure(t *testing.T) {
 	t.Parallel()
-	eachLoss(t, func(w *world, restore func(string)) {
+	eachLoss(t, stack.Parameters{}, func(w *world, restore func(string)) {
 		id := w.pushInes()
 		backup := w.backUp()
 		w.setActive(id, false)
@@ -270,7 +270,7 @@ func TestAnAuditOfTheEmptyLedgerHidesNoLeaver(t *testing.T) {
 
 func TestTheProvidersFullCycleUndoesNoDismissal(t *testing.T) {
 	t.Parallel()
-	eachLoss(t, func(w *world, restore func(string)) {
+	eachLoss(t, stack.Parameters{}, func(w *world, restore func(string)) {
 		id := w.pushInes()
 		w.setActive(id, false)
 		backup := w.backUp()

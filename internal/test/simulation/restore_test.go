@@ -21,15 +21,15 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
 	"pgregory.net/rapid"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
-	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/rulebook"
 	"github.com/helixprov/helixprov/internal/test/tables"
 	"github.com/helixprov/helixprov/internal/tool/dlq"
 	"github.com/helixprov/helixprov/internal/tool/plan"
 	"github.com/helixprov/helixprov/internal/tool/recovery"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
 
@@ -191,6 +191,15 @@ func (d *disaster) followRunbook() {
 		}
 	}
 	d.pass(5 * time.Minute)
+	for _, m := range d.members { // the provider's log has those whom it deleted, and it never says that again
+		if m.source == byScim && m.deleted && m.leave().from.After(d.backedUp) {
+			r, err := d.Ledger().Get(d.t.Context(), m.id)
+			if d.ok(err); !r.Leaving() && len(r.Accounts()) > 0 {
+				d.counts["deleted SCIM users dismissed"]++
+				d.ok(d.Ledger().Dismiss(d.t.Context(), r, nil, "operator", "deleted at the provider"))
+			}
+		}
+	}
 	d.answer()
 	for _, line := range d.planOfResume() {
 		if m := d.member(line.PersonID); line.Action == plan.Create && !m.dismissed.IsZero() {
@@ -243,7 +252,7 @@ func (d *disaster) dismissAgain(m *member, personID string) {
 func (d *disaster) planOfResume() []plan.Line {
 	client, err := d.Helix()
 	d.ok(err)
-	forecast, err := plan.Load(d.t.Context(), plan.Config{Rules: provision.RulesFrom(d.Env(io.Discard).Settings()), Now: d.Now(), Helix: client, Ledger: d.Ledger()})
+	forecast, err := plan.Load(d.t.Context(), plan.Config{Rules: rulebook.From(d.Env(io.Discard).Settings()), Now: d.Now(), Helix: client, Ledger: d.Ledger()})
 	d.ok(err)
 	d.ok(d.Ledger().EachDue(d.t.Context(), d.Now().Add(time.Minute), func(r ledger.DueRecord) error {
 		forecast.Wake(r.PersonID)
@@ -357,8 +366,6 @@ func (d *disaster) checkAccounts() {
 		case away && len(accounts) == 0:
 		case away && (m.unknown || reported && (m.source == byScim || d.madeUnseen(m, accounts[0].ID))):
 			d.counts["leavers who are only reported"]++
-		case away && m.deleted && m.leave().from.After(d.backedUp) && m.leave().from.After(d.exported):
-			d.counts["SCIM users of whose deletion nothing knew"]++
 		case away:
 			d.fail(m.human, "has left, and keeps %+v; the findings are %v", accounts, findings)
 		case len(accounts) == 0 && reported:
