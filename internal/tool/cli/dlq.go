@@ -261,6 +261,6 @@ func (a *app) catchUp(ctx context.Context, s stack.Stack, dropped []dlq.Letter) 
 		_, err = s.Send(ctx, event.Update, queue.Wake{PersonID: ids[i]}.Body())
 	}
 	if err != nil {
-		a.err.Say(term.Warn, "The ledger could not be brought up to date: %v. Send these people's events again.", err)
+		a.err.Lines(term.Warn, "The ledger could not be brought up to date: %v. Send these people's events again.", err)
 	}
 }

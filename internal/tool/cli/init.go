@@ -159,7 +159,7 @@ func (a *app) interview(ctx context.Context, flags *pflag.FlagSet, f *initFlags,
 				*q.value = strings.Trim(*q.value, `"`)
 			}
 			if err := f.Check(); err != nil {
-				a.err.Say(term.Bad, "%v", err)
+				a.err.Lines(term.Bad, "%v", err)
 			} else if *q.value != "" || !q.required {
 				break
 			} else {

@@ -73,9 +73,7 @@ func Main(args []string) int {
 		return exitInterrupted
 	}
 
-	for line := range strings.Lines("helixprov: " + err.Error()) {
-		a.err.Say(term.Bad, "%s", strings.TrimRight(strings.ReplaceAll(line, "\t", "  "), "\n"))
-	}
+	a.err.Lines(term.Bad, "helixprov: %v", err)
 	code := exitFailed
 	if e, ok := errors.AsType[exitError](err); ok {
 		code = e.code

@@ -179,7 +179,7 @@ func (a *app) applyRoster(ctx context.Context, s stack.Stack, name string, decis
 	// An outage of Helix does not stop events from being sent.
 	outcome := "with " + count(summary.Results[employee.Leaver]+summary.Results[employee.LeftScope], "leaver")
 	if forecast, err := a.forecast(ctx, s, ""); err != nil {
-		a.err.Say(term.Warn, "What it would do to the tenant cannot be shown: %v", err)
+		a.err.Lines(term.Warn, "What it would do to the tenant cannot be shown: %v", err)
 	} else {
 		forecast.Apply(name, decisions)
 		if err := warnOfStanding(ctx, s, forecast); err != nil {

@@ -70,6 +70,13 @@ func (p *Printer) Say(tone Tone, format string, args ...any) {
 	p.write(p.paint(tone, Safe(fmt.Sprintf(format, args...))) + "\n")
 }
 
+// Lines is [Printer.Say] for a text that may have several lines, as joined errors do.
+func (p *Printer) Lines(tone Tone, format string, args ...any) {
+	for line := range strings.Lines(fmt.Sprintf(format, args...)) {
+		p.Say(tone, "%s", strings.TrimRight(strings.ReplaceAll(line, "\t", "  "), "\n"))
+	}
+}
+
 // Prompt prints a question and leaves the cursor after it.
 func (p *Printer) Prompt(question string) { p.write(Safe(question) + " ") }
 

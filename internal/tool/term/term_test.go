@@ -53,3 +53,11 @@ func TestALogGetsALineOfProgressNowAndThen(t *testing.T) {
 		t.Errorf("it printed %q", out.String())
 	}
 }
+
+func TestJoinedErrorsGetALineEach(t *testing.T) {
+	var out strings.Builder
+	term.NewPrinter(&out).Lines(term.Bad, "failed: %s", "one\ntwo\x1b")
+	if got, want := out.String(), "failed: one\ntwo\\u001b\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
