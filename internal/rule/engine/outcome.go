@@ -50,6 +50,9 @@ type Outcome struct {
 	Writes  []history.Action
 	Changes []history.Difference
 
+	// accounts are what came of each account that was made or deleted. See [Outcome.Besides].
+	accounts []Outcome
+
 	// Moves are the changes to the person's position.
 	Moves []history.Difference
 
@@ -63,6 +66,16 @@ type Outcome struct {
 	Kind   lifecycle.ReviewKind
 	Reason refusal.Reason
 	Detail string
+}
+
+// Did notes that an account was made or deleted, and makes that the outcome.
+func (o *Outcome) Did(result Result, user helix.User) {
+	o.Result, o.User, o.accounts = result, user, append(slices.Clip(o.accounts), Outcome{Result: result, User: user})
+}
+
+// Besides returns what came of the person's other accounts, since one turn can make or delete several.
+func (o Outcome) Besides() []Outcome {
+	return slices.DeleteFunc(slices.Clone(o.accounts), func(other Outcome) bool { return other.User.ID == o.User.ID })
 }
 
 // Review makes o the outcome of a step that waits in v, one of r's reviews.

@@ -104,9 +104,9 @@ func (t *Turn) wrote(e history.Entry) {
 	o.User, o.Writes = e.User(), append(o.Writes, e.Action)
 	switch e.Action {
 	case history.Created:
-		o.Result = Created
+		o.Did(Created, e.User())
 	case history.Deleted:
-		o.Result = Deleted
+		o.Did(Deleted, e.User())
 	default:
 		if o.Changes = append(o.Changes, history.Differences(*e.Before, *e.After)...); o.Result != Created && o.Result != Adopted {
 			o.Result = Updated

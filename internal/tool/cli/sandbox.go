@@ -150,6 +150,9 @@ func (a *app) printSettings(s *sandbox.Sandbox) {
 }
 
 func (a *app) printOutcome(o provision.Outcome) {
+	for _, other := range o.Besides() {
+		a.err.Line("%s %s %s %s", o.Type, o.PersonID, other.Result, other.User.PrincipalID)
+	}
 	tone := term.Plain
 	if o.Detail != "" {
 		tone = term.Bad

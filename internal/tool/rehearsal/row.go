@@ -47,6 +47,9 @@ func (r *Row) Take(o engine.Outcome) {
 	r.Result, r.Reason, r.Detail, r.Notes, r.DueAt = o.Result, o.Reason, o.Detail, o.Notes, o.DueAt.UTC()
 	r.Kind, r.Changes = o.Kind, slices.Concat(o.Changes, o.Moves)
 	r.UserID, r.PrincipalID, r.Email, r.FullName = o.User.ID, o.User.PrincipalID, o.User.Email, o.User.FullName
+	for _, other := range o.Besides() {
+		r.Notes = append(slices.Clip(r.Notes), fmt.Sprintf("also %s %s", other.Result, other.User.PrincipalID))
+	}
 }
 
 // Refuse marks r as dead-lettered.

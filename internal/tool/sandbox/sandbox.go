@@ -150,6 +150,9 @@ func (w logWriter) Write(line []byte) (int, error) {
 }
 
 func (s *Sandbox) tell(o provision.Outcome) {
+	for _, other := range o.Besides() {
+		s.note(stepOf(provision.Outcome{Type: o.Type, PersonID: o.PersonID, Outcome: other}))
+	}
 	s.note(stepOf(o))
 	if s.cfg.OnOutcome != nil {
 		s.outputMu.Lock()
