@@ -52,7 +52,7 @@ type Removed struct {
 
 // GoesBy reports whether who is the person's id, or their present login, address or user id.
 func GoesBy(r lifecycle.Record, who string, s stack.Stack) bool {
-	names := []string{r.Email.At(s.Now()).Value}
+	names := []string{r.AsHolder(s.Now()).Email.At(s.Now()).Value}
 	for _, u := range r.Accounts() {
 		names = append(names, u.ID, u.PrincipalID, u.Email)
 	}
@@ -67,7 +67,7 @@ func PrepareDismissal(ctx context.Context, s stack.Stack, r lifecycle.Record, pr
 	if err = cmp.Or(settings.Err(), err); err != nil {
 		return nil, err
 	}
-	d := &Dismissal{PersonID: r.ID, Name: r.Profile(helix.User{}, now).FullName, Accounts: []Removed{}, Unlinked: []helix.User{}, record: r, stack: s, client: client}
+	d := &Dismissal{PersonID: r.ID, Name: r.Called(now), Accounts: []Removed{}, Unlinked: []helix.User{}, record: r, stack: s, client: client}
 	tenant, err := ReadTenant(ctx, client, progress)
 	if err != nil {
 		return d.withAccounts(r.Accounts(), rules), err

@@ -37,15 +37,12 @@ func people(ctx context.Context, book *ledger.Ledger, who string, known func(lif
 	if slices.ContainsFunc(people, func(r lifecycle.Record) bool { return r.MovedTo() == "" }) {
 		people = slices.DeleteFunc(people, func(r lifecycle.Record) bool { return r.MovedTo() != "" })
 	}
-	return people, err
+	return withoutDoubles(people), err
 }
 
 // Named returns those whom a name fits, each under their present id. They are only to be shown.
 func Named(ctx context.Context, book *ledger.Ledger, name string) (ledger.Matches, error) {
 	matches, err := book.Search(ctx, name)
-	all := slices.Clone(matches.Records)
-	matches.Records = slices.DeleteFunc(matches.Records, func(r lifecycle.Record) bool {
-		return slices.ContainsFunc(all, func(other lifecycle.Record) bool { return other.ID == r.MovedTo() })
-	})
+	matches.Records = withoutDoubles(matches.Records)
 	return matches, err
 }

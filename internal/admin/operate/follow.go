@@ -46,6 +46,9 @@ type Outcome struct {
 
 	// Futile is set for a cancel that withdrew no leave.
 	Futile bool
+
+	// Holder is the other id that has the account, if a handover is in the way.
+	Holder string
 }
 
 // Outcome returns what came of the event, or nil if it is too early to say.
@@ -89,6 +92,9 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 	}
 	if o.Result != engine.DeadLettered && record.Waits.Step != nil {
 		o.Review(record, *record.Waits.Step, now)
+		if v := record.Waits.Step; v.From != nil && v.Account != nil {
+			o.Holder = v.From.PersonID
+		}
 	}
 	switch {
 	case o.Result == engine.DeadLettered:
@@ -109,6 +115,9 @@ func (o *Outcome) take(e history.Entry) {
 		history.Deleted: engine.Deleted, history.Refused: engine.DeadLettered, history.Moved: engine.Moved,
 	}[e.Action]
 	o.Changes = append(o.Changes, e.Changes()...)
+	if result == engine.Created || result == engine.Deleted {
+		o.Did(result, e.User())
+	}
 	if changes && (result != engine.Updated || o.Result != engine.Adopted) && (result != engine.Moved || o.Result == engine.Unchanged) {
 		o.Result, o.User, o.Reason, o.Detail = result, e.User(), refusal.Reason(e.Reason), e.Detail
 	}

@@ -75,7 +75,14 @@ func LeaversAndRestored(ctx context.Context, book *ledger.Ledger, from, to, now 
 		},
 	})
 	leavers = []Leaver{}
+	left := map[string]bool{}
 	for _, r := range records {
+		left[r.ID] = r.HasLeft(now)
+	}
+	for _, r := range records {
+		if left[r.Misspells()] { // the right id is listed
+			continue
+		}
 		for _, l := range LeavesOf(r, entries[r.ID], now) {
 			if l.LeftAt.After(from) && !l.LeftAt.After(to) {
 				l.LastDay = lifecycle.LastDay(l.LeftAt, zone)
@@ -92,9 +99,9 @@ func LeaversAndRestored(ctx context.Context, book *ledger.Ledger, from, to, now 
 
 // LeavesOf returns each time that a person has left by now, from their record and
 // the entries about their offboards. Leaving the scope is not leaving, and only employees leave:
-// auditors hold this list against HR's.
+// auditors hold this list against HR's. One leave under two ids is the first id's.
 func LeavesOf(r lifecycle.Record, entries []history.Entry, now time.Time) []Leaver {
-	if !lifecycle.IsEmployee(r.ID) {
+	if !lifecycle.IsEmployee(r.ID) || r.SharesLeaveOf() != "" {
 		return nil
 	}
 	slices.SortFunc(entries, func(a, b history.Entry) int { return strings.Compare(a.ID, b.ID) })
@@ -118,7 +125,7 @@ func LeavesOf(r lifecycle.Record, entries []history.Entry, now time.Time) []Leav
 		l.Possible = []PossibleAccount{}
 		// Since an earlier leave, the id may have gone to someone else.
 		if l.PersonID, l.LeftAt = r.ID, l.LeftAt.UTC(); l.Name == "" || current && i == len(leaves)-1 {
-			l.Name = cmp.Or(r.Profile(helix.User{}, now).FullName, l.Name)
+			l.Name = cmp.Or(r.AsHolder(now).Profile(helix.User{}, now).FullName, l.Name)
 		}
 		if l.Accounts = append([]LeaverAccount{}, l.Accounts...); len(l.Accounts) > 0 && !l.Present {
 			l.RemovedAt = new(l.at())

@@ -63,7 +63,7 @@ type Match struct {
 
 // MatchOf needs neither Helix nor the history.
 func MatchOf(r lifecycle.Record, now time.Time) Match {
-	m := Match{ID: r.ID, Name: r.Called(now), Email: r.Email.At(now).Value, Standing: standing(r, now)}
+	m := Match{ID: r.ID, Name: r.Called(now), Email: r.AsHolder(now).Email.At(now).Value, Standing: standing(r, now)}
 	if account := r.Ordinary(); account != nil {
 		m.Account = &account.User
 	}
@@ -76,10 +76,11 @@ func (p Person) Match() Match { return Match{p.ID, p.Name, p.Email, p.Standing, 
 // Describe adds a person's history and their account in Helix to their record.
 func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, error) {
 	now := s.Now()
-	profile := r.Profile(helix.User{}, now)
+	holder := r.AsHolder(now)
+	profile := holder.Profile(helix.User{}, now)
 	p := Person{ID: r.ID, Name: profile.FullName, Email: profile.Email, UserName: r.UserName, Standing: standing(r, now)}
-	p.FormerNames, p.FormerEmails, p.Reviews = formerNames(r, now), former(r.Email, now), ReviewsOf(now, r)
-	p.Position = r.Position(now)
+	p.FormerNames, p.FormerEmails, p.Reviews = formerNames(holder, now), former(holder.Email, now), ReviewsOf(now, r)
+	p.Position = holder.Position(now)
 	if r.Start != nil {
 		p.Start = r.Start.Effective
 	}
@@ -100,9 +101,14 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 	p.Sponsorship = SponsorshipOf(r, now, zone)
 	p.History, p.Pending = append([]history.Entry{}, entries...), pending(r, entries, now)
 	undoing, cannot := history.PlanUndoing(r, entries, now)
-	p.Restorable = cannot == nil && len(undoing.Accounts) > 0
-	p.Why = why.Person(why.Case{Record: r, History: entries, Now: now, Zone: zone, Paused: pause != nil, Vanished: p.AccountNote == deletedByHand})
-	return p, cmp.Or(historyErr, pauseErr)
+	p.Restorable = cannot == nil && (len(undoing.Accounts) > 0 || r.SharesLeaveOf() != "")
+	c := why.Case{Record: r, History: entries, Now: now, Zone: zone, Paused: pause != nil, Vanished: p.AccountNote == deletedByHand}
+	misspelt, misspeltErr := misspeltID(ctx, book, r)
+	if misspelt != nil && misspelt.UnappliedLeave(now) {
+		c.Unapplied = misspelt
+	}
+	p.Why = why.Person(c)
+	return p, cmp.Or(historyErr, pauseErr, misspeltErr)
 }
 
 // former returns the values that a field had before its present one.
@@ -160,6 +166,8 @@ func standing(r lifecycle.Record, now time.Time) string {
 	switch want := r.Want(now); {
 	case r.MovedTo() != "":
 		return "goes by the id " + r.MovedTo() + " now"
+	case r.Misspells() != "":
+		return "a misspelling of the id " + r.Misspells()
 	case !lifecycle.IsEmployee(r.ID):
 		return outsiderStanding(r, now)
 	case why.Outside(r, now):
@@ -237,6 +245,8 @@ func pending(r lifecycle.Record, entries []history.Entry, now time.Time) []strin
 		open = "the removal is held by the removal limit; see 'helixprov removals list'"
 	case r.Waits.Step != nil:
 		open = "a step waits for the review below"
+	case r.Rejected() && r.Misspells() != "":
+		open = "an operator rejected this id; only a newer leave or other details under it ask again"
 	case r.Rejected() && r.Want(now) == lifecycle.Absent:
 		open = "an operator rejected the removal; only a newer offboard asks again"
 	case r.Rejected():

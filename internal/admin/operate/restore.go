@@ -36,6 +36,10 @@ type Restoration struct {
 	record  lifecycle.Record
 	entries []history.Entry // from before it began
 	undoing history.Undoing
+
+	// double is a newer id that shares the leave, if any. onlyDouble says that the first has been restored already.
+	double     *lifecycle.Record
+	onlyDouble bool
 }
 
 // Restored is one account of a restoration.
@@ -72,20 +76,24 @@ var (
 )
 
 // PrepareRestoration finds what restoring a person would do. It fails as [history.PlanUndoing] does, or with [ErrDryRun].
+// A leave that two ids share is undone for both, whichever r is.
 func PrepareRestoration(ctx context.Context, s stack.Stack, r lifecycle.Record) (*Restoration, error) {
 	if s.DryRun == "true" {
 		return nil, ErrDryRun
 	}
 	book, now := s.Ledger(), s.Now()
+	r, double, errIDs := bothIDs(ctx, book, r)
 	entries, errHistory := book.History(ctx, r.ID)
 	pause, errPause := book.Paused(ctx)
-	if err := cmp.Or(errHistory, errPause); err != nil {
+	if err := cmp.Or(errIDs, errHistory, errPause); err != nil {
 		return nil, err
 	}
-	o := &Restoration{PersonID: r.ID, Accounts: []Restored{}, Notes: []string{}, ToDo: []string{}, stack: s, record: r, entries: entries}
+	o := &Restoration{PersonID: r.ID, Accounts: []Restored{}, Notes: []string{}, ToDo: []string{}, stack: s, record: r, entries: entries, double: double}
 	var err error
 	if o.undoing, err = history.PlanUndoing(r, entries, now); err == nil {
 		o.Paused = pause != nil && len(o.undoing.Accounts) > 0
+	} else if double != nil && errors.Is(err, history.ErrNothingLost) && r.Want(now) != lifecycle.Absent {
+		o.onlyDouble, err = true, nil
 	}
 	for _, m := range o.undoing.Accounts {
 		o.Accounts = append(o.Accounts, Restored{
@@ -120,8 +128,16 @@ func (o *Restoration) Begin(ctx context.Context, by, reason string) error {
 	if strings.TrimSpace(reason) == "" {
 		return ErrNoReason
 	}
-	if err := o.stack.Ledger().Undo(ctx, o.record, o.entries, by, reason); err != nil {
-		return err
+	// In this order, the newer id finds an account being made, and makes none of its own.
+	if !o.onlyDouble {
+		if err := o.stack.Ledger().Undo(ctx, o.record, o.entries, by, reason); err != nil {
+			return err
+		}
+	}
+	if o.double != nil {
+		if err := o.stack.Ledger().Undo(ctx, *o.double, nil, by, reason); err != nil {
+			return fmt.Errorf("%s is restored, but not their id %s; run it again: %w", o.PersonID, o.double.ID, err)
+		}
 	}
 	if len(o.undoing.Accounts) > 0 {
 		_, _ = o.stack.Send(context.WithoutCancel(ctx), event.Onboard, queue.Wake{PersonID: o.PersonID}.Body()) // else the release function does

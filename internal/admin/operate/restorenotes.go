@@ -89,6 +89,9 @@ func (o *Restoration) notes() []string {
 	if u.Leave != nil {
 		notes = append(notes, fmt.Sprintf("This undoes the %s. Only a newer one counts.", Why(u.Leave.Cause)))
 	}
+	if o.double != nil {
+		notes = append(notes, fmt.Sprintf("Their newer id %s is then no leaver either, and a handover review asks for the accounts.", o.double.ID))
+	}
 	if u.Coming != nil {
 		notes = append(notes, fmt.Sprintf("Their leave at %s still stands.", Instant(u.Coming.Effective)))
 	}
@@ -118,6 +121,9 @@ func (o *Restoration) toDo() []string {
 	}
 	if len(toDo) > 0 {
 		toDo = append(toDo, "Check that they can sign in, and point whatever names the old user id at the new one.")
+	}
+	if o.double != nil {
+		toDo = append(toDo, fmt.Sprintf("Give the accounts to their newer id with 'helixprov review approve %s'. That review opens within a few minutes.", o.double.ID))
 	}
 	if mend := o.mendSource(o.stack.Now()); mend != "" {
 		toDo = append(toDo, mend)

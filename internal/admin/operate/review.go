@@ -198,6 +198,9 @@ func (v *Review) sumUp() {
 			hash.Write([]byte(c.proposalID))
 		}
 		v.ID, v.Reject = fmt.Sprintf("bulk-%.4x", hash.Sum(nil)), "the accounts stay with the ids that have them, and these get none"
+		if slices.ContainsFunc(v.People, func(c Case) bool { return c.Delete }) {
+			v.Reject += "; their leaves stay undone, and audits report those accounts until a file has the right ids"
+		}
 	}
 	if slices.ContainsFunc(v.People, func(c Case) bool { return c.Delete }) {
 		v.Approve += "; a deletion is final"

@@ -11,7 +11,6 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
-	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // Suggestion is a person who may be meant by a text that is nobody's id.
@@ -35,10 +34,10 @@ func Suggest(ctx context.Context, book *ledger.Ledger, texts []string, now time.
 		near[text] = match.NearID(text)
 	}
 	err := book.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
-		if unknown(r) || r.MovedTo() != "" || near[r.ID] != nil {
+		if unknown(r) || r.KnownAs() != "" || near[r.ID] != nil {
 			return nil
 		}
-		name := cmp.Or(r.Profile(helix.User{}, now).FullName, lifecycle.JoinNames(append(r.Accounts(), r.LastAccount())[0]))
+		name := cmp.Or(r.Called(now), lifecycle.JoinNames(append(r.Accounts(), r.LastAccount())[0]))
 		for text, nearness := range near {
 			s := Suggestion{r.ID, name, nearness(r.ID), r.Want(now) == lifecycle.Absent}
 			if r.AnswersTo(text) || strings.EqualFold(name, text) {

@@ -28,6 +28,9 @@ type inspector struct {
 	owner     []string // the person that the account is linked to
 	reviewed  []bool   // whether a review asks whose it is
 	explained []bool   // whether it is known to be someone's without a link
+	overdue   []bool   // whether it has been reported as a leaver's
+
+	unapplied []unapplied
 
 	// suspects look like a leaver's, which they are not if they turn out to be
 	// linked to someone else.
@@ -61,7 +64,7 @@ func newInspector(ctx context.Context, client *helix.Client, users *userIndex, l
 	return &inspector{
 		users: users, listedAt: listedAt, findings: findings, leavers: leavers,
 		reread: func(id string) (helix.User, error) { return client.GetUser(ctx, id) },
-		owner:  make([]string, users.len()), explained: make([]bool, users.len()), reviewed: make([]bool, users.len()),
+		owner:  make([]string, users.len()), explained: make([]bool, users.len()), reviewed: make([]bool, users.len()), overdue: make([]bool, users.len()),
 	}, nil
 }
 
@@ -109,11 +112,12 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 		return err
 	}
 	in.logins.noteHandover(r)
+	in.noteUnapplied(r)
 
 	for _, user := range r.Accounts() {
 		position, listed := in.users.byID[user.ID]
 		if listed {
-			in.owner[position] = r.ID
+			in.owner[position], in.overdue[position] = r.ID, want == lifecycle.Absent
 		}
 		if listed && want == lifecycle.Absent && (r.Account == nil || user.ID != r.Account.User.ID) {
 			if err := in.leaver(r, user); err != nil {
@@ -128,7 +132,7 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 		return in.account(r, saved)
 	case want == lifecycle.Absent, r.MovedTo() != "", r.Waits.Step != nil, saved.After(at): // the last, since a worker is at it
 		return nil
-	case r.Rejected() && r.Verdict().BulkID == lifecycle.RespeltIDs: // the id is that of a damaged file
+	case r.Misspells() != "" && r.Plan(at).Action == lifecycle.None:
 		return nil
 	case want == lifecycle.Present && r.Disowned() != nil && r.Plan(at).Action == lifecycle.None:
 		return in.report(report.AccountMissing, r.ID, unlinked, fmt.Sprintf("an operator unlinked their account on %s; link another, or offboard this id", day(r.Disowned().At)))
@@ -284,6 +288,9 @@ func (in *inspector) suspect(r lifecycle.Record) error {
 
 // tenant makes the findings that need the whole ledger to have been seen.
 func (in *inspector) tenant(protected func(helix.User) bool) error {
+	if err := in.reportUnapplied(); err != nil {
+		return err
+	}
 	var errs []error
 	get := func(position int) helix.User {
 		user, err := in.users.get(position)

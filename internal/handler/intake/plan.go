@@ -61,6 +61,7 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 	}
 	compare := func(i int, known lifecycle.Record) { decisions[i] = checked(reading.Compare(records[i], known), at) }
 	moved := map[int]lifecycle.Record{} // by position
+	var misspelt []lifecycle.Record     // of those whom the read has under their right id
 	// A roster may be a part of the staff, so nobody is missing from one.
 	err := p.eachKnown(ctx, records, source != lifecycle.Roster, func(known lifecycle.Record) {
 		if known.Account != nil && covered.has(known.ID) && lifecycle.IsEmployee(known.ID) {
@@ -71,6 +72,8 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 			if _, both := position[known.MovedTo()]; known.MovedTo() != "" && !both {
 				moved[i] = known
 			}
+		} else if _, listed := position[known.Misspells()]; listed && known.Misspells() != "" && known.Leaving() && known.Rejected() {
+			misspelt = append(misspelt, known)
 		} else if d, missing := reading.Missing(known); missing && source != lifecycle.Roster {
 			decisions = append(decisions, d)
 		} else if d, ends := reading.Unlisted(known); ends && covered.has(known.ID) {
@@ -86,6 +89,12 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 	for i := range records {
 		if decisions[i].Result == "" {
 			compare(i, lifecycle.Record{})
+		}
+	}
+	for _, known := range misspelt {
+		i := position[known.Misspells()]
+		if d, superseded := reading.Superseded(known, records[i], decisions[i]); superseded {
+			decisions = append(decisions, d)
 		}
 	}
 	reading.Screen(decisions, limits)
@@ -143,6 +152,13 @@ func (p Planner) eachKnown(ctx context.Context, records []employee.Record, all b
 			return err
 		}
 		few, all = append(few, known), known.Waits.Statement.IsWhole()
+		if id := known.UnpaddedID(); id != known.ID && !all { // a leave under that may be this read's to withdraw
+			unpadded, err := p.ledger.Get(ctx, id)
+			if err != nil {
+				return err
+			}
+			all = unpadded.Misspells() != "" && unpadded.Leaving()
+		}
 	}
 	if all {
 		return p.ledger.Scan(ctx, ledger.Visitor{Record: func(known lifecycle.Record, _ time.Time) error {

@@ -164,10 +164,10 @@ func (l *Ledger) ApproveAhead(ctx context.Context, shown lifecycle.Record, by, n
 }
 
 // CanForget says why r cannot be forgotten at now, if so. An id that no event
-// has named, or that the person no longer goes by, can be.
+// has named, that is misspelt, or that the person no longer goes by, can be.
 func CanForget(r lifecycle.Record, now time.Time) error {
 	step := r.Plan(now).Action
-	former := r.Want(now) == lifecycle.Absent && r.Leaving() || r.Unmentioned() || r.MovedTo() != ""
+	former := r.Want(now) == lifecycle.Absent && r.Leaving() || r.Unmentioned() || r.MovedTo() != "" || r.Misspells() != ""
 	if !former || len(r.Accounts()) > 0 || len(r.Reviews()) > 0 || step != lifecycle.None && step != lifecycle.Unmatched {
 		return ErrNotFormer
 	}

@@ -28,7 +28,7 @@ func formatOf(r lifecycle.Stored) int64 {
 	if !lifecycle.IsEmployee(r.ID) || len(r.Sponsors) > 0 || r.BackedUp != nil || r.Undone != nil || len(r.Remakes) > 0 || r.Intent != nil && r.Intent.Remake != nil {
 		return thirdFormat
 	}
-	if r.Withheld.IsWhole() || r.Hold.Is(lifecycle.Undecided) && r.Hold.Kind == lifecycle.DoubtfulRecord || r.Hold != nil && r.Hold.Kind == lifecycle.Handover {
+	if r.Withheld.IsWhole() || r.Hold.Is(lifecycle.Undecided) && r.Hold.Kind == lifecycle.DoubtfulRecord || r.Hold != nil && r.Hold.Kind == lifecycle.Handover || r.Double != nil {
 		return thirdFormat
 	}
 	if r.Hold != nil && (r.Hold.Kind != lifecycle.RemovalLimit || !r.Hold.Ahead.IsZero()) || r.Withheld != nil || len(r.Declined) > 0 || len(r.PassedOver) > 0 ||

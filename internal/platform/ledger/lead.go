@@ -42,3 +42,15 @@ func (l *Ledger) Others(ctx context.Context, leads lifecycle.Leads) (records []l
 	}
 	return records, nil
 }
+
+// Lead returns the record that was last saved with a key, or the zero Record.
+func (l *Ledger) Lead(ctx context.Context, k lifecycle.Key) (lifecycle.Record, error) {
+	found, err := l.get(ctx, leadKey(k))
+	if err != nil {
+		return lifecycle.Record{}, fmt.Errorf("look for a person under another id: %w", err)
+	}
+	if id := found.text(attrPerson); id != "" {
+		return l.Get(ctx, id)
+	}
+	return lifecycle.Record{}, nil
+}

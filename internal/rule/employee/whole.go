@@ -147,3 +147,13 @@ func (c Reading) Unlisted(known lifecycle.Record) (Decision, bool) {
 	}
 	return Decision{PersonID: known.ID, Result: Unchanged, Detail: "is not listed, which ends their part of " + earlier.BulkID, risk: risk{earlier: earlier}}, true
 }
+
+// Strangers counts the decisions whose record seems to be of someone else than its id has meant so far.
+func Strangers(decisions []Decision) (n int) {
+	for i := range decisions {
+		if decisions[i].risk.stranger {
+			n++
+		}
+	}
+	return n
+}

@@ -62,7 +62,7 @@ func PlanUndoing(r lifecycle.Record, entries []Entry, now time.Time) (Undoing, e
 	u := Undoing{r.Restoration(lostAccounts(r, deletions, entries), now), deletions}
 	atStake := len(r.Accounts()) > 0 || r.Intent != nil || r.Want(now) == lifecycle.Absent && (r.Waits.Step != nil || r.Waits.Delay.After(now))
 	switch {
-	case len(u.Accounts) > 0, u.Leave != nil && atStake:
+	case len(u.Accounts) > 0, u.Leave != nil && (atStake || r.SharesLeaveOf() != ""):
 		return u, nil
 	case u.Coming != nil && atStake && lifecycle.IsEmployee(r.ID) && !slices.ContainsFunc(entries, knew(*u.Coming)):
 		return Undoing{Restoration: lifecycle.Restoration{Leave: u.Coming}}, nil

@@ -107,7 +107,7 @@ func (r Record) Created(user helix.User, now time.Time) Record {
 
 func (r Record) linked(account Account, now time.Time) Record {
 	account.Position = r.positionAtLink(account.User, now)
-	r.Account, r.Lost, r.Signs = &account, nil, dropAll[Clash](dropAll[Searched](dropAll[Stopped](r.Signs)))
+	r.Account, r.Lost, r.Signs = &account, nil, dropAll[Double](dropAll[Clash](dropAll[Searched](dropAll[Stopped](r.Signs))))
 	return r.Verified(account.User, now)
 }
 
@@ -154,6 +154,9 @@ func (r Record) Erased(now time.Time) Record {
 		end.Cause.ID, end.Replaced = "", nil
 		erased.End, erased.Dismissed, erased.Removed = &end, r.Dismissed, &Removal{At: now, Leave: end.Cause.OccurredAt}
 		erased.Forgotten = later(erased.Forgotten, end.Cause.OccurredAt)
+	}
+	if r.Misspells() != "" { // its leave was never anyone's
+		erased.End, erased.Removed = nil, nil
 	}
 	return erased
 }

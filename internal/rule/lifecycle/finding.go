@@ -45,7 +45,7 @@ func (r Record) SoughtAs() []names.Name {
 
 // Called returns the name to show for the person, which is empty if none is known.
 func (r Record) Called(now time.Time) string {
-	return cmp.Or(r.Profile(helix.User{}, now).FullName, JoinNames(r.ownAccount()), JoinNames(r.withheldDetails()))
+	return cmp.Or(r.AsHolder(now).Profile(helix.User{}, now).FullName, JoinNames(r.ownAccount()), JoinNames(r.withheldDetails()))
 }
 
 func (r Record) ownAccount() helix.User {

@@ -111,8 +111,11 @@ func (r Record) withLeaveOf(p *Predecessor, now time.Time) Record {
 func (r Record) decidedHandover(v Review, state ReviewState, now time.Time) Record {
 	switch {
 	case state == Approved:
-		return r.withHold(nil).withLeaveOf(v.From, now)
+		return r.withHold(nil).withLeaveOf(v.From, now).asDoubleOf(v.From.PersonID, false)
 	case v.BulkID != "": // a damaged file's ids are not other people's, so a leave under one must ask again
+	case r.RestoredWith() != "":
+		r.Signs = dropAll[Double](r.Signs)
+		return r.decidedHandover(v, state, now)
 	case v.Account == nil:
 		r.Rulings = add(r.Rulings, Ruling(notThem(v.From.PersonID)))
 		return r.withHold(nil)

@@ -41,7 +41,7 @@ func (r Record) Asking(v Review, earlier *Review, now time.Time) Record {
 		}
 		v.Cause, v.Recheck = r.step(now).Cause, now.Add(min(max(now.Sub(v.At), firstRecheck), lastRecheck))
 	}
-	return r.holding(v, now)
+	return r.withDoubleOf(v).holding(v, now)
 }
 
 func (r Record) holding(v Review, now time.Time) Record {
@@ -49,7 +49,7 @@ func (r Record) holding(v Review, now time.Time) Record {
 		v.Leave = r.End.Cause.OccurredAt
 	}
 	if v.Kind != RemovalLimit {
-		v.Basis = r.basis(now)
+		v.Basis = r.basisOf(v, now)
 	}
 	return r.withHold(&v)
 }
@@ -103,6 +103,14 @@ func (r Record) basis(now time.Time) string {
 	return digest(append(texts, r.clueTexts(now)...)...)
 }
 
+// basisOf lets the rejection of a misspelt id stand when a leave under it is withdrawn.
+func (r Record) basisOf(v Review, now time.Time) string {
+	if v.State == Rejected && v.BulkID == RespeltIDs {
+		return digest(details(r.Profile(helix.User{}, now)))
+	}
+	return r.basis(now)
+}
+
 // hold returns the review of the next step, if it still applies at now.
 func (r Record) hold(now time.Time) *Review {
 	v := r.StepReview()
@@ -115,7 +123,7 @@ func (r Record) hold(now time.Time) *Review {
 		if !r.Leaving() || !r.End.Effective.Equal(v.Ahead) {
 			return nil
 		}
-	case v.Kind == RemovalLimit && !absent, v.Kind != RemovalLimit && v.Basis != r.basis(now):
+	case v.Kind == RemovalLimit && !absent, v.Kind != RemovalLimit && v.Basis != r.basisOf(*v, now):
 		return nil
 	case v.State == Rejected && absent && r.End.Cause.OccurredAt.After(v.Leave): // a newer offboard asks again
 		return nil

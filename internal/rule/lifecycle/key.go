@@ -52,6 +52,9 @@ func (r Record) Keys() (keys []Key) {
 	if v := r.Waits.Step; v != nil && v.From != nil {
 		keys = append(keys, wantsKey(v.From.PersonID))
 	}
+	if d := r.double(); d.Of != "" {
+		keys = append(keys, d.Key())
+	}
 	if s := r.Start; account == nil && s != nil && s.Effective.After(s.Cause.OccurredAt) && (r.Removed == nil || s.Cause.OccurredAt.After(r.Removed.Leave)) {
 		keys = append(keys, startsKey(r.Email.At(endOfTime).Value))
 	}
@@ -66,7 +69,7 @@ type Leads struct {
 
 // Back returns where someone without an account may have been known before.
 func (r Record) Back(now time.Time) (l Leads) {
-	l = Leads{IDs: slices.Concat(r.Twins, []string{r.prefix() + r.Number()})}
+	l = Leads{IDs: slices.Concat(r.Twins, []string{r.UnpaddedID(), r.RestoredWith()})}
 	if r.UserName == "" {
 		l.Keys = []Key{r.numberKey(ownNumber, r.Number()), r.numberKey(aliasNumber, r.Number())}
 	}
@@ -100,6 +103,9 @@ func (r Record) Addresses(now time.Time) []string {
 
 // Number is the id as another system may have it: without the name of its source, and without leading zeros.
 func (r Record) Number() string { return Unpadded(r.localID()) }
+
+// UnpaddedID is the id as it comes from a roster that has lost its leading zeros.
+func (r Record) UnpaddedID() string { return r.prefix() + r.Number() }
 
 func (r Record) localID() string {
 	if _, local, named := strings.Cut(r.ID, ":"); named && r.source() == IntakePrefix+Roster {

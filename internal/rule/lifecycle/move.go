@@ -33,10 +33,13 @@ func (r Record) identityInDoubt(now time.Time) bool {
 // placementsOf leaves out those that came with the details of someone else than an account's
 // holder. The event that corrects those details may say nothing of the position.
 func (f Facts) placementsOf(account helix.User) Placements {
-	return slices.DeleteFunc(slices.Clone(f.Placements), func(p Placement) bool {
-		said := f.SaidWith(p.Cause)
-		return Unrelated(account, helix.User{Email: cmp.Or(said.Email, account.Email), FirstName: cmp.Or(said.FirstName, account.FirstName), LastName: cmp.Or(said.LastName, account.LastName)})
-	})
+	return slices.DeleteFunc(slices.Clone(f.Placements), func(p Placement) bool { return f.saidOfAnother(p.Cause, account) })
+}
+
+// saidOfAnother reports whether an event came with the details of someone else than an account's holder.
+func (f Facts) saidOfAnother(c Cause, account helix.User) bool {
+	said := f.SaidWith(c)
+	return Unrelated(account, helix.User{Email: cmp.Or(said.Email, account.Email), FirstName: cmp.Or(said.FirstName, account.FirstName), LastName: cmp.Or(said.LastName, account.LastName)})
 }
 
 // Move is a change of a linked person's position.

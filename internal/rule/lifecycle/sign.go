@@ -10,7 +10,7 @@ import (
 // type. A new kind of observation is a new type of Sign, and a key in [Stored].
 type Signs []Sign
 
-// Sign is one of the types below.
+// Sign is one of the types below, or a [Double].
 type Sign interface{ sign() }
 
 // Searched is the [Record.Fingerprint] of the last search that found no account.

@@ -31,6 +31,7 @@ func (s Sponsor) String() string {
 
 // AsSponsor returns what a sponsored record keeps of r.
 func (r Record) AsSponsor(now time.Time) Sponsor {
+	r = r.AsHolder(now)
 	s := Sponsor{PersonID: r.ID, Address: cmp.Or(r.Addresses(now)...)}
 	if r.Leaving() && !r.LeftScope() && !r.Ended(now) {
 		s.Leaves = r.End.TakesEffect()
@@ -38,9 +39,9 @@ func (r Record) AsSponsor(now time.Time) Sponsor {
 	return s
 }
 
-// HasLeft reports whether the person has left the company by now, and not only the scope.
+// HasLeft reports whether the person has left the company by now, and not only the scope. A stranger's leave does not count.
 func (r Record) HasLeft(now time.Time) bool {
-	return r.Want(now) == Absent && (r.End.Cause.Source != ScopeSource || r.WasDismissed())
+	return r.AsHolder(now).Want(now) == Absent && (r.End.Cause.Source != ScopeSource || r.WasDismissed())
 }
 
 // Watching returns r, who is [Record.InSponsorship], after a look at the record that its sponsor goes by.
@@ -90,7 +91,9 @@ func Alerts(before, after Record) []string {
 		if r.End != nil && !r.End.Cancelled {
 			end = r.End.Dated
 		}
-		return fmt.Sprint(start.TakesEffect().UTC(), end.TakesEffect().UTC(), end.Cause.Source, r.WasDismissed(), r.MovedTo(), r.Addresses(endOfTime))
+		v := r.StepReview()
+		doubted := v != nil && v.Kind == IdentityChange && v.State != Approved
+		return fmt.Sprint(doubted, len(r.accounts()) == 0, start.TakesEffect().UTC(), end.TakesEffect().UTC(), end.Cause.Source, r.WasDismissed(), r.MovedTo(), r.Addresses(endOfTime))
 	}
 	if len(before.Sponsors) == 0 || standing(before) == standing(after) {
 		return nil

@@ -22,6 +22,7 @@ type Stored struct {
 	Stopped  bool      `json:"stopped,omitempty"`
 	Crossed  *Crossing `json:"crossed,omitempty"`
 	Clash    *Clash    `json:"clash,omitempty"`
+	Double   *Double   `json:"double,omitempty"`
 
 	Declined     []event.Event `json:"declined,omitempty"`
 	Acknowledged string        `json:"acknowledged,omitempty"`
@@ -45,7 +46,7 @@ func (r Record) Stored() Stored {
 	return Stored{
 		ID: r.ID, Facts: r.Facts,
 		Account: r.Account, Also: r.Also, Intent: r.Intent, Removed: r.Removed, Lost: r.Lost,
-		Searched: searched, Stopped: r.Stopped(), Crossed: r.Crossed(), Clash: r.Clash(),
+		Searched: searched, Stopped: r.Stopped(), Crossed: r.Crossed(), Clash: r.Clash(), Double: pointTo(find[Double](r.Signs)),
 		Declined: r.Declined(), Acknowledged: r.Noted(), PassedOver: r.PassedOver(), NotThem: findAll[notThem](r.Rulings), Urgent: r.Urgent(), Disowned: r.Disowned(),
 		Undone: r.Undone(), Remakes: r.Remakes(),
 		Hold: r.StepReview(), Withheld: r.Waits.Statement, BackedUp: r.Waits.Leave, Reread: r.Waits.HR, NotBefore: r.Waits.Delay,
@@ -71,6 +72,9 @@ func (s Stored) Record() Record {
 	}
 	if s.Clash != nil {
 		r.Signs = append(r.Signs, *s.Clash)
+	}
+	if s.Double != nil {
+		r.Signs = append(r.Signs, *s.Double)
 	}
 	if s.Acknowledged != "" {
 		r.Rulings = append(r.Rulings, noted(s.Acknowledged))

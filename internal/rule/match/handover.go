@@ -8,6 +8,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/names"
+	"github.com/helixprov/helixprov/pkg/helix"
 )
 
 // One person can have two ids: at a parent and a subsidiary, in HR and at the identity provider,
@@ -46,9 +47,12 @@ func StillAsks(r, from lifecycle.Record, shown lifecycle.Review, now time.Time) 
 	return v != nil && r.Proposal(*v, now).ID == r.Proposal(shown, now).ID
 }
 
-// Underway reports whether an account is being made for someone who may be the same person.
+// Underway reports whether an account is being made, or made again, for someone who may be the same person.
 func Underway(r lifecycle.Record, now time.Time, others []lifecycle.Record) bool {
-	return !r.Creating() && slices.ContainsFunc(others, func(h lifecycle.Record) bool { return h.Creating() && oneSign(r, h, now, false) != noSign })
+	return !r.Creating() && slices.ContainsFunc(others, func(h lifecycle.Record) bool {
+		_, restoring := h.NextRemake(now)
+		return (h.Creating() || restoring && h.ID == r.RestoredWith()) && oneSign(r, h, now, false) != noSign
+	})
 }
 
 // GoneOn reports whether an account's holder is whom r, a leaver, became. It is then not r's to lose.
@@ -87,6 +91,7 @@ const (
 	sameNumber  secondSign = "has their name and their employee number"
 	sameLogin   secondSign = "has their name, and their address or userName as a login"
 	sameAddress secondSign = "has their name and their address"
+	sameRestore secondSign = "has their name, and was restored with them"
 )
 
 // oneSign compares a newcomer with h. One source's two ids are two people, unless anySource is set.
@@ -109,8 +114,10 @@ func oneSign(n, h lifecycle.Record, now time.Time, anySource bool) secondSign {
 	switch address := slices.Contains(h.Addresses(now), strings.ToLower(n.Email.At(now).Value)); {
 	case slices.Contains(n.Twins, h.ID): // a rename often comes with a marriage
 		return sameUser
+	case n.RestoredWith() == h.ID:
+		return sameRestore
 	case !address && !named(names.Agree):
-	case oneSource && n.Number() == h.Number():
+	case oneSource && n.Number() == h.Number() && (address || mayBeCalled(h, nameOf(n.Profile(helix.User{}, now)))): // else the id is someone else's by now
 		return respelt
 	case address && (!oneSource || anySource):
 		return sameAddress

@@ -28,9 +28,9 @@ type Leaver struct {
 	Settled []string
 }
 
-// LeaverOf reports whether r has left the company by now, and not only the scope.
+// LeaverOf reports whether r has left the company by now, and not only the scope. One leave under two ids is the first id's.
 func LeaverOf(r lifecycle.Record, now time.Time) (Leaver, bool) {
-	if r.Want(now) != lifecycle.Absent || r.LeftScope() || r.Impersonal() {
+	if r.Want(now) != lifecycle.Absent || r.LeftScope() || r.Impersonal() || r.SharesLeaveOf() != "" {
 		return Leaver{}, false
 	}
 	l := Leaver{PersonID: r.ID, Left: r.End.Effective, Names: r.Names(), Settled: r.PassedOver()}

@@ -59,7 +59,7 @@ func (b Book) record(id string) lifecycle.Record {
 func (b Book) withAddress(address string) (found []lifecycle.Record) {
 	isLogin := func(u helix.User) bool { return strings.EqualFold(u.PrincipalID, address) }
 	for _, r := range b.records {
-		if r.MovedTo() == "" && address != "" && (slices.Contains(r.Addresses(b.now), strings.ToLower(address)) || slices.ContainsFunc(r.Accounts(), isLogin)) {
+		if r.MovedTo() == "" && r.Misspells() == "" && address != "" && (slices.Contains(r.AsHolder(b.now).Addresses(b.now), strings.ToLower(address)) || slices.ContainsFunc(r.Accounts(), isLogin)) {
 			found = append(found, r)
 		}
 	}
@@ -169,11 +169,17 @@ func (b Book) Extend(who, sponsor string, end time.Time) (Order, error) {
 	return o, err
 }
 
+// usualYears is the longest sponsorship that is not taken for a slip of the finger.
+const usualYears = 2
+
 func (b Book) order(r lifecycle.Record, who string, end time.Time) (Order, error) {
 	sponsor, err := b.sponsor(who)
 	o := Order{Record: r, Sponsor: sponsor, End: end, zone: b.zone}
 	if leaves := sponsor.AsSponsor(b.now).Leaves; !leaves.IsZero() && (end.IsZero() || leaves.Before(end)) {
 		o.Warnings = append(o.Warnings, fmt.Sprintf("the sponsor's last day is %s, after which a review opens", lifecycle.LastDay(leaves, b.zone)))
+	}
+	if end.After(b.now.AddDate(usualYears, 0, 1)) && !end.Equal(r.SponsoredUntil()) {
+		o.Warnings = append(o.Warnings, fmt.Sprintf("the last day, %s, is more than %d years away; check the year", lifecycle.LastDay(end, b.zone), usualYears))
 	}
 	for _, id := range sponsor.Sponsors {
 		if other := b.record(id); !other.InSponsorship(b.now) || b.follow(other.Sponsorship.PersonID).ID != sponsor.ID {
@@ -184,6 +190,6 @@ func (b Book) order(r lifecycle.Record, who string, end time.Time) (Order, error
 }
 
 func (b Book) describe(r lifecycle.Record) string {
-	name := cmp.Or(r.Profile(helix.User{}, b.now).FullName, append(r.Accounts(), r.LastAccount())[0].PrincipalID)
+	name := cmp.Or(r.AsHolder(b.now).Profile(helix.User{}, b.now).FullName, append(r.Accounts(), r.LastAccount())[0].PrincipalID)
 	return strings.TrimSuffix(fmt.Sprintf("%.200s (%.100s)", r.ID, name), " ()")
 }

@@ -81,6 +81,8 @@ func (b Book) whyUnfit(r lifecycle.Record) string {
 	switch {
 	case !lifecycle.IsEmployee(r.ID):
 		return "is no employee"
+	case r.Misspells() != "":
+		return fmt.Sprintf("is only the id %.200s with other leading zeros; name that", r.Misspells())
 	case r.HasLeft(b.now):
 		return "has left"
 	case r.Unmentioned():
@@ -98,7 +100,8 @@ func (b Book) suggest(who string) string {
 	near := match.NearID(lifecycle.Mailbox(who))
 	var found []string
 	for _, r := range b.records {
-		name, address := r.Profile(helix.User{}, b.now).FullName, cmp.Or(r.Addresses(b.now)...)
+		r = r.AsHolder(b.now)
+		name, address := r.Called(b.now), cmp.Or(r.Addresses(b.now)...)
 		isNear := func(v lifecycle.Version) bool { return near(lifecycle.Mailbox(v.Value)) != match.Far }
 		if address != "" && r.MovedTo() == "" && b.whyUnfit(r) == "" && (near(name) != match.Far || slices.ContainsFunc(r.Email, isNear)) {
 			found = append(found, strings.TrimSuffix(fmt.Sprintf("%s (%.100s)", address, name), " ()"))

@@ -35,6 +35,11 @@ func (c Case) question(v lifecycle.Review) string {
 			return "whether they keep it, now that they are outside the scope"
 		case lifecycle.MissingSource:
 			return "whether they have left, since HR no longer lists them"
+		case lifecycle.ScimSource:
+			return "whether they have really left, or go on under another id"
+		}
+		if !v.Cause.FromIntake() {
+			return "whether they have really left"
 		}
 		return "whether they have really left, which HR's record leaves in doubt"
 	case lifecycle.RemovalLimit:

@@ -19,6 +19,9 @@ type Case struct {
 	lifecycle.Record
 	History []history.Entry // oldest first; without it, a sentence lacks who acted and when
 
+	// Unapplied is the record of a misspelt id under which HR has said that they left, if any.
+	Unapplied *lifecycle.Record
+
 	Now  time.Time
 	Zone *time.Location // of the days that are named; nil is UTC
 
@@ -37,6 +40,8 @@ func Person(c Case) string {
 	switch leaver := c.Want(c.Now) == lifecycle.Absent; {
 	case c.MovedTo() != "":
 		return fmt.Sprintf("%s has no account under this id: it was handed to their new id %.100s%s.", who, c.MovedTo(), c.act(history.Unlinked, ""))
+	case c.Misspells() != "" && len(accounts) == 0:
+		return fmt.Sprintf("%s has no account under this id: it is their id %.100s with other leading zeros%s.", who, c.Misspells(), c.misspelt())
 	case leaver && len(accounts) > 0:
 		return fmt.Sprintf("%s still has the account %s: %s, and %s.", who, accounts[0].PrincipalID, c.left(), c.notYet("deletion"))
 	case leaver:
@@ -66,6 +71,20 @@ func Outside(r lifecycle.Record, now time.Time) bool {
 	return r.LeftScope() || r.Start == nil && r.Email.At(now).Cause.FromIntake() && r.Want(now) != lifecycle.Absent
 }
 
+// misspelt adds what has become of an id from a damaged file.
+func (c Case) misspelt() (text string) {
+	switch {
+	case c.Waits.Step != nil:
+		text = ", and a review has to decide whether it takes that one's place"
+	case c.Rejected():
+		text = ", and was rejected" + c.act(history.Rejected, "")
+	}
+	if c.UnappliedLeave(c.Now) {
+		text += "; the leave under it, on " + c.lastDay() + ", has not been applied"
+	}
+	return text
+}
+
 // origin says how an account came to be the person's.
 func (c Case) origin(a lifecycle.Account) string {
 	id := a.User.ID
@@ -91,6 +110,9 @@ func (c Case) outlook() string {
 	switch v := c.review(); {
 	case v != nil:
 		return ", and " + c.asks(*v)
+	case c.Unapplied != nil:
+		return fmt.Sprintf(", but HR has said under the id %.100s, which has other leading zeros, that they left on %s, and that has not been applied",
+			c.Unapplied.ID, Case{Record: *c.Unapplied, Zone: c.Zone}.lastDay())
 	case c.Rejected():
 		return ", and a change to it was rejected" + c.act(history.Rejected, "")
 	case c.Plan(c.Now).Action == lifecycle.Update && (c.Paused || c.refusal() != ""):
@@ -141,6 +163,8 @@ func (c Case) afterLeave() string {
 		return ", and their details have been erased"
 	case v != nil:
 		return ", and " + c.asks(*v)
+	case c.SharesLeaveOf() != "":
+		return fmt.Sprintf(", under their earlier id %.100s", c.SharesLeaveOf())
 	case c.Vanished, e.Action == history.Vanished:
 		return ", and someone had deleted it by hand"
 	case c.Plan(c.Now).Action != lifecycle.None:

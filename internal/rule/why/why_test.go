@@ -170,6 +170,7 @@ func TestEachStateHasItsSentence(t *testing.T) {
 		{[]turn{joins, created, asked(lifecycle.Review{Kind: lifecycle.IdentityChange})}, made + ", and " + review + "HR's latest details are about the same person"},
 		{[]turn{joins, created, asked(lifecycle.Review{Kind: lifecycle.IdentityChange}), rejected}, made + ", and a change to it was rejected by sam" + today},
 		{[]turn{joins, created, proposed(lifecycle.DoubtfulRecord, event.Offboard, roster)}, made + ", and " + review + "they have really left, which HR's record leaves in doubt"},
+		{[]turn{joins, created, proposed(lifecycle.DoubtfulRecord, event.Offboard, lifecycle.ScimSource)}, made + ", and " + review + "they have really left, or go on under another id"},
 		{[]turn{joins, created, proposed(lifecycle.DoubtfulRecord, event.Offboard, lifecycle.MissingSource)}, made + ", and " + review + "they have left, since HR no longer lists them"},
 		{[]turn{joins, created, proposed(lifecycle.DoubtfulRecord, event.Offboard, lifecycle.ScopeSource)}, made + ", and " + review + "they keep it, now that they are outside the scope"},
 		{[]turn{joins, created, renamed, refused("rejected")}, made + ", and its update was refused and needs an operator, because Helix does not accept the data"},

@@ -23,7 +23,20 @@ func restore(a *act, words, _ []string) error {
 		if slices.Contains(words, "expired") {
 			p.entries = nil
 		}
-		if u, err := history.PlanUndoing(p.Record, p.entries, at); err == nil {
+		if first := p.SharesLeaveOf(); first != "" {
+			p = w.person(first)
+		}
+		both := []person{p}
+		for _, other := range w.people {
+			if other.SharesLeaveOf() == p.ID {
+				both = append(both, *other)
+			}
+		}
+		for _, p := range both {
+			u, err := history.PlanUndoing(p.Record, p.entries, at)
+			if err != nil {
+				return
+			}
 			r, entry := u.Apply(p.Record, "sam", "a mistake", at)
 			w.store(engine.Amended(r, at, entry))
 		}

@@ -95,7 +95,7 @@ func (a *app) accountToDismiss(ctx context.Context, s stack.Stack, who, reason s
 	d, err := operate.PrepareAccountDismissal(ctx, s, who)
 	switch {
 	case errors.Is(err, operate.ErrNoAccount):
-		return nil, found("the ledger has nobody, and Helix no account, with the id, login or address %q; nothing was done", who)
+		return nil, found("the ledger has nobody, and Helix no account, with the id, login or address %q; nothing was done%s", who, didYouMean(ctx, s, who, "\n"))
 	case errors.Is(err, operate.ErrNotDismissible):
 		return nil, found("%w", err)
 	case err != nil:
@@ -130,6 +130,8 @@ func personToDismiss(s stack.Stack, people []lifecycle.Record, who string) (r li
 		err = found("%q is nobody's now, and was that of %q; nothing was done. Give the id, or for an unlinked account its user id.", who, formerly)
 	case r.MovedTo() != "":
 		err = found("%s goes by the id %s now; nothing was done. Dismiss that.", r.ID, r.MovedTo())
+	case r.Misspells() != "":
+		err = misspelt(r, "dismiss")
 	}
 	return r, err
 }

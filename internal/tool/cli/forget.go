@@ -2,9 +2,12 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
@@ -29,6 +32,12 @@ the time that they left stay, since those stop a replayed joiner.`,
 		if err := ledger.CanForget(r, s.Now()); err != nil {
 			return found("%q: %w", r.ID, err)
 		}
+		ids, err := operate.ToForget(ctx, s.Ledger(), r, s.Now())
+		if errors.Is(err, operate.ErrUnappliedLeave) {
+			return found("%q: %w", r.ID, err)
+		} else if err != nil {
+			return err
+		}
 		switch user, err := s.Ledger().ScimUser(ctx, r.ID); {
 		case err != nil:
 			return err
@@ -38,14 +47,17 @@ the time that they left stay, since those stop a replayed joiner.`,
 		if last, _ := export.LatestFull(ctx, s.Audits()); r.Forgotten.IsZero() && r.Removed != nil && last.StartedAt.Before(r.Removed.At) {
 			a.err.Say(term.Warn, "No export has the deletion of their account yet. To keep that evidence, run 'helixprov audit run' first.")
 		}
-		by, err := a.confirmed(ctx, s, "Erase the details and history of %s for good?", r.ID)
-		if err == nil {
-			err = s.Ledger().Forget(ctx, r.ID, by)
+		by, err := a.confirmed(ctx, s, "Erase the details and history of %s for good?", strings.Join(ids, " and "))
+		if err != nil {
+			return err
 		}
-		if err == nil {
-			a.amended(history.Forgotten, r.ID, helix.User{})
-			a.err.Line("Exports, rosters, dead letters and the table's backups keep their copies until they expire.")
+		for _, id := range ids {
+			if err := s.Ledger().Forget(ctx, id, by); err != nil {
+				return err
+			}
+			a.amended(history.Forgotten, id, helix.User{})
 		}
-		return err
+		a.err.Line("Exports, rosters, dead letters and the table's backups keep their copies until they expire.")
+		return nil
 	}))
 }

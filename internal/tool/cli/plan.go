@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -227,7 +228,13 @@ func (a *app) compare(ctx context.Context, s stack.Stack, book intake.Ledger, so
 		warn(sentence(note))
 	}
 	a.err.Progress("People to compare with the ledger:", len(records), 0)
-	return planner.Plan(ctx, source, at, records)
+	decisions, err := planner.Plan(ctx, source, at, records)
+	named := intake.RosterSources(settings).Names()
+	if n := employee.Strangers(decisions); n > 0 && source == lifecycle.Roster && s.LedgerTable != "" && len(named) > 0 && records[0].Source.Name == "" {
+		warn(fmt.Sprintf("In %s, a known id has another person's name and address. If this is another company's file, give --source %s.",
+			count(n, "row"), strings.Join(named, " or ")))
+	}
+	return decisions, err
 }
 
 func planEvents(forecast *plan.Forecast, inputs []rehearsal.Input) {

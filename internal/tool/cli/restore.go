@@ -41,6 +41,9 @@ The exit code is 0 only when all accounts are back. It is safe to run again.`,
 		if err != nil {
 			return err
 		}
+		if r.Misspells() != "" {
+			return misspelt(r, "restore")
+		}
 		o, err := operate.PrepareRestoration(ctx, s, r)
 		switch {
 		case errors.Is(err, history.ErrNothingLost) && (len(o.Accounts) > 0 || r.Undone() != nil):

@@ -223,7 +223,7 @@ func (a *app) follow(ctx context.Context, s stack.Stack, batch []outgoing, follo
 			if outcome.Futile && batch[i].row.File == fromFlags {
 				futile = found("no leave was withdrawn")
 			}
-			if advice := adviceOn(outcome.Result, batch[i].event); advice != "" {
+			if advice := adviceOn(*outcome, batch[i].event); advice != "" {
 				futile = found("%s", advice)
 			}
 			if e := batch[i].event; outcome.Result != engine.Deleted && e.Type == event.Offboard && !e.Cancel {
@@ -250,14 +250,18 @@ func strandedAccount(ctx context.Context, s stack.Stack, personID string) error 
 }
 
 // adviceOn says what to do about an event that will not be applied until someone acts.
-func adviceOn(result engine.Result, e event.Event) string {
+func adviceOn(o operate.Outcome, e event.Event) string {
 	advice := map[engine.Result]string{
 		engine.Held:   "the removal limit holds a deletion; approve it with 'helixprov removals approve " + e.Person.ID + "'",
 		engine.Review: "a step waits for a decision; see 'helixprov review list'",
 		engine.Paused: "the stack is paused, and the event waits for 'helixprov resume'",
-	}[result]
+	}[o.Result]
 	if advice != "" && e.Type == event.Offboard && !e.Cancel {
-		advice = "the account is NOT deleted: " + advice + "\nif it is urgent, run 'helixprov dismiss " + e.Person.ID + "'"
+		urgent := "if it is urgent"
+		if o.Holder != "" {
+			urgent += ", and they are person " + o.Holder + ", who has the account"
+		}
+		advice = fmt.Sprintf("the account is NOT deleted: %s\n%s, run 'helixprov dismiss %s'", advice, urgent, shellWord(cmp.Or(o.Holder, e.Person.ID)))
 	}
 	return advice
 }

@@ -31,7 +31,7 @@ func (a *app) person(ctx context.Context, s stack.Stack, who string) (lifecycle.
 	case err != nil:
 		return lifecycle.Record{}, err
 	case len(ids) == 0:
-		return lifecycle.Record{}, found("the ledger has nobody with the id, login or address %q", who)
+		return lifecycle.Record{}, found("the ledger has nobody with the id, login or address %q%s", who, didYouMean(ctx, s, who, "\n"))
 	case len(ids) > 1:
 		return lifecycle.Record{}, misuse("%q fits the people %q; give the id", who, ids)
 	}
@@ -91,7 +91,7 @@ func (a *app) showNamed(ctx context.Context, s stack.Stack, who string) error {
 	case errors.Is(err, operate.ErrLargeTenant):
 		a.err.Line("Unlinked accounts were not searched, since the tenant is large. --unlinked does that.")
 	case err != nil:
-		a.err.Say(term.Warn, "Unlinked accounts could not be searched: %v", err)
+		a.err.Lines(term.Warn, "Unlinked accounts could not be searched: %v", err)
 		accounts = operate.AccountMatches{}
 	case accounts.Exact && len(people.Records) == 0:
 		return a.showWhole(ctx, s, accounts.Owners, accounts.Unlinked)
@@ -102,8 +102,8 @@ func (a *app) showNamed(ctx context.Context, s stack.Stack, who string) error {
 		}
 	}
 	if len(people.Records)+len(accounts.Unlinked) == 0 && !people.More {
-		return found("the ledger has nobody with the id, login, address or name %q.\n"+
-			"HR may not have sent them yet. Someone outside the scope is known only once they have started and have an address.", who)
+		return found("the ledger has nobody with the id, login, address or name %q.%s\n"+
+			"HR may not have sent them yet. Someone outside the scope is known only once they have started and have an address.", who, didYouMean(ctx, s, who, " "))
 	}
 	return a.showMatches(ctx, s, people, accounts)
 }

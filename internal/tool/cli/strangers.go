@@ -7,9 +7,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/admin/stack"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/tool/term"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -89,4 +92,21 @@ func shellWord(text string) string {
 		return text
 	}
 	return "'" + strings.ReplaceAll(term.Safe(text), "'", `'\''`) + "'"
+}
+
+// didYouMean asks, after a separator, about those whose id differs from who only in its spelling. It is empty if nobody's does.
+func didYouMean(ctx context.Context, s stack.Stack, who, separator string) string {
+	if !strings.ContainsFunc(who, unicode.IsDigit) || strings.Contains(who, "@") { // a name is not worth a read of the whole ledger
+		return ""
+	}
+	all, _ := operate.Suggest(ctx, s.Ledger(), []string{who}, s.Now()) // the error stands without it
+	if near := all[who]; len(near) > 0 && near[0].Nearness == match.Respelt {
+		return separator + "Did you mean " + operate.Alternatives(near) + "?"
+	}
+	return ""
+}
+
+// misspelt is the refusal of a command for an id from a damaged file.
+func misspelt(r lifecycle.Record, command string) error {
+	return found("%s is only the id %s with other leading zeros; nothing was done. Run: helixprov %s %s", r.ID, r.Misspells(), command, shellWord(r.Misspells()))
 }

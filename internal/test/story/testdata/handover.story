@@ -272,3 +272,108 @@ roster
   1,Zoe,Weber,zoe@a.example,IT,2020-01-06,2027-02-26
 wait 4d
 > no account
+
+== A leave under a rejected id is a finding until a file has the right id
+roster
+  001,Zoe,Weber,zoe@a.example,IT,2020-01-06,
+  002,Ben,Kato,ben@a.example,IT,2020-01-06,
+settle
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2020-01-06,2027-02-26
+  2,Ben,Kato,ben@a.example,IT,2020-01-06,2027-02-26
+reject
+> account ben@a.example: Ben Kato; of 002
+> account zoe@a.example: Zoe Weber; of 001
+> finding on 1: an operator rejected the removal
+> finding on 2: an operator rejected the removal
+# Ben's termination was a mistake too.
+roster
+  001,Zoe,Weber,zoe@a.example,IT,2020-01-06,2027-02-26
+  002,Ben,Kato,ben@a.example,IT,2020-01-06,
+wait 2d
+> account ben@a.example: Ben Kato; of 002
+leavers
+> leavers: 001
+
+== A rejected id that had joined stays rejected when its leave is withdrawn, and gets no account
+roster
+  001,Zoe,Weber,zoe@a.example,IT,2020-01-06,
+settle
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2020-01-06,
+reject
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2020-01-06,2027-02-26
+reject
+roster
+  001,Zoe,Weber,zoe@a.example,IT,2020-01-06,2027-02-26
+wait 2d
+> no account
+
+== A leave that is still ahead under a rejected id asks on its day
+roster
+  001,Zoe,Weber,zoe@a.example,IT,2020-01-06,
+settle
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2020-01-06,2027-03-03
+reject
+wait 4d
+> account zoe@a.example: Zoe Weber; of 001
+> review of 1, handover: take zoe@a.example over from person 001 and delete it
+>   These ids differ from known ones only in leading zeros, which a spreadsheet drops. If the file was damaged, reject this, and send it again with its ids as text.
+
+== A rejected id can go to someone else
+roster
+  001,Zoe,Weber,zoe@a.example,IT,2020-01-06,
+settle
+roster
+  1,Zoe,Weber,zoe@a.example,IT,2020-01-06,
+reject
+roster
+  1,Ben,Kato,ben@a.example,IT,2020-01-06,
+> account ben@a.example: Ben Kato; of 1
+> account zoe@a.example: Zoe Weber; of 001
+
+== Restoring either id of a dismissed person undoes both, and a handover follows
+onboard 1 Zoe Weber zoe@a.example
+dismiss 1
+settle
+scim s1 active Zoe Weber zoe@a.example user=zweber
+approve
+leavers
+> leavers: 1
+restore s1
+wait 2h
+> account zoe@a.example: Zoe Weber; of 1, made again
+> review of s1, handover: take zoe@a.example over from person 1
+>   Person 1 has their name, and was restored with them, so they may be one person. The login stays zoe@a.example, so check their single sign-on.
+approve
+> account zoe@a.example: Zoe Weber; of s1, made again
+leavers
+> leavers: none
+
+== So it does for a second id of the same source
+onboard 1 Zoe Weber zoe@a.example
+dismiss 1
+settle
+onboard 2 Zoe Weber zoe@a.example
+approve
+restore 1
+wait 2h
+> account zoe@a.example: Zoe Weber; of 1, made again
+> review of 2, handover: take zoe@a.example over from person 1
+>   Person 1 has their name, and was restored with them, so they may be one person.
+
+== Restored in a pause, the newer id makes no account of its own
+onboard 1 Zoe Weber zoe@a.example
+dismiss 1
+settle
+scim s1 active Zoe Weber zoe@a.example user=zweber
+approve
+pause
+restore 1
+resume
+wait 2h
+> account zoe@a.example: Zoe Weber; of 1, made again
+> review of s1, handover: take zoe@a.example over from person 1
+>   Person 1 has their name, and was restored with them, so they may be one person. The login stays zoe@a.example, so check their single sign-on.

@@ -363,3 +363,29 @@ account dan@a.example Dan Fox dan@a.example
 dismiss-account dan@a.example
 onboard 8 Dan Fox dan@a.example
 > account dan@a.example: Dan Fox; of 8
+
+== A stranger's row under the sponsor's id gives neither an address nor a last day
+roster
+  1,Ines,Faber,ines@a.example,IT,2020-01-06,
+settle
+roster
+  1,Cora,Yilmaz,cora@sub.example,IT,2020-01-06,2027-03-03
+reject
+check sponsor Cleo Marsh cleo@b.example by=cora@sub.example until=2027-06-30
+> refused: the sponsor is unknown: no employee in the ledger has the address "cora@sub.example"
+sponsor Cleo Marsh cleo@b.example by=1 until=2027-06-30
+wait 4d
+> account cleo@b.example: Cleo Marsh; of sponsored:22eda44d3232
+> account ines@a.example: Ines Faber; of 1
+> review of 1, identity_change: delete ines@a.example
+>   The leave has this person's id, but other details (Cora Yilmaz, cora@sub.example), so it may be someone else's.
+> sponsorship sponsored:22eda44d3232: made, active; ines@a.example (person 1), until 2027-06-30
+> due for sponsored:22eda44d3232: offboard at 2027-07-01 00:00:00Z
+# The leave was hers after all.
+approve 1
+wait 2h
+> account cleo@b.example: Cleo Marsh; of sponsored:22eda44d3232
+> review of sponsored:22eda44d3232, sponsorship: delete cleo@b.example
+>   The sponsor, ines@a.example (person 1), has left. To keep the account, run 'helixprov sponsor extend sponsored:22eda44d3232 --sponsor ADDRESS'.
+> sponsorship sponsored:22eda44d3232: made, sponsor_left; ines@a.example (person 1), who has left, until 2027-06-30
+> due for sponsored:22eda44d3232: offboard at 2027-07-01 00:00:00Z
