@@ -46,8 +46,8 @@ deploy: ## Deploy with the SAM CLI; the first time, "helixprov init" asks for th
 dist: ## Build the tool's archives, the functions' zips and a bundle to deploy, with checksums
 	go run ./infra/dist $(DIST)
 
-check: $(SAM) $(MOTO) $(RIE) $(SCIM_TESTER) ## Try the stack with the SAM CLI, moto, AWS's runtime emulator and scim2-tester (Linux)
-	SAM=$(SAM) MOTO=$(MOTO) RIE=$(RIE) SCIM_PYTHON=$(dir $(SCIM_TESTER))python go test -tags check -count 1 -timeout 60m ./infra
+check: $(SAM) $(MOTO) $(RIE) $(SCIM_TESTER) $(OIDC_MOCK) ## Try the stack with the SAM CLI, moto, AWS's runtime emulator, scim2-tester and oidc-provider-mock (Linux)
+	SAM=$(SAM) MOTO=$(MOTO) RIE=$(RIE) SCIM_PYTHON=$(dir $(SCIM_TESTER))python OIDC_MOCK=$(OIDC_MOCK) go test -tags check -count 1 -timeout 60m ./infra
 
 bench: ## Measure the speed against its targets (Linux, about twenty minutes)
 	go test ./internal/test/bench -run '^$$' -bench . -benchtime 1x -timeout 60m

@@ -14,6 +14,7 @@ CFN_LINT      := $(TOOLS)/cfn-lint/bin/cfn-lint
 SAM           := $(TOOLS)/sam/bin/sam
 MOTO          := $(TOOLS)/moto/bin/moto_server
 SCIM_TESTER   := $(TOOLS)/scim2-tester/bin/activate
+OIDC_MOCK     := $(TOOLS)/oidc-provider-mock/bin/oidc-provider-mock
 
 $(GOLANGCI_LINT):
 	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
@@ -32,6 +33,7 @@ $(CFN_LINT): infra/python/cfn-lint.txt
 $(SAM): infra/python/sam.txt
 $(MOTO): infra/python/moto.txt
 $(SCIM_TESTER): infra/python/scim2-tester.txt
-$(CFN_LINT) $(SAM) $(MOTO) $(SCIM_TESTER):
+$(OIDC_MOCK): infra/python/oidc-provider-mock.txt
+$(CFN_LINT) $(SAM) $(MOTO) $(SCIM_TESTER) $(OIDC_MOCK):
 	python3 -m venv --clear $(dir $(@D))
 	$(@D)/pip install --quiet --disable-pip-version-check --requirement $^
