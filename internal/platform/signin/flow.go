@@ -44,6 +44,7 @@ func (g *Gate) Begin(w http.ResponseWriter, r *http.Request, returnTo string) er
 		return err
 	}
 	w.Header().Set("Cache-Control", "no-store")
+	//nolint:gosec // the target is the issuer's own endpoint
 	http.Redirect(w, r, oauth.AuthCodeURL(state, oidc.Nonce(a.Nonce), oauth2.S256ChallengeOption(a.Verifier)), http.StatusSeeOther)
 	return nil
 }

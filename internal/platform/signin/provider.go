@@ -170,7 +170,7 @@ func (s statusError) Error() string { return fmt.Sprintf("the reply is HTTP %d",
 
 // get reads a JSON document. Its errors quote nothing of the reply.
 func get[T any](ctx context.Context, client *http.Client, target, accessToken string, into *T) error {
-	req, err := http.NewRequestWithContext(ctx, http.MethodGet, target, nil)
+	req, err := http.NewRequestWithContext(ctx, http.MethodGet, target, nil) //nolint:gosec // the target is the stack's issuer, or an endpoint that it names
 	if err != nil {
 		return err
 	}
@@ -178,7 +178,7 @@ func get[T any](ctx context.Context, client *http.Client, target, accessToken st
 	if accessToken != "" {
 		req.Header.Set("Authorization", "Bearer "+accessToken)
 	}
-	resp, err := client.Do(req)
+	resp, err := client.Do(req) //nolint:gosec // as above
 	if err != nil {
 		return err
 	}

@@ -71,7 +71,7 @@ func seal[T any](s sealer, w http.ResponseWriter, name string, content T, life t
 	if err := encoder.Encode(envelope[T]{Expires: s.now.Add(life).UnixMilli(), Content: content}); err != nil {
 		return err
 	}
-	value := encoding.EncodeToString(s.aead.Seal(nil, nil, plain.Bytes(), []byte(name)))
+	value := encoding.EncodeToString(s.aead.Seal(nil, nil, plain.Bytes(), []byte(name))) //nolint:gosec // this AEAD draws its own nonce
 	if len(name)+len(value) > maxCookie {
 		return errTooLarge
 	}
