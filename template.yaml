@@ -101,6 +101,46 @@ Parameters:
     Default: 72
     MinValue: 0
     MaxValue: 720
+  ConsoleIssuer:
+    Type: String
+    Description: The OpenID Connect issuer through which people sign in to the web console. Empty means no console.
+    Default: ""
+    AllowedPattern: '^((https://[^\s/?#@]+|http://(127\.0\.0\.1|localhost|\[::1\])(:[0-9]+)?)(/[^\s?#]*)?)?$'
+    ConstraintDescription: must begin with https://
+  ConsoleSecretArn:
+    Type: String
+    Description: The complete ARN of the secret with the console's client_id and client_secret.
+    Default: ""
+    AllowedPattern: '^(arn:[a-z-]+:secretsmanager:[a-z0-9-]+:[0-9]{12}:secret:\S+-[A-Za-z0-9]{6})?$'
+    ConstraintDescription: must be a secret's complete ARN, which ends in a hyphen and six characters
+  ConsoleReaders:
+    Type: String
+    Description: The roles or groups that may look in the console, with commas between. Empty means nobody.
+    Default: ""
+    MaxLength: 500
+  ConsoleReviewers:
+    Type: String
+    Description: The roles or groups that may also decide reviews, with commas between. Empty means nobody.
+    Default: ""
+    MaxLength: 500
+  ConsoleOperators:
+    Type: String
+    Description: The roles or groups that may do everything in the console, with commas between. Empty means nobody.
+    Default: ""
+    MaxLength: 500
+  MailFrom:
+    Type: String
+    Description: The address that mail comes from. It or its domain must be verified in this region's SES. Empty means no mail.
+    Default: ""
+    AllowedPattern: '^([A-Za-z0-9._%+&=-]+@[A-Za-z0-9.-]+)?$'
+    ConstraintDescription: must be one address, without a name
+  ReviewMailTo:
+    Type: String
+    Description: The addresses that are told of new reviews, with commas between. Empty means none.
+    Default: ""
+    AllowedPattern: '^([A-Za-z0-9._%+&=-]+@[A-Za-z0-9.-]+(, *[A-Za-z0-9._%+&=-]+@[A-Za-z0-9.-]+){0,49})?$'
+    MaxLength: 2000
+    ConstraintDescription: must be up to 50 addresses, with commas between
   HRSystem:
     Type: String
     Description: The HR system that intake reads. Rosters work without one.
@@ -221,10 +261,21 @@ Rules:
         AssertDescription: HRSystem needs HRUrl.
       - Assert: !Not [!Equals [!Ref HRSecretArn, ""]]
         AssertDescription: HRSystem needs HRSecretArn.
+  ConsoleNeedsItsSecret:
+    RuleCondition: !Not [!Equals [!Ref ConsoleIssuer, ""]]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref ConsoleSecretArn, ""]]
+        AssertDescription: ConsoleIssuer needs ConsoleSecretArn.
+  ReviewMailNeedsASender:
+    RuleCondition: !Not [!Equals [!Ref ReviewMailTo, ""]]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref MailFrom, ""]]
+        AssertDescription: ReviewMailTo needs MailFrom.
 
 Conditions:
   HasBus: !Not [!Equals [!Ref EventBusName, ""]]
   HasScim: !Equals [!Ref Scim, "true"]
+  HasConsole: !Not [!Equals [!Ref ConsoleIssuer, ""]]
   HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
   HasHRWebhook: !Or [!Equals [!Ref HRSystem, bamboohr], !Equals [!Ref HRSystem, hibob]]
   HasHRSecret: !Not [!Equals [!Ref HRSecretArn, ""]]
@@ -1236,6 +1287,110 @@ Resources:
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt NotifyLogs.Arn
 
+  # The console. It stays out of the VPC, since it must reach the issuer.
+
+  ConsoleKey:
+    Type: AWS::SecretsManager::Secret
+    Condition: HasConsole
+    Properties:
+      Description: The key with which helixprov's console seals its cookies.
+      KmsKeyId: !If [HasKey, !Ref SecretsKmsKeyArn, !Ref AWS::NoValue]
+      # Changing this block would replace the key, and sign everyone out.
+      GenerateSecretString:
+        SecretStringTemplate: "{}"
+        GenerateStringKey: cookie_key
+        PasswordLength: 64
+        ExcludePunctuation: true
+
+  ConsoleApi:
+    Type: AWS::Serverless::HttpApi
+    Condition: HasConsole
+    Properties:
+      DefaultRouteSettings: {ThrottlingRateLimit: 20, ThrottlingBurstLimit: 100}
+      AccessLogSettings: # without paths, which hold ids, and queries, which hold names
+        DestinationArn: !GetAtt ConsoleAccessLogs.Arn
+        Format: '{"time":"$context.requestTime","request_id":"$context.requestId","source_ip":"$context.identity.sourceIp","method":"$context.httpMethod","status":"$context.status","latency_ms":"$context.responseLatency","error":"$context.error.responseType"}'
+
+  ConsoleAccessLogs:
+    Type: AWS::Logs::LogGroup
+    Condition: HasConsole
+    Properties:
+      LogGroupName: !Sub "/aws/vendedlogs/apigateway/${AWS::StackName}/console"
+      RetentionInDays: !Ref LogRetentionDays
+
+  ConsoleFunction:
+    Type: AWS::Serverless::Function
+    Condition: HasConsole
+    Metadata: {BuildMethod: makefile, ContextPath: ., WorkingDirectory: .}
+    Properties:
+      Description: Serves the web console.
+      CodeUri: functions/console
+      Timeout: 28
+      MemorySize: 512
+      Role: !GetAtt ConsoleRole.Arn
+      LoggingConfig: {LogGroup: !Ref ConsoleLogs}
+      Environment:
+        Variables:
+          CONSOLE_ISSUER: !Ref ConsoleIssuer
+          CONSOLE_SECRET_ARN: !Ref ConsoleSecretArn
+          CONSOLE_KEY_ARN: !Ref ConsoleKey
+          CONSOLE_READERS: !Ref ConsoleReaders
+          CONSOLE_REVIEWERS: !Ref ConsoleReviewers
+          CONSOLE_OPERATORS: !Ref ConsoleOperators
+          LEDGER_TABLE: !Ref Ledger
+          AUDIT_BUCKET: !Ref AuditBucket
+          ONBOARD_QUEUE_URL: !Ref OnboardQueue
+          UPDATE_QUEUE_URL: !Ref UpdateQueue
+          OFFBOARD_QUEUE_URL: !Ref OffboardQueue
+          AUDIT_QUEUE_URL: !Ref AuditQueue
+          INTAKE_QUEUE_URL: !Ref IntakeQueue
+          DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
+          DRY_RUN: !Ref DryRun
+          TIME_ZONE: !Ref TimeZone
+          PROTECTED_LOGINS: !Ref ProtectedLogins
+          REMOVAL_LIMIT: !Ref RemovalLimit
+          REMOVAL_DELAY_HOURS: !Ref RemovalDelayHours
+          MATCH_ON: !Ref MatchOn
+          HISTORY_DAYS: !Ref HistoryDays
+          HR_SYSTEM: !Ref HRSystem
+      Events:
+        Pages:
+          Type: HttpApi
+          Properties: {ApiId: !Ref ConsoleApi} # with no method or path, it is the $default route
+
+  ConsoleLogs:
+    Type: AWS::Logs::LogGroup
+    Condition: HasConsole
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  ConsoleRole:
+    Type: AWS::IAM::Role
+    Condition: HasConsole
+    Properties:
+      PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: secretsmanager:GetSecretValue
+                Resource: [!Ref ConsoleSecretArn, !Ref ConsoleKey]
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt ConsoleLogs.Arn
+              - !If
+                - HasKey
+                - Effect: Allow
+                  Action: kms:Decrypt
+                  Resource: !Ref SecretsKmsKeyArn
+                  Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": [!Ref ConsoleSecretArn, !Ref ConsoleKey]}}
+                - !Ref AWS::NoValue
+
   # For those who run it.
 
   Monitoring:
@@ -1262,6 +1417,8 @@ Resources:
         WebhookFunction: !Ref WebhookFunction
         ScimFunction: !If [HasScim, !Ref ScimFunction, none]
         NotifyFunction: !If [HasBus, !Ref NotifyFunction, none]
+        ConsoleFunction: !If [HasConsole, !Ref ConsoleFunction, none]
+        ConsoleApi: !If [HasConsole, !Ref ConsoleApi, none]
         WebhookApi: !Ref WebhookApi
 
   Access:
@@ -1322,6 +1479,13 @@ Outputs:
   ScimSecretArn:
     Condition: HasScim
     Value: !Ref ScimSecret
+  ConsoleUrl:
+    Condition: HasConsole
+    Description: The console's address. The issuer redirects to /auth/callback under it.
+    Value: !Sub "https://${ConsoleApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}"
+  ConsoleKeyArn:
+    Condition: HasConsole
+    Value: !Ref ConsoleKey
   AlarmTopicArn:
     Description: The SNS topic that alarms go to.
     Value: !GetAtt Monitoring.Outputs.AlarmTopicArn

@@ -50,6 +50,21 @@ func TestNoFunctionFailsInSilence(t *testing.T) {
 	}
 }
 
+func TestNoAlarmHasMoreMetricsThanCloudWatchTakes(t *testing.T) {
+	for id, alarm := range must(template.Nested("Monitoring")).OfType("AWS::CloudWatch::Alarm") {
+		if n := len(alarm.Metrics) - 1; n > 10 { // one is the expression
+			t.Errorf("%s has %d metrics", id, n)
+		}
+	}
+}
+
+func TestTheConsoleHasNeitherTheHelixNorTheHRSecret(t *testing.T) {
+	console := template.Functions()["console"]
+	if has := fmt.Sprint(console.Environment.Variables, template.Resources[infratest.ID(console.Role)].Properties.Grants()); strings.Contains(has, "${Helix") || strings.Contains(has, "${HRSecret") {
+		t.Errorf("it has %s", has)
+	}
+}
+
 func TestEveryRoleHasTheBoundary(t *testing.T) {
 	for id, role := range template.OfType("AWS::IAM::Role") {
 		equal(t, id, role.Boundary, "${PermissionsBoundaryArn}")
@@ -115,20 +130,23 @@ func TestWhatIsKeptBlocksNeitherARetryNorADeletion(t *testing.T) {
 	}
 }
 
-func TestTheWebhooksSecretIsNeverMadeAnewAndItsAccessLogHasNoContents(t *testing.T) {
+func TestTheWebhooksSecretIsNeverMadeAnewAndNoAccessLogHasContents(t *testing.T) {
 	text := string(must(os.ReadFile("../template.yaml")))
 	_, block, _ := strings.Cut(text, "GenerateSecretString:")
 	block, _, _ = strings.Cut(regexp.MustCompile(`#.*`).ReplaceAllString(block, ""), "\n\n")
 	equal(t, "the secret's recipe", strings.Join(strings.Fields(block), " "), `SecretStringTemplate: "{}" GenerateStringKey: signing_secret PasswordLength: 48 ExcludePunctuation: true`)
 	equal(t, "what is logged", regexp.MustCompile(`\$context\.[\w.]+`).FindAllString(text, -1), []string{
 		"$context.requestTime", "$context.requestId", "$context.identity.sourceIp", "$context.routeKey", "$context.status", "$context.responseLatency", "$context.error.responseType",
+		"$context.requestTime", "$context.requestId", "$context.identity.sourceIp", "$context.httpMethod", "$context.status", "$context.responseLatency", "$context.error.responseType",
 	})
 }
 
 func TestTheAccessLogIsAVendedOneAndTheEarlierGroupIsNotReplaced(t *testing.T) {
-	group := template.Resources[infratest.ID(template.Resources["WebhookApi"].Properties.AccessLog.Destination)]
-	if name := group.Properties.LogGroupName; !strings.HasPrefix(name, "/aws/vendedlogs/") || !strings.Contains(name, "${AWS::StackName}") {
-		t.Errorf("the access log is %q", name)
+	for id, api := range template.OfType("AWS::Serverless::HttpApi") {
+		group := template.Resources[infratest.ID(api.AccessLog.Destination)]
+		if name := group.Properties.LogGroupName; !strings.HasPrefix(name, "/aws/vendedlogs/") || !strings.Contains(name, "${AWS::StackName}") {
+			t.Errorf("the access log of %s is %q", id, name)
+		}
 	}
 	equal(t, "the earlier group's name", template.Resources["WebhookAccessLogs"].Properties.LogGroupName, "")
 }

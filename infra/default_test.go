@@ -99,3 +99,17 @@ func TestAStackHasNothingOfScimUnlessItIsAskedFor(t *testing.T) {
 	equal(t, "with Scim", ofScim(map[string]string{"Scim": "true"}),
 		[]string{"Access", "Monitoring", "ScimFunction", "ScimLogs", "ScimRole", "ScimSecret", "ScimSecretArn", "ScimUrl"})
 }
+
+// naming returns the resources and outputs that have a word in their id or their texts.
+func naming(t *testing.T, word string, given map[string]string) []string {
+	all := made(t, given)
+	maps.DeleteFunc(all, func(id, text string) bool { return !strings.Contains(id+text, word) })
+	return slices.Sorted(maps.Keys(all))
+}
+
+func TestAStackHasNothingOfTheConsoleUnlessItHasAnIssuer(t *testing.T) {
+	equal(t, "by default", naming(t, "Console", nil), []string(nil))
+	equal(t, "with an issuer", naming(t, "Console", map[string]string{"ConsoleIssuer": "https://login.example"}), []string{
+		"ConsoleAccessLogs", "ConsoleApi", "ConsoleFunction", "ConsoleKey", "ConsoleKeyArn", "ConsoleLogs", "ConsoleRole", "ConsoleUrl", "Monitoring",
+	})
+}

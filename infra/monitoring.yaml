@@ -21,12 +21,15 @@ Parameters:
   WebhookFunction: {Type: String}
   ScimFunction: {Type: String} # none if there is none
   NotifyFunction: {Type: String} # likewise
+  ConsoleFunction: {Type: String} # likewise
+  ConsoleApi: {Type: String} # likewise
   WebhookApi: {Type: String}
 
 Conditions:
   HasEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
   HasScim: !Not [!Equals [!Ref ScimFunction, none]]
   HasBus: !Not [!Equals [!Ref NotifyFunction, none]]
+  HasConsole: !Not [!Equals [!Ref ConsoleFunction, none]]
   HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
 
 Resources:
@@ -362,6 +365,32 @@ Resources:
       Statistic: Sum
       Period: 3600
       EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  # An alarm takes at most ten metrics, so FunctionErrors and Throttled have no room for the console.
+  ConsoleErrors:
+    Type: AWS::CloudWatch::Alarm
+    Condition: HasConsole
+    Properties:
+      AlarmName: !Sub "${StackName}-console-errors"
+      AlarmDescription: !Sub "The console keeps failing, so people cannot decide reviews there. Run: helixprov doctor --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Metrics:
+        - {Id: all, Expression: "SUM([replies, crashes, throttles])"}
+        - Id: replies
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/ApiGateway, MetricName: 5xx, Dimensions: [{Name: ApiId, Value: !Ref ConsoleApi}]}}
+        - Id: crashes
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref ConsoleFunction}]}}
+        - Id: throttles
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Throttles, Dimensions: [{Name: FunctionName, Value: !Ref ConsoleFunction}]}}
+      EvaluationPeriods: 12
+      DatapointsToAlarm: 2
       ComparisonOperator: GreaterThanThreshold
       Threshold: 0
       TreatMissingData: notBreaching

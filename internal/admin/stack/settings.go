@@ -22,6 +22,15 @@ type Parameters struct {
 	Scim           string
 	ScimGraceHours string
 
+	ConsoleIssuer    string
+	ConsoleSecretARN string
+	ConsoleReaders   string
+	ConsoleReviewers string
+	ConsoleOperators string
+
+	MailFrom     string
+	ReviewMailTo string
+
 	HRSystem        string
 	HRURL           string
 	HRSchedule      string
@@ -56,6 +65,8 @@ type Outputs struct {
 	AlarmTopicARN      string
 	ScimURL            string
 	ScimSecretARN      string
+	ConsoleURL         string
+	ConsoleKeyARN      string
 }
 
 // Setting ties a parameter or an output to the variable that functions read it
@@ -85,6 +96,13 @@ func (p *Parameters) Settings() []Setting {
 		{"EventBusName", "EVENT_BUS_NAME", &p.EventBusName},
 		{"Scim", "", &p.Scim},
 		{"ScimGraceHours", "SCIM_GRACE_HOURS", &p.ScimGraceHours},
+		{"ConsoleIssuer", "CONSOLE_ISSUER", &p.ConsoleIssuer},
+		{"ConsoleSecretArn", "CONSOLE_SECRET_ARN", &p.ConsoleSecretARN},
+		{"ConsoleReaders", "CONSOLE_READERS", &p.ConsoleReaders},
+		{"ConsoleReviewers", "CONSOLE_REVIEWERS", &p.ConsoleReviewers},
+		{"ConsoleOperators", "CONSOLE_OPERATORS", &p.ConsoleOperators},
+		{"MailFrom", "MAIL_FROM", &p.MailFrom},
+		{"ReviewMailTo", "REVIEW_MAIL_TO", &p.ReviewMailTo},
 		{"HRSystem", "HR_SYSTEM", &p.HRSystem},
 		{"HRUrl", "HR_URL", &p.HRURL},
 		{"HRSchedule", "HR_SCHEDULE", &p.HRSchedule},
@@ -115,5 +133,7 @@ func (o *Outputs) Settings() []Setting {
 		{"AlarmTopicArn", "", &o.AlarmTopicARN},
 		{"ScimUrl", "", &o.ScimURL},
 		{"ScimSecretArn", "SCIM_SECRET_ARN", &o.ScimSecretARN},
+		{"ConsoleUrl", "CONSOLE_URL", &o.ConsoleURL},
+		{"ConsoleKeyArn", "CONSOLE_KEY_ARN", &o.ConsoleKeyARN},
 	}
 }

@@ -47,6 +47,7 @@ const (
 	address   = `(https://[^\s/?#@]+|http://(127\.0\.0\.1|localhost|\[::1\])(:[0-9]+)?)(/[^\s?#]*)?`
 	storedARN = `arn:[a-z-]+:secretsmanager:[a-z0-9-]+:[0-9]{12}:secret:\S+-[A-Za-z0-9]{6}`
 	wholeARN  = "a secret's complete ARN, which ends in a hyphen and six characters"
+	mailbox   = `[A-Za-z0-9._%+&=-]+@[A-Za-z0-9.-]+`
 	number    = `^[0-9]+$`
 )
 
@@ -58,6 +59,13 @@ func Forms() []Form {
 		{"HRSchedule", `^(cron|rate)\(.+\)$`, "an expression such as rate(6 hours) or cron(15 4 * * ? *)", 0},
 		{"HelixSecretArn", "^" + storedARN + "$", wholeARN, 0},
 		{"HRSecretArn", "^(" + storedARN + ")?$", wholeARN, 0},
+		{"ConsoleIssuer", "^(" + address + ")?$", "an https address", 0},
+		{"ConsoleSecretArn", "^(" + storedARN + ")?$", wholeARN, 0},
+		{"ConsoleReaders", "", "", 500},
+		{"ConsoleReviewers", "", "", 500},
+		{"ConsoleOperators", "", "", 500},
+		{"MailFrom", "^(" + mailbox + ")?$", "one address, without a name", 0},
+		{"ReviewMailTo", "^(" + mailbox + "(, *" + mailbox + "){0,49})?$", "up to 50 addresses, with commas between", 2000},
 		{"TimeZone", `^[A-Za-z0-9_+/-]+$`, "a zone such as Europe/Berlin", 0},
 		{"LoginPattern", `^[A-Za-z0-9._@+-]*(\{(email|first|last|f|id)\}[A-Za-z0-9._@+-]*)+$`, "a pattern such as {first}.{last}", 0},
 		{"AlarmEmail", `^([^\s@]+@[^\s@]+)?$`, "one address", 0},
@@ -114,7 +122,7 @@ func (c Config) Check() error {
 			errs = append(errs, form.check(value))
 		}
 	}
-	for _, arn := range []string{c.HelixSecretARN, c.HRSecretARN, c.SecretsKMSKeyARN} {
+	for _, arn := range []string{c.HelixSecretARN, c.HRSecretARN, c.ConsoleSecretARN, c.SecretsKMSKeyARN} {
 		if parts := strings.Split(arn, ":"); len(parts) > 3 && c.Region != "" && parts[3] != c.Region {
 			errs = append(errs, fmt.Errorf("%s is not in the stack's region, %s", arn, c.Region))
 		}

@@ -33,6 +33,9 @@ var variablesOf = map[string]string{
 	"webhook": workerQueues + "WEBHOOK_SECRET_ARN AUDIT_QUEUE_URL INTAKE_QUEUE_URL DEAD_LETTER_QUEUE_URL HR_SYSTEM",
 	"scim":    workerQueues + "SCIM_SECRET_ARN SCIM_GRACE_HOURS LEDGER_TABLE",
 	"notify":  "EVENT_BUS_NAME",
+	"console": workerQueues + "AUDIT_QUEUE_URL INTAKE_QUEUE_URL DEAD_LETTER_QUEUE_URL LEDGER_TABLE AUDIT_BUCKET DRY_RUN TIME_ZONE PROTECTED_LOGINS " +
+		"REMOVAL_LIMIT REMOVAL_DELAY_HOURS MATCH_ON HISTORY_DAYS HR_SYSTEM " +
+		"CONSOLE_ISSUER CONSOLE_SECRET_ARN CONSOLE_KEY_ARN CONSOLE_READERS CONSOLE_REVIEWERS CONSOLE_OPERATORS",
 }
 
 var defaults = map[string]string{
@@ -46,6 +49,9 @@ var defaults = map[string]string{
 func (c Config) Variables() map[string]map[string]string {
 	c.DryRun = ""
 	c.HelixSecretARN = cmp.Or(c.HelixSecretARN, c.secretARN(c.Name+"/helix"))
+	if c.ConsoleIssuer != "" {
+		c.ConsoleSecretARN = cmp.Or(c.ConsoleSecretARN, c.secretARN(c.Name+"/console"))
+	}
 	values := map[string]string{}
 	for _, s := range c.Parameters.Settings() {
 		values[s.Variable] = cmp.Or(*s.Value, defaults[s.Key])
@@ -83,6 +89,9 @@ func (c Config) secretARN(name string) string {
 func (c Config) checkVariables() error {
 	var errs []error
 	functions, blamed := c.Variables(), map[string]bool{}
+	if c.ConsoleIssuer == "" {
+		delete(functions, "console")
+	}
 	bySize := func(a, b string) int { return cmp.Or(size(functions[b])-size(functions[a]), strings.Compare(a, b)) }
 	for _, name := range slices.SortedFunc(maps.Keys(functions), bySize) {
 		total := size(functions[name])

@@ -95,6 +95,10 @@ func TestTooMuchForLambdaIsRefusedWithItsCause(t *testing.T) {
 			c.Scope, c.HRURL, c.RosterColumns = scope("a"), c.HRURL+strings.Repeat("a", 1200), "id="+strings.Repeat("a", 400)
 		},
 		"ProtectedLogins takes 3600 bytes": func(c *setup.Config) { c.ProtectedLogins = strings.Repeat("я", 1800) },
+		"the console function would have": func(c *setup.Config) {
+			c.ConsoleIssuer, c.ProtectedLogins = "https://login.example", strings.Repeat("a", 2000)
+			c.ConsoleReaders, c.ConsoleOperators = strings.Repeat("b", 500), strings.Repeat("c", 500)
+		},
 	} {
 		c := workday()
 		change(&c)
