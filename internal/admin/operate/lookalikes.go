@@ -2,13 +2,13 @@ package operate
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/leaver"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/rule/protect"
@@ -16,21 +16,13 @@ import (
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
-// PossibleAccount is linked to nobody, and may be a leaver's.
-type PossibleAccount struct {
-	UserID      string     `json:"user_id"`
-	PrincipalID string     `json:"principal_id"`
-	Email       string     `json:"email"`
-	Has         match.Sign `json:"has"`
-}
-
 // CheckTenant adds to the result of [Leavers] the unlinked accounts that may be
 // theirs. If it fails, leavers are as they were. progress may be nil.
-func CheckTenant(ctx context.Context, s stack.Stack, leavers []Leaver, progress func(read, total int)) error {
+func CheckTenant(ctx context.Context, s stack.Stack, leavers []leaver.Leaver, progress func(read, total int)) error {
 	if len(leavers) == 0 {
 		return nil
 	}
-	latest := map[string]*Leaver{}
+	latest := map[string]*leaver.Leaver{}
 	for i := range leavers {
 		latest[leavers[i].PersonID] = &leavers[i]
 	}
@@ -43,17 +35,12 @@ func CheckTenant(ctx context.Context, s stack.Stack, leavers []Leaver, progress 
 	}
 	slices.SortFunc(found, func(a, b match.Lookalike) int { return strings.Compare(a.User.PrincipalID, b.User.PrincipalID) })
 	for _, f := range found {
-		l := latest[f.PersonID]
-		l.Possible, l.Present = append(l.Possible, PossibleAccount{f.User.ID, f.User.PrincipalID, f.User.Email, f.Sign}), true
-		if l.Detail == noAccountFound {
-			l.Detail = ""
-		}
-		l.Detail = strings.TrimPrefix(fmt.Sprintf("%s; the unlinked account %s has %s, and may be theirs", l.Detail, f.User.PrincipalID, f.Sign), "; ")
+		latest[f.PersonID].MayHave(leaver.PossibleAccount{UserID: f.User.ID, PrincipalID: f.User.PrincipalID, Email: f.User.Email, Has: f.Sign})
 	}
 	return nil
 }
 
-func findLookalikes(ctx context.Context, s stack.Stack, wanted map[string]*Leaver, progress func(read, total int)) (found []match.Lookalike, err error) {
+func findLookalikes(ctx context.Context, s stack.Stack, wanted map[string]*leaver.Leaver, progress func(read, total int)) (found []match.Lookalike, err error) {
 	client, err := s.Helix()
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/rule/history"
+	leaves "github.com/helixprov/helixprov/internal/rule/leaver"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -86,7 +87,7 @@ func TestAChangeOfHRSystemsLeavesNothingOfTheOldIDs(t *testing.T) {
 	w.equal("the account", w.user(inesLogin), user)
 	w.wantLogins("adm-ines", inesLogin)
 	w.equal("findings", w.findings(), []string{})
-	w.equal("leavers", must(operate.Leavers(t.Context(), w.Ledger(), time.Time{}, w.Now(), w.Now(), time.UTC))(t), []operate.Leaver{})
+	w.equal("leavers", must(operate.Leavers(t.Context(), w.Ledger(), time.Time{}, w.Now(), w.Now(), time.UTC))(t), []leaves.Leaver{})
 	w.wantReviews()
 	w.wantDead()
 

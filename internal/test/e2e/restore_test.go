@@ -15,6 +15,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/history"
+	leaves "github.com/helixprov/helixprov/internal/rule/leaver"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/helix"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
@@ -82,7 +83,7 @@ func TestARestorationIsPublishedAndAuditedAndMakesNoLeaver(t *testing.T) {
 	w.equal("the activity", audit.rows(export.ActivityCSV, "action", "seconds_to_removal")[2:], []string{"deleted|", "deleted|", "restored|", "created|", "created|"})
 	page := audit.file(export.ReportHTML)
 	w.contains("the report", page, "the wrong Ines", `id="median">–<`)
-	w.equal("the leavers", must(operate.Leavers(t.Context(), w.Ledger(), time.Time{}, w.Now(), w.Now(), time.UTC))(t), []operate.Leaver{})
+	w.equal("the leavers", must(operate.Leavers(t.Context(), w.Ledger(), time.Time{}, w.Now(), w.Now(), time.UTC))(t), []leaves.Leaver{})
 
 	w.upload(inesWorks)
 	w.equal("the findings after HR's correction", len(w.audit("{}").rows(export.FindingsCSV, "finding")), 0)

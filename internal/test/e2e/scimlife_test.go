@@ -10,6 +10,7 @@ import (
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
+	leaves "github.com/helixprov/helixprov/internal/rule/leaver"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 )
@@ -179,7 +180,7 @@ func TestALeaverIsListedByTheirOwnNameThoughANewcomerHasTheirUserName(t *testing
 	w.ok(must(operate.PrepareDismissal(t.Context(), w.Stack, w.record(id), nil))(t).Begin(t.Context(), "sam"))
 	w.pass(time.Minute)
 	w.send(cancel(id))
-	w.equal("who left", operate.LeavesOf(w.record(id), must(w.Ledger().History(t.Context(), id))(t), w.Now())[0].Name, "Ines Faber")
+	w.equal("who left", leaves.Of(w.record(id), must(w.Ledger().History(t.Context(), id))(t), w.Now())[0].Name, "Ines Faber")
 }
 
 func TestAnInactiveUserWhoseLeaveWasCancelledIsAFinding(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/rule/engine"
+	"github.com/helixprov/helixprov/internal/rule/leaver"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/sponsor"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -119,7 +120,7 @@ func leavers(play, paragraph) (question, error) {
 	return func(w world) []string {
 		var ids []string
 		for _, p := range w.people {
-			if len(operate.LeavesOf(p.Record, nil, w.now)) > 0 {
+			if len(leaver.Of(p.Record, nil, w.now)) > 0 {
 				ids = append(ids, p.ID)
 			}
 		}

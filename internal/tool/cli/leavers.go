@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"slices"
 	"strconv"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/admin/stack"
+	"github.com/helixprov/helixprov/internal/rule/leaver"
 	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/internal/tool/term"
@@ -87,33 +87,14 @@ be read, it lists what the ledger knows, and says so. Those who were restored ar
 	return cmd
 }
 
-// leaverCells are a leaver's values as text, in the order of the CSV file.
-type leaverCells struct{ logins, userIDs, removed, hours, possibleLogins, possibleIDs string }
-
-func cellsOf(l operate.Leaver) (c leaverCells) {
-	var logins, ids []string
-	for _, account := range l.Accounts {
-		logins, ids = append(logins, account.PrincipalID), append(ids, account.UserID)
-	}
-	if c.logins, c.userIDs = strings.Join(logins, " "), strings.Join(ids, " "); l.RemovedAt != nil {
-		c.removed, c.hours = l.RemovedAt.Format(time.RFC3339), fmt.Sprintf("%.2f", *l.Hours)
-	}
-	logins, ids = nil, nil
-	for _, account := range l.Possible {
-		logins, ids = append(logins, account.PrincipalID), append(ids, account.UserID)
-	}
-	c.possibleLogins, c.possibleIDs = strings.Join(logins, " "), strings.Join(ids, " ")
-	return c
-}
-
-func (a *app) printLeavers(leavers []operate.Leaver, asCSV bool) error {
+func (a *app) printLeavers(leavers []leaver.Leaver, asCSV bool) error {
 	present := 0
 	for _, l := range leavers {
 		if l.Present {
 			present++
 		}
 	}
-	if slices.ContainsFunc(leavers, func(l operate.Leaver) bool { return len(l.Possible) > 0 }) {
+	if slices.ContainsFunc(leavers, func(l leaver.Leaver) bool { return len(l.Possible) > 0 }) {
 		defer a.err.Line("Find out whose each unlinked account is. %s", match.Advice)
 	}
 	caveat := ""
@@ -122,18 +103,15 @@ func (a *app) printLeavers(leavers []operate.Leaver, asCSV bool) error {
 	}
 	defer a.err.Line("%s, of whom %d may still have an account%s.", count(len(leavers), "leaver"), present, caveat)
 	if !asCSV {
-		list(a, leavers, []string{"PERSON", "NAME", "LAST DAY", "ACCOUNTS", "REMOVED", "HOURS", "APPROVED BY", "DETAIL"}, func(l operate.Leaver) (term.Tone, []string) {
-			c := cellsOf(l)
-			return map[bool]term.Tone{true: term.Bad}[l.Present], []string{l.PersonID, l.Name, l.LastDay, c.logins, c.removed, c.hours, l.ApprovedBy, l.Detail}
+		list(a, leavers, []string{"PERSON", "NAME", "LAST DAY", "ACCOUNTS", "REMOVED", "HOURS", "APPROVED BY", "DETAIL"}, func(l leaver.Leaver) (term.Tone, []string) {
+			c := l.Row()
+			return map[bool]term.Tone{true: term.Bad}[l.Present], []string{l.PersonID, l.Name, l.LastDay, c.Logins, c.RemovedAt, c.Hours, l.ApprovedBy, l.Detail}
 		})
 		return nil
 	}
-	table := sheet.NewWriter(os.Stdout, "person_id", "name", "last_day", "left_at", "principal_ids", "user_ids", "removed_at", "hours", "approved_by", "present", "detail",
-		"possible_principal_ids", "possible_user_ids", "tenant_checked")
+	table := sheet.NewWriter(os.Stdout, leaver.Columns()...)
 	for _, l := range leavers {
-		c := cellsOf(l)
-		row := []string{l.PersonID, l.Name, l.LastDay, l.LeftAt.Format(time.RFC3339), c.logins, c.userIDs, c.removed, c.hours, l.ApprovedBy, strconv.FormatBool(l.Present), l.Detail,
-			c.possibleLogins, c.possibleIDs, strconv.FormatBool(l.TenantChecked)}
+		row := l.Row().Cells()
 		for i, cell := range row {
 			row[i] = term.Safe(cell)
 		}
