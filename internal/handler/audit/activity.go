@@ -44,13 +44,6 @@ func (a *activity) since() time.Time {
 	return a.base.StartedAt.Add(-overlap)
 }
 
-func (a *activity) scanFrom() time.Time {
-	if a.chart.From().Before(a.since()) {
-		return a.chart.From()
-	}
-	return a.since()
-}
-
 func (a *activity) add(e history.Entry) error {
 	switch a.gone.add(e); {
 	case !lifecycle.IsEmployee(e.PersonID), e.Restores != nil:

@@ -347,12 +347,13 @@ func (in *inspector) tenant(protected func(helix.User) bool) error {
 	return errors.Join(errs[:min(len(errs), 1)]...)
 }
 
-// write writes findings.csv, the gravest first, and adds the findings to page.
-func (in *inspector) write(out io.Writer, page *report.Page) error {
+// write writes findings.csv, the gravest first, and gives each finding to page and to also.
+func (in *inspector) write(out io.Writer, page *report.Page, also func(report.Finding)) error {
 	table := sheet.NewWriter(out, "finding", "person_id", "user_id", "principal_id", "email", "detail")
 	err := in.findings.sorted(func(f report.Finding) {
 		table.Row(string(f.Kind), f.PersonID, f.UserID, f.Login, f.Email, f.Detail)
 		page.AddFinding(f)
+		also(f)
 	})
 	return errors.Join(err, table.Flush())
 }

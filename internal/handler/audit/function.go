@@ -41,6 +41,7 @@ type auditor struct {
 	bucket    export.Bucket
 	consumer  queue.Consumer
 	protected protect.List
+	zone      *time.Location
 	log       *slog.Logger
 	metrics   metric.Writer
 	now       func() time.Time
@@ -55,6 +56,7 @@ func New(env function.Env) (function.Handler[json.RawMessage, Reply], error) {
 		bucket:    export.NewBucket(env.AWS, settings.Required("AUDIT_BUCKET")),
 		consumer:  queue.NewConsumer(env, settings, string(event.AuditSearch), queue.Variable(event.AuditSearch)),
 		protected: protect.Parse(settings.Text("PROTECTED_LOGINS", "")),
+		zone:      settings.Zone(),
 		log:       env.Logger(),
 		metrics:   metric.NewWriter(env),
 		now:       env.Now,

@@ -11,6 +11,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/witness"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -94,14 +95,22 @@ func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export
 		return nil, err
 	}
 	defer activity.entries.close()
+	leaves, err := newLeaves(m.StartedAt.In(a.zone), draft.Dir())
+	if err != nil {
+		return nil, err
+	}
+	defer leaves.close()
+	weeks := newWeeks(m.StartedAt.In(a.zone))
 
 	err = a.ledger.Scan(ctx, ledger.Visitor{
 		Record: func(r lifecycle.Record, saved time.Time) error {
 			activity.noteIntent(r)
-			return inspector.person(r, saved)
+			return errors.Join(inspector.person(r, saved), leaves.addRecord(r))
 		},
-		Entry: activity.add,
-		Since: activity.scanFrom(),
+		Entry: func(e history.Entry) error {
+			weeks.add(e)
+			return errors.Join(activity.add(e), leaves.addEntry(e))
+		},
 	})
 	if err != nil {
 		return nil, err
@@ -111,16 +120,26 @@ func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export
 	}
 
 	err = errors.Join(
-		draft.Write(export.FindingsCSV, func(out io.Writer) error { return inspector.write(out, &page) }),
+		draft.Write(export.FindingsCSV, func(out io.Writer) error { return inspector.write(out, &page, leaves.addFinding) }),
+		draft.Write(export.LeaversCSV, leaves.write),
 		draft.Write(export.ActivityCSV, func(out io.Writer) error { return activity.write(out, &page) }),
 		draft.Write(export.ChangesCSV, func(out io.Writer) error { return writeChanges(out, base, users, activity.ours, &page) }),
 		draft.Write(export.ReportHTML, page.Render),
 	)
 	m.Counts.Findings, m.Counts.Changes, m.Counts.Activity = inspector.findings.len(), page.Changes.Rows, activity.entries.len()
-	m.Counts.Linked = inspector.linked()
+	m.Counts.Linked, m.Findings, m.Weeks = inspector.linked(), tallies(&page), weeks.counts
 	return metric.Counts{
 		metric.AuditsCompleted: 1,
 		metric.Findings:        m.Counts.Findings,
 		metric.LeaversPresent:  page.Count(report.LeaverPresent),
 	}, err
+}
+
+func tallies(page *report.Page) (found []export.Tally) {
+	for _, kind := range report.Kinds() {
+		if n := page.Count(kind); n > 0 {
+			found = append(found, export.Tally{Kind: string(kind), Count: n})
+		}
+	}
+	return found
 }

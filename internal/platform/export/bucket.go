@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
@@ -79,18 +80,34 @@ func (b Bucket) Open(ctx context.Context, name, file string) (io.ReadCloser, err
 	return out.Body, nil
 }
 
-func (b Bucket) put(ctx context.Context, name, file string, body io.ReadSeeker) error {
-	contentType := "text/csv; charset=utf-8"
+// Presign returns an address from which anyone can download a file, for a short time.
+func (b Bucket) Presign(ctx context.Context, name, file string, life time.Duration) (string, error) {
+	request, err := s3.NewPresignClient(b.client).PresignGetObject(ctx, &s3.GetObjectInput{
+		Bucket: &b.name, Key: aws.String(prefix + name + "/" + file),
+		ResponseCacheControl: aws.String("no-store"), ResponseContentDisposition: aws.String("attachment"),
+	}, s3.WithPresignExpires(life))
+	if err != nil {
+		return "", fmt.Errorf("sign a link to %s%s: %w", b.URL(name), file, err)
+	}
+	return request.URL, nil
+}
+
+// ContentType is that of a file of an export.
+func ContentType(file string) string {
 	switch file {
 	case ManifestFile:
-		contentType = "application/json"
+		return "application/json"
 	case UsersJSONL:
-		contentType = "application/jsonl"
+		return "application/jsonl"
 	case ReportHTML:
-		contentType = "text/html; charset=utf-8"
+		return "text/html; charset=utf-8"
 	}
+	return "text/csv; charset=utf-8"
+}
+
+func (b Bucket) put(ctx context.Context, name, file string, body io.ReadSeeker) error {
 	_, err := b.client.PutObject(ctx, &s3.PutObjectInput{
-		Bucket: &b.name, Key: aws.String(prefix + name + "/" + file), Body: body, ContentType: &contentType,
+		Bucket: &b.name, Key: aws.String(prefix + name + "/" + file), Body: body, ContentType: aws.String(ContentType(file)),
 	})
 	if err != nil {
 		return fmt.Errorf("write %s%s: %w", b.URL(name), file, err)

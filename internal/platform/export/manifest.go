@@ -27,6 +27,7 @@ const (
 	FindingsCSV  = "findings.csv"
 	ChangesCSV   = "changes.csv"
 	ActivityCSV  = "activity.csv"
+	LeaversCSV   = "leavers.csv"
 	ReportHTML   = "report.html"
 )
 
@@ -41,7 +42,15 @@ var ErrUnreadable = errors.New("the manifest cannot be read")
 
 // Name returns the name of an export that began at t. Names sort by time, and
 // have no colon, which Windows would refuse.
-func Name(t time.Time) string { return t.UTC().Format("2006-01-02T15-04-05.000Z") }
+func Name(t time.Time) string { return t.UTC().Format(nameLayout) }
+
+const nameLayout = "2006-01-02T15-04-05.000Z"
+
+// TimeOf undoes [Name]. It is zero for any other text.
+func TimeOf(name string) time.Time {
+	t, _ := time.Parse(nameLayout, name)
+	return t
+}
 
 // Manifest describes an export. It is written last, so an export without one
 // is incomplete and counts for nothing.
@@ -57,6 +66,10 @@ type Manifest struct {
 	Tenant  Tenant         `json:"tenant"`
 	Counts  Counts         `json:"counts"`
 	Files   []File         `json:"files"`
+
+	// Findings and Weeks sum up a full audit for the console. An earlier version's export lacks them.
+	Findings []Tally `json:"findings,omitempty"`
+	Weeks    []Week  `json:"weeks,omitempty"`
 
 	// Previous is the export before this one, of any kind.
 	Previous *Link `json:"previous,omitempty"`
@@ -93,6 +106,20 @@ type Counts struct {
 	Linked int `json:"linked,omitempty"`
 }
 
+// Tally is how many findings of one kind there are.
+type Tally struct {
+	Kind  string `json:"kind"`
+	Count int    `json:"count"`
+}
+
+// Week counts what the stack did to accounts.
+type Week struct {
+	From    string `json:"from"` // the date of its Monday, in the stack's zone
+	Made    int    `json:"made"`
+	Changed int    `json:"changed"`
+	Deleted int    `json:"deleted"`
+}
+
 // File is one file of an export.
 type File struct {
 	Name   string `json:"name"`
@@ -108,6 +135,11 @@ type Link struct {
 
 // Full reports whether m is of a full audit.
 func (m Manifest) Full() bool { return len(m.Filters) == 0 }
+
+// Has reports whether m lists a file.
+func (m Manifest) Has(file string) bool {
+	return slices.ContainsFunc(m.Files, func(f File) bool { return f.Name == file })
+}
 
 // Link returns a link to m, which must have been read from a store.
 func (m Manifest) Link() *Link { return &Link{Name: m.Name, SHA256: m.SHA256} }

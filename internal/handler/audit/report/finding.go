@@ -66,3 +66,24 @@ var kinds = []about{
 
 // Rank orders kinds by severity, the gravest first.
 func (k Kind) Rank() int { return slices.IndexFunc(kinds, func(a about) bool { return a.Kind == k }) }
+
+// Kinds lists the kinds, the gravest first.
+func Kinds() (all []Kind) {
+	for _, a := range kinds {
+		all = append(all, a.Kind)
+	}
+	return all
+}
+
+// Title heads the findings of a kind.
+func (k Kind) Title() string { return k.about().Title }
+
+// Severity is critical, high, medium or low.
+func (k Kind) Severity() string { return k.about().Severity }
+
+func (k Kind) about() about {
+	if i := k.Rank(); i >= 0 {
+		return kinds[i]
+	}
+	return about{Title: string(k), Severity: "low"} // a later version wrote it
+}
