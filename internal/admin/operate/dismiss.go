@@ -39,8 +39,9 @@ type Dismissal struct {
 	record lifecycle.Record
 	adopt  *helix.User
 	stack  stack.Stack
-	client *helix.Client
-	known  int // entries in the history
+	rules  engine.Rules
+	client *helix.Client // once Helix has been asked
+	known  int           // entries in the history
 }
 
 // Removed is one account of a dismissal.
@@ -59,18 +60,24 @@ func GoesBy(r lifecycle.Record, who string, s stack.Stack) bool {
 	return r.ID == who || slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, who) })
 }
 
-// PrepareDismissal finds what dismissing a person would remove, and what it would leave.
-func PrepareDismissal(ctx context.Context, s stack.Stack, r lifecycle.Record, progress func(read, total int)) (*Dismissal, error) {
-	settings, now := s.Env(io.Discard).Settings(), s.Now()
-	rules := rulebook.From(settings)
-	client, err := s.Helix()
-	if err = cmp.Or(settings.Err(), err); err != nil {
-		return nil, err
+// PrepareDismissal finds what dismissing a person would remove, by the ledger alone.
+func PrepareDismissal(s stack.Stack, r lifecycle.Record) (*Dismissal, error) {
+	settings := s.Env(io.Discard).Settings()
+	d := &Dismissal{PersonID: r.ID, Name: r.Called(s.Now()), Unlinked: []helix.User{}, record: r, stack: s, rules: rulebook.From(settings)}
+	d.setAccounts(r.Accounts())
+	return d, settings.Err()
+}
+
+// Foresee reads the tenant, for an ordinary account that is theirs and not yet linked, and for those that would stay.
+// Without it, a worker looks for the first as for any leaver's.
+func (d *Dismissal) Foresee(ctx context.Context, progress func(read, total int)) (err error) {
+	r, s, now := d.record, d.stack, d.stack.Now()
+	if d.client, err = s.Helix(); err != nil {
+		return err
 	}
-	d := &Dismissal{PersonID: r.ID, Name: r.Called(now), Accounts: []Removed{}, Unlinked: []helix.User{}, record: r, stack: s, client: client}
-	tenant, err := ReadTenant(ctx, client, progress)
+	tenant, err := ReadTenant(ctx, d.client, progress)
 	if err != nil {
-		return d.withAccounts(r.Accounts(), rules), err
+		return err
 	}
 	var alike []lifecycle.Holder
 	book := s.Ledger()
@@ -80,13 +87,13 @@ func PrepareDismissal(ctx context.Context, s stack.Stack, r lifecycle.Record, pr
 		}
 		owner, err := book.Owner(ctx, u.ID)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		alike = append(alike, lifecycle.Holder{User: u, PersonID: owner})
 	}
 	accounts := r.Accounts()
 	if leaver := r.Dismiss(now); r.Ordinary() == nil {
-		switch choice := match.Choose(leaver, now, rules.MatchOn, alike); choice.Verdict {
+		switch choice := match.Choose(leaver, now, d.rules.MatchOn, alike); choice.Verdict {
 		case match.NoAccount:
 		case match.Link:
 			d.adopt, accounts = &choice.Accounts[0].User, slices.Insert(accounts, 0, choice.Accounts[0].User)
@@ -104,15 +111,16 @@ func PrepareDismissal(ctx context.Context, s stack.Stack, r lifecycle.Record, pr
 			accounts[i] = live
 		}
 	}
-	return d.withAccounts(accounts, rules), nil
+	d.setAccounts(accounts)
+	return nil
 }
 
-func (d *Dismissal) withAccounts(accounts []helix.User, rules engine.Rules) *Dismissal {
+func (d *Dismissal) setAccounts(accounts []helix.User) {
+	d.Accounts = []Removed{}
 	for _, u := range accounts {
 		d.Name = cmp.Or(d.Name, lifecycle.JoinNames(u))
-		d.Accounts = append(d.Accounts, Removed{User: u, Protected: rules.Protected.Why(u, "")})
+		d.Accounts = append(d.Accounts, Removed{User: u, Protected: d.rules.Protected.Why(u, "")})
 	}
-	return d
 }
 
 // Begin records the dismissal in the name of by, and wakes a worker, as the
@@ -148,7 +156,7 @@ func (d *Dismissal) Done(ctx context.Context) (bool, error) {
 	return !r.Urgent(), nil
 }
 
-// Check asks Helix about each account, and returns those that it does not call gone.
+// Check asks Helix about each account, and returns those that it does not call gone. It needs [Dismissal.Foresee].
 func (d *Dismissal) Check(ctx context.Context) (left []string) {
 	for i, a := range d.Accounts {
 		_, err := d.client.GetUser(ctx, a.ID)

@@ -42,6 +42,7 @@ type Person struct {
 
 	// Restorable says that an account of theirs was deleted, which "restore" can make again.
 	Restorable bool `json:"restorable,omitempty"`
+	Undoable   bool `json:"-"` // which a leave that has deleted nothing yet is too
 
 	Further []helix.User `json:"further_accounts,omitempty"` // as they were when linked
 
@@ -101,7 +102,7 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 	p.Sponsorship = SponsorshipOf(r, now, zone)
 	p.History, p.Pending = append([]history.Entry{}, entries...), pending(r, entries, now)
 	undoing, cannot := history.PlanUndoing(r, entries, now)
-	p.Restorable = cannot == nil && (len(undoing.Accounts) > 0 || r.SharesLeaveOf() != "")
+	p.Undoable, p.Restorable = cannot == nil, cannot == nil && (len(undoing.Accounts) > 0 || r.SharesLeaveOf() != "")
 	c := why.Case{Record: r, History: entries, Now: now, Zone: zone, Paused: pause != nil, Vanished: p.AccountNote == deletedByHand}
 	misspelt, misspeltErr := misspeltID(ctx, book, r)
 	if misspelt != nil && misspelt.UnappliedLeave(now) {
@@ -148,6 +149,9 @@ const deletedByHand = "it was deleted in Helix by someone else"
 
 // current must not fail, since an outage is when it is most wanted.
 func current(ctx context.Context, s stack.Stack, stored helix.User) (*helix.User, string) {
+	if s.HelixSecretARN == "" { // as in the console
+		return &stored, "as last seen"
+	}
 	client, err := s.Helix()
 	var user helix.User
 	if err == nil {

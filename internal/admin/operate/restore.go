@@ -78,7 +78,7 @@ var (
 // PrepareRestoration finds what restoring a person would do. It fails as [history.PlanUndoing] does, or with [ErrDryRun].
 // A leave that two ids share is undone for both, whichever r is.
 func PrepareRestoration(ctx context.Context, s stack.Stack, r lifecycle.Record) (*Restoration, error) {
-	if s.DryRun == "true" {
+	if s.IsDryRun() {
 		return nil, ErrDryRun
 	}
 	book, now := s.Ledger(), s.Now()

@@ -89,6 +89,12 @@ func (o *Restoration) notes() []string {
 	if u.Leave != nil {
 		notes = append(notes, fmt.Sprintf("This undoes the %s. Only a newer one counts.", Why(u.Leave.Cause)))
 	}
+	return append(notes, o.Cautions()...)
+}
+
+// Cautions are the Notes on what a restoration leaves open.
+func (o *Restoration) Cautions() (notes []string) {
+	u := o.undoing
 	if o.double != nil {
 		notes = append(notes, fmt.Sprintf("Their newer id %s is then no leaver either, and a handover review asks for the accounts.", o.double.ID))
 	}
@@ -103,7 +109,7 @@ func (o *Restoration) notes() []string {
 		notes = append(notes, "The history has no entry of the deletion, so any further account is unknown. The audit exports' activity.csv has those.")
 	}
 	if o.Paused {
-		notes = append(notes, "The stack is paused, so no account is made until 'helixprov resume'.")
+		notes = append(notes, "The stack is paused, so no account is made yet; 'helixprov resume' ends that.")
 	}
 	return notes
 }
@@ -143,7 +149,7 @@ func (o *Restoration) mendSource(now time.Time) string {
 	case leave.Cause.Source == lifecycle.DismissSource:
 		return ""
 	case leave.Cause.Source == lifecycle.SponsorSource:
-		return fmt.Sprintf("Give the sponsorship a last day with 'helixprov sponsor extend %s --until DATE'.%s", o.PersonID, until)
+		return fmt.Sprintf("Give the sponsorship a last day; 'helixprov sponsor extend %s --until DATE' does that.%s", o.PersonID, until)
 	case leave.Cause.Source == lifecycle.ScopeSource:
 		return "Have HR correct their record, or widen the Scope." + until
 	case leave.Effective.After(now):

@@ -3,14 +3,10 @@ package operate
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/history"
@@ -25,6 +21,9 @@ type Review struct {
 	Kind     lifecycle.ReviewKind `json:"kind"`
 	OpenedAt time.Time            `json:"opened_at"`
 	Doubt    string               `json:"doubt"`
+
+	// BulkID is what the people of a bulk review have in common, which for most is its ID.
+	BulkID string `json:"-"`
 
 	// Case is the review's one person. A bulk review has People instead.
 	*Case
@@ -50,6 +49,11 @@ type Case struct {
 	Event    lifecycle.Cause      `json:"event"`
 	Left     time.Time            `json:"left,omitzero"` // when the employment ended
 
+	Name     string             `json:"-"`
+	Position lifecycle.Position `json:"-"`
+	Grave    bool               `json:"-"` // whether approving deletes or links, now or later
+
+	handles    []string // the addresses and logins of all whom it is about
 	proposalID string
 	again      bool // whether Create follows a deletion
 	kind       lifecycle.ReviewKind
@@ -91,7 +95,7 @@ func ReviewsOf(now time.Time, records ...lifecycle.Record) []Review {
 			i, known := bulks[key]
 			if !known {
 				i, bulks[key] = len(reviews), len(reviews)
-				reviews = append(reviews, Review{ID: v.BulkID, Kind: v.Kind, OpenedAt: v.At.UTC()})
+				reviews = append(reviews, Review{ID: v.BulkID, BulkID: v.BulkID, Kind: v.Kind, OpenedAt: v.At.UTC()})
 			}
 			reviews[i].add(v, c)
 		}
@@ -113,6 +117,12 @@ func caseOf(r lifecycle.Record, v lifecycle.Review, now time.Time) Case {
 	if p.Account.ID != "" {
 		c.Account = &p.Account
 	}
+	c.Name, c.Position = cmp.Or(r.Called(now), p.Person.FullName), r.Position(now)
+	c.Grave = !p.Notice && (p.Delete || p.Link || p.Leave || p.From != "" || p.LastDay != "" || !p.Until.IsZero())
+	c.handles = append(r.Handles(), p.Person.Email)
+	for _, u := range append([]helix.User{p.Account, cmp.Or(v.Other, &lifecycle.Holder{}).User}, p.Further...) {
+		c.handles = append(c.handles, u.PrincipalID, u.Email)
+	}
 	return c
 }
 
@@ -130,13 +140,6 @@ func RemovalOf(r lifecycle.Record, now time.Time, ahead bool) (Case, bool) {
 		PersonID: r.ID, Account: &accounts[0], Further: accounts[1:], Delete: true, Left: r.End.Effective, Event: r.End.Cause,
 		kind: lifecycle.RemovalLimit, ahead: &r,
 	}, true
-}
-
-func (c Case) decide(ctx context.Context, book *ledger.Ledger, state lifecycle.ReviewState, by, note string) error {
-	if c.ahead != nil {
-		return book.ApproveAhead(ctx, *c.ahead, by, note)
-	}
-	return book.Decide(ctx, c.PersonID, c.proposalID, state, by, note)
 }
 
 func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Review {
@@ -193,11 +196,7 @@ func (v *Review) sumUp() {
 	slices.SortFunc(v.People, func(a, b Case) int { return strings.Compare(a.PersonID, b.PersonID) })
 	v.Approve, v.Reject = Effects(v.People), "apply none of it, for as long as HR says the same"
 	if v.ID == lifecycle.RespeltIDs { // like any other, it must stand for what was listed
-		hash := sha256.New()
-		for _, c := range v.People {
-			hash.Write([]byte(c.proposalID))
-		}
-		v.ID, v.Reject = fmt.Sprintf("bulk-%.4x", hash.Sum(nil)), "the accounts stay with the ids that have them, and these get none"
+		v.ID, v.Reject = "bulk-"+SealOf(v.People)[:8], "the accounts stay with the ids that have them, and these get none"
 		if slices.ContainsFunc(v.People, func(c Case) bool { return c.Delete }) {
 			v.Reject += "; their leaves stay undone, and audits report those accounts until a file has the right ids"
 		}
@@ -250,62 +249,5 @@ func Reviews(ctx context.Context, book *ledger.Ledger, now time.Time, wanted fun
 			ids = append(ids, m.PersonID)
 		}
 	}
-	var records []lifecycle.Record
-	err = book.Each(ctx, ids, func(r lifecycle.Record) { records = append(records, r) })
-	return ReviewsOf(now, records...), err
-}
-
-// Decision is what came of deciding one case.
-type Decision struct {
-	Result   string               `json:"result"` // the new state, or "failed"
-	PersonID string               `json:"person_id"`
-	Kind     lifecycle.ReviewKind `json:"kind"`
-	Detail   string               `json:"detail"`
-	Err      error                `json:"-"`
-}
-
-// parallelDecisions stays within what one partition of the table can write.
-const parallelDecisions = 12
-
-// Decide records one decision on each case, in the name of by and with their note, which may be empty. It tells report
-// of each, one at a time. Once ctx ends it begins no more.
-func Decide(ctx context.Context, book *ledger.Ledger, cases []Case, state lifecycle.ReviewState, by, note string, report func(Decision)) {
-	// A handover ends the review that holds the old id's deletion, which must not be approved first.
-	isHandover := func(c Case) bool { return c.kind == lifecycle.Handover }
-	decideAll(ctx, book, slices.DeleteFunc(slices.Clone(cases), func(c Case) bool { return !isHandover(c) }), state, by, note, report)
-	decideAll(ctx, book, slices.DeleteFunc(slices.Clone(cases), isHandover), state, by, note, report)
-}
-
-func decideAll(ctx context.Context, book *ledger.Ledger, cases []Case, state lifecycle.ReviewState, by, note string, report func(Decision)) {
-	// A person's two reviews share a lease, and the step's must go first, as it was shown without the other.
-	byPerson := map[string][]Case{}
-	for _, c := range cases {
-		if c.kind == lifecycle.Bulk || c.kind == lifecycle.DoubtfulRecord || c.kind == lifecycle.BackedUp {
-			byPerson[c.PersonID] = append(byPerson[c.PersonID], c)
-		} else {
-			byPerson[c.PersonID] = slices.Insert(byPerson[c.PersonID], 0, c)
-		}
-	}
-	var mu sync.Mutex
-	var group errgroup.Group
-	group.SetLimit(parallelDecisions)
-	for _, first := range cases {
-		theirs := byPerson[first.PersonID]
-		if delete(byPerson, first.PersonID); ctx.Err() != nil {
-			break
-		}
-		group.Go(func() error {
-			for _, c := range theirs {
-				d := Decision{Result: string(state), PersonID: c.PersonID, Kind: c.kind, Detail: c.Proposed}
-				if d.Err = c.decide(ctx, book, state, by, note); d.Err != nil {
-					d.Result, d.Detail = "failed", d.Err.Error()
-				}
-				mu.Lock()
-				report(d)
-				mu.Unlock()
-			}
-			return nil
-		})
-	}
-	_ = group.Wait() // each failure is reported
+	return reviewsOfPeople(ctx, book, now, ids)
 }

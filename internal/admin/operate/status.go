@@ -1,21 +1,17 @@
-// Package operate answers an operator's questions about a stack.
+// Package operate answers an operator's questions about a stack, and does what they
+// decide. The tool and the console both call it, and only show what it returns.
 package operate
 
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"io"
-	"io/fs"
 	"slices"
-	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/helixprov/helixprov/internal/admin/stack"
-	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/rulebook"
@@ -25,11 +21,10 @@ import (
 
 // Status is how a stack stands. Its JSON form is the output of "status --json".
 type Status struct {
-	Stack        string           `json:"stack"`
-	DryRun       bool             `json:"dry_run"`
-	Paused       *ledger.Pause    `json:"paused"`
+	Stack string `json:"stack"`
+	Health
+
 	Queues       []QueueStatus    `json:"queues"`
-	DeadLetters  int              `json:"dead_letters"`
 	HeldRemovals int              `json:"held_removals"`
 	Reviews      []ReviewCount    `json:"reviews"` // but for the held removals
 	Coming       []ledger.Pending `json:"coming"`
@@ -37,15 +32,6 @@ type Status struct {
 
 	// Overflow is set if the coming leavers will pass the removal limit.
 	Overflow *lifecycle.Overflow `json:"overflow,omitempty"`
-
-	// HRSystem is empty if the stack reads none.
-	HRSystem   string         `json:"hr_system,omitempty"`
-	LastHRRead *ledger.HRRead `json:"last_hr_read,omitempty"`
-
-	LastAudit *export.Manifest `json:"last_audit"`
-
-	// AuditProblem is set instead of LastAudit if its manifest is damaged.
-	AuditProblem string `json:"last_audit_problem,omitempty"`
 }
 
 // ReviewCount is how many people wait in the reviews of one kind, or in one bulk review.
@@ -74,22 +60,10 @@ type QueueStatus struct {
 
 // StatusOf reads how s stands, with the steps that come due within the given time.
 func StatusOf(ctx context.Context, s stack.Stack, within time.Duration) (Status, error) {
-	status := Status{Stack: s.Name, DryRun: s.DryRun == "true", Reviews: []ReviewCount{}, Coming: []ledger.Pending{}}
+	status := Status{Stack: s.Name, Reviews: []ReviewCount{}, Coming: []ledger.Pending{}}
 	var group errgroup.Group
 	group.Go(func() (err error) { status.Queues, err = Queues(ctx, s); return err })
-	group.Go(func() (err error) { status.Paused, err = s.Ledger().Paused(ctx); return err })
-	if s.HasHR() {
-		group.Go(func() error {
-			reads, err := s.Ledger().HRReads(ctx)
-			status.HRSystem, status.LastHRRead = s.HRSystem, reads.Last
-			return err
-		})
-	}
-	group.Go(func() error {
-		depth, err := s.Depth(ctx, s.DeadLetterQueueURL)
-		status.DeadLetters = depth.Total()
-		return err
-	})
+	group.Go(func() (err error) { status.Health, err = HealthOf(ctx, s); return err })
 	group.Go(func() error {
 		pending, err := s.Ledger().Pending(ctx, s.Now().Add(max(within, longestGrace)))
 		for _, p := range pending {
@@ -109,17 +83,6 @@ func StatusOf(ctx context.Context, s stack.Stack, within time.Duration) (Status,
 			status.Overflow, err = overflow(ctx, s, status.Coming)
 		}
 		return err
-	})
-	group.Go(func() error {
-		switch m, err := export.LatestFull(ctx, s.Audits()); {
-		case err == nil:
-			status.LastAudit = &m
-		case errors.Is(err, export.ErrUnreadable):
-			status.AuditProblem = err.Error()
-		case !errors.Is(err, fs.ErrNotExist):
-			return err
-		}
-		return nil
 	})
 	err := group.Wait()
 	return status, err
@@ -162,21 +125,4 @@ func overflow(ctx context.Context, s stack.Stack, coming []ledger.Pending) (*lif
 	}
 	made, err := book.Removals(ctx)
 	return lifecycle.FirstOverflow(rules.RemovalLimit, made.Times, times), err
-}
-
-// DescribeHRRead says when a read was, and what came of it.
-func DescribeHRRead(r ledger.HRRead) string {
-	switch at := Instant(r.At); {
-	case r.Result == "":
-		return fmt.Sprintf("%s failed: %s", at, r.Problem)
-	case r.Problem != "":
-		return fmt.Sprintf("%s was applied, but fell short: %s", at, r.Problem)
-	default:
-		return fmt.Sprintf("%s: %s", at, r.Result)
-	}
-}
-
-// DescribePause says who paused a stack, when and why.
-func DescribePause(p ledger.Pause) string {
-	return strings.TrimSuffix(fmt.Sprintf("by %s at %s: %s", p.By, Instant(p.At), p.Reason), ": ")
 }

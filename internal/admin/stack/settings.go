@@ -46,6 +46,9 @@ type Parameters struct {
 // DefaultZone is the template's. The functions have none, since a guess would move every last day.
 const DefaultZone = "UTC"
 
+// IsDryRun reports whether the stack writes nothing to Helix.
+func (p *Parameters) IsDryRun() bool { return p.DryRun == "true" }
+
 // HasHR reports whether an HR system is named.
 func (p *Parameters) HasHR() bool { return p.HRSystem != "" && p.HRSystem != "none" }
 

@@ -116,7 +116,7 @@ func sameAccounts(a, b lifecycle.Record) bool {
 // once in the name of by, who may give a reason. If adopt is not nil, that account is linked first.
 func (l *Ledger) Dismiss(ctx context.Context, shown lifecycle.Record, adopt *helix.User, by, reason string) error {
 	return l.amend(ctx, shown.ID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
-		if !sameAccounts(r, shown) {
+		if !sameAccounts(r, shown) || r.Urgent() && !shown.Urgent() { // someone else has just done it
 			return r, history.Entry{}, ErrChanged
 		}
 		if r = r.Dismiss(now); adopt != nil {

@@ -28,6 +28,10 @@ type DueRecord struct {
 	revision string
 }
 
+func dueRecordOf(i item) DueRecord {
+	return DueRecord{i.text(attrPerson), dueOf(i), i.key(), i.text(attrRevision)}
+}
+
 // dueText ends in the person's key, so that no two records tie in the index.
 func dueText(personID string, at time.Time) string {
 	return sortable(at) + "#" + recordKey(personID).pk
@@ -58,7 +62,7 @@ func (l *Ledger) EachDue(ctx context.Context, by time.Time, visit func(DueRecord
 		KeyConditionExpression:    aws.String("due_list = :list AND due_at < :by"),
 		ExpressionAttributeValues: item{":list": text(dueList), ":by": text(sortable(by) + "$")}, // $ follows #
 	}, func(i item) error {
-		found := DueRecord{i.text(attrPerson), dueOf(i), i.key(), i.text(attrRevision)}
+		found := dueRecordOf(i)
 		if found.isAlert() {
 			return l.eachAlerted(ctx, found, visit)
 		}

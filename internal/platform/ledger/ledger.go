@@ -95,9 +95,11 @@ func (l *Ledger) get(ctx context.Context, k key) (item, error) {
 	return out.Item, item(out.Item).checkFormat()
 }
 
+// keysAtOnce is DynamoDB's limit for one read.
+const keysAtOnce = 100
+
 // getAll reads items in few calls. Those that do not exist are left out.
 func (l *Ledger) getAll(ctx context.Context, keys []key) (map[key]item, error) {
-	const perCall = 100 // DynamoDB's limit
 	var (
 		found  = map[key]item{}
 		asked  = map[key]bool{} // DynamoDB refuses a key that is named twice
@@ -110,7 +112,7 @@ func (l *Ledger) getAll(ctx context.Context, keys []key) (map[key]item, error) {
 	}
 	// A call reads at least one item or fails, so this ends.
 	for len(unread) > 0 {
-		n := min(len(unread), perCall)
+		n := min(len(unread), keysAtOnce)
 		out, err := l.db.BatchGetItem(ctx, &dynamodb.BatchGetItemInput{
 			RequestItems: map[string]types.KeysAndAttributes{*l.table: {Keys: unread[:n], ConsistentRead: aws.Bool(true)}},
 		})

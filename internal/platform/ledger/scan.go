@@ -3,10 +3,13 @@ package ledger
 import (
 	"context"
 	"fmt"
+	"slices"
+	"sync"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -67,29 +70,36 @@ func (v Visitor) visit(i item) error {
 	return v.Record(stored.Record(), time.UnixMilli(i.number(attrSavedAt)+1)) // it is rounded down
 }
 
-// scanFrom is the number of people from which on one scan is taken to be cheaper than reading each.
-const scanFrom = 100
-
-// Each visits the records of the given people, in no particular order.
+// Each visits the records of the given people, one at a time and in no particular order.
 func (l *Ledger) Each(ctx context.Context, personIDs []string, visit func(lifecycle.Record)) error {
-	wanted := make(map[string]bool, len(personIDs))
-	for _, id := range personIDs {
-		wanted[id] = true
-	}
-	if len(wanted) >= scanFrom {
-		return l.Scan(ctx, Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
-			if wanted[r.ID] {
+	var mu sync.Mutex
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(parallelCalls)
+	for ids := range slices.Chunk(slices.Compact(slices.Sorted(slices.Values(personIDs))), keysAtOnce/2) { // two calls share a page's work
+		group.Go(func() error {
+			records, err := l.records(ctx, ids)
+			mu.Lock()
+			defer mu.Unlock()
+			for _, r := range records {
 				visit(r)
 			}
-			return nil
-		}})
-	}
-	for id := range wanted {
-		r, err := l.Get(ctx, id)
-		if err != nil {
 			return err
-		}
-		visit(r)
+		})
 	}
-	return nil
+	return group.Wait()
+}
+
+func (l *Ledger) records(ctx context.Context, ids []string) ([]lifecycle.Record, error) {
+	keys, records := make([]key, len(ids)), make([]lifecycle.Record, len(ids))
+	for i, id := range ids {
+		keys[i] = recordKey(id)
+	}
+	found, err := l.getAll(ctx, keys)
+	for i := 0; i < len(ids) && err == nil; i++ {
+		records[i], err = decodeRecord(found[keys[i]], ids[i])
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read people's records: %w", err)
+	}
+	return records, nil
 }

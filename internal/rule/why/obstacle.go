@@ -91,6 +91,11 @@ func (c Case) refusal() string {
 	if e.Action != history.Refused || step.Cause.OccurredAt.After(e.At) {
 		return ""
 	}
+	return Refused(e)
+}
+
+// Refused says why an entry's event was refused, to follow "because".
+func Refused(e history.Entry) string {
 	return cmp.Or(refusals[refusal.Reason(e.Reason)], "of an error")
 }
 

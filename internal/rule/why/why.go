@@ -250,7 +250,7 @@ func (c Case) last(userID string, actions ...history.Action) history.Entry {
 func (c Case) act(action history.Action, userID string) (text string) {
 	e := c.last(userID, action)
 	if e.By != "" {
-		text = " by " + operator(e.By)
+		text = " by " + Operator(e.By)
 	}
 	if !e.At.IsZero() {
 		text += " on " + c.day(e.At)
@@ -258,8 +258,8 @@ func (c Case) act(action history.Action, userID string) (text string) {
 	return text
 }
 
-// operator takes the user's or the session's name from an ARN.
-func operator(by string) string {
+// Operator takes the user's or the session's name from an ARN.
+func Operator(by string) string {
 	if !strings.HasPrefix(by, "arn:") {
 		return by
 	}

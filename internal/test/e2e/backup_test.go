@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/history"
@@ -275,7 +274,7 @@ func TestTheProvidersFullCycleUndoesNoDismissal(t *testing.T) {
 		w.setActive(id, false)
 		backup := w.backUp()
 		w.setActive(id, true)
-		w.ok(must(operate.PrepareDismissal(w.t.Context(), w.Stack, w.record(id), nil))(w.t).Begin(w.t.Context(), "sam"))
+		w.ok(w.dismissal(id).Begin(w.t.Context(), "sam"))
 		w.pass(time.Minute)
 		w.audit("{}")
 		restore(backup)

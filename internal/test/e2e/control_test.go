@@ -34,7 +34,7 @@ func (w *world) resume() {
 // dismiss dismisses Ines, and returns the logins that are left, and the worker's refusal.
 func (w *world) dismiss() ([]string, error) {
 	w.t.Helper()
-	d := must(operate.PrepareDismissal(w.t.Context(), w.Stack, w.record("E1"), nil))(w.t)
+	d := w.dismissal("E1")
 	w.ok(d.Begin(w.t.Context(), "sam"))
 	w.pass(0)
 	done, err := d.Done(w.t.Context())
@@ -148,7 +148,7 @@ func TestADismissalNamesAccountsThatItLeaves(t *testing.T) {
 	w.addAs("Test", "User", "by-address", inesLogin)
 	w.addAs("Sam", "Okoro", "stranger", "sam@corp.example")
 	var logins []string
-	for _, u := range must(operate.PrepareDismissal(t.Context(), w.Stack, w.record("E1"), nil))(t).Unlinked {
+	for _, u := range w.dismissal("E1").Unlinked {
 		logins = append(logins, u.PrincipalID)
 	}
 	w.equal("unlinked accounts", sorted(logins), []string{"by-address", "by-name"})
@@ -258,4 +258,10 @@ func TestAPauseThatCannotBeReadIsNotReportedAsOver(t *testing.T) {
 	if err := w.Ledger().Resume(ended, "sam"); err == nil || errors.Is(err, ledger.ErrNotPaused) {
 		t.Errorf("Resume gave %v, want only the failure of its read", err)
 	}
+}
+
+func (w *world) dismissal(id string) *operate.Dismissal {
+	d := must(operate.PrepareDismissal(w.Stack, w.record(id)))(w.t)
+	w.ok(d.Foresee(w.t.Context(), nil))
+	return d
 }

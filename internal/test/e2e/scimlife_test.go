@@ -177,7 +177,7 @@ func TestALeaverIsListedByTheirOwnNameThoughANewcomerHasTheirUserName(t *testing
 	w.setActive(id, false)
 	w.pass(day)
 	w.push("PUT /Users/"+id, `{"active":true,`+scimUser(inesLogin, "Ingo", "Faber")[1:])
-	w.ok(must(operate.PrepareDismissal(t.Context(), w.Stack, w.record(id), nil))(t).Begin(t.Context(), "sam"))
+	w.ok(w.dismissal(id).Begin(t.Context(), "sam"))
 	w.pass(time.Minute)
 	w.send(cancel(id))
 	w.equal("who left", leaves.Of(w.record(id), must(w.Ledger().History(t.Context(), id))(t), w.Now())[0].Name, "Ines Faber")

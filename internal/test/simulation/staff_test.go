@@ -218,8 +218,9 @@ func (s *staff) dismiss(m *member, personID string) {
 	if m.dismissed.IsZero() {
 		m.dismissed = s.Now()
 	}
-	d, err := operate.PrepareDismissal(s.t.Context(), s.Stack, r, nil)
+	d, err := operate.PrepareDismissal(s.Stack, r)
 	s.ok(err)
+	s.ok(d.Foresee(s.t.Context(), nil))
 	s.ok(d.Begin(s.t.Context(), "operator"))
 	s.counts["dismissals"]++
 }

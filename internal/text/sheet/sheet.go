@@ -75,4 +75,9 @@ func defuse(cell string) string {
 var defused = regexp.MustCompile(`(^|[;\t\r\n])'([\s\p{Z}\p{Cf}"]*[=+\-@＝＋－＠])`)
 
 // Text returns what a cell of a [Writer]'s file had, without the apostrophes that keep it from being a formula.
-func Text(cell string) string { return defused.ReplaceAllString(cell, "$1$2") }
+func Text(cell string) string {
+	if !strings.Contains(cell, "'") { // which spares the pattern, and that is slow
+		return cell
+	}
+	return defused.ReplaceAllString(cell, "$1$2")
+}

@@ -40,7 +40,7 @@ HR's next read does not undo it; 'helixprov restore' or a rehire does.`,
 			return nil
 		},
 	}, func(ctx context.Context, s stack.Stack, args []string) error {
-		if s.DryRun == "true" {
+		if s.IsDryRun() {
 			return found("the stack is in a dry run, and deletes nothing; delete the accounts by hand in Helix")
 		}
 		d, err := a.prepareDismissal(ctx, s, strings.TrimSpace(args[0]), reason)
@@ -78,10 +78,11 @@ func (a *app) prepareDismissal(ctx context.Context, s stack.Stack, who, reason s
 	if err != nil {
 		return nil, err
 	}
-	d, err := operate.PrepareDismissal(ctx, s, r, a.usersRead)
-	switch {
-	case d == nil:
+	d, err := operate.PrepareDismissal(s, r)
+	if err != nil {
 		return nil, err
+	}
+	switch err := d.Foresee(ctx, a.usersRead); {
 	case err != nil && !r.Impersonal():
 		a.err.Say(term.Warn, "Unlinked accounts could not be looked for: %v", err)
 		d.Doubt = "the tenant could not be searched for accounts that are not linked"

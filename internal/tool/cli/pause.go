@@ -12,7 +12,6 @@ import (
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
-	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/plan"
@@ -39,18 +38,12 @@ func (a *app) pause() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		book := s.Ledger()
-		pause, err := book.Pause(ctx, by, fmt.Sprintf("%.500s", reason))
-		if errors.Is(err, engine.ErrPaused) {
-			var earlier *ledger.Pause
-			if earlier, err = book.Paused(ctx); earlier == nil {
-				return errors.Join(err, errors.New("someone has just resumed the stack; try again"))
-			}
-			pause = *earlier
-			a.err.Line("It was paused already.")
-		}
+		pause, already, err := operate.Pause(ctx, s.Ledger(), by, reason)
 		if err != nil {
 			return err
+		}
+		if already {
+			a.err.Line("It was paused already.")
 		}
 		time.Sleep(provision.PauseLag) // a write whose intent was just stored has then begun
 		if a.json {
@@ -72,21 +65,16 @@ func (a *app) resume() *cobra.Command {
 		Example: "  helixprov resume --stack helixprov",
 		Args:    cobra.NoArgs,
 	}, func(ctx context.Context, s stack.Stack, _ []string) error {
-		book := s.Ledger()
-		pause, err := book.Paused(ctx)
+		r, err := operate.PrepareResumption(ctx, s.Ledger())
+		if errors.Is(err, ledger.ErrNotPaused) {
+			return found("%w", err)
+		}
 		if err != nil {
 			return err
 		}
-		if pause == nil {
-			return found("%w", ledger.ErrNotPaused)
-		}
-		a.err.Line("Paused %s.", operate.DescribePause(*pause))
-		state, err := book.State(ctx)
-		if err != nil {
-			return err
-		}
-		if state != nil && state.Restoring != "" && !unfinished {
-			return found("the restore from %s has not finished, so the ledger lacks people. Run 'helixprov ledger restore --from %[1]s' again, or give --unfinished", state.Restoring)
+		a.err.Line("Paused %s.", operate.DescribePause(r.Pause))
+		if r.Restoring != "" && !unfinished {
+			return found("the restore from %s has not finished, so the ledger lacks people. Run 'helixprov ledger restore --from %[1]s' again, or give --unfinished", r.Restoring)
 		}
 		question := fmt.Sprintf("Resume %s, without knowing what will happen?", s.Name)
 		if !unseen {
@@ -99,10 +87,7 @@ func (a *app) resume() *cobra.Command {
 		}
 		by, err := a.confirmed(ctx, s, "%s", question)
 		if err == nil {
-			err = book.Resume(ctx, by)
-		}
-		if err == nil && state != nil && state.Restoring != "" {
-			err = book.EndRestore(ctx, by, "the restore from "+state.Restoring+" was given up")
+			err = r.Finish(ctx, by)
 		}
 		switch {
 		case err != nil:

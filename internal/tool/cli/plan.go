@@ -264,7 +264,7 @@ func warnOfStanding(ctx context.Context, s stack.Stack, forecast *plan.Forecast)
 	if s.LedgerTable == "" {
 		return nil
 	}
-	if s.DryRun == "true" {
+	if s.IsDryRun() {
 		forecast.Warn("The stack is in a dry run, in which none of this happens.")
 	}
 	pause, err := s.Ledger().Paused(ctx)

@@ -45,7 +45,7 @@ and with --wait the exit code 1. It is sent all the same, since its onboard may 
   helixprov send --stack helixprov events.jsonl`,
 		Args: cobra.MinimumNArgs(1),
 	}, func(ctx context.Context, s stack.Stack, args []string) error {
-		if wait && s.DryRun == "true" {
+		if wait && s.IsDryRun() {
 			return misuse("the stack is in a dry run, which records no outcome to wait for; see the functions' logs")
 		}
 		inputs, err := eventsToSend(ctx, args, e)

@@ -22,7 +22,7 @@ import (
 // placeOrder shows a sponsorship, asks, stores it, and reports what came of it. unfit is what its check found.
 func (a *app) placeOrder(ctx context.Context, s stack.Stack, o sponsor.Order, unfit error, timeout time.Duration) error {
 	switch {
-	case unfit != nil && s.DryRun == "true":
+	case unfit != nil && s.IsDryRun():
 		return found("%w\nThe stack is in a dry run, in which it records no event, and nothing was stored.", unfit)
 	case unfit != nil:
 		return found("%w\nNothing was stored.", unfit)
@@ -31,7 +31,7 @@ func (a *app) placeOrder(ctx context.Context, s stack.Stack, o sponsor.Order, un
 	if err != nil {
 		return err
 	}
-	if s.DryRun == "true" {
+	if s.IsDryRun() {
 		return found("the stack is in a dry run, so nothing was stored")
 	}
 	by, err := a.confirmed(ctx, s, "Have %s sponsored %s?", name, o.Terms(s.Now()))

@@ -20,7 +20,7 @@ import (
 // warnOfStrangers tells of the ids that a batch probably mistypes. A ledger that
 // cannot be read stops nothing, since sending needs only the queues.
 func (a *app) warnOfStrangers(ctx context.Context, s stack.Stack, batch []outgoing) []operate.Stranger {
-	if s.DryRun == "true" { // it records nobody
+	if s.IsDryRun() { // it records nobody
 		return nil
 	}
 	events := make([]event.Event, len(batch))

@@ -76,7 +76,7 @@ func (d Doctor) settings(s stack.Stack) {
 			d.ok("roster sources", "%s", strings.Join(sources.Names(), ", "))
 		}
 	}
-	if s.DryRun == "true" {
+	if s.IsDryRun() {
 		d.warn("dry run", "is on: events are logged and then forgotten", "When the logs look right, deploy with DryRun=false and send the events again.")
 	}
 }

@@ -37,33 +37,22 @@ func Reviews(out *term.Printer, reviews []operate.Review, whole bool) {
 }
 
 func printCase(out *term.Printer, c operate.Case) {
-	accounts, header := []helix.User{}, []string{"", "", "HR"}
-	if c.Account != nil {
-		accounts, header = append(accounts, *c.Account), append(header, "ACCOUNT")
-	}
-	if c.Other != nil {
-		accounts, header = append(accounts, c.Other.User), append(header, "OTHER ACCOUNT")
+	sides := c.Sides(func(u helix.User) string { return fmt.Sprintf("%s (user %s)", u.PrincipalID, u.ID) })
+	header := []string{"", "", "HR"}
+	for _, heading := range sides.Accounts {
+		header = append(header, strings.ToUpper(heading))
 	}
 	table := term.NewTable(header...)
-	row := func(label, hr string, of func(helix.User) string) {
-		tone, cells := term.Plain, []string{"", label, cmp.Or(hr, "-")}
-		for _, u := range accounts {
-			cells = append(cells, cmp.Or(of(u), "-"))
+	for _, row := range sides.Rows {
+		tone, cells := term.Plain, []string{"", row.Label, cmp.Or(row.HR, "-")}
+		for _, value := range row.Accounts {
+			cells = append(cells, cmp.Or(value, "-"))
 		}
-		if hr != "" && c.Account != nil && !strings.EqualFold(hr, of(*c.Account)) {
+		if row.Differs {
 			tone, cells[0] = term.Warn, "*"
 		}
 		table.Add(tone, cells...)
 	}
-	row("first name", c.HR.FirstName, func(u helix.User) string { return u.FirstName })
-	row("last name", c.HR.LastName, func(u helix.User) string { return u.LastName })
-	if c.HR.FirstName+c.HR.LastName == "" && c.HR.FullName != "" || c.Account != nil && c.Account.FirstName+c.Account.LastName == "" {
-		row("full name", c.HR.FullName, func(u helix.User) string { return u.FullName })
-	}
-	row("address", c.HR.Email, func(u helix.User) string { return u.Email })
-	row("login", "", func(u helix.User) string { return fmt.Sprintf("%s (user %s)", u.PrincipalID, u.ID) })
-	row("status", "", func(u helix.User) string { return u.Status })
-	row("created", "", func(u helix.User) string { return fmt.Sprintf("%.10s", u.CreatedDateTime) })
 	out.Aligned("  ", table)
 	if c.Other != nil {
 		out.Line("  The other account is linked to %s.", cmp.Or(c.Other.PersonID, "nobody"))
