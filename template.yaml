@@ -850,6 +850,7 @@ Resources:
           DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
           AUDIT_BUCKET: !Ref AuditBucket
           PROTECTED_LOGINS: !Ref ProtectedLogins
+          TIME_ZONE: !Ref TimeZone
       EphemeralStorage: {Size: 4096}
       EventInvokeConfig:
         MaximumRetryAttempts: 2
@@ -1340,17 +1341,11 @@ Resources:
           LEDGER_TABLE: !Ref Ledger
           AUDIT_BUCKET: !Ref AuditBucket
           ONBOARD_QUEUE_URL: !Ref OnboardQueue
-          UPDATE_QUEUE_URL: !Ref UpdateQueue
           OFFBOARD_QUEUE_URL: !Ref OffboardQueue
-          AUDIT_QUEUE_URL: !Ref AuditQueue
-          INTAKE_QUEUE_URL: !Ref IntakeQueue
           DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
           DRY_RUN: !Ref DryRun
           TIME_ZONE: !Ref TimeZone
           PROTECTED_LOGINS: !Ref ProtectedLogins
-          REMOVAL_LIMIT: !Ref RemovalLimit
-          REMOVAL_DELAY_HOURS: !Ref RemovalDelayHours
-          MATCH_ON: !Ref MatchOn
           HISTORY_DAYS: !Ref HistoryDays
           HR_SYSTEM: !Ref HRSystem
       Events:
@@ -1380,6 +1375,24 @@ Resources:
               - Effect: Allow
                 Action: secretsmanager:GetSecretValue
                 Resource: [!Ref ConsoleSecretArn, !Ref ConsoleKey]
+              - Effect: Allow # a search scans only until the index is complete
+                Action: ["dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:Scan", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
+                Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: dynamodb:Query
+                Resource: !Sub "${Ledger.Arn}/index/due"
+              - Effect: Allow
+                Action: sqs:SendMessage
+                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt OffboardQueue.Arn]
+              - Effect: Allow
+                Action: sqs:GetQueueAttributes
+                Resource: !GetAtt DeadLetterQueue.Arn
+              - Effect: Allow
+                Action: s3:ListBucket
+                Resource: !GetAtt AuditBucket.Arn
+              - Effect: Allow
+                Action: s3:GetObject
+                Resource: !Sub "${AuditBucket.Arn}/audits/*"
               - Effect: Allow
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt ConsoleLogs.Arn

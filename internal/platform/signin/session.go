@@ -1,7 +1,9 @@
 package signin
 
 import (
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"net/http"
 	"slices"
 	"time"
@@ -57,6 +59,7 @@ func (g *Gate) Who(r *http.Request) (Identity, error) {
 	}
 	kept := e.Content
 	who := Identity{Address: kept.Address, Name: kept.Name, Aliases: kept.Aliases, Overage: kept.Overage}
+	who.FormToken = fmt.Sprintf("%.16x", sha256.Sum256([]byte("form "+cookie.Value)))
 	for i, group := range g.cfg.Groups {
 		if kept.Groups[i/8]&(1<<(i%8)) != 0 {
 			who.Groups = append(who.Groups, group)

@@ -110,6 +110,10 @@ func (g gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	in := events.APIGatewayV2HTTPRequest{Version: "2.0", RouteKey: g.route, RawPath: r.URL.EscapedPath(), RawQueryString: r.URL.RawQuery, Headers: map[string]string{}, Body: string(body)}
 	in.RequestContext.RequestID, in.RequestContext.DomainName, in.RequestContext.HTTP.Method = rand.Text()[:16], r.Host, r.Method
 	r.Header.Set("X-Forwarded-Proto", "http")
+	for _, cookie := range r.Cookies() {
+		in.Cookies = append(in.Cookies, cookie.String())
+	}
+	r.Header.Del("Cookie")
 	for name, values := range r.Header {
 		in.Headers[strings.ToLower(name)] = strings.Join(values, ",")
 	}
@@ -124,8 +128,13 @@ func (g gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	for name, value := range out.Headers {
 		w.Header().Set(name, value)
 	}
+	w.Header()["Set-Cookie"] = out.Cookies
 	w.WriteHeader(out.StatusCode)
-	_, _ = io.WriteString(w, out.Body)
+	reply := io.Reader(strings.NewReader(out.Body))
+	if out.IsBase64Encoded {
+		reply = base64.NewDecoder(base64.StdEncoding, reply)
+	}
+	_, _ = io.Copy(w, reply)
 }
 
 // describeStack answers the one CloudFormation call that finds a stack.

@@ -30,6 +30,7 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/webhook"
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/tool/issuer"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
 
@@ -44,6 +45,9 @@ type Config struct {
 
 	// HRSecret is the value of the HR secret, if Parameters name an HR system.
 	HRSecret string
+
+	// Console, if set, gives the stack a console.
+	Console *Console
 
 	// Portal describes the simulated Portal, which gets the sandbox's clock.
 	Portal helixtest.Config
@@ -82,6 +86,9 @@ type Sandbox struct {
 	// ScimToken opens the SCIM endpoint, which a sandbox always has.
 	ScimToken string
 
+	// Issuer is the console's, unless it has none or Parameters name another.
+	Issuer *issuer.Issuer
+
 	// Portal is the simulated tenant, or nil.
 	Portal *helixtest.Server
 
@@ -94,6 +101,7 @@ type Sandbox struct {
 	stream    stream
 	cleanups  []func(context.Context) error
 	aged      atomic.Bool // whether messages count as having been tried for days
+	quiet     atomic.Bool // see Quietly
 	outputMu  sync.Mutex
 	journal   *journal // while time is being passed; outputMu guards it
 
@@ -114,7 +122,7 @@ func Start(ctx context.Context, cfg Config) (*Sandbox, error) {
 		s.Portal = helixtest.NewServer(cfg.Portal)
 		s.HelixURL, s.cfg.Credentials.Credentials = s.Portal.URL, s.Portal.Credentials()
 	}
-	for _, step := range []func(context.Context) error{s.createResources, s.deployFunctions, s.listen} {
+	for _, step := range []func(context.Context) error{s.createResources, s.serveConsole, s.deployFunctions, s.listen} {
 		if err := step(ctx); err != nil {
 			return nil, errors.Join(fmt.Errorf("start the sandbox: %w", err), s.Close())
 		}
@@ -154,9 +162,16 @@ func (s *Sandbox) tell(o provision.Outcome) {
 		s.note(stepOf(provision.Outcome{Type: o.Type, PersonID: o.PersonID, Outcome: other}))
 	}
 	s.note(stepOf(o))
-	if s.cfg.OnOutcome != nil {
+	if s.cfg.OnOutcome != nil && !s.quiet.Load() {
 		s.outputMu.Lock()
 		defer s.outputMu.Unlock()
 		s.cfg.OnOutcome(o)
 	}
+}
+
+// Quietly runs do, and meanwhile tells the Config's callbacks nothing.
+func (s *Sandbox) Quietly(do func() error) error {
+	s.quiet.Store(true)
+	defer s.quiet.Store(false)
+	return do()
 }

@@ -87,7 +87,7 @@ func watch(next http.RoundTripper, r *http.Request) (*http.Response, error) {
 		}
 	}
 	for _, e := range call.Entries {
-		if s, ok := watcher(e.EventBusName); ok && s.cfg.OnPublish != nil {
+		if s, ok := watcher(e.EventBusName); ok && s.cfg.OnPublish != nil && !s.quiet.Load() {
 			s.outputMu.Lock()
 			s.cfg.OnPublish(e.DetailType, e.Detail)
 			s.outputMu.Unlock()

@@ -1,0 +1,143 @@
+package console
+
+import (
+	"cmp"
+	"net/url"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/helixprov/helixprov/internal/admin/operate"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/pkg/helix"
+)
+
+const momentLayout = "2 January 2006 at 15:04"
+
+// topics head the reviews of each kind. To approve is to say yes.
+var topics = map[lifecycle.ReviewKind]string{
+	lifecycle.WeakMatch:         "Is this account theirs?",
+	lifecycle.PossibleDuplicate: "Do they have an account already?",
+	lifecycle.IdentityChange:    "Is it still the same person?",
+	lifecycle.Bulk:              "Is this right for so many people?",
+	lifecycle.DoubtfulRecord:    "HR's record leaves a doubt",
+	lifecycle.RemovalLimit:      "Should so many accounts go at once?",
+	lifecycle.Handover:          "Is this one person, known twice?",
+	lifecycle.Unsponsored:       "Can this account go?",
+	lifecycle.BackedUp:          "Are they still leaving?",
+}
+
+var (
+	// An instant is as the tool and the rules write one.
+	instant = regexp.MustCompile(`\b\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?(Z| UTC)`)
+	date    = regexp.MustCompile(`(^|[ (])\d{4}-\d\d-\d\d($|[ ,.;)])`)
+
+	// command is the last clause of a sentence, or all of it, if that has the reader run the tool.
+	command = regexp.MustCompile(`(^|[.;] |, until )[^.;]*'helixprov [^']*'[^.;]*`)
+
+	fieldNames = strings.NewReplacer("first_name from", "first name from", "last_name from", "last name from", "full_name from", "full name from", "email from", "address from")
+)
+
+// plain makes a sentence of a text that was written for the tool's users: it has no command, and its times are in the stack's zone.
+func (c *console) plain(text string) string {
+	text = instant.ReplaceAllStringFunc(text, func(found string) string {
+		t, err := time.Parse("2006-01-02 15:04", found[:10]+" "+found[11:16])
+		if err != nil {
+			return found
+		}
+		return t.In(c.zone).Format(momentLayout)
+	})
+	text = date.ReplaceAllStringFunc(text, func(found string) string {
+		day := strings.Trim(found, " (),.;")
+		t, err := time.Parse(time.DateOnly, day)
+		if err != nil {
+			return found
+		}
+		return strings.Replace(found, day, t.Format("2 January 2006"), 1)
+	})
+	return sentence(fieldNames.Replace(command.ReplaceAllString(text, "")))
+}
+
+// sentence gives a clause its capital and its full stop.
+func sentence(text string) string {
+	if text = strings.TrimLeft(clip(text, 1500), ". "); text == "" {
+		return ""
+	}
+	return capital(strings.TrimSuffix(text, ".")) + "."
+}
+
+func capital(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	return strings.ToUpper(string([]rune{first}[:min(size, 1)])) + text[size:]
+}
+
+// short keeps a page small whatever HR has put in a name.
+func short(text string) string { return clip(text, 120) }
+
+// clip also takes out the characters that would turn the text around it backwards.
+func clip(text string, most int) string {
+	text = strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Bidi_Control, r) {
+			return -1
+		}
+		return r
+	}, text)
+	if runes := []rune(text); len(runes) > most {
+		return string(runes[:most]) + "…"
+	}
+	return text
+}
+
+func number(n int) string {
+	digits := strconv.Itoa(n)
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+func count(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return number(n) + " " + many
+}
+
+func called(name, personID string) string { return short(cmp.Or(name, "Person "+personID)) }
+
+// account describes one in a list of those that an act covers.
+func account(u helix.User) string {
+	details := slices.DeleteFunc([]string{lifecycle.JoinNames(u), u.Email}, func(s string) bool { return s == "" || s == u.PrincipalID })
+	if len(details) == 0 {
+		return short(u.PrincipalID)
+	}
+	return short(u.PrincipalID) + " (" + short(strings.Join(details, ", ")) + ")"
+}
+
+// pathSafe are the ids that the API passes on unchanged. It decodes an escaped slash, so others go in the query.
+var pathSafe = regexp.MustCompile(`^[A-Za-z0-9_][A-Za-z0-9_.:@-]*$`)
+
+// personPath is that of a person's page, followed by an act if that is not empty.
+func personPath(id, act string, query url.Values) string {
+	segment := id
+	if !pathSafe.MatchString(id) {
+		if query == nil {
+			query = url.Values{}
+		}
+		segment = "-"
+		query.Set("id", id)
+	}
+	return strings.TrimSuffix(strings.TrimSuffix("/people/"+segment+"/"+act, "/")+"?"+query.Encode(), "?")
+}
+
+// reviewPath names the person too, by whom a review is found at once.
+func reviewPath(v operate.Review) string {
+	if v.Case == nil {
+		return "/reviews/" + url.PathEscape(v.BulkID)
+	}
+	return "/reviews/" + v.ID + "?person=" + url.QueryEscape(v.PersonID)
+}
