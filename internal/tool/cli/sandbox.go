@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/source/hris"
+	"github.com/helixprov/helixprov/internal/tool/sample"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/term"
 )
@@ -81,11 +83,12 @@ func (f *sandboxFlags) fill(ctx context.Context, s *sandbox.Sandbox) error {
 func (a *app) sandbox() *cobra.Command {
 	var f sandboxFlags
 	var cfg sandbox.Config
-	var logs bool
+	var console sandbox.Console
+	var logs, company bool
 	cmd := &cobra.Command{
 		Use:   "sandbox",
-		Short: "Keep a whole stack and a simulated Portal running on loopback",
-		Long: `Keep a whole stack and a simulated Portal running on loopback, until Ctrl-C.
+		Short: "Keep a whole stack, its console and a simulated Portal running on loopback",
+		Long: `Keep a whole stack, its console and a simulated Portal running on loopback, until Ctrl-C.
 
 It prints the settings that point helixprov, the AWS CLI and other tools at it.
 Its keys are made for this run, and open nothing else. Nothing is kept.
@@ -98,7 +101,10 @@ With --hr-system, it reads that system on "hr read", "plan --hr" and "sandbox ad
 			if f.HRSystem != "" && cfg.HRSecret == "" {
 				return misuse("--hr-system needs the JSON of its secret in the variable HR_SECRET")
 			}
-			cfg.Parameters.EventBusName = sandbox.Alias
+			cfg.Parameters.EventBusName, cfg.Console = sandbox.Alias, &console
+			if company {
+				cfg.Start, cfg.Parameters.Scope = sample.Start(), cmp.Or(f.Scope, sample.Scope)
+			}
 			cfg.OnPublish = func(detailType, detail string) { a.err.Line("event %s: %s", detailType, detail) }
 			if logs {
 				cfg.Log, cfg.OnPublish = os.Stderr, nil
@@ -113,6 +119,11 @@ With --hr-system, it reads that system on "hr read", "plan --hr" and "sandbox ad
 			if err := f.fill(ctx, s); err != nil {
 				return err
 			}
+			if company {
+				if err := s.Quietly(func() error { return sample.Fill(ctx, s, a.weeksPlayed) }); err != nil {
+					return err
+				}
+			}
 			a.printSettings(s)
 			return s.Serve(ctx)
 		}),
@@ -123,9 +134,13 @@ With --hr-system, it reads that system on "hr read", "plan --hr" and "sandbox ad
 	for _, flag := range sourceFlags(&f.Parameters) {
 		cmd.Flags().StringVar(flag.value, flag.name, flag.fallback, flag.usage)
 	}
+	cmd.Flags().IntVar(&console.Port, "console-port", 0, "serve the console on this `port` of 127.0.0.1 (default: any free one)")
+	cmd.Flags().BoolVar(&company, "sample", false, "begin with an invented company, seven weeks of its history, and open reviews")
 	cmd.Flags().BoolVar(&logs, "logs", false, "show the functions' JSON logs and metrics")
 	return cmd
 }
+
+func (a *app) weeksPlayed(week, of int) { a.err.Progress("Playing the sample's weeks", week, of) }
 
 func (a *app) printSettings(s *sandbox.Sandbox) {
 	key := s.Portal.Credentials()
@@ -142,11 +157,12 @@ func (a *app) printSettings(s *sandbox.Sandbox) {
 		{"HELIX_URL", s.HelixURL}, {"HELIX_ACCESS_KEY", key.AccessKey}, {"HELIX_ACCESS_SECRET_KEY", key.AccessSecretKey},
 		{"WEBHOOK_URL", s.WebhookURL}, {"WEBHOOK_SIGNING_SECRET", s.Keys.SigningSecret}, {"WEBHOOK_BEARER_TOKEN", s.Keys.BearerToken},
 		{"SCIM_URL", s.ScimURL}, {"SCIM_BEARER_TOKEN", s.ScimToken},
-		{stackVariable, sandbox.Alias},
+		{"CONSOLE_URL", s.ConsoleURL}, {stackVariable, sandbox.Alias},
 	} {
 		a.out.Line("export %s=%s", setting[0], setting[1])
 	}
 	a.err.Line("Listening on %s. Stop with Ctrl-C.", s.Endpoint)
+	a.err.Say(term.Bold, "The console is at %s", s.ConsoleURL)
 }
 
 func (a *app) printOutcome(o provision.Outcome) {
