@@ -1,5 +1,5 @@
 .DEFAULT_GOAL := help
-.PHONY: help demo quick test lint vuln build install deploy soak explore fuzz browser check bench dist
+.PHONY: help demo console quick test lint vuln build install deploy soak explore fuzz browser check bench dist
 include infra/tools.mk
 
 # The race detector needs a C compiler.
@@ -13,6 +13,9 @@ help: ## List the targets
 
 demo: ## Watch HR events become Helix accounts (needs only Go)
 	@go run ./cmd/helixprov demo
+
+console: ## Try the web console on an invented company (needs only Go)
+	@go run ./cmd/helixprov sandbox --sample --time-zone Europe/Berlin >/dev/null
 
 quick: ## Test every rule, and leave out the slow tests of the whole
 	go test $$(go list ./... | grep -Ev '/(e2e|simulation|bench|cli)$$')
@@ -62,8 +65,8 @@ explore: ## Hold the promises in every history of DEPTH acts, in every order (un
 fuzz: ## Fuzz each reader of outside input for half a minute
 	for p in $$(grep -rl --include '*_test.go' '^func Fuzz' pkg internal); do go test ./$$(dirname $$p) -run '^$$' -fuzz . -fuzztime 30s -fuzzminimizetime 20x || exit; done
 
-browser: ## Test the audit report in Chromium or Chrome
-	go test -tags browser ./internal/handler/audit/report
+browser: $(AXE) ## Test the console and the audit report in Chromium or Chrome; PICTURES=DIR keeps screenshots
+	AXE=$(AXE) go test -tags browser -count 1 ./internal/handler/console ./internal/handler/audit/report -run InABrowser -pictures '$(abspath $(PICTURES))'
 
 # "sam build" calls these, by each function's logical id.
 build-%Function:

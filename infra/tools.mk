@@ -4,12 +4,15 @@ GOLANGCI_LINT_VERSION := v2.15.0
 ACTIONLINT_VERSION    := v1.7.12
 GOVULNCHECK_VERSION   := v1.10.0
 RIE_VERSION           := v0.0.0-20261030222936-bef5c4ba774d
+AXE_VERSION           := 4.14.1
+AXE_SHA256            := e6b0ce02b84d892e2e33e403485e7f3d6c29e2be6df65daf44d89ba564139745
 
 TOOLS         := $(CURDIR)/.tools
 GOLANGCI_LINT := $(TOOLS)/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 ACTIONLINT    := $(TOOLS)/actionlint-$(ACTIONLINT_VERSION)/actionlint
 GOVULNCHECK   := $(TOOLS)/govulncheck-$(GOVULNCHECK_VERSION)/govulncheck
 RIE           := $(TOOLS)/rie-$(RIE_VERSION)/aws-lambda-rie
+AXE           := $(TOOLS)/axe-core-$(AXE_VERSION)/package/axe.min.js
 CFN_LINT      := $(TOOLS)/cfn-lint/bin/cfn-lint
 SAM           := $(TOOLS)/sam/bin/sam
 MOTO          := $(TOOLS)/moto/bin/moto_server
@@ -27,6 +30,11 @@ $(GOVULNCHECK):
 
 $(RIE):
 	GOBIN=$(@D) go install github.com/aws/aws-lambda-runtime-interface-emulator/cmd/aws-lambda-rie@$(RIE_VERSION)
+
+# npm only fetches it, so none of its scripts run.
+$(AXE):
+	mkdir -p $(@D)
+	cd $(@D)/.. && npm pack --silent axe-core@$(AXE_VERSION) && echo '$(AXE_SHA256)  axe-core-$(AXE_VERSION).tgz' | sha256sum --check --quiet && tar -xzf axe-core-$(AXE_VERSION).tgz
 
 # Each Python tool has an environment of its own, since their dependencies clash.
 $(CFN_LINT): infra/python/cfn-lint.txt

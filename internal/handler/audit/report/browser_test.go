@@ -3,43 +3,25 @@
 package report_test
 
 import (
-	"context"
 	"errors"
-	"flag"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
+
+	"github.com/helixprov/helixprov/internal/test/chromium"
 )
-
-var pictures = flag.String("pictures", "", "save screenshots in this folder")
-
-func browser(t *testing.T) context.Context {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.DisableGPU, chromedp.WSURLReadTimeout(2*time.Minute),
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
-	if os.Geteuid() == 0 {
-		options = append(options, chromedp.NoSandbox)
-	}
-	ctx, stop := chromedp.NewExecAllocator(context.WithoutCancel(t.Context()), options...)
-	t.Cleanup(stop)
-	ctx, stop = chromedp.NewContext(ctx)
-	t.Cleanup(stop)
-	return ctx
-}
 
 func TestTheReportInABrowser(t *testing.T) {
 	html := render(t, crowded(100_000))
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte(html)) }))
 	defer server.Close()
-	ctx := browser(t)
+	ctx := chromium.Start(t)
 	requests := chromedp.Events(ctx, network.RequestWillBeSent)
 
 	views := []struct {
@@ -60,18 +42,13 @@ func TestTheReportInABrowser(t *testing.T) {
 			Markup: document.querySelectorAll("script, img").length,
 			Visible: [...document.querySelectorAll(".chart i")].filter(bar => bar.offsetWidth > 0 && bar.offsetHeight > 0).length,
 		})`))
-		picture, pictureErr := chromedp.Run(ctx, chromedp.FullScreenshot(100))
-		if err := errors.Join(mediaErr, loadErr, measureErr, pictureErr); err != nil {
+		if err := errors.Join(mediaErr, loadErr, measureErr); err != nil {
 			t.Fatal(err)
 		}
 		if got.Verdict != "1 account of a leaver is still present." || got.VerdictBottom > 250 || got.Overflow > 0 || got.Markup > 0 || got.Visible != 3 {
 			t.Errorf("%v: %+v", view, got)
 		}
-		if *pictures != "" {
-			if err := os.WriteFile(filepath.Join(*pictures, fmt.Sprintf("%s-%d.png", view.media, view.width)), picture, 0o600); err != nil {
-				t.Error(err)
-			}
-		}
+		chromium.Picture(ctx, t, fmt.Sprintf("report-%s-%d", view.media, view.width))
 	}
 
 	if err := chromedp.Do(ctx, chromedp.Navigate(server.URL+"/end")); err != nil {
