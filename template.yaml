@@ -276,6 +276,7 @@ Conditions:
   HasBus: !Not [!Equals [!Ref EventBusName, ""]]
   HasScim: !Equals [!Ref Scim, "true"]
   HasConsole: !Not [!Equals [!Ref ConsoleIssuer, ""]]
+  HasReviewMail: !And [!Not [!Equals [!Ref MailFrom, ""]], !Not [!Equals [!Ref ReviewMailTo, ""]]]
   HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
   HasHRWebhook: !Or [!Equals [!Ref HRSystem, bamboohr], !Equals [!Ref HRSystem, hibob]]
   HasHRSecret: !Not [!Equals [!Ref HRSecretArn, ""]]
@@ -1288,6 +1289,72 @@ Resources:
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt NotifyLogs.Arn
 
+  # Mail. As with release, a failed run leaves its work for the next.
+
+  MailFunction:
+    Type: AWS::Serverless::Function
+    Condition: HasReviewMail
+    Metadata: {BuildMethod: makefile, ContextPath: ., WorkingDirectory: .}
+    Properties:
+      Description: Tells people of open reviews.
+      CodeUri: functions/mail
+      Timeout: 120
+      Role: !GetAtt MailRole.Arn
+      LoggingConfig: {LogGroup: !Ref MailLogs}
+      Environment:
+        Variables:
+          LEDGER_TABLE: !Ref Ledger
+          TIME_ZONE: !Ref TimeZone
+          MAIL_FROM: !Ref MailFrom
+          REVIEW_MAIL_TO: !Ref ReviewMailTo
+          CONSOLE_URL: !If [HasConsole, !Sub "https://${ConsoleApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}", ""]
+      EventInvokeConfig: {MaximumRetryAttempts: 0, MaximumEventAgeInSeconds: 60}
+      Events:
+        Schedule:
+          Type: ScheduleV2
+          Properties:
+            PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
+            Name: !Sub "${AWS::StackName}-mail"
+            ScheduleExpression: rate(5 minutes)
+
+  MailLogs:
+    Type: AWS::Logs::LogGroup
+    Condition: HasReviewMail
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  MailRole:
+    Type: AWS::IAM::Role
+    Condition: HasReviewMail
+    Properties:
+      PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{Effect: Allow, Action: "sts:AssumeRole", Principal: {Service: lambda.amazonaws.com}}]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["dynamodb:GetItem", "dynamodb:Query"]
+                Resource: !GetAtt Ledger.Arn
+              - Effect: Allow
+                Action: dynamodb:PutItem
+                Resource: !GetAtt Ledger.Arn
+                Condition: {"ForAllValues:StringEquals": {"dynamodb:LeadingKeys": [mail]}} # the time of the last mail
+              # The condition is the limit. SES asks for whichever identity covers the sender, for that
+              # identity's default configuration set, and in its sandbox for the recipients' identities.
+              - Effect: Allow
+                Action: ses:SendEmail
+                Resource:
+                  - !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*"
+                  - !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/*"
+                Condition: {StringEquals: {"ses:FromAddress": !Ref MailFrom}}
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt MailLogs.Arn
+
   # The console. It stays out of the VPC, since it must reach the issuer.
 
   ConsoleKey:
@@ -1430,6 +1497,7 @@ Resources:
         WebhookFunction: !Ref WebhookFunction
         ScimFunction: !If [HasScim, !Ref ScimFunction, none]
         NotifyFunction: !If [HasBus, !Ref NotifyFunction, none]
+        MailFunction: !If [HasReviewMail, !Ref MailFunction, none]
         ConsoleFunction: !If [HasConsole, !Ref ConsoleFunction, none]
         ConsoleApi: !If [HasConsole, !Ref ConsoleApi, none]
         WebhookApi: !Ref WebhookApi

@@ -21,6 +21,7 @@ Parameters:
   WebhookFunction: {Type: String}
   ScimFunction: {Type: String} # none if there is none
   NotifyFunction: {Type: String} # likewise
+  MailFunction: {Type: String} # likewise
   ConsoleFunction: {Type: String} # likewise
   ConsoleApi: {Type: String} # likewise
   WebhookApi: {Type: String}
@@ -29,6 +30,7 @@ Conditions:
   HasEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
   HasScim: !Not [!Equals [!Ref ScimFunction, none]]
   HasBus: !Not [!Equals [!Ref NotifyFunction, none]]
+  HasMail: !Not [!Equals [!Ref MailFunction, none]]
   HasConsole: !Not [!Equals [!Ref ConsoleFunction, none]]
   HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
 
@@ -183,7 +185,7 @@ Resources:
       AlarmActions: [!Ref AlarmTopic]
       OKActions: [!Ref AlarmTopic]
       Metrics:
-        - {Id: all, Expression: "SUM([onboard, update, offboard, release, auditsearch, intake, webhook, scim, notify])"}
+        - {Id: all, Expression: "SUM([onboard, update, offboard, release, auditsearch, intake, webhook, scim, notify, mail])"}
         - Id: onboard
           ReturnData: false
           MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref OnboardFunction}]}}
@@ -211,6 +213,9 @@ Resources:
         - Id: notify
           ReturnData: false
           MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref NotifyFunction}]}}
+        - Id: mail
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref MailFunction}]}}
       EvaluationPeriods: 3
       DatapointsToAlarm: 2
       ComparisonOperator: GreaterThanThreshold
@@ -246,7 +251,7 @@ Resources:
       AlarmActions: [!Ref AlarmTopic]
       OKActions: [!Ref AlarmTopic]
       Metrics:
-        - {Id: all, Expression: "SUM([onboard, update, offboard, release, auditsearch, intake, webhook, scim, notify])"}
+        - {Id: all, Expression: "SUM([onboard, update, offboard, release, auditsearch, intake, webhook, scim, notify, mail])"}
         - Id: onboard
           ReturnData: false
           MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Throttles, Dimensions: [{Name: FunctionName, Value: !Ref OnboardFunction}]}}
@@ -274,6 +279,9 @@ Resources:
         - Id: notify
           ReturnData: false
           MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Throttles, Dimensions: [{Name: FunctionName, Value: !Ref NotifyFunction}]}}
+        - Id: mail
+          ReturnData: false
+          MetricStat: {Period: 300, Stat: Sum, Metric: {Namespace: AWS/Lambda, MetricName: Throttles, Dimensions: [{Name: FunctionName, Value: !Ref MailFunction}]}}
       EvaluationPeriods: 3
       DatapointsToAlarm: 2
       ComparisonOperator: GreaterThanThreshold
@@ -364,6 +372,24 @@ Resources:
       Dimensions: [{Name: Stack, Value: !Ref StackName}]
       Statistic: Sum
       Period: 3600
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  MailFailed:
+    Type: AWS::CloudWatch::Alarm
+    Condition: HasMail
+    Properties:
+      AlarmName: !Sub "${StackName}-mail-failed"
+      AlarmDescription: !Sub "A mail about open reviews could not be sent, and is tried every five minutes. Run: helixprov doctor --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: MailsFailed
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Sum
+      Period: 900
       EvaluationPeriods: 1
       ComparisonOperator: GreaterThanThreshold
       Threshold: 0

@@ -50,7 +50,8 @@ func hrEvent(kind, id, lastName, effective string) string {
 
 // The sandbox's emulator accepts much that AWS refuses. moto refuses most of it.
 func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
-	d := deploy(t, map[string]string{"RemovalLimit": "1", "LoginPattern": "{id}", "TimeZone": "Europe/Berlin", "Scope": `department == "IT"`, "EventBusName": "default"})
+	d := deploy(t, map[string]string{"RemovalLimit": "1", "LoginPattern": "{id}", "TimeZone": "Europe/Berlin", "Scope": `department == "IT"`, "EventBusName": "default",
+		"MailFrom": "it@corp.example", "ReviewMailTo": "hr@corp.example"})
 	ctx, book := t.Context(), d.Ledger()
 	ok := func(err error) {
 		t.Helper()
@@ -76,6 +77,7 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	d.post(hrEvent("offboard", "c", "", ""))
 	d.wantUsers("c Joined", "old Adopted")
 	equal(t, "held", must(book.HeldPeople(ctx)), []string{"c"})
+	d.wantMailOfOneReview()
 	approve("c")
 	d.settle()
 	ok(book.Forget(ctx, "c", "operator"))

@@ -67,7 +67,7 @@ func TestEachFunctionIsGivenExactlyTheVariablesThatItReads(t *testing.T) {
 	var mu sync.Mutex
 	read := map[string]map[string]string{}
 	startSandbox(t, sandbox.Config{
-		Parameters: stack.Parameters{HRSystem: "hibob", HRURL: "https://hr.example", EventBusName: "any"},
+		Parameters: stack.Parameters{HRSystem: "hibob", HRURL: "https://hr.example", EventBusName: "any", MailFrom: "it@corp.example", ReviewMailTo: "hr@corp.example"},
 		Adjust: func(name string, env *function.Env) {
 			getenv := env.Getenv
 			read[name] = map[string]string{}
@@ -83,7 +83,7 @@ func TestEachFunctionIsGivenExactlyTheVariablesThatItReads(t *testing.T) {
 	for name, f := range template.Functions() {
 		set[name] = f.Environment.Variables
 	}
-	for _, writesNoHistory := range []string{"release", "audit-search", "intake", "scim"} {
+	for _, writesNoHistory := range []string{"release", "audit-search", "intake", "scim", "mail"} {
 		delete(read[writesNoHistory], "HISTORY_DAYS")
 	}
 	equal(t, "variables", set, read)

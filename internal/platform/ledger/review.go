@@ -50,10 +50,10 @@ func (l *Ledger) markerWrites(before, after lifecycle.Record) (writes []write) {
 		}
 	}
 	for _, m := range to {
-		if slices.Contains(from, m) {
+		if slices.Contains(from, m) && !reopened(m, before, after) {
 			continue
 		}
-		marker := m.key().stored()
+		marker := l.stamped(m, after)
 		if marker[attrPerson] = text(m.PersonID); m.Kind != lifecycle.RemovalLimit {
 			marker[attrFormat], marker[attrReviewKind], marker[attrBulk] = number(secondFormat), text(string(m.Kind)), text(m.BulkID)
 		}

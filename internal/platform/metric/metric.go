@@ -37,6 +37,7 @@ const (
 	Findings           Name = "Findings"
 	HRReadsCompleted   Name = "HRReadsCompleted"
 	HRReadsFailed      Name = "HRReadsFailed"
+	MailsFailed        Name = "MailsFailed"
 	LeaversPresent     Name = "LeaversPresent"
 )
 

@@ -15,10 +15,19 @@ func (c Case) asks(v lifecycle.Review) string {
 	if v.IsNotice() {
 		return cmp.Or(skipped(v.Doubt), "their record is incomplete, and must be corrected where it comes from")
 	}
-	return "a review has to decide " + c.question(v)
+	return "a review has to decide " + question(v, "it")
 }
 
-func (c Case) question(v lifecycle.Review) string {
+// Question says in a sentence what an open review asks, to follow the person's name.
+func Question(v lifecycle.Review) string {
+	if v.IsNotice() {
+		return "Take note that " + Case{}.asks(v) + "."
+	}
+	return "Decide " + question(v, "their account") + "."
+}
+
+// question calls the person's account it.
+func question(v lifecycle.Review, it string) string {
 	switch v.Kind {
 	case lifecycle.WeakMatch, lifecycle.PossibleDuplicate:
 		if v.Account == nil {
@@ -32,7 +41,7 @@ func (c Case) question(v lifecycle.Review) string {
 	case lifecycle.DoubtfulRecord:
 		switch v.Cause.Source {
 		case lifecycle.ScopeSource:
-			return "whether they keep it, now that they are outside the scope"
+			return "whether they keep " + it + ", now that they are outside the scope"
 		case lifecycle.MissingSource:
 			return "whether they have left, since HR no longer lists them"
 		case lifecycle.ScimSource:
@@ -43,7 +52,7 @@ func (c Case) question(v lifecycle.Review) string {
 		}
 		return "whether they have really left, which HR's record leaves in doubt"
 	case lifecycle.RemovalLimit:
-		return "whether to delete it, since unusually many accounts were to go within an hour"
+		return "whether to delete " + it + ", since unusually many accounts were to go within an hour"
 	case lifecycle.Unsponsored:
 		if len(v.Events) > 0 {
 			return "whether the account is still needed, now that its sponsor has left"

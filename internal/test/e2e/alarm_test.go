@@ -30,6 +30,7 @@ func TestEachMetricThatAnAlarmOrTheDashboardWatchesIsEmitted(t *testing.T) {
 	v.failAWS("scim", "GetItem")
 	v.scim("GET /Users", "")
 	v.onAWS(nil)
+	v.failToMail()
 	v.Portal.RotateKey()
 	v.Advance(2 * day)
 	v.send(joiner("late"))

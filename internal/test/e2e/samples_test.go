@@ -10,6 +10,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/audit"
 	"github.com/helixprov/helixprov/internal/handler/intake"
+	"github.com/helixprov/helixprov/internal/handler/mail"
 	"github.com/helixprov/helixprov/internal/handler/notify"
 	"github.com/helixprov/helixprov/internal/handler/provision"
 	"github.com/helixprov/helixprov/internal/handler/release"
@@ -43,6 +44,8 @@ func TestTheSampleLambdaPayloads(t *testing.T) {
 	w.contains("the SCIM reply", invokeSample(w, "scim", scimserver.New), `"statusCode":201`, "https://api.example/scim/v2/Users/scim-1-")
 	w.EventBusName = "default"
 	w.equal("notify's reply", invokeSample(w, "notify", notify.New), `{"batchItemFailures":[]}`)
+	w.MailFrom, w.ReviewMailTo = mailing.MailFrom, mailing.ReviewMailTo
+	w.equal("mail's reply", invokeSample(w, "mail", mail.New), `{"new":0,"reminded":0}`)
 	v.put(inesInHR())
 	invokeSample(w, "intake", intake.New)
 	w.equal("queued", w.queued(), 3)

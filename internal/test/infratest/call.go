@@ -107,6 +107,18 @@ func (t Template) Needs(s stack.Stack, c Call) []Permission {
 		return needs
 	case "events":
 		return []Permission{{"events:" + op, "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/${EventBusName}"}}
+	case "ses":
+		const owned = "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:"
+		if identity, ok := strings.CutPrefix(c.Request.URL.Path, "/v2/email/identities/"); ok {
+			return []Permission{{"ses:GetEmailIdentity", owned + "identity/" + identity}}
+		}
+		switch c.Request.URL.Path {
+		case "/v2/email/account":
+			return []Permission{{"ses:GetAccount", "*"}}
+		case "/v2/email/outbound-emails": // the account decides which identity and which configuration set
+			return []Permission{{"ses:SendEmail", owned + "identity/any"}, {"ses:SendEmail", owned + "configuration-set/any"}}
+		}
+		return []Permission{{"ses:" + c.Request.URL.Path, "*"}}
 	case "lambda":
 		return []Permission{{"lambda:GetAccountSettings", "*"}}
 	case "s3":

@@ -138,6 +138,8 @@ type statement struct {
 	Effect   string    `yaml:"Effect"`
 	Action   oneOrMore `yaml:"Action"`
 	Resource oneOrMore `yaml:"Resource"`
+
+	Condition map[string]map[string]oneOrMore `yaml:"Condition"` // by operator and key
 }
 
 type oneOrMore []string

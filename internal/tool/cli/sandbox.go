@@ -53,6 +53,8 @@ func sourceFlags(p *stack.Parameters) []parameterFlag {
 		{&p.RosterColumns, "roster-columns", "", "the `columns` of rosters and reports that are not recognised, as in 'id=Staff No;email=Mail'"},
 		{&p.RosterDateOrder, "roster-date-order", "", "the `order` in their dates: dmy or mdy"},
 		{&p.ScimGraceHours, "scim-grace-hours", "72", "the `number` of hours from a deactivation over SCIM to the deletion"},
+		{&p.MailFrom, "mail-from", "", "the `address` that mail comes from"},
+		{&p.ReviewMailTo, "review-mail-to", "", "the `addresses` that are told of new reviews, with commas between"},
 	}
 }
 
@@ -101,7 +103,10 @@ With --hr-system, it reads that system on "hr read", "plan --hr" and "sandbox ad
 			if f.HRSystem != "" && cfg.HRSecret == "" {
 				return misuse("--hr-system needs the JSON of its secret in the variable HR_SECRET")
 			}
-			cfg.Parameters.EventBusName, cfg.Console = sandbox.Alias, &console
+			if f.ReviewMailTo != "" && f.MailFrom == "" {
+				return misuse("--review-mail-to needs --mail-from")
+			}
+			cfg.Parameters.EventBusName, cfg.OnMail, cfg.Console = sandbox.Alias, a.printMail, &console
 			if company {
 				cfg.Start, cfg.Parameters.Scope = sample.Start(), cmp.Or(f.Scope, sample.Scope)
 			}

@@ -13,6 +13,9 @@ type Account struct {
 
 	// Unconfirmed says that the alarms' one subscriber has not followed their link.
 	Unconfirmed bool
+
+	// NewToSES says that the account is in SES's own sandbox, and has yet to verify its sender.
+	NewToSES bool
 }
 
 func (a Account) describeLambda(w http.ResponseWriter) {

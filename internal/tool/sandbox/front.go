@@ -69,6 +69,8 @@ func (s *Sandbox) listen(ctx context.Context) error {
 			s.cfg.Account.describeLambda(w)
 		case strings.Contains(signed, "/sns/"):
 			s.cfg.Account.listSubscriptions(w)
+		case strings.Contains(signed, "/ses/"):
+			s.answerSES(w, r)
 		default:
 			// Otherwise a quick reply closes the request's body under the proxy.
 			_ = http.NewResponseController(w).EnableFullDuplex()

@@ -19,7 +19,7 @@ type Passage struct {
 // Step is a worker's outcome, or a schedule's.
 type Step struct {
 	At          time.Time     `json:"at"`
-	Type        string        `json:"type"` // a worker's name, audit or hr-read
+	Type        string        `json:"type"` // a worker's name, audit, hr-read or mail
 	PersonID    string        `json:"person_id,omitempty"`
 	Result      engine.Result `json:"result"`
 	PrincipalID string        `json:"principal_id,omitempty"`

@@ -52,6 +52,7 @@ func (s *Sandbox) Release(ctx context.Context) (release.Report, error) {
 
 // tick is the release function's schedule, which logs a failure and goes on.
 func (s *Sandbox) tick(ctx context.Context) release.Report {
+	s.tickMail(ctx)
 	report, err := s.Release(ctx)
 	if err != nil && ctx.Err() == nil {
 		s.Env(logWriter{s}).Logger().ErrorContext(ctx, "release failed", slog.String("error", err.Error()))
@@ -102,7 +103,7 @@ func (s *Sandbox) runUntil(ctx context.Context, end time.Time, stopped func() er
 		if err != nil {
 			return err
 		}
-		s.Advance(next.Sub(s.Now()))
+		s.Advance(s.untilMail(ctx, next).Sub(s.Now()))
 	}
 }
 

@@ -68,6 +68,9 @@ type Config struct {
 	// some only if Parameters name a bus, which the sandbox replaces with its own.
 	OnPublish func(detailType, detail string)
 
+	// OnMail, if set, is told of each mail in the same way.
+	OnMail func(Mail)
+
 	// Adjust, if set, may change the surroundings of each new instance of a
 	// function, to watch its calls or make them fail.
 	Adjust func(name string, env *function.Env)
@@ -99,6 +102,7 @@ type Sandbox struct {
 	pollers   []*poller
 	inFlight  inFlight
 	stream    stream
+	post      post
 	cleanups  []func(context.Context) error
 	aged      atomic.Bool // whether messages count as having been tried for days
 	quiet     atomic.Bool // see Quietly
@@ -122,7 +126,7 @@ func Start(ctx context.Context, cfg Config) (*Sandbox, error) {
 		s.Portal = helixtest.NewServer(cfg.Portal)
 		s.HelixURL, s.cfg.Credentials.Credentials = s.Portal.URL, s.Portal.Credentials()
 	}
-	for _, step := range []func(context.Context) error{s.createResources, s.serveConsole, s.deployFunctions, s.listen} {
+	for _, step := range []func(context.Context) error{s.createResources, s.serveConsole, s.deployFunctions, s.listen, s.deployMail} {
 		if err := step(ctx); err != nil {
 			return nil, errors.Join(fmt.Errorf("start the sandbox: %w", err), s.Close())
 		}

@@ -31,7 +31,7 @@ func deployed(t *testing.T, c setup.Config) map[string]map[string]string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	values := map[string]string{"AWS::StackName": c.Name}
+	values := map[string]string{"AWS::StackName": c.Name, "AWS::Region": c.Region, "AWS::URLSuffix": "amazonaws.com"}
 	for key, p := range template.Parameters {
 		values[key] = aws.ToString(p.Default)
 	}
@@ -44,6 +44,7 @@ func deployed(t *testing.T, c setup.Config) map[string]map[string]string {
 			"AWS::SecretsManager::Secret": "arn:aws:secretsmanager:" + c.Region + ":111122223333:secret:",
 		}[r.Type] + c.Name + "-" + id + "-1A2B3C4D5E6F7"
 	}
+	values["ConsoleApi"] = "2B3C4D56F7" // an API has only an id
 	functions := map[string]map[string]string{}
 	for name, f := range template.Functions() {
 		functions[name] = map[string]string{}
@@ -64,7 +65,7 @@ func TestEveryVariableOfTheTemplateIsCountedInFull(t *testing.T) {
 				t.Errorf("of %s, init counts %v, and the template has %v", name, got, want)
 			}
 			for variable, value := range want {
-				if got, generated := counted[name][variable], strings.HasSuffix(value, "6F7"); got != value && (!generated || len(got) < len(value)) {
+				if got, generated := counted[name][variable], strings.Contains(value, "6F7"); got != value && (!generated || len(got) < len(value)) {
 					t.Errorf("%s of %s is counted as %q, and will be %q", variable, name, got, value)
 				}
 			}
