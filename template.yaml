@@ -275,7 +275,7 @@ Rules:
 Conditions:
   HasBus: !Not [!Equals [!Ref EventBusName, ""]]
   HasScim: !Equals [!Ref Scim, "true"]
-  HasConsole: !Not [!Equals [!Ref ConsoleIssuer, ""]]
+  HasConsole: !And [!Not [!Equals [!Ref ConsoleIssuer, ""]], !Not [!Equals [!Ref ConsoleSecretArn, ""]]]
   HasReviewMail: !And [!Not [!Equals [!Ref MailFrom, ""]], !Not [!Equals [!Ref ReviewMailTo, ""]]]
   HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
   HasHRWebhook: !Or [!Equals [!Ref HRSystem, bamboohr], !Equals [!Ref HRSystem, hibob]]
@@ -1514,6 +1514,8 @@ Resources:
         HRSecret: !Ref HRSecretArn
         WebhookSecret: !Ref WebhookSecret
         ScimSecret: !If [HasScim, !Ref ScimSecret, ""]
+        ConsoleSecret: !If [HasConsole, !Ref ConsoleSecretArn, ""]
+        MailFrom: !Ref MailFrom
         EventBus: !If [HasBus, !Sub "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/${EventBusName}", ""]
         Ledger: !GetAtt Ledger.Arn
         AuditBucket: !GetAtt AuditBucket.Arn

@@ -1,7 +1,7 @@
 AWSTemplateFormatVersion: "2010-09-09"
 Description: IAM policies for those who send to helixprov, and for those who operate it.
 
-# Each parameter is an ARN.
+# Each parameter but MailFrom is an ARN.
 Parameters:
   StackId: {Type: String}
   SecretsKey: {Type: String}
@@ -10,6 +10,8 @@ Parameters:
   HRSecret: {Type: String}
   WebhookSecret: {Type: String}
   ScimSecret: {Type: String}
+  ConsoleSecret: {Type: String}
+  MailFrom: {Type: String}
   EventBus: {Type: String}
   Ledger: {Type: String}
   AuditBucket: {Type: String}
@@ -24,6 +26,8 @@ Parameters:
 Conditions:
   HasHRSecret: !Not [!Equals [!Ref HRSecret, ""]]
   HasScim: !Not [!Equals [!Ref ScimSecret, ""]]
+  HasConsole: !Not [!Equals [!Ref ConsoleSecret, ""]]
+  HasMail: !Not [!Equals [!Ref MailFrom, ""]]
   HasBus: !Not [!Equals [!Ref EventBus, ""]]
   HasKey: !Not [!Equals [!Ref SecretsKey, ""]]
 
@@ -90,7 +94,7 @@ Resources:
             Resource: [!Sub "${AuditBucket}/audits/*", !Sub "${RosterBucket}/*.hr-preview.json"]
           - Effect: Allow
             Action: secretsmanager:GetSecretValue
-            Resource: [!Ref HelixSecret, !Ref WebhookSecret, !If [HasScim, !Ref ScimSecret, !Ref AWS::NoValue]]
+            Resource: [!Ref HelixSecret, !Ref WebhookSecret, !If [HasScim, !Ref ScimSecret, !Ref AWS::NoValue], !If [HasConsole, !Ref ConsoleSecret, !Ref AWS::NoValue]]
           - Effect: Allow
             Action: sns:ListSubscriptionsByTopic
             Resource: !Ref AlarmTopic
@@ -102,7 +106,7 @@ Resources:
             - Effect: Allow
               Action: kms:Decrypt
               Resource: !Ref SecretsKey
-              Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": [!Ref HelixSecret, !Ref WebhookSecret, !If [HasScim, !Ref ScimSecret, !Ref AWS::NoValue]]}}
+              Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": [!Ref HelixSecret, !Ref WebhookSecret, !If [HasScim, !Ref ScimSecret, !Ref AWS::NoValue], !If [HasConsole, !Ref ConsoleSecret, !Ref AWS::NoValue]]}}
             - !Ref AWS::NoValue
           - !If
             - HasBus
@@ -111,6 +115,14 @@ Resources:
           - !If
             - HasBus
             - {Effect: Allow, Action: "events:PutEvents", Resource: !Ref EventBus, Condition: {StringEquals: {"events:source": helixprov}}}
+            - !Ref AWS::NoValue
+          - !If
+            - HasMail
+            - {Effect: Allow, Action: "ses:GetEmailIdentity", Resource: !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*"}
+            - !Ref AWS::NoValue
+          - !If
+            - HasMail
+            - {Effect: Allow, Action: "ses:GetAccount", Resource: "*"}
             - !Ref AWS::NoValue
           - !If
             - HasHRSecret

@@ -109,7 +109,7 @@ func naming(t *testing.T, word string, given map[string]string) []string {
 
 func TestAStackHasNothingOfTheConsoleUnlessItHasAnIssuer(t *testing.T) {
 	equal(t, "by default", naming(t, "Console", nil), []string(nil))
-	equal(t, "with an issuer", naming(t, "Console", map[string]string{"ConsoleIssuer": "https://login.example"}), []string{
-		"ConsoleAccessLogs", "ConsoleApi", "ConsoleFunction", "ConsoleKey", "ConsoleKeyArn", "ConsoleLogs", "ConsoleRole", "ConsoleUrl", "Monitoring",
+	equal(t, "with an issuer", naming(t, "Console", map[string]string{"ConsoleIssuer": "https://login.example", "ConsoleSecretArn": "a secret"}), []string{
+		"Access", "ConsoleAccessLogs", "ConsoleApi", "ConsoleFunction", "ConsoleKey", "ConsoleKeyArn", "ConsoleLogs", "ConsoleRole", "ConsoleUrl", "Monitoring",
 	})
 }

@@ -26,6 +26,10 @@ type terminal struct {
 }
 
 func initAtTerminal(t *testing.T, s *sandbox.Sandbox, args ...string) *terminal {
+	return initAskingOfTheConsole(t, s, append(args, "--review-mail-to=", "--console-issuer=")...)
+}
+
+func initAskingOfTheConsole(t *testing.T, s *sandbox.Sandbox, args ...string) *terminal {
 	term := &terminal{t: t}
 	var err error
 	term.keyboard, err = os.OpenFile("/dev/ptmx", os.O_RDWR|unix.O_NOCTTY, 0)
@@ -139,6 +143,33 @@ func TestInitAsksWhetherHRIsReadFromTheSubnets(t *testing.T) {
 		term.answer("(it is not shown):", "key\rsecret\r")
 		if written := term.ends("Wrote", 0); strings.Contains(written, `IntakeInVpc = "true"`) != want {
 			t.Errorf("after %q it wrote:\n%s", answer, written)
+		}
+	}
+}
+
+func TestInitAsksForTheMailAndTheConsoleAndNoFurtherWithoutThem(t *testing.T) {
+	s := quietSandbox(t)
+	term := initAskingOfTheConsole(t, s, "--no-try")
+	term.answer("nothing for no mail:", "\r")
+	term.answer("nothing for no console:", "\r")
+	term.answer("access key (it is not shown):", "key\rsecret\r")
+	if written := term.ends("Wrote", 0); strings.Contains(written, "Console") || strings.Contains(written, "Mail") {
+		t.Errorf("it wrote:\n%s", written)
+	}
+
+	term = initAskingOfTheConsole(t, s, "--no-try")
+	for _, turn := range [][2]string{
+		{"nothing for no mail:", "hr@corp.example"}, {"must have verified:", "it@corp.example"},
+		{"nothing for no console:", "login.example"}, {"must be an https address", "https://login.example"},
+		{"that may look", "desk"}, {"decide reviews:", "hr"}, {"do everything:", ""}, {"store them now:", ""},
+		{"issuer (it is not shown):", "id\rhush-hush"}, {"access key (it is not shown):", "key\rsecret"},
+	} {
+		term.answer(turn[0], turn[1]+"\r")
+	}
+	written := term.ends("/auth/callback", 0)
+	for _, want := range []string{`MailFrom = "it@corp.example"`, `ConsoleIssuer = "https://login.example"`, `ConsoleReviewers = "hr"`, s.Name + "/console"} {
+		if !strings.Contains(written, want) || bytes.Contains(term.screen, []byte("hush-hush")) {
+			t.Errorf("it showed %q, and wrote no %s:\n%s", term.screen, want, written)
 		}
 	}
 }

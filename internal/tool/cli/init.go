@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -15,14 +14,13 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/config"
-	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
-	"github.com/aws/aws-sdk-go-v2/service/secretsmanager/types"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/platform/signin"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/tool/doctor"
 	"github.com/helixprov/helixprov/internal/tool/setup"
@@ -45,11 +43,23 @@ func (f *initFlags) all() []parameterFlag {
 		{&f.HRSchedule, "hr-schedule", "", "the `expression` for when everyone in HR is read (default: nightly, and for Workday also when its day has turned)"},
 		{&f.HRSecretARN, "hr-credentials-arn", "", "the `ARN` of the HR secret"},
 		{&f.EventBusName, "event-bus", "", "the `name` of the EventBridge bus for outcome events"},
+		{&f.ConsoleIssuer, "console-issuer", "", "the `URL` of the OpenID Connect issuer through which people sign in to the console"},
+		{&f.ConsoleSecretARN, "console-credentials-arn", "", "the `ARN` of a secret that has the console's client id and secret already"},
+		{&f.ConsoleReaders, "console-readers", "", "the `roles` or groups that may look in the console, with commas between"},
+		{&f.ConsoleReviewers, "console-reviewers", "", "the `roles` or groups that may also decide reviews"},
+		{&f.ConsoleOperators, "console-operators", "", "the `roles` or groups that may do everything in the console"},
 		{&f.SubnetIDs, "subnet-ids", "", "the subnets' `ids`, with commas between, for a tenant in a private network"},
 		{&f.SecurityGroupIDs, "security-group-ids", "", "the security groups' `ids`, with commas between"},
 		{&f.PermissionsBoundaryARN, "permissions-boundary-arn", "", "the `ARN` of the boundary for every role"},
 		{&f.SecretsKMSKeyARN, "kms-arn", "", "the `ARN` of your own key for the secrets"},
 	})
+}
+
+// unquoteARNs takes each secret's ARN as the AWS CLI prints one.
+func (f *initFlags) unquoteARNs() {
+	for _, arn := range []*string{&f.HelixSecretARN, &f.HRSecretARN, &f.ConsoleSecretARN} {
+		*arn = strings.Trim(*arn, `"`)
+	}
 }
 
 func (a *app) initialize() *cobra.Command {
@@ -60,7 +70,8 @@ func (a *app) initialize() *cobra.Command {
 		Long: `Check the settings of a first deployment, try the Helix key, and write a samconfig.toml that starts as a dry run.
 
 On a terminal it asks for what no flag gives, unless --yes is given. The key comes from HELIX_ACCESS_KEY and
-HELIX_ACCESS_SECRET_KEY, and a private authority's certificate from the file that HELIX_CA_FILE names.`,
+HELIX_ACCESS_SECRET_KEY, and a private authority's certificate from the file that HELIX_CA_FILE names.
+The console's client comes from CONSOLE_CLIENT_ID and CONSOLE_CLIENT_SECRET, and is stored as STACK/console.`,
 		Example: `  helixprov init
   helixprov init --region eu-central-1 --helix-url https://tenant.onbmc.example --store-credentials --time-zone Europe/Berlin --yes`,
 		Args: cobra.NoArgs,
@@ -97,7 +108,7 @@ func (a *app) setUp(ctx context.Context, flags *pflag.FlagSet, f *initFlags) err
 		return err
 	}
 	f.Region, f.HelixURL, f.DryRun = cfg.Region, cmp.Or(f.HelixURL, os.Getenv("HELIX_URL")), "true"
-	f.HelixSecretARN, f.HRSecretARN = strings.Trim(f.HelixSecretARN, `"`), strings.Trim(f.HRSecretARN, `"`) // as the AWS CLI prints one
+	f.unquoteARNs()
 	if f.scim {
 		f.Scim = "true"
 	}
@@ -115,7 +126,14 @@ func (a *app) setUp(ctx context.Context, flags *pflag.FlagSet, f *initFlags) err
 	if cfg.Region = f.Region; f.HelixSecretARN == "" && !f.store && !asking {
 		return misuse("give --store-credentials, or --helix-credentials-arn")
 	}
+	client, err := a.consoleClient(ctx, f, asking)
+	if err != nil {
+		return err
+	}
 	if err := a.settleKey(ctx, cfg, f, asking); err != nil {
+		return err
+	}
+	if err := a.storeClient(ctx, cfg, f, client); err != nil {
 		return err
 	}
 	if err := os.WriteFile(f.out, []byte(f.SAMConfig()), 0o600); err != nil {
@@ -127,10 +145,14 @@ func (a *app) setUp(ctx context.Context, flags *pflag.FlagSet, f *initFlags) err
 	if f.AlarmEmail == "" {
 		a.err.Say(term.Warn, "No address is told of alarms. Set AlarmEmail before you go live.")
 	}
-	for _, w := range setup.HRWarnings(f.Parameters, time.Now()) {
+	for _, w := range append(setup.HRWarnings(f.Parameters, time.Now()), setup.ConsoleWarnings(f.Parameters)...) {
 		a.err.Say(term.Warn, "%s. %s", w.Detail, w.Remedy)
 	}
 	a.out.Line("Wrote %s, as a dry run. Deploy it with 'make deploy', or in the bundle with 'sam deploy'. Then run 'helixprov doctor --stack %s'.", f.out, f.Name)
+	if f.ConsoleIssuer != "" {
+		a.out.Line("The console's redirect address will be the stack's output ConsoleUrl followed by %s, as in https://ID.execute-api.%s.amazonaws.com%[1]s. "+
+			"Register it with the issuer once 'helixprov doctor' shows it.", signin.CallbackPath, f.Region)
+	}
 	return nil
 }
 
@@ -140,24 +162,34 @@ func (a *app) interview(ctx context.Context, flags *pflag.FlagSet, f *initFlags,
 		flag, question string
 		value          *string
 		required       bool
+		after          *string // the setting without which it is not asked
 	}{
-		{"stack", "The stack's name", &f.Name, true},
-		{"region", "AWS region", &f.Region, true},
-		{"helix-url", "The tenant's Portal address", &f.HelixURL, true},
-		{"time-zone", "The time zone in which a last day ends, such as Europe/Berlin", &f.TimeZone, true},
-		{"protected-logins", "Logins that must never be changed or deleted, with commas between", &f.ProtectedLogins, false},
-		{"alarm-email", "The address that is told of alarms", &f.AlarmEmail, false},
-		{"scope", `Who in HR's records gets an account, such as department == "IT"; nothing if you only send events`, &f.Scope, false},
-		{"helix-credentials-arn", "The ARN of a secret that has the Helix key; nothing to store the key now", &f.HelixSecretARN, false},
+		{"stack", "The stack's name", &f.Name, true, nil},
+		{"region", "AWS region", &f.Region, true, nil},
+		{"helix-url", "The tenant's Portal address", &f.HelixURL, true, nil},
+		{"time-zone", "The time zone in which a last day ends, such as Europe/Berlin", &f.TimeZone, true, nil},
+		{"protected-logins", "Logins that must never be changed or deleted, with commas between", &f.ProtectedLogins, false, nil},
+		{"alarm-email", "The address that is told of alarms", &f.AlarmEmail, false, nil},
+		{"scope", `Who in HR's records gets an account, such as department == "IT"; nothing if you only send events`, &f.Scope, false, nil},
+		{"review-mail-to", "The addresses that are told of new reviews, with commas between; nothing for no mail", &f.ReviewMailTo, false, nil},
+		{"mail-from", "The address that the mail comes from, which SES must have verified", &f.MailFrom, true, &f.ReviewMailTo},
+		{"console-issuer", "The URL of the OpenID Connect issuer for the web console; nothing for no console", &f.ConsoleIssuer, false, nil},
+		{"console-readers", "Its roles or groups that may look, with commas between", &f.ConsoleReaders, false, &f.ConsoleIssuer},
+		{"console-reviewers", "Those that may also decide reviews", &f.ConsoleReviewers, false, &f.ConsoleIssuer},
+		{"console-operators", "Those that may do everything", &f.ConsoleOperators, false, &f.ConsoleIssuer},
+		{"console-credentials-arn", "The ARN of a secret that has the console's client id and secret; nothing to store them now", &f.ConsoleSecretARN, false, &f.ConsoleIssuer},
+		{"helix-credentials-arn", "The ARN of a secret that has the Helix key; nothing to store the key now", &f.HelixSecretARN, false, nil},
 	} {
-		for fallback := *q.value; !flags.Changed(q.flag) && (q.value != &f.HelixSecretARN || !f.store); {
+		if flags.Changed(q.flag) || q.value == &f.HelixSecretARN && f.store || q.after != nil && *q.after == "" {
+			continue
+		}
+		for fallback := *q.value; ; {
 			answer, err := a.ask(ctx, in, strings.TrimSuffix(q.question+" ["+fallback+"]", " []")+":")
 			if err != nil {
 				return err
 			}
-			if *q.value = cmp.Or(answer, fallback); q.value == &f.HelixSecretARN {
-				*q.value = strings.Trim(*q.value, `"`)
-			}
+			*q.value = cmp.Or(answer, fallback)
+			f.unquoteARNs()
 			if err := f.Check(); err != nil {
 				a.err.Lines(term.Bad, "%v", err)
 			} else if *q.value != "" || !q.required {
@@ -198,34 +230,14 @@ func (a *app) settleKey(ctx context.Context, cfg aws.Config, f *initFlags, askin
 	if f.HelixSecretARN != "" {
 		return nil
 	}
-	in := &secretsmanager.CreateSecretInput{Name: new(f.Name + "/helix"), SecretString: new(key.JSON())}
-	if f.SecretsKMSKeyARN != "" {
-		in.KmsKeyId = &f.SecretsKMSKeyARN
-	}
-	out, err := secretsmanager.NewFromConfig(cfg).CreateSecret(ctx, in)
-	if _, exists := errors.AsType[*types.ResourceExistsException](err); exists {
-		return a.reuseSecret(ctx, cfg, f, *in.Name, key)
-	}
-	if err != nil {
-		return fmt.Errorf("store the key: %w", err)
-	}
-	f.HelixSecretARN = aws.ToString(out.ARN)
-	a.err.Line("Stored the key as %s.", f.HelixSecretARN)
-	return nil
-}
-
-// reuseSecret takes the secret of an earlier run, and never overwrites it.
-func (a *app) reuseSecret(ctx context.Context, cfg aws.Config, f *initFlags, name string, key secret.Helix) error {
-	out, err := secretsmanager.NewFromConfig(cfg).GetSecretValue(ctx, &secretsmanager.GetSecretValueInput{SecretId: &name})
-	if err != nil {
-		return fmt.Errorf("the secret %s exists: %w", name, err)
-	}
-	if stored, err := secret.ParseHelix(aws.ToString(out.SecretString)); err != nil || stored != key {
-		return found("the secret %s has another key or certificate, and was left as it is; change it, or give --helix-credentials-arn %s", name, aws.ToString(out.ARN))
-	}
-	f.HelixSecretARN = aws.ToString(out.ARN)
-	a.err.Line("The key is stored already, as %s.", f.HelixSecretARN)
-	return nil
+	f.HelixSecretARN, err = a.storeSecret(ctx, cfg, f, newSecret{
+		name: f.Name + "/helix", value: key.JSON(), what: "key", other: "another key or certificate", flag: "--helix-credentials-arn",
+		same: func(text string) bool {
+			stored, err := secret.ParseHelix(text)
+			return err == nil && stored == key
+		},
+	})
+	return err
 }
 
 func (a *app) keyToTry(ctx context.Context, cfg aws.Config, f *initFlags, asking bool) (key secret.Helix, err error) {

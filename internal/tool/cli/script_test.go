@@ -78,7 +78,7 @@ func running(ts *testscript.TestScript) *sandbox.Sandbox {
 	return *ts.Value("sandbox").(**sandbox.Sandbox)
 }
 
-// stack [PARAMETER=VALUE | mode=NAME | account=new]... starts a sandbox and points the tool at it.
+// stack [PARAMETER=VALUE | mode=NAME | account=new | console=SECRET]... starts a sandbox and points the tool at it.
 // An HR system without an HRURL answers with the file hr.json, once the tool has missed its answer.
 func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 	var cfg sandbox.Config
@@ -90,7 +90,7 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 			}
 		}
 		if arg == "account=new" {
-			cfg.Account = sandbox.Account{Concurrency: 10, Unconfirmed: true}
+			cfg.Account = sandbox.Account{Concurrency: 10, Unconfirmed: true, NewToSES: true}
 		}
 		for _, mode := range helixtest.Modes() {
 			if arg == "mode="+mode.Name {
@@ -111,6 +111,11 @@ func (h *harness) stack(ts *testscript.TestScript, _ bool, args []string) {
 	s, err := sandbox.Start(ctx, cfg)
 	ts.Check(err)
 	*ts.Value("sandbox").(**sandbox.Sandbox) = s
+	for _, arg := range args {
+		if secret, ok := strings.CutPrefix(arg, "console="); ok {
+			describeConsole(ts, s, secret)
+		}
+	}
 	served := make(chan error)
 	go func() { served <- s.Serve(ctx) }()
 

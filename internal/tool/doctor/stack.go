@@ -44,6 +44,12 @@ func (d Doctor) Stack(ctx context.Context, s stack.Stack) {
 	if s.Scim == "true" {
 		d.scimSecret(ctx, s)
 	}
+	if s.ConsoleIssuer != "" {
+		d.console(ctx, s)
+	}
+	if s.MailFrom != "" {
+		d.mail(ctx, s)
+	}
 	if hasHR {
 		d.hr(ctx, s)
 	}

@@ -136,10 +136,10 @@ func (c Config) Check() error {
 	read := stack.Stack{Parameters: c.Parameters}.Env(io.Discard).Settings()
 	rulebook.From(read)
 	intake.NewPlanner(nil, read)
-	return errors.Join(read.Err(), intake.RosterSources(read).Check(), CheckHR(c.Parameters), c.checkVariables())
+	return errors.Join(read.Err(), intake.RosterSources(read).Check(), CheckHR(c.Parameters), checkIssuer(c.ConsoleIssuer), c.checkVariables())
 }
 
-// Complete says what is missing from the settings, but for the Helix secret.
+// Complete says what is missing from the settings, but for the secrets that init can store.
 func (c Config) Complete() error {
 	var errs []error
 	for _, need := range []struct {
@@ -149,6 +149,8 @@ func (c Config) Complete() error {
 		{c.Region == "", "give the AWS region with --region"},
 		{c.HelixURL == "", "give the tenant's address with --helix-url"},
 		{c.HasHR() && (c.HRURL == "" || c.HRSecretARN == ""), "an HR system needs --hr-url and --hr-credentials-arn"},
+		{c.ConsoleIssuer == "" && c.ConsoleSecretARN+c.ConsoleReaders+c.ConsoleReviewers+c.ConsoleOperators != "", "the console's settings need --console-issuer"},
+		{c.ReviewMailTo != "" && c.MailFrom == "", "--review-mail-to needs --mail-from"},
 		{(c.SubnetIDs == "") != (c.SecurityGroupIDs == ""), "give both --subnet-ids and --security-group-ids, or neither"},
 		{c.IntakeInVPC == "true" && c.SubnetIDs == "", "--intake-in-vpc needs --subnet-ids and --security-group-ids"},
 	} {
