@@ -43,8 +43,8 @@ func TestMailsTimesAreTheTemplatesAndOutlastAWorker(t *testing.T) {
 }
 
 func TestNoWorkerLinksWhatMailNeeds(t *testing.T) {
-	linked := string(must(exec.CommandContext(t.Context(), "go", "list", "-deps", "../functions/onboard", "../functions/update", "../functions/offboard", "../functions/release").Output()))
+	linked := string(must(exec.CommandContext(t.Context(), "go", "list", "-tags", "lambda.norpc", "-deps", "../functions/onboard", "../functions/update", "../functions/offboard", "../functions/release").Output()))
 	if strings.Contains(linked, "sesv2") || strings.Contains(linked, "html/template") {
-		t.Error(linked)
+		t.Error("one of them links the SES client or html/template")
 	}
 }

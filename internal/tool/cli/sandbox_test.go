@@ -49,6 +49,36 @@ func TestTheSandboxPrintsARequestThatWorksAndStopsOnCtrlC(t *testing.T) {
 	}
 }
 
+func TestTheSandboxPrintsAMailSoThatNoNameCanActOnTheTerminal(t *testing.T) {
+	cmd := exec.CommandContext(t.Context(), "helixprov", "sandbox", "--removal-limit=0", "--mail-from=it@corp.example", "--review-mail-to=hr@corp.example")
+	output, _ := cmd.StdoutPipe()
+	cmd.Stderr = cmd.Stdout
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	lines, env, printed := bufio.NewScanner(output), []string{"AWS_EC2_METADATA_DISABLED=true", "HOME=" + t.TempDir()}, ""
+	for lines.Scan() && !strings.HasPrefix(lines.Text(), "Listening") {
+		if setting, ok := strings.CutPrefix(lines.Text(), "export "); ok {
+			env = append(env, setting)
+		}
+	}
+	for _, line := range []string{
+		"send onboard --id E1 --email ines@corp.example --first-name Ines\u202e --last-name Faber", "sandbox advance 1m", "send offboard --id E1 --yes", "sandbox advance 11m",
+	} {
+		tool := exec.CommandContext(t.Context(), "helixprov", strings.Fields(line)...)
+		tool.Env = env
+		if out, err := tool.CombinedOutput(); err != nil {
+			t.Fatalf("%s: %v\n%s", line, err, out)
+		}
+	}
+	for _ = cmd.Process.Signal(os.Interrupt); lines.Scan(); {
+		printed += lines.Text() + "\n"
+	}
+	if err := cmd.Wait(); err != nil || !strings.Contains(printed, "mail from it@corp.example to hr@corp.example: Helix accounts: 1 new review\n") || !strings.Contains(printed, "\n  | Ines Faber\n") {
+		t.Errorf("it ended with %v, and printed:\n%s", err, printed)
+	}
+}
+
 func TestAnInterruptedRosterSaysHowMuchWasSent(t *testing.T) {
 	s, err := sandbox.Start(t.Context(), sandbox.Config{Parameters: stack.Parameters{Scope: "true"}})
 	if err != nil {
