@@ -116,6 +116,8 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	approve(pushed.ID)
 	d.settle()
 
+	ok(book.NumberAfter(ctx, new(ledger.Backup), []string{"scim-9-aaaaaaaaaaaa"}))
+
 	var published events.DynamoDBEventResponse
 	d.invoke("notify", json.RawMessage(must(os.ReadFile("../events/lambda/notify.json"))), &published)
 	equal(t, "unpublished records", len(published.BatchItemFailures), 0)
