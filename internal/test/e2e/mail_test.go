@@ -38,11 +38,11 @@ func (w *world) wantMails(subjects ...string) (last sandbox.Mail) {
 }
 
 // mailAs runs the mail function in a stack that differs from the world's.
-func (w *world) mailAs(out io.Writer, change func(*stack.Stack)) mail.Report {
+func (w *world) mailAs(out io.Writer, change func(*stack.Stack)) {
 	s := w.Stack
 	s.AWS.BaseEndpoint, s.MailFrom, s.ReviewMailTo = &w.Endpoint, mailing.MailFrom, mailing.ReviewMailTo
 	change(&s)
-	return must(must(mail.New(s.Env(out)))(w.t)(w.t.Context(), mail.Tick{}))(w.t)
+	must(must(mail.New(s.Env(out)))(w.t)(w.t.Context(), mail.Tick{}))(w.t)
 }
 
 func (w *world) failToMail() { w.mailAs(&w.logs, func(s *stack.Stack) { s.LedgerTable = "missing" }) }
