@@ -78,6 +78,7 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	d.wantUsers("c Joined", "old Adopted")
 	equal(t, "held", must(book.HeldPeople(ctx)), []string{"c"})
 	d.wantMailOfOneReview()
+	equal(t, "held, after b", must(operate.WaitingOfKind(ctx, book, time.Now(), lifecycle.RemovalLimit, "b", 1)).Reviews[0].PersonID, "c")
 	approve("c")
 	d.settle()
 	ok(book.Forget(ctx, "c", "operator"))
@@ -99,6 +100,9 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	d.settle()
 	d.wantUsers("old Hired", "soon Started")
 	equal(t, "the due time, in Berlin", must(book.Pending(ctx, time.Time{}))[0].DueAt, time.Date(2099, time.January, 4, 23, 0, 0, 0, time.UTC))
+
+	coming := must(operate.ComingAndGoing(ctx, book, time.Date(2099, time.January, 1, 0, 0, 0, 0, time.UTC), 7*24*time.Hour))
+	equal(t, "who is about to start", coming.Joiners[0].PersonID, "later")
 
 	const key = "hr/März 2027+.csv"
 	roster := "ID,First Name,Last Name,Email,Department\nr,Ro,Listed,r@corp.example,IT\ns,Sam,Seller,s@corp.example,Sales\n"

@@ -67,6 +67,7 @@ func TestEachFunctionIsGivenExactlyTheVariablesThatItReads(t *testing.T) {
 	var mu sync.Mutex
 	read := map[string]map[string]string{}
 	startSandbox(t, sandbox.Config{
+		Console:    &sandbox.Console{},
 		Parameters: stack.Parameters{HRSystem: "hibob", HRURL: "https://hr.example", EventBusName: "any", MailFrom: "it@corp.example", ReviewMailTo: "hr@corp.example"},
 		Adjust: func(name string, env *function.Env) {
 			getenv := env.Getenv
@@ -165,7 +166,7 @@ func TestOnlyIntakeLinksWhatReadingHRNeeds(t *testing.T) {
 	for name := range template.Functions() {
 		linked := string(must(exec.CommandContext(t.Context(), "go", "list", "-deps", "../functions/"+name).Output()))
 		for _, library := range []string{"golang.org/x/oauth2", "goxmldsig", "excelize"} {
-			equal(t, "whether "+name+" links "+library, strings.Contains(linked, library), name == "intake")
+			equal(t, "whether "+name+" links "+library, strings.Contains(linked, library), name == "intake" || name == "console" && strings.HasSuffix(library, "oauth2"))
 		}
 	}
 }

@@ -28,7 +28,7 @@ func TestNoFunctionThatHasTheTimeZoneStartsWithAMistypedOne(t *testing.T) {
 			continue
 		}
 		for _, zone := range mistypedZones {
-			s, err := sandbox.Start(t.Context(), sandbox.Config{Parameters: stack.Parameters{EventBusName: "any", MailFrom: "it@corp.example", ReviewMailTo: "hr@corp.example"}, Adjust: func(starting string, env *function.Env) {
+			s, err := sandbox.Start(t.Context(), sandbox.Config{Console: &sandbox.Console{}, Parameters: stack.Parameters{EventBusName: "any", MailFrom: "it@corp.example", ReviewMailTo: "hr@corp.example"}, Adjust: func(starting string, env *function.Env) {
 				getenv := env.Getenv
 				env.Getenv = func(variable string) string {
 					if starting == name && variable == "TIME_ZONE" {

@@ -64,17 +64,6 @@ func Find(ctx context.Context, cfg aws.Config, name string) (Stack, error) {
 	return s, nil
 }
 
-// FromEnv returns the stack as far as a function's variables describe it. It undoes [Stack.Env].
-func FromEnv(env function.Env) Stack {
-	s := Stack{Name: env.Getenv("STACK_NAME"), AWS: env.AWS, Now: env.Now}
-	for _, setting := range append(s.Parameters.Settings(), s.Outputs.Settings()...) {
-		if setting.Variable != "" {
-			*setting.Value = env.Getenv(setting.Variable)
-		}
-	}
-	return s
-}
-
 // Env returns the surroundings that the stack's functions have, with logs
 // going to out.
 func (s Stack) Env(out io.Writer) function.Env {

@@ -14,6 +14,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"strconv"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/admin/stack"
@@ -37,7 +38,7 @@ type console struct {
 func New(env function.Env) (gateway.Handler, error) {
 	settings := env.Settings()
 	c := &console{
-		stack: stack.FromEnv(env), ledger: ledger.FromEnv(env, settings), zone: settings.Zone(),
+		stack: stackFrom(env, settings), ledger: ledger.FromEnv(env, settings), zone: settings.Zone(),
 		grants: grantsFrom(settings), log: env.Logger(),
 	}
 	client := secret.NewCache(env, settings.Required("CONSOLE_SECRET_ARN"))
@@ -52,6 +53,21 @@ func New(env function.Env) (gateway.Handler, error) {
 	})
 	settings.Check("CONSOLE_ISSUER", err)
 	return gateway.Serve(c.handler()), settings.Err()
+}
+
+// stackFrom returns the part of the stack that the console is told of. It has neither Helix's secret nor HR's.
+func stackFrom(env function.Env, settings *function.Settings) stack.Stack {
+	return stack.Stack{
+		Name: settings.Text("STACK_NAME", ""), AWS: env.AWS, Now: env.Now,
+		Parameters: stack.Parameters{
+			TimeZone: settings.Text("TIME_ZONE", ""), DryRun: strconv.FormatBool(settings.Flag("DRY_RUN")), HRSystem: settings.Text("HR_SYSTEM", ""),
+			ProtectedLogins: settings.Text("PROTECTED_LOGINS", ""), HistoryDays: settings.Text("HISTORY_DAYS", ""),
+		},
+		Outputs: stack.Outputs{
+			LedgerTable: settings.Required("LEDGER_TABLE"), AuditBucket: settings.Required("AUDIT_BUCKET"), DeadLetterQueueURL: settings.Required("DEAD_LETTER_QUEUE_URL"),
+			OnboardQueueURL: settings.Required("ONBOARD_QUEUE_URL"), OffboardQueueURL: settings.Required("OFFBOARD_QUEUE_URL"),
+		},
+	}
 }
 
 func readClient(ctx context.Context, cache *secret.Cache) (client signin.Client, err error) {

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/helixprov/helixprov/internal/handler/audit"
+	"github.com/helixprov/helixprov/internal/handler/console"
 	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/handler/mail"
 	"github.com/helixprov/helixprov/internal/handler/notify"
@@ -46,6 +47,8 @@ func TestTheSampleLambdaPayloads(t *testing.T) {
 	w.equal("notify's reply", invokeSample(w, "notify", notify.New), `{"batchItemFailures":[]}`)
 	w.MailFrom, w.ReviewMailTo = mailing.MailFrom, mailing.ReviewMailTo
 	w.equal("mail's reply", invokeSample(w, "mail", mail.New), `{"new":0,"reminded":0}`)
+	w.ConsoleIssuer, w.ConsoleSecretARN, w.ConsoleKeyARN = "https://login.corp.example", "unread", "unread"
+	w.contains("the console's reply", invokeSample(w, "console", console.New), `"statusCode":200`, "text/css")
 	v.put(inesInHR())
 	invokeSample(w, "intake", intake.New)
 	w.equal("queued", w.queued(), 3)

@@ -9,10 +9,10 @@ import (
 
 	"github.com/aws/smithy-go"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/platform/signin"
 	"github.com/helixprov/helixprov/internal/tool/setup"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // console cannot try the client's secret or its redirect address, which takes a person's sign-in.

@@ -23,10 +23,8 @@ type Console struct {
 	Port int
 
 	// People are those whom the sandbox's own issuer offers. If nil, they are [Visitors].
+	// If Parameters name another issuer, put the registration with that in ConsoleSecretARN.
 	People []issuer.Person
-
-	// Client is the registration with the issuer that Parameters name, if they name one.
-	Client signin.Client
 }
 
 // Visitors has someone for each role, and someone without.
@@ -44,19 +42,19 @@ func (s *Sandbox) serveConsole(ctx context.Context) (err error) {
 	if s.cfg.Console == nil {
 		return nil
 	}
-	cfg := *s.cfg.Console
+	cfg, client := *s.cfg.Console, signin.Client{ID: "console", Secret: rand.Text()}
 	s.ConsoleReaders, s.ConsoleReviewers, s.ConsoleOperators = cmp.Or(s.ConsoleReaders, "reader"), cmp.Or(s.ConsoleReviewers, "reviewer"), cmp.Or(s.ConsoleOperators, "operator")
 	if s.ConsoleIssuer == "" {
-		if cfg.Client = (signin.Client{ID: "console", Secret: rand.Text()}); cfg.People == nil {
+		if cfg.People == nil {
 			cfg.People = Visitors()
 		}
 		s.ConsoleIssuer, err = s.serveOn(ctx, 0, func(address string) (_ http.Handler, err error) {
-			s.Issuer, err = issuer.New(issuer.Config{URL: address, Client: cfg.Client, People: cfg.People})
+			s.Issuer, err = issuer.New(issuer.Config{URL: address, Client: client, People: cfg.People})
 			return s.Issuer, err
 		})
 	}
 	err = errors.Join(err,
-		s.createSecret(ctx, &s.ConsoleSecretARN, "console", jsonText(cfg.Client)),
+		s.createSecret(ctx, &s.ConsoleSecretARN, "console", jsonText(client)),
 		s.createSecret(ctx, &s.ConsoleKeyARN, "console-key", `{"cookie_key":"`+rand.Text()+rand.Text()+`"}`),
 	)
 	if err != nil {

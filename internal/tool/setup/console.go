@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/signin"
-	"github.com/helixprov/helixprov/internal/tool/stack"
 )
 
 // ConsoleWarnings says if the stack has a console that nobody may use.

@@ -98,7 +98,7 @@ func TestTooMuchForLambdaIsRefusedWithItsCause(t *testing.T) {
 		"ProtectedLogins takes 3600 bytes": func(c *setup.Config) { c.ProtectedLogins = strings.Repeat("я", 1800) },
 		"the console function would have": func(c *setup.Config) {
 			c.ConsoleIssuer, c.ProtectedLogins = "https://login.example", strings.Repeat("a", 2000)
-			c.ConsoleReaders, c.ConsoleOperators = strings.Repeat("b", 500), strings.Repeat("c", 500)
+			c.ConsoleReaders, c.ConsoleReviewers, c.ConsoleOperators = strings.Repeat("b", 500), strings.Repeat("c", 500), strings.Repeat("d", 500)
 		},
 	} {
 		c := workday()
