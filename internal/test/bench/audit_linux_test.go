@@ -81,7 +81,7 @@ func BenchmarkAudit(b *testing.B) {
 		front := servePages(s, populate(s, people, true))
 		defer front.Close()
 		reply, took, mib := invoke(b, program, s, front.URL, "{}", "{}")
-		if want := fmt.Sprintf(`{"users":%d,"findings":%d,"changes":0,"activity":0}`, people+1, people/100); !strings.Contains(reply, want) {
+		if want := fmt.Sprintf(`{"users":%d,"findings":%d,"changes":0,"activity":0,"linked":%d}`, people+1, people/100, people); !strings.Contains(reply, want) {
 			b.Fatalf("the reply is %s, want %s", reply, want)
 		}
 		calls := s.Portal.Calls() - s.Portal.Calls(helixtest.OpLogin, helixtest.OpUserInfo)

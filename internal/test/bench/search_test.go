@@ -1,22 +1,17 @@
 package bench_test
 
 import (
-	"bytes"
-	"encoding/json"
 	"fmt"
-	"io"
 	"math/rand/v2"
-	"net/http"
 	"slices"
 	"strings"
-	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/helixprov/helixprov/internal/admin/operate"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
@@ -24,84 +19,12 @@ import (
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
-type textValue struct{ S string }
-
-type itemKey struct {
-	PK textValue `json:"pk"`
-	SK textValue `json:"sk"`
-}
-
-// partitions notes the keys that are written, and answers queries from them, since the
-// emulator goes through the whole table for each. All other calls go to the emulator.
-type partitions struct {
-	next func(*http.Request) (*http.Response, error)
-
-	mu    sync.Mutex
-	sorts map[string][]string
-
-	latency      time.Duration
-	calls, items atomic.Int64
-}
-
-func (p *partitions) Do(r *http.Request) (*http.Response, error) {
-	var in struct {
-		TransactItems             []struct{ Put struct{ Item itemKey } }
-		ExpressionAttributeValues map[string]textValue
-		ExclusiveStartKey         itemKey
-		Limit                     int
-	}
-	body := must(io.ReadAll(r.Body))
-	r.Body = must(io.NopCloser(bytes.NewReader(body)), json.Unmarshal(body, &in))
-	time.Sleep(p.latency)
-	p.calls.Add(1)
-	switch _, op, _ := strings.Cut(r.Header.Get("X-Amz-Target"), "."); op {
-	case "Query":
-		return p.query(in.ExpressionAttributeValues[":pk"].S, in.ExpressionAttributeValues[":prefix"].S, in.ExclusiveStartKey.SK.S, in.Limit), nil
-	case "Scan":
-		panic("a search has scanned")
-	}
-	p.items.Add(1)
-	p.mu.Lock()
-	for _, write := range in.TransactItems {
-		k := write.Put.Item
-		p.sorts[k.PK.S] = append(p.sorts[k.PK.S], k.SK.S)
-	}
-	p.mu.Unlock()
-	return p.next(r)
-}
-
-func (p *partitions) query(pk, prefix, after string, limit int) *http.Response {
-	var out struct {
-		Items            []itemKey
-		LastEvaluatedKey *itemKey `json:",omitempty"`
-	}
-	from, _ := slices.BinarySearch(p.sorts[pk], max(prefix, after+"\x00"))
-	for _, sk := range p.sorts[pk][from:] {
-		if !strings.HasPrefix(sk, prefix) || out.LastEvaluatedKey != nil {
-			break
-		}
-		if out.Items = append(out.Items, itemKey{textValue{pk}, textValue{sk}}); len(out.Items) == limit {
-			out.LastEvaluatedKey = &out.Items[limit-1]
-		}
-	}
-	p.items.Add(int64(max(len(out.Items), 1)))
-	return &http.Response{StatusCode: http.StatusOK, Header: http.Header{}, Body: io.NopCloser(bytes.NewReader(must(json.Marshal(out))))}
-}
-
-// The pools are small, so names are far more common than in a real company: a whole one has about 50 bearers.
-func BenchmarkSearch(b *testing.B) {
-	const people = 100_000
-	ctx, now := b.Context(), time.Now()
-	s := start(b, sandbox.Config{}).Stack
-	s.Now = func() time.Time { return now }
-	must(s.Ledger().Reindex(ctx, ctx, true))
-	table := &partitions{next: s.AWS.HTTPClient.Do, sorts: map[string][]string{}}
-	s.AWS.HTTPClient = table
-	book, dice := s.Ledger(), rand.New(rand.NewPCG(1, 2))
-
+// seedNamed stores what change makes of each joiner, who may have the account that it is given.
+// The pools are small, so names are far more common than in a real company: among 100,000, a whole one has about 50 bearers.
+func seedNamed(b *testing.B, book *ledger.Ledger, people int, now time.Time, change func(int, lifecycle.Record, helix.User) engine.Change) (everyone []event.Person) {
+	ctx, dice := b.Context(), rand.New(rand.NewPCG(1, 2))
 	var group errgroup.Group
 	group.SetLimit(4)
-	var everyone []event.Person
 	for i := range people {
 		from := drawPool(dice)
 		p := event.Person{ID: fmt.Sprint("E", i), Email: fmt.Sprintf("p%d@corp.example", i), FirstName: drawWord(dice, from.given, word{}).written, LastName: drawWord(dice, from.family, word{}).written}
@@ -112,13 +35,29 @@ func BenchmarkSearch(b *testing.B) {
 		group.Go(func() error {
 			r := must(lifecycle.Record{ID: p.ID}.Merge(event.Event{Type: event.Onboard, OccurredAt: now, Person: p}, time.UTC, now))
 			user := helix.User{ID: fmt.Sprint(1_000_000_000 + i), PrincipalID: p.Email, Email: p.Email, FirstName: p.FirstName, LastName: p.LastName}
-			return must(book.Lease(ctx, p.ID, now.Add(time.Minute))).End(ctx, engine.Change{Record: r.Created(user, now)})
+			return must(book.Lease(ctx, p.ID, now.Add(time.Minute))).End(ctx, change(i, r, user))
 		})
 	}
-	must(0, group.Wait())
+	check(b, group.Wait())
+	return everyone
+}
+
+func BenchmarkSearch(b *testing.B) {
+	const people = 100_000
+	ctx, now := b.Context(), time.Now()
+	s := start(b, sandbox.Config{}).Stack
+	s.Now = func() time.Time { return now }
+	must(s.Ledger().Reindex(ctx, ctx, true))
+	table := newPartitions(s.AWS.HTTPClient)
+	s.AWS.HTTPClient = table
+	book := s.Ledger()
+	everyone := seedNamed(b, book, people, now, func(_ int, r lifecycle.Record, u helix.User) engine.Change {
+		return engine.Change{Record: r.Created(u, now)}
+	})
+	table.sort()
 	indexItems := 0
 	for pk, sorts := range table.sorts {
-		if slices.Sort(sorts); strings.HasPrefix(pk, "index") {
+		if strings.HasPrefix(pk, "index") {
 			indexItems += len(sorts)
 		}
 	}
