@@ -162,7 +162,7 @@ func TestResumingShowsWhoWillBeDeleted(t *testing.T) {
 	v.want(v.confirm(asked), http.StatusConflict, "has changed")
 	asked = v.want(v.submit("/resume"), http.StatusOK, "Ines Faber", "Pat other")
 
-	w.ok(w.Ledger().BeginRestore(t.Context(), "backup", "sam"))
+	w.ok(w.Ledger().BeginRestore(t.Context(), "sam", "backup"))
 	v.want(v.confirm(asked), http.StatusConflict, "being restored")
 	w.ok(w.Ledger().EndRestore(t.Context(), "sam", ""))
 	v.want(v.confirm(asked), http.StatusSeeOther)
