@@ -61,7 +61,7 @@ func (r Record) withheldDetails() helix.User {
 	if len(r.FirstName)+len(r.LastName) > 0 {
 		return helix.User{}
 	}
-	events, subject := r.Declined(), Subject{}
+	events, subject := r.Declined(), r.notedSubject()
 	if v := r.Waits.Statement; v != nil {
 		events, subject = slices.Concat(v.Events, events), v.Subject
 	}

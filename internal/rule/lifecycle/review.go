@@ -213,7 +213,11 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 func (r Record) Decided(v Review, state ReviewState, now time.Time) Record {
 	switch {
 	case v.IsNotice():
-		r.Waits.Statement, r.Rulings = nil, add(dropAll[noted](r.Rulings), Ruling(noted(NoticeKey(v.Doubt))))
+		seen := noted{key: NoticeKey(v.Doubt)}
+		if len(r.Names()) == 0 {
+			seen.subject = v.Subject
+		}
+		r.Waits.Statement, r.Rulings = nil, add(dropAll[noted](r.Rulings), Ruling(seen))
 		return r
 	case v.Kind == BackedUp:
 		return r.decidedLeave(state, now)

@@ -21,8 +21,11 @@ type (
 	// declined is an event that intake withheld, and that was rejected.
 	declined event.Event
 
-	// noted is the [NoticeKey] of the last notice that was seen.
-	noted string
+	// noted is the last notice that was seen: its [NoticeKey] and, if no event has named them, whom it was about.
+	noted struct {
+		key     string
+		subject Subject
+	}
 
 	// notTheirs is the id of an account that is not the person's.
 	notTheirs string
@@ -84,8 +87,13 @@ func (rs Rulings) declining(events []event.Event) Rulings {
 
 // Noted returns the [NoticeKey] of the last notice that an operator has seen, or "".
 func (rs Rulings) Noted() string {
-	key, _ := find[noted](rs)
-	return string(key)
+	seen, _ := find[noted](rs)
+	return seen.key
+}
+
+func (rs Rulings) notedSubject() Subject {
+	seen, _ := find[noted](rs)
+	return seen.subject
 }
 
 // PassedOver returns the ids of the accounts that are not the person's, but for the one in [Rulings.Disowned].

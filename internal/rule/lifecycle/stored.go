@@ -24,14 +24,15 @@ type Stored struct {
 	Clash    *Clash    `json:"clash,omitempty"`
 	Double   *Double   `json:"double,omitempty"`
 
-	Declined     []event.Event `json:"declined,omitempty"`
-	Acknowledged string        `json:"acknowledged,omitempty"`
-	PassedOver   []string      `json:"passed_over,omitempty"`
-	NotThem      []notThem     `json:"not_them,omitempty"`
-	Urgent       bool          `json:"urgent,omitempty"`
-	Disowned     *Disowning    `json:"released,omitempty"`
-	Undone       *Undone       `json:"undone,omitempty"`
-	Remakes      []Remake      `json:"remakes,omitempty"`
+	Declined       []event.Event `json:"declined,omitempty"`
+	Acknowledged   string        `json:"acknowledged,omitempty"`
+	AcknowledgedOf Subject       `json:"acknowledged_of,omitzero"`
+	PassedOver     []string      `json:"passed_over,omitempty"`
+	NotThem        []notThem     `json:"not_them,omitempty"`
+	Urgent         bool          `json:"urgent,omitempty"`
+	Disowned       *Disowning    `json:"released,omitempty"`
+	Undone         *Undone       `json:"undone,omitempty"`
+	Remakes        []Remake      `json:"remakes,omitempty"`
 
 	Hold      *Review   `json:"hold,omitempty"` // of the next step, be it open or decided
 	Withheld  *Review   `json:"withheld,omitempty"`
@@ -47,7 +48,7 @@ func (r Record) Stored() Stored {
 		ID: r.ID, Facts: r.Facts,
 		Account: r.Account, Also: r.Also, Intent: r.Intent, Removed: r.Removed, Lost: r.Lost,
 		Searched: searched, Stopped: r.Stopped(), Crossed: r.Crossed(), Clash: r.Clash(), Double: pointTo(find[Double](r.Signs)),
-		Declined: r.Declined(), Acknowledged: r.Noted(), PassedOver: r.PassedOver(), NotThem: findAll[notThem](r.Rulings), Urgent: r.Urgent(), Disowned: r.Disowned(),
+		Declined: r.Declined(), Acknowledged: r.Noted(), AcknowledgedOf: r.notedSubject(), PassedOver: r.PassedOver(), NotThem: findAll[notThem](r.Rulings), Urgent: r.Urgent(), Disowned: r.Disowned(),
 		Undone: r.Undone(), Remakes: r.Remakes(),
 		Hold: r.StepReview(), Withheld: r.Waits.Statement, BackedUp: r.Waits.Leave, Reread: r.Waits.HR, NotBefore: r.Waits.Delay,
 	}
@@ -77,7 +78,7 @@ func (s Stored) Record() Record {
 		r.Signs = append(r.Signs, *s.Double)
 	}
 	if s.Acknowledged != "" {
-		r.Rulings = append(r.Rulings, noted(s.Acknowledged))
+		r.Rulings = append(r.Rulings, noted{s.Acknowledged, s.AcknowledgedOf})
 	}
 	for _, id := range s.PassedOver {
 		r.Rulings = append(r.Rulings, notTheirs(id))

@@ -145,8 +145,8 @@ func TestEachStateHasItsSentence(t *testing.T) {
 		{[]turn{joins, refused("conflict"), joins}, none + "they are due one, and its creation is under way"},
 
 		{[]turn{noAddress}, none + "HR's record lacks a work address"},
-		{[]turn{noAddress, decided(lifecycle.Approved)}, "Person E1 has no account: HR's record lacks a work address"},
-		{[]turn{noAddress, decided(lifecycle.Approved), expired}, "Person E1 has no account: HR's record was skipped, since it is incomplete"},
+		{[]turn{noAddress, decided(lifecycle.Approved)}, none + "HR's record lacks a work address"},
+		{[]turn{noAddress, decided(lifecycle.Approved), expired}, none + "HR's record was skipped, since it is incomplete"},
 		{[]turn{skippedFor("HR's record cannot be used: the start is no date.")}, none + "their record was passed over (the start is no date)"},
 
 		{[]turn{joins, asked(lifecycle.Review{Kind: lifecycle.WeakMatch, Account: &account})}, none + review + "the existing account ifaber is theirs"},
