@@ -77,14 +77,14 @@ func inOrder(all []Movement) []Movement {
 	return all
 }
 
-// DueLeavers returns those whose linked accounts are to be deleted as soon as a worker may.
+// DueLeavers returns those whose linked accounts are to be deleted as soon as a worker may, unless it then finds a reason to ask.
 func DueLeavers(ctx context.Context, book *ledger.Ledger, now time.Time) (c Coming, err error) {
 	due, more, err := book.DueBetween(ctx, time.Time{}, now.Add(time.Minute), dueRead)
 	if err != nil {
 		return c, err
 	}
 	err = book.Each(ctx, mayMove(due), func(r lifecycle.Record) {
-		if r.Plan(now).Action == lifecycle.Delete && r.Waits.Step == nil && !r.Waits.Delay.After(now) {
+		if r.Plan(now).Action == lifecycle.Delete && r.Waits.Step == nil && !r.Waits.Delay.After(now) && r.EndInDoubt(time.UTC) == nil {
 			c.Leavers = append(c.Leavers, movementOf(r, r.End.TakesEffect(), now))
 		}
 	})

@@ -2,7 +2,9 @@ package operate
 
 import (
 	"context"
+	"net/mail"
 	"slices"
+	"strings"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -45,4 +47,30 @@ func Named(ctx context.Context, book *ledger.Ledger, name string) (ledger.Matche
 	matches, err := book.Search(ctx, name)
 	matches.Records = withoutDoubles(matches.Records)
 	return matches, err
+}
+
+// longestPadded is the most digits that a number is looked for with.
+const longestPadded = 12
+
+// Search returns, only to be shown, those whom a text fits as a visitor may type or paste it: an
+// id, also without its leading zeros; a login; an address, also as "Name <address>"; or a name.
+func Search(ctx context.Context, book *ledger.Ledger, text string) (found ledger.Matches, err error) {
+	if pasted, err := mail.ParseAddress(text); err == nil {
+		text = pasted.Address
+	}
+	if found.Records, err = PeopleToShow(ctx, book, text); err == nil && len(found.Records) == 0 && strings.Trim(text, "0123456789") == "" {
+		var ids []string
+		for id := lifecycle.Unpadded(text); len(id) <= longestPadded; id = "0" + id {
+			ids = append(ids, id)
+		}
+		err = book.Each(ctx, ids, func(r lifecycle.Record) {
+			if Known(r) {
+				found.Records = append(found.Records, r)
+			}
+		})
+	}
+	if err == nil && len(found.Records) == 0 {
+		return Named(ctx, book, text)
+	}
+	return ledger.Matches{Records: found.Records[:min(len(found.Records), ledger.MaxMatches)], More: len(found.Records) > ledger.MaxMatches}, err
 }

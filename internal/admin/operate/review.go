@@ -51,7 +51,7 @@ type Case struct {
 
 	Name     string             `json:"-"`
 	Position lifecycle.Position `json:"-"`
-	Grave    bool               `json:"-"` // whether approving deletes or links, now or later
+	Grave    bool               `json:"-"` // whether approving deletes an account or may give it to someone, now or later
 
 	handles    []string // the addresses and logins of all whom it is about
 	proposalID string
@@ -74,6 +74,15 @@ func (v Review) Cases() []Case {
 		return []Case{*v.Case}
 	}
 	return v.People
+}
+
+// Part returns one person's part of a bulk review, to be decided by itself. Any other review is returned as it is.
+func (v Review) Part(c Case) Review {
+	if v.Case == nil {
+		v.ID, v.Case, v.People, v.Approve = c.proposalID, &c, nil, c.Proposed
+		v.Reject = "leave things as they are for this person, for as long as HR says the same"
+	}
+	return v
 }
 
 // ReviewsOf returns the open reviews in some records, the oldest first, with
@@ -117,8 +126,8 @@ func caseOf(r lifecycle.Record, v lifecycle.Review, now time.Time) Case {
 	if p.Account.ID != "" {
 		c.Account = &p.Account
 	}
-	c.Name, c.Position = cmp.Or(r.Called(now), p.Person.FullName), r.Position(now)
-	c.Grave = !p.Notice && (p.Delete || p.Link || p.Leave || p.From != "" || p.LastDay != "" || !p.Until.IsZero())
+	c.Name, c.Position = cmp.Or(r.Called(now), p.Person.FullName, p.Person.Email, r.UserName), p.Position
+	c.Grave = !p.Notice && (v.Kind == lifecycle.IdentityChange || p.Delete || p.Link || p.Leave || p.From != "" || p.LastDay != "" || !p.Until.IsZero())
 	c.handles = append(r.Handles(), p.Person.Email)
 	for _, u := range append([]helix.User{p.Account, cmp.Or(v.Other, &lifecycle.Holder{}).User}, p.Further...) {
 		c.handles = append(c.handles, u.PrincipalID, u.Email)

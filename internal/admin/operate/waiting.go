@@ -74,7 +74,7 @@ func reviewsOfPeople(ctx context.Context, book *ledger.Ledger, now time.Time, id
 // reviewsSearched is how many of each kind are read for a review whose person is not known.
 const reviewsSearched = 2000
 
-// FindReview returns one person's open review, or fails with [ledger.ErrNoReview]. It is slow if personID is empty.
+// FindReview returns one person's open review or part of one, or fails with [ledger.ErrNoReview]. It is slow if personID is empty.
 func FindReview(ctx context.Context, book *ledger.Ledger, now time.Time, id, personID string) (Review, error) {
 	ids := []string{personID}
 	if personID == "" {
@@ -92,8 +92,12 @@ func FindReview(ctx context.Context, book *ledger.Ledger, now time.Time, id, per
 		}
 	}
 	reviews, err := reviewsOfPeople(ctx, book, now, ids)
-	if i := slices.IndexFunc(reviews, func(v Review) bool { return v.ID == id && v.Case != nil }); i >= 0 {
-		return reviews[i], nil
+	for _, v := range reviews {
+		for _, c := range v.Cases() {
+			if c.proposalID == id {
+				return v.Part(c), nil
+			}
+		}
 	}
 	return Review{}, cmp.Or(err, ledger.ErrNoReview)
 }

@@ -24,6 +24,7 @@ type leaves struct {
 	rows  *spool[leaver.Leaver]
 
 	unlinked map[string][]leaver.PossibleAccount // by person
+	left     map[uint64]bool                     // by the hash of an id
 }
 
 // leavePart is a record or an entry.
@@ -42,7 +43,7 @@ func newLeaves(now time.Time, dir string) (*leaves, error) {
 		parts.close()
 		return nil, err
 	}
-	return &leaves{now, parts, rows, map[string][]leaver.PossibleAccount{}}, nil
+	return &leaves{now, parts, rows, map[string][]leaver.PossibleAccount{}, map[uint64]bool{}}, nil
 }
 
 func (l *leaves) close() {
@@ -51,11 +52,14 @@ func (l *leaves) close() {
 }
 
 // personRank is even, so that the record can follow the entries.
-func personRank(id string) int64 { return int64(hashOf(id)>>2) << 1 } //nolint:gosec // it has 62 bits
+func personRank(id string) int64 { return int64(hashOf(id)>>2) << 1 }
 
 func (l *leaves) addRecord(r lifecycle.Record) error {
 	if !leaver.Concerns(r) {
 		return nil
+	}
+	if r.HasLeft(l.now) {
+		l.left[hashOf(r.ID)] = true
 	}
 	return l.parts.add(leavePart{Record: new(r.Stored())}, personRank(r.ID)+1)
 }
@@ -92,6 +96,9 @@ func (l *leaves) write(out io.Writer) error {
 }
 
 func (l *leaves) addPerson(r lifecycle.Record, entries []history.Entry) error {
+	if l.left[hashOf(r.Misspells())] { // the right id is listed
+		return nil
+	}
 	all := leaver.Of(r, entries, l.now)
 	for i, left := range all {
 		for _, a := range l.unlinked[r.ID] {

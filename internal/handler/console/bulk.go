@@ -1,17 +1,15 @@
 package console
 
 import (
-	"bytes"
 	"errors"
-	"net/http"
 	"net/url"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/text/sheet"
 )
 
 // How many of a bulk review's people one request reads. They keep it within the API's time, and its reply within Lambda's size.
@@ -27,6 +25,7 @@ type bulkView struct {
 	Origin       string
 	Whole        bool   // whether this page has everyone
 	Effects      string // of those on this page
+	Groups       []group
 	People       []reviewLine
 	First, Next  string
 	File         string
@@ -64,83 +63,61 @@ func (v *visit) bulk() error {
 		page.Next = reviewPath(r) + "?after=" + url.QueryEscape(next)
 	}
 	for _, c := range r.People {
-		page.People = append(page.People, reviewLine{Name: called(c.Name, c.PersonID), Path: personPath(c.PersonID, "", nil), Proposal: clip(v.plain(c.Proposed), 200), Deletes: c.Delete})
+		page.People = append(page.People, reviewLine{Name: called(c.Name, c.PersonID), Path: reviewPath(r.Part(c)), Proposal: v.groundOf(c) + ". " + clip(v.plain(c.Proposed), 200), Deletes: c.Delete})
 	}
+	page.Groups = groupsOf(r.People, v.groundOf)
 	return bulkPage.show(v, page.Topic, page)
 }
 
-// bulkFile ends a file that cannot hold everyone with a row that says where the rest is.
-func (v *visit) bulkFile() error {
-	r, next, err := v.bulkPart(v.query("after"), bulkInFile)
-	if err != nil {
-		return err
-	}
-	var file bytes.Buffer
-	table := sheet.NewWriter(&file, "person_id", "name", "email", "department", "account", "proposed")
-	for i, c := range r.People {
-		if i > 0 && file.Len() > maxFile-bulkRowRoom {
-			next = r.People[i-1].PersonID
-			break
+// groundOf says where a person works and what HR says of them, which is what tells a layoff from a renamed department.
+func (c *console) groundOf(of operate.Case) string {
+	ground, department := "other details", short(of.Position.Department)
+	switch {
+	case of.Event.Source == lifecycle.ScopeSource:
+		// A read in doubt moves nobody, so the ledger has only the department that they had.
+		ground = "has not left, but is no longer among those who get an account"
+		if department != "" {
+			department += " until now"
 		}
-		login := ""
-		if c.Account != nil {
-			login = c.Account.PrincipalID
-		}
-		table.Row(clip(c.PersonID, 500), short(c.Name), short(c.HR.Email), short(c.Position.Department), short(login), clip(c.Proposed, 500))
+	case of.Event.Source == lifecycle.MissingSource:
+		ground = "no longer listed"
+	case isLastDay(of):
+		ground = "last day " + c.lastDay(of.Left).Format("2 January 2006")
+	case of.Delete:
+		ground = "gone, with no last day"
+	case of.From != "":
+		ground = "a staff number that is written otherwise"
+	case of.Create:
+		ground = "back, or new"
 	}
-	if next != "" {
-		table.Row("", "", "", "", "", "More people follow at "+reviewPath(r)+"/people.csv?after="+url.QueryEscape(clip(next, 500)))
-	}
-	if err := table.Flush(); err != nil {
-		return err
-	}
-	return v.attach("review.csv", &file)
+	return capital(strings.TrimPrefix(department+": "+ground, ": "))
 }
 
-// bulkRowRoom is more than a row, the last row and the writer's buffer take.
-const bulkRowRoom = 64 << 10
-
-// decideBulk always asks again, since only then has it read all that the decision covers.
-func (v *visit) decideBulk(d decision) error {
-	if err := v.mayAct(Operator, nil); err != nil {
-		return err
-	}
-	r, next, err := v.bulkPart("", bulkDecided)
-	if err != nil {
-		return err
-	}
-	cases := slices.DeleteFunc(slices.Clone(r.People), func(c operate.Case) bool { return c.Concerns(v.names()) })
-	changed := problem{http.StatusConflict, "This review has changed since you saw it", "Nothing was done. Look at it again.", link{reviewPath(r), "See the review"}}
-	switch seal := operate.SealOf(cases); {
-	case len(cases) == 0:
-		return errOwnAccount
-	case !v.confirmed():
-		page := v.bulkConfirmation(r, cases, d, next != "")
-		page.Fields = append(page.Fields, hidden{"seal", seal})
-		verb := map[lifecycle.ReviewState]string{lifecycle.Approved: "Approve", lifecycle.Rejected: "Reject"}[d.state]
-		return confirmPage.show(v, verb+" this for "+people(len(cases), false)+"?", page)
-	case v.field("seal") != seal:
-		return changed
-	}
-	switch done, err := v.record(v.ctx, cases, d); {
-	case done == 0:
-		return explained(err, changed)
-	case done < len(r.People) || next != "":
-		return v.goTo(reviewPath(r) + "?done=partly")
-	}
-	return v.goTo("/reviews?done=" + string(d.state))
+// group is the people of whom the same is said.
+type group struct {
+	Ground string
+	People int
 }
 
-func (c *console) bulkConfirmation(r operate.Review, cases []operate.Case, d decision, more bool) confirmation {
-	page := confirmation{Lead: c.plain(r.Reject), Action: reviewPath(r), Back: reviewPath(r), Fields: d.fields()}
-	if d.state == lifecycle.Approved {
-		page.Lead, page.Final = sentence(operate.Effects(cases)), slices.ContainsFunc(cases, func(c operate.Case) bool { return c.Delete })
+const groupsShown = 8
+
+// groupsOf returns the largest groups.
+func groupsOf(cases []operate.Case, ground func(operate.Case) string) (groups []group) {
+	for _, c := range cases {
+		text := ground(c)
+		i := slices.IndexFunc(groups, func(g group) bool { return g.Ground == text })
+		if i < 0 {
+			i, groups = len(groups), append(groups, group{Ground: text})
+		}
+		groups[i].People++
 	}
-	if len(cases) < len(r.People) {
-		page.Warnings = append(page.Warnings, "Your own account is among them. It is left out, and waits for a colleague.")
+	slices.SortStableFunc(groups, func(a, b group) int { return b.People - a.People })
+	if len(groups) > groupsShown {
+		rest := group{Ground: "Others"}
+		for _, g := range groups[groupsShown:] {
+			rest.People += g.People
+		}
+		groups = append(groups[:groupsShown], rest)
 	}
-	if more {
-		page.Warnings = append(page.Warnings, "More people are waiting. The console decides on "+number(bulkDecided)+" at a time, and then shows you the rest.")
-	}
-	return page
+	return groups
 }

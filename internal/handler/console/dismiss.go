@@ -27,7 +27,7 @@ func (v *visit) prepareAct() (a act, err error) {
 	if err := v.mayAct(Operator, concerns(a.record)); err != nil {
 		return a, err
 	}
-	a.name = called(a.record.Called(v.now()), a.record.ID)
+	a.name = nameOf(a.record, v.now())
 	switch a.reason, err = v.remark("reason"); {
 	case err != nil:
 		return a, err
@@ -58,7 +58,7 @@ func (a act) confirmation(verb string) confirmation {
 
 // canDismiss is false where there is nothing left to end.
 func canDismiss(r lifecycle.Record, now time.Time) bool {
-	return r.MovedTo() == "" && !r.Urgent() && (len(r.Accounts()) > 0 || r.Want(now) != lifecycle.Absent)
+	return r.KnownAs() == "" && !r.Urgent() && (len(r.Accounts()) > 0 || r.Want(now) != lifecycle.Absent)
 }
 
 func (v *visit) dismiss() error {

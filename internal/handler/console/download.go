@@ -11,6 +11,7 @@ import (
 	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/gateway"
+	"github.com/helixprov/helixprov/internal/text/sheet"
 )
 
 const (
@@ -79,3 +80,34 @@ func (v *visit) exportFile() error {
 	}
 	return v.attach(file, bytes.NewReader(content))
 }
+
+// bulkFile ends a file that cannot hold everyone with a row that says where the rest is.
+func (v *visit) bulkFile() error {
+	r, next, err := v.bulkPart(v.query("after"), bulkInFile)
+	if err != nil {
+		return err
+	}
+	var file bytes.Buffer
+	table := sheet.NewWriter(&file, "person_id", "name", "email", "department", "account", "ground", "proposed")
+	for i, c := range r.People {
+		if i > 0 && file.Len() > maxFile-bulkRowRoom {
+			next = r.People[i-1].PersonID
+			break
+		}
+		login := ""
+		if c.Account != nil {
+			login = c.Account.PrincipalID
+		}
+		table.Row(clip(c.PersonID, 500), short(c.Name), short(c.HR.Email), short(c.Position.Department), short(login), v.groundOf(c), clip(c.Proposed, 500))
+	}
+	if next != "" {
+		table.Row("", "", "", "", "", "", "More people follow at "+reviewPath(r)+"/people.csv?after="+url.QueryEscape(clip(next, 500)))
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	return v.attach("review.csv", &file)
+}
+
+// bulkRowRoom is more than a row, the last row and the writer's buffer take.
+const bulkRowRoom = 64 << 10

@@ -36,7 +36,7 @@ var deeds = map[history.Action]string{
 	history.ReviewEnded: "Newer facts ended or changed the review",
 	history.Dismissed:   "Dismissed",
 	history.Restored:    "Restored",
-	history.Sponsored:   "Sponsored",
+	history.Sponsored:   "Sponsorship recorded",
 	history.Approved:    "Review approved",
 	history.Rejected:    "Review rejected",
 }
@@ -46,6 +46,9 @@ func (c *console) historyOf(entries []history.Entry) (views []entryView, older i
 	older = max(len(entries)-entriesShown, 0)
 	for _, e := range slices.Backward(entries[older:]) {
 		view := entryView{At: e.At.In(c.zone), What: cmp.Or(deeds[e.Action], string(e.Action)), By: operator(e.By), Note: e.Note}
+		if e.Action == history.Unlinked && strings.HasPrefix(e.Detail, history.HandedTo) {
+			view.What = "Handed to their new record the account "
+		}
 		if strings.HasSuffix(view.What, " ") {
 			view.What += short(e.User().PrincipalID)
 		}
@@ -55,6 +58,8 @@ func (c *console) historyOf(entries []history.Entry) (views []entryView, older i
 		switch detail := e.Detail; e.Action {
 		case history.Refused:
 			view.Details = append(view.Details, sentence("because "+why.Refused(e)))
+		case history.Sponsored:
+			view.Details = append(view.Details, c.plain("sponsored "+detail))
 		case history.ReviewEnded:
 		default:
 			if id, rest, _ := strings.Cut(detail, ": "); isBulk(id) {

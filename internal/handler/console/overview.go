@@ -57,7 +57,7 @@ func (v *visit) overview() error {
 	if err := group.Wait(); err != nil {
 		return err
 	}
-	page := overviewView{Troubles: troubles(health, v.now()), MayPause: v.mayAct(Operator, nil) == nil, Waiting: v.topicsOf(waiting), MoreComing: coming.More}
+	page := overviewView{Troubles: troubles(health, v.now(), v.role), MayPause: v.mayAct(Operator, nil) == nil, Waiting: v.topicsOf(waiting), MoreComing: coming.More}
 	if p := health.Paused; p != nil {
 		page.Paused = &ledger.Pause{By: operator(p.By), At: p.At.In(v.zone), Reason: v.plain(p.Reason)}
 	}
@@ -80,8 +80,11 @@ func (c *console) lastDay(end time.Time) time.Time { return end.Add(-time.Nanose
 const staleAfter = 50 * time.Hour
 
 // troubles says what is not well, the gravest first. A pause has a place of its own.
-func troubles(h operate.Health, now time.Time) (all []trouble) {
-	const tellIT = " Tell your IT team."
+func troubles(h operate.Health, now time.Time, role Role) (all []trouble) {
+	tellIT := " Tell your IT team."
+	if role == Operator {
+		tellIT = " The command \"helixprov status\" and the runbook say more."
+	}
 	toAudits := link{"/audits", "See the audit"}
 	if h.DryRun {
 		all = append(all, trouble{Text: "This is a trial run: no account is made, changed or deleted."})
@@ -90,7 +93,7 @@ func troubles(h operate.Health, now time.Time) (all []trouble) {
 		for _, found := range h.LastAudit.Findings {
 			switch report.Kind(found.Kind) {
 			case report.LeaverPresent:
-				all = append(all, trouble{"At the last audit, " + count(found.Count, "account of a leaver was", "accounts of leavers were") + " still there.", toAudits})
+				all = append(all, trouble{"At the last audit, " + count(found.Count, "account of a leaver was", "accounts of leavers were") + " still there. One that waits for an answer counts, and so does one that was kept, until HR's data agrees.", toAudits})
 			case report.PossibleLeaver:
 				all = append(all, trouble{"At the last audit, an account that is linked to nobody looked like a leaver's.", toAudits})
 			default:

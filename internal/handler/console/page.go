@@ -47,6 +47,7 @@ type frame[T any] struct {
 	Sections     []section // none for someone who may see none
 	Who          signin.Identity
 	Role         Role
+	Token        string // for its forms
 	Done         string // what the visitor has just done
 	Zone         string
 	Page         T
@@ -63,6 +64,7 @@ type section struct {
 // outcomes are what ?done= can say. It is a code, so that no link can put words on a page.
 var outcomes = map[string]string{
 	"approved":  "You approved it. What follows from that is done within a minute or two.",
+	"waits":     "Your answer is recorded. All changes are paused, so what follows from it waits until an operator resumes.",
 	"rejected":  "You rejected it.",
 	"partly":    "A part of it has been decided. These people are still waiting.",
 	"dismissed": "You dismissed them. Their accounts are being deleted: reload this page to see that they are gone. Have their sign-in blocked too.",
@@ -75,7 +77,7 @@ func (p page[T]) show(v *visit, title string, content T) error {
 }
 
 func (p page[T]) write(v *visit, status int, title string, content T) error {
-	f := frame[T]{Title: title, Style: stylePath, Who: v.who, Role: v.role, Zone: v.zone.String(), Page: content}
+	f := frame[T]{Title: title, Style: stylePath, Who: v.who, Role: v.role, Token: signin.FormToken(v.r), Zone: v.zone.String(), Page: content}
 	if status == http.StatusOK {
 		f.Done = outcomes[v.query("done")]
 	}

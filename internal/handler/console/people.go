@@ -6,7 +6,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/helixprov/helixprov/internal/admin/operate"
-	"github.com/helixprov/helixprov/internal/platform/ledger"
 )
 
 // maxQuery is longer than any address.
@@ -32,17 +31,13 @@ func (v *visit) people() error {
 	if utf8.RuneCountInString(page.Query) > maxQuery || !utf8.ValidString(page.Query) {
 		return problem{http.StatusBadRequest, "That cannot be searched for", "Give one person's name, address, login or staff number.", toSearch}
 	}
-	records, err := operate.PeopleToShow(v.ctx, v.ledger, page.Query)
-	found := ledger.Matches{Records: records[:min(len(records), ledger.MaxMatches)], More: len(records) > ledger.MaxMatches}
-	if err == nil && len(records) == 0 {
-		found, err = operate.Named(v.ctx, v.ledger, page.Query)
-	}
+	found, err := operate.Search(v.ctx, v.ledger, page.Query)
 	if err != nil {
 		return err
 	}
 	for _, r := range found.Records {
 		m := operate.MatchOf(r, v.now())
-		view := matchView{called(m.Name, m.ID), personPath(m.ID, "", nil), m.Email, r.Position(v.now()).Department, standing(m.Standing), ""}
+		view := matchView{nameOf(r, v.now()), personPath(m.ID, "", nil), m.Email, r.Position(v.now()).Department, standing(m.Standing), ""}
 		if m.Account != nil {
 			view.Login = m.Account.PrincipalID
 		}

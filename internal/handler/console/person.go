@@ -44,9 +44,9 @@ func (v *visit) person() error {
 	if err != nil {
 		return err
 	}
-	page := personView{Name: called(r.Called(v.now()), r.ID), Why: clip(p.Why, 1500), Facts: v.factsOf(r, p), Accounts: r.Accounts()}
+	page := personView{Name: nameOf(r, v.now()), Why: clip(p.Why, 1500), Facts: v.factsOf(r, p), Accounts: r.Accounts()}
 	for _, review := range p.Reviews {
-		line := v.lineOf(review)
+		line := v.lineOf(review.Part(review.Cases()[0]))
 		line.Name = topics[review.Kind]
 		page.Reviews = append(page.Reviews, line)
 	}
@@ -55,7 +55,7 @@ func (v *visit) person() error {
 		if canDismiss(r, v.now()) {
 			page.Dismiss = personPath(r.ID, "dismiss", nil)
 		}
-		if p.Undoable {
+		if p.Undoable && r.Misspells() == "" {
 			page.Restore = personPath(r.ID, "restore", nil)
 		}
 	}
@@ -84,8 +84,8 @@ func (c *console) factsOf(r lifecycle.Record, p operate.Person) []fact {
 	if lifecycle.IsEmployee(r.ID) {
 		facts = append(facts, fact{Label: "Staff number", Value: r.ID})
 	}
-	if to := r.MovedTo(); to != "" {
-		facts = append(facts, fact{"Now known as", "Person " + to, personPath(to, "", nil)})
+	if to := r.KnownAs(); to != "" {
+		facts = append(facts, fact{"Also known as", "Person " + to, personPath(to, "", nil)})
 	}
 	return known(facts)
 }

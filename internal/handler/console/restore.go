@@ -23,6 +23,9 @@ func (v *visit) restore() error {
 	if err != nil {
 		return err
 	}
+	if a.record.Misspells() != "" { // its page leads to the right id
+		return a.changed()
+	}
 	o, err := operate.PrepareRestoration(v.ctx, v.stack, a.record)
 	if err == nil && !v.confirmed() {
 		return confirmPage.show(v, "Restore "+a.name+"?", v.restoration(a, o))

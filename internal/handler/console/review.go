@@ -10,6 +10,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/platform/signin"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -19,8 +20,11 @@ type reviewView struct {
 	Topic, Name, PersonPath string
 	Since                   time.Time
 	Doubt                   string
+	Hint                    string // what else can be done
+	Bulk                    string // the path of the review that this is a part of, if any
 	Whole                   string // the doubt with its commands, for an operator, if it has any
 	Facts                   []fact
+	Says                    string // the heading of the first side
 	Sides                   operate.Sides
 	Answers                 answers
 }
@@ -48,13 +52,20 @@ func (v *visit) review() error {
 	}
 	page := reviewView{
 		Topic: topics[r.Kind], Name: called(r.Name, r.PersonID), PersonPath: personPath(r.PersonID, "", nil), Since: r.OpenedAt.In(v.zone),
-		Doubt: v.plain(r.Doubt), Sides: v.sidesOf(*r.Case), Answers: v.answersTo(r, v.mayAct(decider(r.Kind, false), r.Concerns)),
+		Doubt: v.plain(r.Doubt), Sides: v.sidesOf(*r.Case), Answers: v.answersTo(r, v.mayAct(decider(r.Kind, r.BulkID != ""), r.Concerns)),
+		Hint: hints[r.Kind], Says: map[bool]string{true: "HR says", false: "On record"}[lifecycle.IsEmployee(r.PersonID)],
+	}
+	if r.BulkID != "" {
+		page.Bulk = bulkPath(r.BulkID)
 	}
 	if v.role == Operator && command.MatchString(r.Doubt) {
 		page.Whole = clip(r.Doubt, 1500)
 	}
 	page.Facts = []fact{{Label: "Job title", Value: r.Position.Title}, {Label: "Department", Value: r.Position.Department}, {Label: "Manager", Value: r.Position.Manager}}
-	if !r.Left.IsZero() {
+	if r.Event.Source == lifecycle.ScopeSource { // see groundOf
+		page.Facts[1].Label = "Department until now"
+	}
+	if isLastDay(*r.Case) {
 		page.Facts = append(page.Facts, fact{Label: "Last day", Value: v.lastDay(r.Left).Format("2 January 2006")})
 	}
 	if r.From != "" {
@@ -85,12 +96,25 @@ func (c *console) sidesOf(of operate.Case) operate.Sides {
 	return sides
 }
 
+// isLastDay reports whether a case's Left is an employment's end, and not just when someone noticed something.
+func isLastDay(c operate.Case) bool {
+	return !c.Left.IsZero() && lifecycle.IsEmployee(c.PersonID) && lifecycle.Dated{Cause: c.Event, Effective: c.Left}.HasDay() && c.Event.Source != lifecycle.ScopeSource
+}
+
+// hints stand for the commands in a doubt.
+var hints = map[lifecycle.ReviewKind]string{
+	lifecycle.Unsponsored: "If the account is still needed, ask your IT team to give it another sponsor or a later last day. That ends this review.",
+}
+
 func known(facts []fact) []fact {
 	return slices.DeleteFunc(facts, func(f fact) bool { return f.Value == "" })
 }
 
 func (v *visit) answersTo(r operate.Review, barred error) answers {
-	a := answers{Approve: v.plain(r.Approve), Reject: v.plain(r.Reject), Action: reviewPath(r), Token: v.who.FormToken}
+	a := answers{Approve: v.plain(r.Approve), Reject: v.plain(r.Reject), Action: reviewPath(r), Token: signin.FormToken(v.r)}
+	if a.Reject == "The same." {
+		a.Reject = a.Approve
+	}
 	if p, ok := errors.AsType[problem](barred); ok {
 		a.Barred = p.Title + ". " + p.Advice
 	}
@@ -122,6 +146,9 @@ func (v *visit) reviewGone(personID string) problem {
 			}
 		}
 	}
+	if isBulk(v.r.PathValue("id")) {
+		p.Advice += " If its people are still waiting, they are in a newer one."
+	}
 	if v.r.Method == http.MethodPost {
 		p.status, p.Advice = http.StatusConflict, p.Advice+" Nothing more was done."
 	}
@@ -130,20 +157,18 @@ func (v *visit) reviewGone(personID string) problem {
 
 // origin names whatever gave an event.
 func origin(c lifecycle.Cause) string {
-	source, ours := strings.CutPrefix(c.Source, lifecycle.IntakePrefix)
+	source, read := strings.CutPrefix(c.Source, lifecycle.IntakePrefix)
 	switch {
-	case c == lifecycle.Cause{}:
+	case c == lifecycle.Cause{}, strings.HasPrefix(c.Source, "helixprov"):
 		return ""
 	case c.Source == lifecycle.ScimSource:
 		return "The identity provider"
 	case c.Source == lifecycle.ScopeSource:
 		return "The rule for who gets an account"
-	case ours && source == lifecycle.Roster:
+	case read && source == lifecycle.Roster:
 		return "A staff list"
-	case ours && c.FromIntake():
-		return "The HR system"
-	case ours:
-		return ""
+	case read:
+		return "HR"
 	case c.Source != "":
 		return "A message from " + c.Source
 	}

@@ -97,7 +97,7 @@ func (v *visit) checkForm() error {
 	if v.r.ParseForm() != nil {
 		return errBadForm
 	}
-	if subtle.ConstantTimeCompare([]byte(v.field("token")), []byte(v.who.FormToken)) != 1 {
+	if subtle.ConstantTimeCompare([]byte(v.field("token")), []byte(signin.FormToken(v.r))) != 1 {
 		return errForeignForm
 	}
 	return nil
@@ -133,6 +133,6 @@ func (v *visit) names() []string { return append([]string{v.who.Address}, v.who.
 
 // goTo ends a POST, so that reloading the next page repeats nothing.
 func (v *visit) goTo(path string) error {
-	http.Redirect(v.w, v.r, path, http.StatusSeeOther) //nolint:gosec // the path is one of ours
+	http.Redirect(v.w, v.r, path, http.StatusSeeOther)
 	return nil
 }

@@ -37,9 +37,22 @@ var (
 	date    = regexp.MustCompile(`(^|[ (])\d{4}-\d\d-\d\d($|[ ,.;)])`)
 
 	// command is the last clause of a sentence, or all of it, if that has the reader run the tool.
-	command = regexp.MustCompile(`(^|[.;] |, until )[^.;]*'helixprov [^']*'[^.;]*`)
+	command      = regexp.MustCompile(`(^|[.;] )[^.;]*'helixprov [^']*'[^.;]*`)
+	untilCommand = regexp.MustCompile(`, until 'helixprov [^']*'`)
 
-	fieldNames = strings.NewReplacer("first_name from", "first name from", "last_name from", "last name from", "full_name from", "full name from", "email from", "address from")
+	// findingPrefix is how an audit names a review.
+	findingPrefix = regexp.MustCompile(`^[a-z_0-9-]+ since `)
+
+	// glossary has the phrases that need the manual.
+	glossary = strings.NewReplacer(
+		"first_name from", "first name from", "last_name from", "last name from", "full_name from", "full name from", "email from", "address from",
+		"One read ", "One update from HR ", "In one read", "In one update from HR", "linked accounts", "accounts", "linked people", "people",
+		"and RemovalLimit is", "and the limit for an hour is", ", and OnLeavingScope is review", "", "OnLeavingScope lets no account go", "no account goes",
+		"out of the scope", "out of those who get an account", "in the scope", "among those who get an account", "outside the scope", "not among those who get an account",
+		"the Scope", "the rule for who gets an account", "The offboard", "The notice of leaving", "the offboard's sender", "whoever sent the leave",
+		"name.givenName", "first name", "name.familyName", "last name", "userName", "sign-in name", "from person ", "from the staff number ",
+		"The stack is paused", "All changes are paused", "the account was not made for it", "the account is older than that sponsorship",
+	)
 )
 
 // plain makes a sentence of a text that was written for the tool's users: it has no command, and its times are in the stack's zone.
@@ -59,7 +72,8 @@ func (c *console) plain(text string) string {
 		}
 		return strings.Replace(found, day, t.Format("2 January 2006"), 1)
 	})
-	return sentence(fieldNames.Replace(command.ReplaceAllString(text, "")))
+	text = command.ReplaceAllString(untilCommand.ReplaceAllString(text, ""), "")
+	return sentence(glossary.Replace(findingPrefix.ReplaceAllString(text, "waiting since ")))
 }
 
 // sentence gives a clause its capital and its full stop.
@@ -109,6 +123,10 @@ func count(n int, one, many string) string {
 
 func called(name, personID string) string { return short(cmp.Or(name, "Person "+personID)) }
 
+func nameOf(r lifecycle.Record, now time.Time) string {
+	return called(cmp.Or(r.Called(now), r.Email.At(now).Value, r.UserName), r.ID)
+}
+
 // account describes one in a list of those that an act covers.
 func account(u helix.User) string {
 	details := slices.DeleteFunc([]string{lifecycle.JoinNames(u), u.Email}, func(s string) bool { return s == "" || s == u.PrincipalID })
@@ -137,7 +155,9 @@ func personPath(id, act string, query url.Values) string {
 // reviewPath names the person too, by whom a review is found at once.
 func reviewPath(v operate.Review) string {
 	if v.Case == nil {
-		return "/reviews/" + url.PathEscape(v.BulkID)
+		return bulkPath(v.BulkID)
 	}
 	return "/reviews/" + v.ID + "?person=" + url.QueryEscape(v.PersonID)
 }
+
+func bulkPath(id string) string { return "/reviews/" + url.PathEscape(id) }

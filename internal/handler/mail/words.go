@@ -41,17 +41,22 @@ func (m mailer) describe(ctx context.Context, d digest.Digest, now time.Time) (d
 	return d, lines, nil
 }
 
+const forOperators = " An operator decides."
+
 func (m mailer) ofPerson(r lifecycle.Record, v lifecycle.Review, isNew bool, now time.Time) mail.Paragraph {
 	p := r.Proposal(v, now)
 	text := why.Question(v)
 	if p.Delete {
 		text += " Approving deletes the account."
 	}
+	if v.Kind == lifecycle.RemovalLimit {
+		text += forOperators
+	}
 	if !isNew {
 		text += " It has waited since " + v.At.In(m.zone).Format("2 January") + "."
 	}
 	return mail.Paragraph{
-		Title: fmt.Sprintf("%.100s", cmp.Or(r.Called(now), lifecycle.JoinNames(p.Person), p.Account.PrincipalID, "Person "+r.ID)),
+		Title: fmt.Sprintf("%.100s", cmp.Or(r.Called(now), lifecycle.JoinNames(p.Person), p.Account.PrincipalID, p.Person.Email, r.UserName, "Person "+r.ID)),
 		Text:  text,
 		Link:  m.link("Open the review", "/reviews/"+p.ID+"?person="+url.QueryEscape(r.ID)),
 	}
@@ -59,13 +64,10 @@ func (m mailer) ofPerson(r lifecycle.Record, v lifecycle.Review, isNew bool, now
 
 func (m mailer) ofBulk(v digest.Review) mail.Paragraph {
 	text, path := why.Question(lifecycle.Review{Kind: v.Kind}), "/reviews/"+url.PathEscape(v.BulkID)
-	if v.BulkID == lifecycle.RespeltIDs { // which gets its own id only when it is listed
-		path = "/reviews"
-	}
 	if v.Deletions > 0 {
 		text += " Approving deletes the accounts of " + people(v.Deletions) + "."
 	}
-	if !v.New {
+	if text += forOperators; !v.New {
 		text += " It has waited for over a day."
 	}
 	return mail.Paragraph{Title: people(v.People) + " in one review", Text: text, Link: m.link("Open the review", path)}

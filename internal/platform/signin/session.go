@@ -59,13 +59,21 @@ func (g *Gate) Who(r *http.Request) (Identity, error) {
 	}
 	kept := e.Content
 	who := Identity{Address: kept.Address, Name: kept.Name, Aliases: kept.Aliases, Overage: kept.Overage}
-	who.FormToken = fmt.Sprintf("%.16x", sha256.Sum256([]byte("form "+cookie.Value)))
 	for i, group := range g.cfg.Groups {
 		if kept.Groups[i/8]&(1<<(i%8)) != 0 {
 			who.Groups = append(who.Groups, group)
 		}
 	}
 	return who, nil
+}
+
+// FormToken is known only to whoever has the request's session, or a page that was made for it. Trust it only after [Gate.Who].
+func FormToken(r *http.Request) string {
+	cookie, err := r.Cookie(sessionCookie)
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprintf("%.16x", sha256.Sum256([]byte("form "+cookie.Value)))
 }
 
 // End has the browser forget its session. The person stays signed in at the issuer.

@@ -70,9 +70,6 @@ type Identity struct {
 
 	// Overage is set if the issuer left the groups out because there were too many.
 	Overage bool
-
-	// FormToken is known only to whoever has the session's cookie, or a page that was made for it.
-	FormToken string
 }
 
 // Refusal is a sign-in that gets nothing. [Gate.Finish] returns it as a pointer.

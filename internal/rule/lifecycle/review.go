@@ -145,6 +145,8 @@ type Proposal struct {
 	Outside bool   // whether they are then taken to be outside the scope
 	LastDay string // of a leave that is then scheduled, if any
 
+	Position Position // as it then is
+
 	// Until is when a leave on record would end the account, if approving vouches for that leave too.
 	Until time.Time
 
@@ -155,7 +157,7 @@ type Proposal struct {
 // Proposal says what approving v, one of the record's reviews, would do at now.
 func (r Record) Proposal(v Review, now time.Time) Proposal {
 	if v.IsNotice() {
-		p := Proposal{Person: v.Subject.over(r.Profile(helix.User{}, now)), Notice: true, Cause: v.Cause, ID: "review-" + digest(r.ID, NoticeKey(v.Doubt))[:10]}
+		p := Proposal{Person: v.Subject.over(r.Profile(helix.User{}, now)), Position: r.Position(now), Notice: true, Cause: v.Cause, ID: "review-" + digest(r.ID, NoticeKey(v.Doubt))[:10]}
 		if account := r.Ordinary(); account != nil {
 			p.Account, p.After = account.User, account.User
 		}
@@ -172,7 +174,7 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 	} else if v.Account != nil {
 		r = r.Adopted(*v.Account, now)
 	}
-	p := Proposal{Person: r.Profile(helix.User{}, now), Link: v.Account != nil, Leave: r.Want(now) == Absent, Cause: v.Cause}
+	p := Proposal{Person: r.Profile(helix.User{}, now), Link: v.Account != nil, Leave: r.Want(now) == Absent, Cause: v.Cause, Position: r.Position(now)}
 	p.Create, p.Outside = r.GetsAccount(merged) && (!before.GetsAccount(merged) || v.Kind == IdentityChange), r.LeftScope() && !before.LeftScope()
 	p.Again = p.Create && r.Removed != nil && v.Kind != IdentityChange
 	for _, e := range v.Events {

@@ -125,7 +125,7 @@ func costOfPages(b *testing.B, people int) map[string]pageCost {
 			request := must(http.NewRequestWithContext(ctx, http.MethodGet, s.ConsoleURL+page.path(i), nil))
 			table.items.Store(0)
 			began := time.Now()
-			resp := must(browser.Do(request))
+			resp := must(browser.Do(request)) //nolint:bodyclose // it is closed below
 			body := must(io.ReadAll(resp.Body))
 			if millis = append(millis, time.Since(began).Seconds()*1000); resp.Body.Close() != nil || !bytes.Contains(body, []byte(page.has)) {
 				b.Fatalf("%s lacks %q: %s", request.URL, page.has, body)

@@ -3,6 +3,7 @@ package e2e_test
 import (
 	"fmt"
 	"net/http"
+	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -225,4 +226,48 @@ func TestAFailureIsAPageThatSaysWhatToDo(t *testing.T) {
 	page := v.want(v.ask(http.MethodGet, "/people?q=Ines+Faber", nil), http.StatusInternalServerError, "Try again in a minute")
 	w.equal("whether the page has the cause", strings.Contains(page.body, errInjected.Error()), false)
 	w.contains("the log", w.logs.String(), errInjected.Error())
+}
+
+func TestABulkReviewTellsLeaversFromARenamedDepartmentAndIsDecidedInParts(t *testing.T) {
+	t.Parallel()
+	w := startConsole(t, stack.Parameters{Scope: itOnly, RemovalLimit: "3"})
+	roster := func(department, end string) (rows string) {
+		for i := range 4 {
+			rows += fmt.Sprintf("L%d,Lee,Nr%[1]d,lee%[1]d@corp.example,IT,2020-01-01,%s,\nM%[1]d,Max,Nr%[1]d,max%[1]d@corp.example,%[3]s,2020-01-01,,\n", i, end, department)
+		}
+		return rosterHeader + rows + inesRow + ",\n"
+	}
+	w.upload(roster("IT", ""))
+	w.upload(roster("Digital", "2027-02-26"))
+	v := w.signIn(omar)
+	bulk := v.open(v.reviewPath("Many people at once"), "IT: last day 26 February 2027 4", "IT until now: has not left, but is no longer among those who get an account 4")
+	for _, jargon := range []string{"RemovalLimit", "One read", "bulk", "scope"} {
+		w.equal("whether the page says "+jargon, strings.Contains(bulk.text(), jargon), false)
+	}
+	w.equal("whether a mover has a last day", strings.Contains(v.open(bulk.link("Max Nr0")).text(), "Last day"), false)
+	part := bulk.link("Lee Nr2")
+	w.equal("the link on their own page", v.open("/people/L2").link("so many people"), part)
+	reviewer := w.signIn(rosa)
+	reviewer.want(reviewer.submit(part, "decision", "rejected"), http.StatusForbidden, "That is for operators")
+	v.open(v.want(v.confirm(v.submit(part, "decision", "approved")), http.StatusSeeOther).header.Get("Location"), "7 people")
+	w.pass(time.Minute)
+	w.equal("accounts", []any{len(w.logins()), slices.Contains(w.logins(), "lee2@corp.example")}, []any{8, false})
+
+	w.pause()
+	v.open(v.confirm(v.submit(v.reviewPath("Many people at once"), "decision", "approved")).header.Get("Location"), "waits until an operator resumes")
+}
+
+func TestASearchTakesWhatPeopleTypeAndPaste(t *testing.T) {
+	t.Parallel()
+	w := startConsole(t, stack.Parameters{Scope: itOnly})
+	w.upload(rosterHeader + "00149,Mia,Lind,mia.lind@corp.example,IT,2020-01-01,,\nN1,Noa,Mail,,IT,2020-01-01,,\n")
+	v := w.signIn(rosa)
+	for _, text := range []string{"149", "0149", "Mia Lind <MIA.lind@corp.example>", " lind, m "} {
+		v.open("/people?q="+url.QueryEscape(text), "1 person", "Mia Lind")
+	}
+	v.want(v.submit(v.reviewPath("Noa Mail"), "decision", "approved"), http.StatusSeeOther)
+	v.open(v.open("/people?q=noa").link("Noa Mail"), "Noa Mail has no account: HR's record lacks a work address")
+
+	w.upload(rosterHeader + "00149,Peter,Pan,peter.pan@corp.example,IT,2020-01-01,,\n")
+	v.want(v.submit(v.reviewPath("Mia Lind"), "decision", "approved"), http.StatusOK, "whoever that is gets this account", "Confirm")
 }

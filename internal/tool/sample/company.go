@@ -62,9 +62,9 @@ func address(first, last string) string {
 }
 
 // hire gives no name twice, since the two lists' lengths have no common factor.
-func (c *company) hire(department, title string, inDays int) *person {
+func (c *company) hire(department, title string, inDays int) {
 	c.named++
-	return c.add(firstNames[c.named%len(firstNames)], lastNames[c.named%len(lastNames)], department, title, inDays)
+	c.add(firstNames[c.named%len(firstNames)], lastNames[c.named%len(lastNames)], department, title, inDays)
 }
 
 func (c *company) add(first, last, department, title string, inDays int) *person {
