@@ -580,9 +580,12 @@ Resources:
               - Effect: Allow
                 Action: ["dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt Ledger.Arn
+              - Effect: Allow # to tell a lost ledger from a new one
+                Action: s3:ListBucket
+                Resource: !GetAtt AuditBucket.Arn
               - Effect: Allow
-                Action: ["s3:ListBucket", "s3:GetObject"] # to tell a lost ledger from a new one
-                Resource: [!GetAtt AuditBucket.Arn, !Sub "${AuditBucket.Arn}/audits/*/manifest.json"]
+                Action: s3:GetObject
+                Resource: !Sub "${AuditBucket.Arn}/audits/*/manifest.json"
               - Effect: Allow
                 Action: secretsmanager:GetSecretValue
                 Resource: !Ref HelixSecretArn
@@ -662,9 +665,12 @@ Resources:
               - Effect: Allow
                 Action: ["dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt Ledger.Arn
+              - Effect: Allow # to tell a lost ledger from a new one
+                Action: s3:ListBucket
+                Resource: !GetAtt AuditBucket.Arn
               - Effect: Allow
-                Action: ["s3:ListBucket", "s3:GetObject"] # to tell a lost ledger from a new one
-                Resource: [!GetAtt AuditBucket.Arn, !Sub "${AuditBucket.Arn}/audits/*/manifest.json"]
+                Action: s3:GetObject
+                Resource: !Sub "${AuditBucket.Arn}/audits/*/manifest.json"
               - Effect: Allow
                 Action: secretsmanager:GetSecretValue
                 Resource: !Ref HelixSecretArn
@@ -745,9 +751,12 @@ Resources:
               - Effect: Allow
                 Action: ["dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt Ledger.Arn
+              - Effect: Allow # to tell a lost ledger from a new one
+                Action: s3:ListBucket
+                Resource: !GetAtt AuditBucket.Arn
               - Effect: Allow
-                Action: ["s3:ListBucket", "s3:GetObject"] # to tell a lost ledger from a new one
-                Resource: [!GetAtt AuditBucket.Arn, !Sub "${AuditBucket.Arn}/audits/*/manifest.json"]
+                Action: s3:GetObject
+                Resource: !Sub "${AuditBucket.Arn}/audits/*/manifest.json"
               - Effect: Allow
                 Action: secretsmanager:GetSecretValue
                 Resource: !Ref HelixSecretArn

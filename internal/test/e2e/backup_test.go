@@ -14,6 +14,7 @@ import (
 	"github.com/helixprov/helixprov/internal/test/tables"
 	"github.com/helixprov/helixprov/internal/tool/recovery"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
+	"github.com/helixprov/helixprov/pkg/event"
 )
 
 const inesRow = "E1,Ines,Faber,ines.faber@corp.example,IT,2020-01-06,"
@@ -166,6 +167,20 @@ func TestAnEmptyLedgerBesideExportsWaitsAndItsRestoreKeepsADismissal(t *testing.
 		w.equal("the owner", must(w.Ledger().Owner(t.Context(), w.user("sam@corp.example").ID))(t), "E2")
 		w.wantReviews()
 		w.equal("findings", w.findings(), []string{})
+	}
+}
+
+func TestEachWorkerNoticesALostLedger(t *testing.T) {
+	t.Parallel()
+	for _, e := range []event.Event{joiner("2"), move(event.Person{ID: "E1", Email: inesLogin, LastName: "Berg"}), leave("E1", inesLogin)} {
+		w := start(t, sandbox.Config{})
+		w.send(ines())
+		w.audit("{}")
+		w.loseLedger()
+		w.enqueue(e)
+		must(w.Drain(t.Context()))(t)
+		w.equal("paused by an "+string(e.Type), must(w.Ledger().Paused(t.Context()))(t) != nil, true)
+		w.wantLogins(inesLogin)
 	}
 }
 
