@@ -79,7 +79,7 @@ func Describe(ctx context.Context, s stack.Stack, r lifecycle.Record) (Person, e
 	now := s.Now()
 	holder := r.AsHolder(now)
 	profile := holder.Profile(helix.User{}, now)
-	p := Person{ID: r.ID, Name: profile.FullName, Email: profile.Email, UserName: r.UserName, Standing: standing(r, now)}
+	p := Person{ID: r.ID, Name: cmp.Or(profile.FullName, r.Called(now)), Email: profile.Email, UserName: r.UserName, Standing: standing(r, now)}
 	p.FormerNames, p.FormerEmails, p.Reviews = formerNames(holder, now), former(holder.Email, now), ReviewsOf(now, r)
 	p.Position = holder.Position(now)
 	if r.Start != nil {
