@@ -78,6 +78,28 @@ Parameters:
     Default: 26
     MinValue: 1
     MaxValue: 168
+  SignExports:
+    Type: String
+    Description: Whether a KMS key of the stack's signs the manifest of every export and certification.
+    Default: "false"
+    AllowedValues: ["true", "false"]
+  RemovalTargetHours:
+    Type: Number
+    Description: How soon after the end of an employment its accounts must be gone, for the leaver to count as on time.
+    Default: 24
+    MinValue: 1
+    MaxValue: 8760
+  CertifySchedule:
+    Type: String
+    Description: When a certification starts by itself, as an EventBridge Scheduler expression. Empty means never.
+    Default: ""
+    AllowedPattern: '^((cron|rate)\(.+\))?$'
+  CertifyDays:
+    Type: Number
+    Description: How many days after its start such a certification is due.
+    Default: 21
+    MinValue: 1
+    MaxValue: 366
   AlarmEmail:
     Type: String
     Description: An address that is told of alarms. It must confirm its subscription.
@@ -861,6 +883,7 @@ Resources:
           AUDIT_BUCKET: !Ref AuditBucket
           PROTECTED_LOGINS: !Ref ProtectedLogins
           TIME_ZONE: !Ref TimeZone
+          REMOVAL_TARGET_HOURS: !Ref RemovalTargetHours
       EphemeralStorage: {Size: 4096}
       EventInvokeConfig:
         MaximumRetryAttempts: 2

@@ -19,6 +19,11 @@ type Parameters struct {
 
 	EventBusName string
 
+	SignExports        string
+	RemovalTargetHours string
+	CertifySchedule    string
+	CertifyDays        string
+
 	Scim           string
 	ScimGraceHours string
 
@@ -97,6 +102,10 @@ func (p *Parameters) Settings() []Setting {
 		{"HistoryDays", "HISTORY_DAYS", &p.HistoryDays},
 		{"HelixConcurrency", "", &p.HelixConcurrency},
 		{"EventBusName", "EVENT_BUS_NAME", &p.EventBusName},
+		{"SignExports", "", &p.SignExports},
+		{"RemovalTargetHours", "REMOVAL_TARGET_HOURS", &p.RemovalTargetHours},
+		{"CertifySchedule", "", &p.CertifySchedule},
+		{"CertifyDays", "CERTIFY_DAYS", &p.CertifyDays},
 		{"Scim", "", &p.Scim},
 		{"ScimGraceHours", "SCIM_GRACE_HOURS", &p.ScimGraceHours},
 		{"ConsoleIssuer", "CONSOLE_ISSUER", &p.ConsoleIssuer},

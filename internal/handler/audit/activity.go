@@ -103,8 +103,8 @@ func (a *activity) write(out io.Writer, page *report.Page) error {
 			page.Movers++
 		case history.Deleted:
 			undone := a.gone.wasUndone(e)
-			removal := report.Removal{PersonID: e.PersonID, Login: user.PrincipalID, External: user.Type == helix.ExternalPerson && !undone, NoLeaver: undone || !lifecycle.IsEmployee(e.PersonID)}
-			if lifecycle.IsEmployee(e.PersonID) {
+			removal := report.Removal{PersonID: e.PersonID, Login: user.PrincipalID, External: user.Type == helix.ExternalPerson && !undone, NoLeaver: undone || !e.OfLeaver()}
+			if e.OfLeaver() {
 				ended = e.Left.UTC().Format(time.RFC3339)
 			}
 			if !removal.NoLeaver {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
 	"github.com/helixprov/helixprov/internal/rule/history"
-	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
 // deletions tells leavers' deletions from those that were undone. The history
@@ -21,7 +20,7 @@ type deletion struct {
 }
 
 func (d *deletions) add(e history.Entry) {
-	if e.Action == history.Deleted && lifecycle.IsEmployee(e.PersonID) {
+	if e.Action == history.Deleted && e.OfLeaver() {
 		d.made = append(d.made, deletion{hashOf(e.User().ID), e.At})
 	}
 	for _, id := range e.Undoes {

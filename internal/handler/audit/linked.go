@@ -55,7 +55,7 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 	switch {
 	case r.Account != nil:
 		return in.account(r, saved)
-	case want == lifecycle.Absent, r.MovedTo() != "", r.Waits.Step != nil, saved.After(at): // the last, since a worker is at it
+	case want == lifecycle.Absent, r.Barred() != nil, r.MovedTo() != "", r.Waits.Step != nil, saved.After(at): // the last, since a worker is at it
 		return nil
 	case r.Misspells() != "" && r.Plan(at).Action == lifecycle.None:
 		return nil

@@ -15,12 +15,11 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
 )
 
-const prefix = "audits/"
-
 // Bucket is the Store in a stack's AuditBucket.
 type Bucket struct {
 	client *s3.Client
 	name   string
+	prefix string
 }
 
 // NewS3 returns an S3 client. With an endpoint of its own, such as an
@@ -32,21 +31,27 @@ func NewS3(cfg aws.Config) *s3.Client {
 	})
 }
 
-// NewBucket returns the store in the named bucket.
-func NewBucket(cfg aws.Config, name string) Bucket { return Bucket{NewS3(cfg), name} }
+// NewBucket returns the audits' store in the named bucket.
+func NewBucket(cfg aws.Config, name string) Bucket { return Bucket{NewS3(cfg), name, "audits/"} }
+
+// Certifications returns the store of their evidence, in the same bucket.
+func (b Bucket) Certifications() Bucket {
+	b.prefix = "certifications/"
+	return b
+}
 
 // URL returns where an export is.
-func (b Bucket) URL(name string) string { return "s3://" + b.name + "/" + prefix + name + "/" }
+func (b Bucket) URL(name string) string { return "s3://" + b.name + "/" + b.prefix + name + "/" }
 
 // Names implements [Store].
 func (b Bucket) Names(ctx context.Context) ([]string, error) {
-	folders, _, err := b.list(ctx, prefix)
+	folders, _, err := b.list(ctx, b.prefix)
 	return folders, err
 }
 
 // Files implements [Store].
 func (b Bucket) Files(ctx context.Context, name string) ([]string, error) {
-	_, files, err := b.list(ctx, prefix+name+"/")
+	_, files, err := b.list(ctx, b.prefix+name+"/")
 	return files, err
 }
 
@@ -70,7 +75,7 @@ func (b Bucket) list(ctx context.Context, under string) (folders, files []string
 
 // Open implements [Store].
 func (b Bucket) Open(ctx context.Context, name, file string) (io.ReadCloser, error) {
-	out, err := b.client.GetObject(ctx, &s3.GetObjectInput{Bucket: &b.name, Key: aws.String(prefix + name + "/" + file)})
+	out, err := b.client.GetObject(ctx, &s3.GetObjectInput{Bucket: &b.name, Key: aws.String(b.prefix + name + "/" + file)})
 	if _, missing := errors.AsType[*types.NoSuchKey](err); missing {
 		err = fs.ErrNotExist
 	}
@@ -83,7 +88,7 @@ func (b Bucket) Open(ctx context.Context, name, file string) (io.ReadCloser, err
 // Presign returns an address from which anyone can download a file, for a short time.
 func (b Bucket) Presign(ctx context.Context, name, file string, life time.Duration) (string, error) {
 	request, err := s3.NewPresignClient(b.client).PresignGetObject(ctx, &s3.GetObjectInput{
-		Bucket: &b.name, Key: aws.String(prefix + name + "/" + file),
+		Bucket: &b.name, Key: aws.String(b.prefix + name + "/" + file),
 		ResponseCacheControl: aws.String("no-store"), ResponseContentDisposition: aws.String("attachment"),
 	}, s3.WithPresignExpires(life))
 	if err != nil {
@@ -107,7 +112,7 @@ func ContentType(file string) string {
 
 func (b Bucket) put(ctx context.Context, name, file string, body io.ReadSeeker) error {
 	_, err := b.client.PutObject(ctx, &s3.PutObjectInput{
-		Bucket: &b.name, Key: aws.String(prefix + name + "/" + file), Body: body, ContentType: aws.String(ContentType(file)),
+		Bucket: &b.name, Key: aws.String(b.prefix + name + "/" + file), Body: body, ContentType: aws.String(ContentType(file)),
 	})
 	if err != nil {
 		return fmt.Errorf("write %s%s: %w", b.URL(name), file, err)

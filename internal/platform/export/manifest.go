@@ -19,16 +19,20 @@ import (
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
-// The files of an export. A filtered one has only the first three.
+// The files of an export. A filtered one has only the first four.
 const (
 	ManifestFile = "manifest.json"
 	UsersCSV     = "users.csv"
 	UsersJSONL   = "users.jsonl"
+	AccountsCSV  = "accounts.csv"
 	FindingsCSV  = "findings.csv"
 	ChangesCSV   = "changes.csv"
 	ActivityCSV  = "activity.csv"
 	LeaversCSV   = "leavers.csv"
 	ReportHTML   = "report.html"
+
+	// DecisionsCSV is in a certification's evidence, with the last two above and a manifest.
+	DecisionsCSV = "decisions.csv"
 )
 
 // Format is that of the manifests that this version writes.
@@ -77,6 +81,9 @@ type Manifest struct {
 	// ComparedWith is the full export that changes.csv and activity.csv start from.
 	ComparedWith *Link `json:"compared_with,omitempty"`
 
+	// Certification is set if this is the evidence of one, and no audit. Previous is then the certification before.
+	Certification *Certified `json:"certification,omitempty"`
+
 	Warnings []string `json:"warnings,omitempty"`
 
 	// SHA256 is the hash of the manifest as it was read.
@@ -106,7 +113,25 @@ type Counts struct {
 	Linked int `json:"linked,omitempty"`
 }
 
-// Tally is how many findings of one kind there are.
+// Certified is what a certification's manifest has beyond an audit's.
+type Certified struct {
+	StartedBy string `json:"started_by"`
+	ClosedBy  string `json:"closed_by"`
+	Due       string `json:"due"`
+
+	// Population is the audit whose users were certified, and Closing the one that read them again.
+	Population Link `json:"population"`
+	Closing    Link `json:"closing"`
+
+	// The leavers are those from one time until the other. The first is zero for the first certification.
+	LeaversFrom  time.Time `json:"leavers_from,omitzero"`
+	LeaversUntil time.Time `json:"leavers_until"`
+
+	// Results count the accounts by what came of them.
+	Results []Tally `json:"results"`
+}
+
+// Tally is how many findings, or results, of one kind there are.
 type Tally struct {
 	Kind  string `json:"kind"`
 	Count int    `json:"count"`

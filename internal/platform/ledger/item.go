@@ -28,6 +28,9 @@ func formatOf(r lifecycle.Stored) int64 {
 	if !lifecycle.IsEmployee(r.ID) || len(r.Sponsors) > 0 || r.BackedUp != nil || r.Undone != nil || len(r.Remakes) > 0 || r.Intent != nil && r.Intent.Remake != nil {
 		return thirdFormat
 	}
+	if len(r.Revocations) > 0 || r.Lost != nil && r.Lost.Certification != "" || r.Intent != nil && r.Intent.Cause.Revokes() {
+		return thirdFormat
+	}
 	if r.Withheld.IsWhole() || r.Hold.Is(lifecycle.Undecided) && r.Hold.Kind == lifecycle.DoubtfulRecord || r.Hold != nil && r.Hold.Kind == lifecycle.Handover || r.Double != nil {
 		return thirdFormat
 	}

@@ -155,6 +155,8 @@ func (t *Turn) take() error {
 		return t.update()
 	case lifecycle.Delete:
 		return t.remove()
+	case lifecycle.Revoke:
+		return t.revoke()
 	default:
 		return t.unmatched()
 	}

@@ -95,7 +95,14 @@ func (t *Turn) End(failure error) (Change, Outcome) {
 	if refused == nil && t.retried != nil { // an outage says nothing about the doubt
 		t.record.Waits.Step = t.retried
 	}
-	if t.outcome.Moves = t.noteMove(refused != nil); refused != nil {
+	t.outcome.Moves = t.noteMove(refused != nil)
+	if order, pending := t.record.NextRevocation(); refused != nil && pending && t.step.Cause.Revokes() {
+		t.giveUp(order, refused)
+		if next := t.record.Tidy(t.at).Plan(t.at).Action; next != lifecycle.None && next != lifecycle.Recover { // which the refusal is not about
+			t.due = lifecycle.DueFor(next, t.at)
+		}
+		t.record = t.record.Tidy(t.at)
+	} else if refused != nil {
 		t.noteRefusal(refused)
 	}
 	o, r := &t.outcome, t.record

@@ -92,8 +92,16 @@ func (t *Turn) deleted(at time.Time, detail string) {
 	if t.warnOfExternal(intent.User) {
 		detail = joinDetails(detail, externalWarning)
 	}
-	t.record = t.record.Seen(intent.User).Gone(intent.Cause.OccurredAt, at)
-	t.wrote(history.Entry{Action: history.Deleted, At: at, Before: &intent.User, Whole: intent.Whole, Left: intent.Left, Detail: detail})
+	entry := history.Entry{Action: history.Deleted, At: at, Before: &intent.User, Whole: intent.Whole, Left: intent.Left, Detail: detail}
+	if t.record = t.record.Seen(intent.User); intent.Cause.Revokes() {
+		if order := t.record.Revocation(intent.User.ID); order != nil {
+			entry.By = order.By
+		}
+		t.record = t.record.Revoked(intent.Cause.ID, at)
+	} else {
+		t.record = t.record.Gone(intent.Cause.OccurredAt, at)
+	}
+	t.wrote(entry)
 }
 
 // vanished records that someone else has deleted a leaver's account.
@@ -101,6 +109,10 @@ func (t *Turn) vanished() {
 	user := t.record.Account.User
 	t.note(history.Entry{Action: history.Vanished, Before: &user, Left: t.record.End.Effective})
 	t.record = t.record.Gone(t.step.Cause.OccurredAt, t.clock)
+	t.alreadyGone(user)
+}
+
+func (t *Turn) alreadyGone(user helix.User) {
 	if t.outcome.Result != Deleted {
 		t.outcome.Result, t.outcome.User = NoAccount, user
 	}

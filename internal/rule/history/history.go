@@ -30,6 +30,7 @@ const (
 	ReviewEnded    Action = "review_ended" // without a decision
 	Dismissed      Action = "dismissed"
 	Restored       Action = "restored"  // an operator called a leave, and its deletions, wrong
+	Revoked        Action = "revoked"   // a certification has ordered an account deleted
 	Sponsored      Action = "sponsored" // a sponsorship was begun or changed
 	Paused         Action = "paused"    // this and the next two are about nobody
 	Resumed        Action = "resumed"
@@ -92,6 +93,11 @@ func (e Entry) User() helix.User {
 		return *e.Before
 	}
 	return helix.User{}
+}
+
+// OfLeaver reports whether a deletion ends an employee's access because they leave, or leave the scope.
+func (e Entry) OfLeaver() bool {
+	return lifecycle.IsEmployee(e.PersonID) && (!e.Event.Revokes() || !e.Left.IsZero())
 }
 
 // StoredAt is when e was written to the ledger, which is later than At if a

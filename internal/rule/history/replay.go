@@ -65,7 +65,11 @@ func (e Entry) replay(r lifecycle.Record, u helix.User, backup time.Time) lifecy
 			r = r.WithFurther(u)
 		}
 		r = r.Turning(u.ID)
-		if r.Account.Further = r.Account.Further && (r.Ordinary() != nil || r.Removed != nil); !r.Leaving() || !r.Ended(e.At) {
+		r.Account.Further = r.Account.Further && (r.Ordinary() != nil || r.Removed != nil || r.Lost != nil)
+		if e.Event.Revokes() {
+			return r.Revoked(e.Event.ID, e.At)
+		}
+		if !r.Leaving() || !r.Ended(e.At) {
 			r = Left(r, e.Event.Source, backup, cmp.Or(e.Left, e.At))
 		}
 		// Whichever leave is said again, one that was recorded until then has had its effect.

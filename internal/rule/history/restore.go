@@ -58,11 +58,11 @@ func PlanUndoing(r lifecycle.Record, entries []Entry, now time.Time) (Undoing, e
 	if to := r.MovedTo(); to != "" {
 		return Undoing{}, fmt.Errorf("%w, %s", ErrOtherID, to)
 	}
-	deletions := lastDeletions(r, entries)
+	deletions := lastDeletions(r, entries, now)
 	u := Undoing{r.Restoration(lostAccounts(r, deletions, entries), now), deletions}
 	atStake := len(r.Accounts()) > 0 || r.Intent != nil || r.Want(now) == lifecycle.Absent && (r.Waits.Step != nil || r.Waits.Delay.After(now))
 	switch {
-	case len(u.Accounts) > 0, u.Leave != nil && (atStake || r.SharesLeaveOf() != ""):
+	case len(u.Accounts) > 0, len(r.Revocations()) > 0, u.Leave != nil && (atStake || r.SharesLeaveOf() != ""):
 		return u, nil
 	case u.Coming != nil && atStake && lifecycle.IsEmployee(r.ID) && !slices.ContainsFunc(entries, knew(*u.Coming)):
 		return Undoing{Restoration: lifecycle.Restoration{Leave: u.Coming}}, nil
@@ -77,14 +77,18 @@ func knew(coming lifecycle.Dated) func(Entry) bool {
 	return func(e Entry) bool { return e.Action == Restored && !e.At.Before(coming.Cause.OccurredAt) }
 }
 
-// lastDeletions returns those of the latest leave, unless the person was hired again after it.
-func lastDeletions(r lifecycle.Record, entries []Entry) (deletions []Entry) {
+// lastDeletions returns those of the latest leave or certification, unless the person was hired again
+// after it. To undo a leave brings back no further account that a certification took before.
+func lastDeletions(r lifecycle.Record, entries []Entry, now time.Time) (deletions []Entry) {
 	linked := false
 	for _, e := range slices.Backward(entries) {
 		switch {
 		case (e.Action == Deleted || e.Action == Vanished) && e.Event.Type == event.Offboard:
-			rehired := r.Start != nil && r.Start.HasDay() && r.Start.Effective.After(e.Left) && r.Start.Cause.OccurredAt.After(e.Event.OccurredAt)
-			if rehired || linked && !e.Left.Equal(deletions[0].Left) {
+			over := r.Start != nil && r.Start.HasDay() && r.Start.Effective.After(e.Left) && r.Start.Cause.OccurredAt.After(e.Event.OccurredAt)
+			if e.Event.Revokes() {
+				over = r.End != nil && r.End.TakesEffect().After(e.At) && r.Ended(now)
+			}
+			if over || len(deletions) > 0 && (linked && !e.Left.Equal(deletions[0].Left) || certificationOf(e) != certificationOf(deletions[0])) {
 				return deletions
 			}
 			deletions = slices.Insert(deletions, 0, e)
@@ -96,6 +100,13 @@ func lastDeletions(r lifecycle.Record, entries []Entry) (deletions []Entry) {
 		}
 	}
 	return deletions
+}
+
+func certificationOf(deletion Entry) string {
+	if !deletion.Event.Revokes() {
+		return ""
+	}
+	return deletion.Event.ID
 }
 
 // lostAccounts has the ordinary one first. The record knows that, so it outlasts the history.
@@ -136,7 +147,7 @@ func (u Undoing) Apply(r lifecycle.Record, by, reason string, now time.Time) (li
 		}
 	}
 	for _, kept := range r.Accounts() {
-		if u.Leave != nil && !slices.Contains(entry.Undoes, kept.ID) {
+		if (u.Leave != nil || r.Revocation(kept.ID) != nil) && !slices.Contains(entry.Undoes, kept.ID) {
 			parts = append(parts, "keep "+kept.PrincipalID)
 		}
 	}

@@ -20,7 +20,7 @@ type Links struct {
 	// Removed is the account that the person's latest leave ended.
 	Removed *Removal
 
-	// Lost is an account that someone else deleted, until there is a new one.
+	// Lost is an account that someone else deleted, or a certification, until there is a new one.
 	Lost *Removal
 
 	Signs
@@ -90,6 +90,9 @@ type Removal struct {
 	Leave time.Time  `json:"leave"` // when the offboard occurred, if there was one
 
 	Granted bool `json:"granted,omitempty"` // as the [Account] was
+
+	// Certification names the one that had it deleted. See [Record.Barred].
+	Certification string `json:"certification,omitempty"`
 }
 
 // Adopted returns r with user, an account that was found at now.

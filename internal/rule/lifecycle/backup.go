@@ -17,7 +17,7 @@ const BackupSource = "helixprov:backup"
 // A backup does not know whether a leave was withdrawn afterwards, so each that could still delete is put in a review.
 func FromBackup(backup, live Record, now time.Time) Record {
 	r := reunited(backup, live, now)
-	r.Waits.HR = nil
+	r.Waits.HR, r.Rulings = nil, dropAll[Revocation](r.Rulings) // which may have been called off; the account stays, for the next certification
 	if backup.End == nil || r.End == nil || !r.End.Cause.Same(backup.End.Cause) || r.Waits.Leave != nil || !r.mayDelete(now) {
 		return r
 	}

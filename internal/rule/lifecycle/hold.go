@@ -91,6 +91,9 @@ func (r Record) ApproveRemoval(now time.Time) Record {
 
 // basis changes whenever a review would have to show something else.
 func (r Record) basis(now time.Time) string {
+	if r.Account != nil && r.Revocation(r.Account.User.ID) != nil { // it is in r.Account only for that
+		r = r.Turning(r.Accounts()[0].ID)
+	}
 	hr := r.Profile(helix.User{}, now)
 	texts := []string{strconv.Itoa(int(r.Want(now))), details(hr), hr.FullName}
 	if r.Account != nil {
@@ -163,7 +166,7 @@ func (r Record) Delay(now time.Time) string {
 // Tidy returns r without the reviews, rulings and delay that no longer apply, and with
 // the account in r.Account that the next step is about.
 func (r Record) Tidy(now time.Time) Record {
-	if r = r.arranged(now).withoutSpentRestoration(now); r.Account != nil && r.End != nil && r.hold(now) == nil {
+	if r = r.arranged(now).withoutSpentRevocations().withoutSpentRestoration(now); r.Account != nil && r.End != nil && r.hold(now) == nil {
 		r = r.withHold(nil).withoutStrays(now)
 	}
 	if r = r.withHold(r.hold(now)); r.Urgent() && (r.Want(now) != Absent || len(r.accounts()) == 0 && r.Intent == nil) {

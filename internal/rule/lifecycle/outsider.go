@@ -40,7 +40,7 @@ func (r Record) Impersonal() bool { return !IsEmployee(r.ID) && r.Start == nil }
 func (r Record) Unanswered(now time.Time) string {
 	switch absent := r.Want(now) == Absent; {
 	case IsUnlinked(r.ID):
-		return "an operator dismissed it, and it has not been deleted"
+		return "its deletion was ordered, and has not happened"
 	case absent && r.Taken() && r.Rejected():
 		return "its sponsorship has ended, and an operator kept it"
 	case !absent && r.keptWithoutSponsor():

@@ -21,6 +21,7 @@ const (
 	Restore   Action = "restore"   // make a deleted account again
 	Update    Action = "update"    // change the linked account
 	Delete    Action = "delete"    // delete the linked account
+	Revoke    Action = "revoke"    // delete one account, as a certification has decided
 	Unmatched Action = "unmatched" // report a leaver who cannot be looked for
 )
 
@@ -29,7 +30,7 @@ func (a Action) Owner() event.Type {
 	switch a {
 	case Create, Restore:
 		return event.Onboard
-	case Delete, Unmatched:
+	case Delete, Revoke, Unmatched:
 		return event.Offboard
 	default:
 		return ""
@@ -63,9 +64,12 @@ func (r Record) BeingRemoved(now time.Time) bool {
 // step is what the facts call for.
 func (r Record) step(now time.Time) Step {
 	want := r.Want(now)
+	order, revoking := r.NextRevocation()
 	switch m, restoring := r.NextRemake(now); {
 	case r.Intent != nil:
 		return Step{Recover, r.Intent.Cause}
+	case revoking:
+		return Step{Revoke, order.Cause}
 	case r.MovedTo() != "":
 	case want == Absent:
 		return r.planLeave(now)

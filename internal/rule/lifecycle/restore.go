@@ -50,6 +50,7 @@ func (r Record) Restored(o Restoration, by string, now time.Time) (_ Record, at 
 		}
 		r.End, r.Dismissed, r.Rulings = &end, time.Time{}, add(dropAll[Undone](r.Rulings), Ruling(Undone{at, *o.Leave}))
 	}
+	r = r.withoutRevocations()
 	r.Rulings = dropAll[Remake](r.Rulings)
 	for _, m := range o.Accounts {
 		m.At, m.By = at, by
@@ -145,14 +146,10 @@ func (r Record) withoutSpentRestoration(now time.Time) Record {
 			r = r.WithoutRemake(m)
 		}
 	}
-	u := r.Undone()
-	if u == nil {
-		return r
-	}
-	if IsUnlinked(r.ID) && r.Account != nil && r.Want(now) != Absent { // it was kept, and is nobody's again
+	if IsUnlinked(r.ID) && r.Account != nil && r.Want(now) != Absent && len(r.Revocations()) == 0 { // it was kept, and is nobody's again
 		r = r.Unlinked()
 	}
-	if r.outlived(*u, now) {
+	if u := r.Undone(); u != nil && r.outlived(*u, now) {
 		r.Rulings = dropAll[Undone](r.Rulings)
 	}
 	return r

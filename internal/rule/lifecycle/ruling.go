@@ -11,7 +11,7 @@ import (
 // decision is a new type of Ruling, and a key in [Stored].
 type Rulings []Ruling
 
-// Ruling is one of the types below, an [Undone] or a [Remake].
+// Ruling is one of the types below, an [Undone], a [Remake] or a [Revocation].
 type Ruling interface{ ruling() }
 
 type (
@@ -47,15 +47,16 @@ type Disowning struct {
 	To string `json:"to,omitempty"`
 }
 
-func (verdict) ruling()   {}
-func (declined) ruling()  {}
-func (noted) ruling()     {}
-func (notTheirs) ruling() {}
-func (notThem) ruling()   {}
-func (urgent) ruling()    {}
-func (Disowning) ruling() {}
-func (Undone) ruling()    {}
-func (Remake) ruling()    {}
+func (verdict) ruling()    {}
+func (declined) ruling()   {}
+func (noted) ruling()      {}
+func (notTheirs) ruling()  {}
+func (notThem) ruling()    {}
+func (urgent) ruling()     {}
+func (Disowning) ruling()  {}
+func (Undone) ruling()     {}
+func (Remake) ruling()     {}
+func (Revocation) ruling() {}
 
 // Verdict returns the review of the next step if it has been decided, or else nil.
 func (rs Rulings) Verdict() *Review {

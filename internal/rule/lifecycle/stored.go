@@ -33,6 +33,7 @@ type Stored struct {
 	Disowned       *Disowning    `json:"released,omitempty"`
 	Undone         *Undone       `json:"undone,omitempty"`
 	Remakes        []Remake      `json:"remakes,omitempty"`
+	Revocations    []Revocation  `json:"revocations,omitempty"`
 
 	Hold      *Review   `json:"hold,omitempty"` // of the next step, be it open or decided
 	Withheld  *Review   `json:"withheld,omitempty"`
@@ -49,7 +50,7 @@ func (r Record) Stored() Stored {
 		Account: r.Account, Also: r.Also, Intent: r.Intent, Removed: r.Removed, Lost: r.Lost,
 		Searched: searched, Stopped: r.Stopped(), Crossed: r.Crossed(), Clash: r.Clash(), Double: pointTo(find[Double](r.Signs)),
 		Declined: r.Declined(), Acknowledged: r.Noted(), AcknowledgedOf: r.notedSubject(), PassedOver: r.PassedOver(), NotThem: findAll[notThem](r.Rulings), Urgent: r.Urgent(), Disowned: r.Disowned(),
-		Undone: r.Undone(), Remakes: r.Remakes(),
+		Undone: r.Undone(), Remakes: r.Remakes(), Revocations: r.Revocations(),
 		Hold: r.StepReview(), Withheld: r.Waits.Statement, BackedUp: r.Waits.Leave, Reread: r.Waits.HR, NotBefore: r.Waits.Delay,
 	}
 }
@@ -97,6 +98,9 @@ func (s Stored) Record() Record {
 	}
 	for _, m := range s.Remakes {
 		r.Rulings = append(r.Rulings, m)
+	}
+	for _, o := range s.Revocations {
+		r.Rulings = append(r.Rulings, o)
 	}
 	return r.withHold(s.Hold)
 }

@@ -25,7 +25,7 @@ func (r Record) Want(now time.Time) Want {
 	switch {
 	case r.MovedTo() != "":
 	case !r.Ended(now) || started && r.rehired():
-		if started {
+		if started && r.Barred() == nil {
 			return Present
 		}
 	case r.End.Cause.Source != ScopeSource, r.WasDismissed(), r.granted():

@@ -23,11 +23,12 @@ const workerQueues = "ONBOARD_QUEUE_URL UPDATE_QUEUE_URL OFFBOARD_QUEUE_URL "
 
 // variablesOf names each function's variables, but for STACK_NAME. A test holds these and the defaults to the template.
 var variablesOf = map[string]string{
-	"onboard":      workerVariables + "ONBOARD_QUEUE_URL INTAKE_QUEUE_URL",
-	"update":       workerVariables + "UPDATE_QUEUE_URL",
-	"offboard":     workerVariables + "OFFBOARD_QUEUE_URL INTAKE_QUEUE_URL",
-	"release":      workerQueues + "LEDGER_TABLE DRY_RUN TIME_ZONE HR_SYSTEM HR_SCHEDULE",
-	"audit-search": "HELIX_URL HELIX_SECRET_ARN LEDGER_TABLE AUDIT_QUEUE_URL DEAD_LETTER_QUEUE_URL AUDIT_BUCKET PROTECTED_LOGINS TIME_ZONE",
+	"onboard":  workerVariables + "ONBOARD_QUEUE_URL INTAKE_QUEUE_URL",
+	"update":   workerVariables + "UPDATE_QUEUE_URL",
+	"offboard": workerVariables + "OFFBOARD_QUEUE_URL INTAKE_QUEUE_URL",
+	"release":  workerQueues + "LEDGER_TABLE DRY_RUN TIME_ZONE HR_SYSTEM HR_SCHEDULE",
+	"audit-search": "HELIX_URL HELIX_SECRET_ARN LEDGER_TABLE AUDIT_QUEUE_URL DEAD_LETTER_QUEUE_URL AUDIT_BUCKET PROTECTED_LOGINS TIME_ZONE " +
+		"REMOVAL_TARGET_HOURS",
 	"intake": workerQueues + "LEDGER_TABLE INTAKE_QUEUE_URL DEAD_LETTER_QUEUE_URL TIME_ZONE SCOPE ON_LEAVING_SCOPE REMOVAL_LIMIT BULK_PERCENT " +
 		"HR_SYSTEM HR_URL HR_SECRET_ARN ROSTER_BUCKET ROSTER_DATE_ORDER ROSTER_ENCODING ROSTER_COLUMNS ROSTER_SOURCES",
 	"webhook": workerQueues + "WEBHOOK_SECRET_ARN AUDIT_QUEUE_URL INTAKE_QUEUE_URL DEAD_LETTER_QUEUE_URL HR_SYSTEM",
@@ -41,7 +42,7 @@ var variablesOf = map[string]string{
 var defaults = map[string]string{
 	"DryRun": "false", "TimeZone": stack.DefaultZone, "LoginPattern": "{email}", "AuthType": "IMS_AUTH", "RemovalLimit": "25", "RemovalDelayHours": "0",
 	"MatchOn": "address_and_name", "BulkPercent": "10", "HistoryDays": "400", "ScimGraceHours": "72",
-	"HRSystem": "none", "HRSchedule": schedule.Nightly, "OnLeavingScope": "delete",
+	"HRSystem": "none", "HRSchedule": schedule.Nightly, "OnLeavingScope": "delete", "RemovalTargetHours": "24", "CertifyDays": "21",
 }
 
 // Variables returns the variables of each function, by the name of its folder, as they will be once the stack
