@@ -76,8 +76,8 @@ var defused = regexp.MustCompile(`(^|[;\t\r\n])'([\s\p{Z}\p{Cf}"]*[=+\-@＝＋�
 
 // Text returns what a cell of a [Writer]'s file had, without the apostrophes that keep it from being a formula.
 func Text(cell string) string {
-	if !strings.Contains(cell, "'") { // which spares the pattern, and that is slow
-		return cell
+	for strings.Contains(cell, "'") && defused.MatchString(cell) { // the first spares the pattern, and that is slow
+		cell = defused.ReplaceAllString(cell, "$1$2")
 	}
-	return defused.ReplaceAllString(cell, "$1$2")
+	return cell
 }
