@@ -139,11 +139,14 @@ type finder struct {
 	// fields returns what a header's key stands for.
 	fields func(key string) []string
 	needs  string // what a header must have
+
+	restorers map[string]restorer // by field, for a workbook
 }
 
 func rosterFinder(choices []choice) finder {
 	return finder{
-		needs: "an id column, such as Employee ID, and one more that is known. Name others with " + columnSetting,
+		restorers: restorers,
+		needs:     "an id column, such as Employee ID, and one more that is known. Name others with " + columnSetting,
 		fields: func(key string) (fields []string) {
 			for _, c := range choices {
 				if c.key == key {

@@ -208,7 +208,9 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(data))
 	}
 	f.Add(workbook(f, false))
+	f.Add([]byte(filledIn()))
 	f.Fuzz(func(t *testing.T, data []byte) {
+		checkDecisions(t, data)
 		file, _ := roster.Read(data, roster.Options{})
 		usable := map[string]bool{}
 		for _, r := range file.Records {

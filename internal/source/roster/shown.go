@@ -47,7 +47,7 @@ func restoreShown(book *excelize.File, sheet string, header []string, rows []row
 		if fields := f.of(name); slices.Contains(fields, fieldID) {
 			restore = asID
 		} else if len(fields) > 0 {
-			restore = restorers[fields[0]]
+			restore = f.restorers[fields[0]]
 		}
 		for _, r := range rows {
 			stored := &r.cells[i]

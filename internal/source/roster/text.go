@@ -66,6 +66,10 @@ const maxHead = 1 << 20
 
 // openDelimited takes the separator under which some row looks most like a header.
 func openDelimited(text []byte, f finder) (table, error) {
+	// A Macintosh ends its rows with a carriage return, and may still have line feeds inside a cell.
+	if i := bytes.IndexAny(text, "\r\n"); i >= 0 && !bytes.HasPrefix(bytes.TrimLeft(text[i:], "\r"), []byte("\n")) {
+		text = []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text)))
+	}
 	if err := checkLoaderFile(text); err != nil {
 		return table{}, err
 	}
