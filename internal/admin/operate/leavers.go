@@ -3,24 +3,33 @@ package operate
 import (
 	"cmp"
 	"context"
+	"io"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/leaver"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
 
-// Leavers returns those whose employment ended after from, and by to and now, in that order.
+// RemovalTarget returns how soon a stack's leavers must lose their accounts.
+func RemovalTarget(s stack.Stack) (time.Duration, error) {
+	settings := s.Env(io.Discard).Settings()
+	hours := settings.Count("REMOVAL_TARGET_HOURS", leaver.DefaultTargetHours)
+	return time.Duration(hours) * time.Hour, settings.Err()
+}
+
+// Leavers returns those whose employment ended after from, and by to and now, in that order. It judges by the default target.
 func Leavers(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, zone *time.Location) ([]leaver.Leaver, error) {
-	leavers, _, err := LeaversAndRestored(ctx, book, from, to, now, zone)
+	leavers, _, err := LeaversAndRestored(ctx, book, from, to, now, zone, leaver.DefaultTargetHours*time.Hour)
 	return leavers, err
 }
 
 // LeaversAndRestored also returns the entries that have undone a leave of that time, for whoever holds the list against HR's.
-func LeaversAndRestored(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, zone *time.Location) (leavers []leaver.Leaver, restored []history.Entry, err error) {
+func LeaversAndRestored(ctx context.Context, book *ledger.Ledger, from, to, now time.Time, zone *time.Location, target time.Duration) (leavers []leaver.Leaver, restored []history.Entry, err error) {
 	var records []lifecycle.Record
 	entries := map[string][]history.Entry{}
 	err = book.Scan(ctx, ledger.Visitor{
@@ -49,7 +58,7 @@ func LeaversAndRestored(ctx context.Context, book *ledger.Ledger, from, to, now 
 		if left[r.Misspells()] { // the right id is listed
 			continue
 		}
-		for _, l := range leaver.Of(r, entries[r.ID], now) {
+		for _, l := range leaver.Of(r, entries[r.ID], now, target) {
 			if l.LeftAt.After(from) && !l.LeftAt.After(to) {
 				l.LastDay = lifecycle.LastDay(l.LeftAt, zone)
 				leavers = append(leavers, l)

@@ -19,6 +19,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/rule/leaver"
 	"github.com/helixprov/helixprov/internal/rule/protect"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -42,6 +43,7 @@ type auditor struct {
 	consumer  queue.Consumer
 	protected protect.List
 	zone      *time.Location
+	target    time.Duration // for a leaver's removal
 	log       *slog.Logger
 	metrics   metric.Writer
 	now       func() time.Time
@@ -57,6 +59,7 @@ func New(env function.Env) (function.Handler[json.RawMessage, Reply], error) {
 		consumer:  queue.NewConsumer(env, settings, string(event.AuditSearch), queue.Variable(event.AuditSearch)),
 		protected: protect.Parse(settings.Text("PROTECTED_LOGINS", "")),
 		zone:      settings.Zone(),
+		target:    time.Duration(settings.Count("REMOVAL_TARGET_HOURS", leaver.DefaultTargetHours)) * time.Hour,
 		log:       env.Logger(),
 		metrics:   metric.NewWriter(env),
 		now:       env.Now,

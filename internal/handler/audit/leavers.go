@@ -22,6 +22,7 @@ type leaves struct {
 	now   time.Time // in the stack's zone
 	parts *spool[leavePart]
 	rows  *spool[leaver.Leaver]
+	tally leaver.Tally // of rows
 
 	unlinked map[string][]leaver.PossibleAccount // by person
 	left     map[uint64]bool                     // by the hash of an id
@@ -33,7 +34,7 @@ type leavePart struct {
 	Entry  *history.Entry    `json:",omitempty"`
 }
 
-func newLeaves(now time.Time, dir string) (*leaves, error) {
+func newLeaves(now time.Time, target time.Duration, dir string) (*leaves, error) {
 	parts, err := newSpool[leavePart](dir)
 	if err != nil {
 		return nil, err
@@ -43,7 +44,7 @@ func newLeaves(now time.Time, dir string) (*leaves, error) {
 		parts.close()
 		return nil, err
 	}
-	return &leaves{now, parts, rows, map[string][]leaver.PossibleAccount{}, map[uint64]bool{}}, nil
+	return &leaves{now, parts, rows, leaver.Tally{Target: target}, map[string][]leaver.PossibleAccount{}, map[uint64]bool{}}, nil
 }
 
 func (l *leaves) close() {
@@ -99,7 +100,7 @@ func (l *leaves) addPerson(r lifecycle.Record, entries []history.Entry) error {
 	if l.left[hashOf(r.Misspells())] { // the right id is listed
 		return nil
 	}
-	all := leaver.Of(r, entries, l.now)
+	all := leaver.Of(r, entries, l.now, l.tally.Target)
 	for i, left := range all {
 		for _, a := range l.unlinked[r.ID] {
 			if i == len(all)-1 && !r.Has(a.UserID) {
@@ -110,6 +111,7 @@ func (l *leaves) addPerson(r lifecycle.Record, entries []history.Entry) error {
 			continue
 		}
 		left.LastDay, left.TenantChecked = lifecycle.LastDay(left.LeftAt, l.now.Location()), true
+		l.tally.Add(left.Row())
 		if err := l.rows.add(left, -left.LeftAt.Unix()); err != nil {
 			return err
 		}

@@ -95,11 +95,12 @@ func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export
 		return nil, err
 	}
 	defer activity.entries.close()
-	leaves, err := newLeaves(m.StartedAt.In(a.zone), draft.Dir())
+	leaves, err := newLeaves(m.StartedAt.In(a.zone), a.target, draft.Dir())
 	if err != nil {
 		return nil, err
 	}
 	defer leaves.close()
+	page.Verdicts, page.VerdictDays = &leaves.tally, leaversDays
 	weeks := newWeeks(m.StartedAt.In(a.zone))
 
 	err = a.ledger.Scan(ctx, ledger.Visitor{

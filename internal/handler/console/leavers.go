@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"time"
 
@@ -19,10 +20,12 @@ type leaversView struct {
 	Total, Present int
 	Rows           []leaverView
 	File           string
+	Verdict        string // empty for an audit that gave none
 }
 
 type leaverView struct {
 	Name, Path, Accounts, Outcome string
+	Late                          string // why, if it was
 	LastDay                       time.Time
 	Present                       bool
 }
@@ -46,7 +49,9 @@ func (v *visit) leaversOf(m export.Manifest, p period) (leaversView, error) {
 	if !view.Listed {
 		return view, nil
 	}
-	var present, others []leaverView // those who may still have access come first
+	var present, late, others []leaverView // in the order in which they are shown
+	var tally leaver.Tally
+	judged := false
 	for l, err := range operate.AuditedLeavers(v.ctx, v.stack.Audits(), m.Name, p.From, p.To) {
 		if err != nil {
 			return view, err
@@ -54,12 +59,19 @@ func (v *visit) leaversOf(m export.Manifest, p period) (leaversView, error) {
 		list := &others
 		if view.Total++; l.Present == "true" {
 			view.Present, list = view.Present+1, &present
+		} else if l.Late != "" {
+			list = &late
 		}
+		tally.Add(l)
+		judged = judged || l.RecordedAt != "" || l.OnTime != ""
 		if len(*list) < leaversShown {
 			*list = append(*list, v.leaverRow(l))
 		}
 	}
-	view.Rows = append(present, others...)[:min(view.Total, leaversShown)]
+	if judged {
+		view.Verdict = tally.Sentence(number)
+	}
+	view.Rows = slices.Concat(present, late, others)[:min(view.Total, leaversShown)]
 	return view, nil
 }
 
@@ -74,7 +86,26 @@ func (c *console) leaverRow(l leaver.Row) leaverView {
 		}
 		row.Outcome += "."
 	}
+	if !row.Present {
+		row.Late = c.lateness(l)
+	}
 	return row
+}
+
+// lateness says who was late, or is empty.
+func (c *console) lateness(l leaver.Row) string {
+	recorded, _ := time.Parse(time.RFC3339, l.RecordedAt) // HR is late only if it is known
+	byHR := "HR recorded it on " + recorded.In(c.zone).Format(momentLayout)
+	switch leaver.Late(l.Late) {
+	case "":
+		return ""
+	case leaver.ByHR:
+		return byHR + "."
+	case leaver.ByBoth:
+		return byHR + ", and the removal took too long after that."
+	default:
+		return "The removal took too long."
+	}
 }
 
 func delay(hours float64) string {

@@ -12,20 +12,23 @@ type Row struct {
 	PersonID, Name, LastDay, LeftAt, Logins, UserIDs, RemovedAt, Hours, ApprovedBy, Present, Detail string
 
 	PossibleLogins, PossibleUserIDs, TenantChecked string
+
+	// These are empty in an export by an earlier version.
+	RecordedAt, OnTime, Late string
 }
 
 // Columns is the header of a file of leavers.
 func Columns() []string {
 	return []string{
 		"person_id", "name", "last_day", "left_at", "principal_ids", "user_ids", "removed_at", "hours", "approved_by", "present", "detail",
-		"possible_principal_ids", "possible_user_ids", "tenant_checked",
+		"possible_principal_ids", "possible_user_ids", "tenant_checked", "recorded_at", "on_time", "late",
 	}
 }
 
 func (r *Row) fields() []*string {
 	return []*string{
 		&r.PersonID, &r.Name, &r.LastDay, &r.LeftAt, &r.Logins, &r.UserIDs, &r.RemovedAt, &r.Hours, &r.ApprovedBy, &r.Present, &r.Detail,
-		&r.PossibleLogins, &r.PossibleUserIDs, &r.TenantChecked,
+		&r.PossibleLogins, &r.PossibleUserIDs, &r.TenantChecked, &r.RecordedAt, &r.OnTime, &r.Late,
 	}
 }
 
@@ -49,7 +52,13 @@ func RowOf(cells []string) (r Row) {
 func (l Leaver) Row() Row {
 	r := Row{
 		PersonID: l.PersonID, Name: l.Name, LastDay: l.LastDay, LeftAt: l.LeftAt.Format(time.RFC3339), ApprovedBy: l.ApprovedBy,
-		Present: strconv.FormatBool(l.Present), Detail: l.Detail, TenantChecked: strconv.FormatBool(l.TenantChecked),
+		Present: strconv.FormatBool(l.Present), Detail: l.Detail, TenantChecked: strconv.FormatBool(l.TenantChecked), Late: string(l.Late),
+	}
+	if !l.RecordedAt.IsZero() {
+		r.RecordedAt = l.RecordedAt.Format(time.RFC3339)
+	}
+	if l.OnTime != nil {
+		r.OnTime = strconv.FormatBool(*l.OnTime)
 	}
 	var logins, ids []string
 	for _, account := range l.Accounts {

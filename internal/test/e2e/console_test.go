@@ -185,7 +185,7 @@ func TestTheOverviewAndTheAuditsSayHowThingsStand(t *testing.T) {
 	first := w.audit("{}")
 	v.open("/", "All is well", "Starting Kari Nordmann Mon 8 Mar", "Leaving Pat goes Fri 5 Mar")
 	w.contains("the chart", v.open("/").body, "Week of 1 Mar: 3 made 0 changed 1 deleted")
-	v.open("/audits", "1 person left", "1 March 2027", "Deleted on 2 March 2027 at 00:00, within the hour")
+	v.open("/audits", "1 person left", "1 leaver: 1 on time.", "1 March 2027", "Deleted on 2 March 2027 at 00:00, within the hour")
 	v.open("/audits?from=2027-03-02&to=2027-03-31", "Nobody's last day was in this period")
 	v.open("/audits?from=2027-01-01&to=2027-02-28", "Nobody's last day was in this period")
 	v.want(v.ask(http.MethodGet, "/audits?from=2027-03-02&to=yesterday", nil), http.StatusBadRequest, "no period")

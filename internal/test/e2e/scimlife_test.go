@@ -180,7 +180,7 @@ func TestALeaverIsListedByTheirOwnNameThoughANewcomerHasTheirUserName(t *testing
 	w.ok(w.dismissal(id).Begin(t.Context(), "sam"))
 	w.pass(time.Minute)
 	w.send(cancel(id))
-	w.equal("who left", leaves.Of(w.record(id), must(w.Ledger().History(t.Context(), id))(t), w.Now())[0].Name, "Ines Faber")
+	w.equal("who left", leaves.Of(w.record(id), must(w.Ledger().History(t.Context(), id))(t), w.Now(), day)[0].Name, "Ines Faber")
 }
 
 func TestAnInactiveUserWhoseLeaveWasCancelledIsAFinding(t *testing.T) {

@@ -120,7 +120,7 @@ func leavers(play, paragraph) (question, error) {
 	return func(w world) []string {
 		var ids []string
 		for _, p := range w.people {
-			if len(leaver.Of(p.Record, nil, w.now)) > 0 {
+			if len(leaver.Of(p.Record, nil, w.now, 0)) > 0 {
 				ids = append(ids, p.ID)
 			}
 		}

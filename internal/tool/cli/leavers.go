@@ -38,9 +38,10 @@ func (a *app) auditLeavers() *cobra.Command {
 	var asCSV bool
 	cmd := a.onStack(&cobra.Command{
 		Use:   "leavers --from DATE --to DATE",
-		Short: "List everyone who left in a period, and when their accounts went",
+		Short: "List everyone who left in a period, and whether their accounts went in time",
 		Long: `List everyone whose last day was in a period, both dates included, with or without an account: when
 their accounts were removed, how many hours that took and who approved it, or why there was no removal.
+Each is on time or not by RemovalTargetHours, and a late one is put down to HR, to helixprov or to both.
 It also names unlinked accounts in Helix that have a leaver's name, address or login. If Helix cannot
 be read, it lists what the ledger knows, and says so. Those who were restored are named apart, on standard error.`,
 		Example: "  helixprov audit leavers --stack helixprov --from 2027-01-01 --to 2027-03-31\n  helixprov audit leavers --stack helixprov --from 2027-01-01 --to 2027-03-31 --csv > leavers.csv",
@@ -48,13 +49,14 @@ be read, it lists what the ledger knows, and says so. Those who were restored ar
 	}, func(ctx context.Context, s stack.Stack, _ []string) error {
 		first, errFrom := startOf(s, "from", from)
 		last, errTo := startOf(s, "to", to)
-		if err := cmp.Or(errFrom, errTo); err != nil {
+		target, errTarget := operate.RemovalTarget(s)
+		if err := cmp.Or(errFrom, errTo, errTarget); err != nil {
 			return err
 		}
 		if last.Before(first) {
 			return misuse("--to is before --from")
 		}
-		leavers, restored, err := operate.LeaversAndRestored(ctx, s.Ledger(), first, last.AddDate(0, 0, 1), s.Now(), first.Location())
+		leavers, restored, err := operate.LeaversAndRestored(ctx, s.Ledger(), first, last.AddDate(0, 0, 1), s.Now(), first.Location(), target)
 		if err != nil {
 			return err
 		}
@@ -71,7 +73,7 @@ be read, it lists what the ledger knows, and says so. Those who were restored ar
 		for _, e := range restored {
 			a.err.Say(term.Warn, "Not a leaver: %s was restored on %s by %s (%s).", e.PersonID, operate.Instant(e.At), e.By, e.Summary())
 		}
-		return a.printLeavers(leavers, asCSV)
+		return a.printLeavers(leavers, target, asCSV)
 	})
 	cmd.AddCommand(a.notTheirs())
 	cmd.Flags().StringVar(&from, "from", "", "the period's first `date`")
@@ -87,12 +89,10 @@ be read, it lists what the ledger knows, and says so. Those who were restored ar
 	return cmd
 }
 
-func (a *app) printLeavers(leavers []leaver.Leaver, asCSV bool) error {
-	present := 0
+func (a *app) printLeavers(leavers []leaver.Leaver, target time.Duration, asCSV bool) error {
+	tally := leaver.Tally{Target: target}
 	for _, l := range leavers {
-		if l.Present {
-			present++
-		}
+		tally.Add(l.Row())
 	}
 	if slices.ContainsFunc(leavers, func(l leaver.Leaver) bool { return len(l.Possible) > 0 }) {
 		defer a.err.Line("Find out whose each unlinked account is. %s", match.Advice)
@@ -101,11 +101,12 @@ func (a *app) printLeavers(leavers []leaver.Leaver, asCSV bool) error {
 	if len(leavers) > 0 && !leavers[0].TenantChecked {
 		caveat = ", by the ledger alone"
 	}
-	defer a.err.Line("%s, of whom %d may still have an account%s.", count(len(leavers), "leaver"), present, caveat)
+	defer a.err.Line("%s%s.", tally.Sentence(strconv.Itoa), caveat)
 	if !asCSV {
-		list(a, leavers, []string{"PERSON", "NAME", "LAST DAY", "ACCOUNTS", "REMOVED", "HOURS", "APPROVED BY", "DETAIL"}, func(l leaver.Leaver) (term.Tone, []string) {
+		list(a, leavers, []string{"PERSON", "NAME", "LAST DAY", "ACCOUNTS", "REMOVED", "HOURS", "APPROVED BY", "DETAIL", "RECORDED", "ON TIME", "LATE"}, func(l leaver.Leaver) (term.Tone, []string) {
 			c := l.Row()
-			return map[bool]term.Tone{true: term.Bad}[l.Present], []string{l.PersonID, l.Name, l.LastDay, c.Logins, c.RemovedAt, c.Hours, l.ApprovedBy, l.Detail}
+			tone := cmp.Or(map[bool]term.Tone{true: term.Bad}[l.Present], map[bool]term.Tone{true: term.Warn}[l.Late != ""])
+			return tone, []string{l.PersonID, l.Name, l.LastDay, c.Logins, c.RemovedAt, c.Hours, l.ApprovedBy, l.Detail, c.RecordedAt, c.OnTime, c.Late}
 		})
 		return nil
 	}

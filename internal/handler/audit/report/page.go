@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/helixprov/helixprov/internal/rule/leaver"
 )
 
 // maxRows is how much of a list the page shows before it points to the CSV.
@@ -28,6 +30,10 @@ type Page struct {
 	Joiners, Movers int
 	Changes         Changes
 	Chart           *Chart
+
+	// Verdicts are on the leavers of the last VerdictDays. If it is nil, the page has none.
+	Verdicts    *leaver.Tally
+	VerdictDays int
 
 	sections  []section
 	deleted   int
@@ -129,6 +135,7 @@ func (p *Page) AddRemoval(r Removal) {
 type view struct {
 	*Page
 	Tone, Verdict, Rest string
+	Timeliness          string
 	Sections            []section
 	Deleted, Leavers    int
 	Median              time.Duration
@@ -164,6 +171,9 @@ func (p *Page) Render(out io.Writer) error {
 	v := view{Page: p, Deleted: p.deleted, Leavers: len(p.removals), Slowest: p.slowest, Externals: p.externals, Restorations: p.restored}
 	v.Tone, v.Verdict, v.Rest = p.verdict()
 	v.Sections = p.sections
+	if p.Verdicts != nil && p.Verdicts.Total > 0 {
+		v.Timeliness = p.Verdicts.Sentence(number)
+	}
 	if n := len(p.removals); n > 0 {
 		slices.Sort(p.removals)
 		v.Median = p.removals[(n-1)/2]/2 + p.removals[n/2]/2

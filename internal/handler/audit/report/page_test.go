@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
+	"github.com/helixprov/helixprov/internal/rule/leaver"
 )
 
 var now = time.Date(2027, time.March, 15, 4, 0, 0, 0, time.UTC)
@@ -21,6 +22,12 @@ func crowded(unmanaged int) *report.Page {
 		p.AddFinding(report.Finding{Kind: report.Unmanaged, Login: fmt.Sprint("user", i), Email: fmt.Sprintf("user%d@corp.example", i)})
 		p.Chart.Add(report.Joiner, now.AddDate(0, 0, -3))
 	}
+	p.Verdicts, p.VerdictDays = &leaver.Tally{Target: 24 * time.Hour}, 400
+	for range 1200 {
+		p.Verdicts.Add(leaver.Row{OnTime: "true"})
+	}
+	p.Verdicts.Add(leaver.Row{OnTime: "false", Late: "hr"})
+	p.Verdicts.Add(leaver.Row{OnTime: "false", Late: "helixprov", Present: "true", UserIDs: "7"})
 	p.Chart.Add(report.Mover, now.AddDate(0, 0, -1))
 	p.Chart.Add(report.Leaver, now)
 	for _, hours := range []time.Duration{96, 2, 6, 4} {
@@ -39,7 +46,7 @@ func render(t *testing.T, p *report.Page) string {
 
 func TestThePageStaysSmallAndLinksToTheRest(t *testing.T) {
 	html := render(t, crowded(100_000))
-	for _, want := range []string{`99,980 more are in <a href="findings.csv">`, `id="median">5 hours<`, `id="worst">4 days<`} {
+	for _, want := range []string{`99,980 more are in <a href="findings.csv">`, `id="median">5 hours<`, `id="worst">4 days<`, "1,202 leavers: 1,200 on time within 24 hours, 1 late"} {
 		if !strings.Contains(html, want) {
 			t.Errorf("the page lacks %s", want)
 		}
