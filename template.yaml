@@ -299,6 +299,7 @@ Conditions:
   HasScim: !Equals [!Ref Scim, "true"]
   HasConsole: !And [!Not [!Equals [!Ref ConsoleIssuer, ""]], !Not [!Equals [!Ref ConsoleSecretArn, ""]]]
   HasReviewMail: !And [!Not [!Equals [!Ref MailFrom, ""]], !Not [!Equals [!Ref ReviewMailTo, ""]]]
+  HasSigning: !Equals [!Ref SignExports, "true"]
   HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
   HasHRWebhook: !Or [!Equals [!Ref HRSystem, bamboohr], !Equals [!Ref HRSystem, hibob]]
   HasHRSecret: !Not [!Equals [!Ref HRSecretArn, ""]]
@@ -382,6 +383,23 @@ Resources:
             Action: s3:*
             Resource: [!GetAtt AuditBucket.Arn, !Sub "${AuditBucket.Arn}/*"]
             Condition: {Bool: {aws:SecureTransport: "false"}}
+
+  SigningKey:
+    Type: AWS::KMS::Key
+    Condition: HasSigning
+    DeletionPolicy: RetainExceptOnCreate # old signatures need its public half
+    UpdateReplacePolicy: Retain
+    Properties:
+      Description: !Sub "Signs the exports of the helixprov stack ${AWS::StackName}."
+      KeySpec: ECC_NIST_P256
+      KeyUsage: SIGN_VERIFY
+      # The right to sign is here and not in the role, so that it can be denied to all others, administrators included.
+      KeyPolicy:
+        Version: "2012-10-17"
+        Statement:
+          - {Sid: IamPoliciesApply, Effect: Allow, Principal: {AWS: !Sub "arn:${AWS::Partition}:iam::${AWS::AccountId}:root"}, Action: "kms:*", Resource: "*"}
+          - {Sid: TheAuditSigns, Effect: Allow, Principal: {AWS: !GetAtt AuditSearchRole.Arn}, Action: "kms:Sign", Resource: "*"}
+          - {Sid: NobodyElseSigns, Effect: Deny, Principal: {AWS: "*"}, Action: "kms:Sign", Resource: "*", Condition: {ArnNotEquals: {"aws:PrincipalArn": !GetAtt AuditSearchRole.Arn}}}
 
   RosterBucket:
     Type: AWS::S3::Bucket
@@ -881,6 +899,7 @@ Resources:
           AUDIT_QUEUE_URL: !Ref AuditQueue
           DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
           AUDIT_BUCKET: !Ref AuditBucket
+          SIGNING_KEY_ARN: !If [HasSigning, !GetAtt SigningKey.Arn, !Ref AWS::NoValue]
           PROTECTED_LOGINS: !Ref ProtectedLogins
           TIME_ZONE: !Ref TimeZone
           REMOVAL_TARGET_HOURS: !Ref RemovalTargetHours
@@ -1541,6 +1560,7 @@ Resources:
       Parameters:
         StackId: !Ref AWS::StackId
         SecretsKey: !Ref SecretsKmsKeyArn
+        SigningKey: !If [HasSigning, !GetAtt SigningKey.Arn, ""]
         AlarmTopic: !GetAtt Monitoring.Outputs.AlarmTopicArn
         HelixSecret: !Ref HelixSecretArn
         HRSecret: !Ref HRSecretArn
@@ -1601,6 +1621,10 @@ Outputs:
   ConsoleKeyArn:
     Condition: HasConsole
     Value: !Ref ConsoleKey
+  SigningKeyArn:
+    Condition: HasSigning
+    Description: The KMS key that signs exports. "helixprov audit key" prints its public half.
+    Value: !GetAtt SigningKey.Arn
   AlarmTopicArn:
     Description: The SNS topic that alarms go to.
     Value: !GetAtt Monitoring.Outputs.AlarmTopicArn

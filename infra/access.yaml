@@ -5,6 +5,7 @@ Description: IAM policies for those who send to helixprov, and for those who ope
 Parameters:
   StackId: {Type: String}
   SecretsKey: {Type: String}
+  SigningKey: {Type: String}
   AlarmTopic: {Type: String}
   HelixSecret: {Type: String}
   HRSecret: {Type: String}
@@ -30,6 +31,7 @@ Conditions:
   HasMail: !Not [!Equals [!Ref MailFrom, ""]]
   HasBus: !Not [!Equals [!Ref EventBus, ""]]
   HasKey: !Not [!Equals [!Ref SecretsKey, ""]]
+  HasSigning: !Not [!Equals [!Ref SigningKey, ""]]
 
 # The policies outlive the stack, since one that is attached cannot be deleted.
 Resources:
@@ -91,7 +93,7 @@ Resources:
             Resource: [!Ref AuditBucket, !Ref RosterBucket]
           - Effect: Allow
             Action: s3:GetObject
-            Resource: [!Sub "${AuditBucket}/audits/*", !Sub "${RosterBucket}/*.hr-preview.json"]
+            Resource: [!Sub "${AuditBucket}/audits/*", !Sub "${AuditBucket}/certifications/*", !Sub "${RosterBucket}/*.hr-preview.json"]
           - Effect: Allow
             Action: secretsmanager:GetSecretValue
             Resource: [!Ref HelixSecret, !Ref WebhookSecret, !If [HasScim, !Ref ScimSecret, !Ref AWS::NoValue], !If [HasConsole, !Ref ConsoleSecret, !Ref AWS::NoValue]]
@@ -107,6 +109,10 @@ Resources:
               Action: kms:Decrypt
               Resource: !Ref SecretsKey
               Condition: {StringEquals: {"kms:ViaService": !Sub "secretsmanager.${AWS::Region}.amazonaws.com", "kms:EncryptionContext:SecretARN": [!Ref HelixSecret, !Ref WebhookSecret, !If [HasScim, !Ref ScimSecret, !Ref AWS::NoValue], !If [HasConsole, !Ref ConsoleSecret, !Ref AWS::NoValue]]}}
+            - !Ref AWS::NoValue
+          - !If
+            - HasSigning
+            - {Effect: Allow, Action: "kms:GetPublicKey", Resource: !Ref SigningKey}
             - !Ref AWS::NoValue
           - !If
             - HasBus

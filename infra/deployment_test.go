@@ -28,6 +28,8 @@ import (
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/credentials"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+	"github.com/aws/aws-sdk-go-v2/service/kms"
+	kmstypes "github.com/aws/aws-sdk-go-v2/service/kms/types"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	s3types "github.com/aws/aws-sdk-go-v2/service/s3/types"
 	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
@@ -158,6 +160,10 @@ func (d *deployment) createResources() {
 				Bucket: new(d.values[id]), NotificationConfiguration: &s3types.NotificationConfiguration{QueueConfigurations: []s3types.QueueConfiguration{to}},
 			}))
 		}
+	}
+	for id, p := range template.OfType("AWS::KMS::Key") {
+		in := &kms.CreateKeyInput{KeySpec: kmstypes.KeySpec(p.KeySpec), KeyUsage: kmstypes.KeyUsageType(p.KeyUsage)}
+		d.values[id+".Arn"] = *must(kms.NewFromConfig(d.AWS).CreateKey(ctx, in)).KeyMetadata.Arn
 	}
 	for id, value := range map[string]string{"HelixSecretArn": sandbox.HelixSecret(d.portal.Credentials()), "WebhookSecret": `{"bearer_token":"token"}`, "ScimSecret": `{"bearer_token":"token"}`} {
 		d.values[id] = *must(secretsmanager.NewFromConfig(d.AWS).CreateSecret(ctx, &secretsmanager.CreateSecretInput{Name: &id, SecretString: &value})).ARN

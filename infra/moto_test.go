@@ -51,7 +51,7 @@ func hrEvent(kind, id, lastName, effective string) string {
 // The sandbox's emulator accepts much that AWS refuses. moto refuses most of it.
 func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	d := deploy(t, map[string]string{"RemovalLimit": "1", "LoginPattern": "{id}", "TimeZone": "Europe/Berlin", "Scope": `department == "IT"`, "EventBusName": "default",
-		"MailFrom": "it@corp.example", "ReviewMailTo": "hr@corp.example"})
+		"MailFrom": "it@corp.example", "ReviewMailTo": "hr@corp.example", "SignExports": "true"})
 	ctx, book := t.Context(), d.Ledger()
 	ok := func(err error) {
 		t.Helper()
@@ -148,6 +148,7 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	d.post(`{"type":"audit-search"}`)
 	verdicts := must(export.VerifyAll(ctx, d.Audits()))
 	equal(t, "exports, and their problems", []int{len(verdicts), len(verdicts[0].Problems) + len(verdicts[1].Problems)}, []int{2, 0})
+	equal(t, "the signature", verdicts[1].Signature, export.Unchecked)
 	equal(t, "dead letters", len(must(letters.List(ctx))), 0)
 
 	// The ledger is lost and restored. After the backup, an account went to another id.

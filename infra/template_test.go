@@ -201,7 +201,7 @@ func TestOnlyIntakeWritesASecretAndOnlyWorkdays(t *testing.T) {
 			var got, want []string
 			for id, role := range must(infratest.LoadWith("../template.yaml", map[string]string{"HRSystem": system, "HRSecretArn": "a secret", "SecretsKmsKeyArn": key})).OfType("AWS::IAM::Role") {
 				for _, p := range role.Grants() {
-					if service, action, _ := strings.Cut(p.Action, ":"); service == "secretsmanager" && action != "GetSecretValue" || service == "kms" && action != "Decrypt" {
+					if service, action, _ := strings.Cut(p.Action, ":"); service == "secretsmanager" && action != "GetSecretValue" || service == "kms" && action != "Decrypt" && action != "Sign" {
 						got = append(got, id+" "+action+" "+p.Resource)
 					}
 				}

@@ -75,6 +75,7 @@ type Outputs struct {
 	ScimSecretARN      string
 	ConsoleURL         string
 	ConsoleKeyARN      string
+	SigningKeyARN      string
 }
 
 // Setting ties a parameter or an output to the variable that functions read it
@@ -147,5 +148,6 @@ func (o *Outputs) Settings() []Setting {
 		{"ScimSecretArn", "SCIM_SECRET_ARN", &o.ScimSecretARN},
 		{"ConsoleUrl", "CONSOLE_URL", &o.ConsoleURL},
 		{"ConsoleKeyArn", "CONSOLE_KEY_ARN", &o.ConsoleKeyARN},
+		{"SigningKeyArn", "SIGNING_KEY_ARN", &o.SigningKeyARN},
 	}
 }

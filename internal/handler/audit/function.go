@@ -19,6 +19,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
+	"github.com/helixprov/helixprov/internal/platform/signing"
 	"github.com/helixprov/helixprov/internal/rule/leaver"
 	"github.com/helixprov/helixprov/internal/rule/protect"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
@@ -55,7 +56,7 @@ func New(env function.Env) (function.Handler[json.RawMessage, Reply], error) {
 	a := &auditor{
 		helix:     secret.HelixClient(env, settings),
 		ledger:    ledger.FromEnv(env, settings),
-		bucket:    export.NewBucket(env.AWS, settings.Required("AUDIT_BUCKET")),
+		bucket:    export.NewBucket(env.AWS, settings.Required("AUDIT_BUCKET")).SignedBy(signing.FromEnv(env, settings)),
 		consumer:  queue.NewConsumer(env, settings, string(event.AuditSearch), queue.Variable(event.AuditSearch)),
 		protected: protect.Parse(settings.Text("PROTECTED_LOGINS", "")),
 		zone:      settings.Zone(),

@@ -20,6 +20,7 @@ type Bucket struct {
 	client *s3.Client
 	name   string
 	prefix string
+	signer Signer // nil if nothing is signed
 }
 
 // NewS3 returns an S3 client. With an endpoint of its own, such as an
@@ -32,7 +33,15 @@ func NewS3(cfg aws.Config) *s3.Client {
 }
 
 // NewBucket returns the audits' store in the named bucket.
-func NewBucket(cfg aws.Config, name string) Bucket { return Bucket{NewS3(cfg), name, "audits/"} }
+func NewBucket(cfg aws.Config, name string) Bucket {
+	return Bucket{client: NewS3(cfg), name: name, prefix: "audits/"}
+}
+
+// SignedBy returns a store in which signer signs whatever is published. With nil, nothing is signed.
+func (b Bucket) SignedBy(signer Signer) Bucket {
+	b.signer = signer
+	return b
+}
 
 // Certifications returns the store of their evidence, in the same bucket.
 func (b Bucket) Certifications() Bucket {
@@ -102,6 +111,8 @@ func ContentType(file string) string {
 	switch file {
 	case ManifestFile:
 		return "application/json"
+	case SignatureFile:
+		return "application/octet-stream"
 	case UsersJSONL:
 		return "application/jsonl"
 	case ReportHTML:

@@ -53,8 +53,27 @@ func (d *Draft) Write(name string, fill func(io.Writer) error) error {
 	return nil
 }
 
-// Publish uploads the files and then m, which it completes with them.
+// Publish uploads the files, the signature if the bucket has a signer, and then
+// m, which it completes. If m cannot be signed, nothing is uploaded.
 func (d *Draft) Publish(ctx context.Context, bucket Bucket, m *Manifest) error {
+	m.Format, m.Files, m.SignedWith = Format, d.files, ""
+	if bucket.signer != nil {
+		m.SignedWith = bucket.signer.Name()
+	}
+	data, err := json.MarshalIndent(m, "", "  ")
+	if err != nil {
+		return fmt.Errorf("encode the manifest: %w", err)
+	}
+	data = append(data, '\n')
+	digest := sha256.Sum256(data)
+	m.SHA256 = hex.EncodeToString(digest[:])
+
+	var signature []byte
+	if m.Signed() {
+		if signature, err = bucket.signer.Sign(ctx, digest); err != nil {
+			return fmt.Errorf("sign the manifest with %s: %w", m.SignedWith, err)
+		}
+	}
 	for _, f := range d.files {
 		file, err := os.Open(filepath.Join(d.dir, f.Name))
 		if err != nil {
@@ -66,10 +85,10 @@ func (d *Draft) Publish(ctx context.Context, bucket Bucket, m *Manifest) error {
 			return err
 		}
 	}
-	m.Format, m.Files = Format, d.files
-	data, err := json.MarshalIndent(m, "", "  ")
-	if err != nil {
-		return fmt.Errorf("encode the manifest: %w", err)
+	if m.Signed() {
+		if err := bucket.put(ctx, m.Name, SignatureFile, bytes.NewReader(signature)); err != nil {
+			return err
+		}
 	}
-	return bucket.put(ctx, m.Name, ManifestFile, bytes.NewReader(append(data, '\n')))
+	return bucket.put(ctx, m.Name, ManifestFile, bytes.NewReader(data))
 }

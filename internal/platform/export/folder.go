@@ -38,11 +38,20 @@ func (f Folder) Open(_ context.Context, name, file string) (io.ReadCloser, error
 }
 
 // Fetch copies the export of m from a store into the folder, checking each file
-// on the way, and returns its path.
+// but the signature on the way, and returns its path.
 func (f Folder) Fetch(ctx context.Context, from Store, m Manifest) (string, error) {
 	dir := filepath.Join(string(f), m.Name)
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return "", err
+	}
+	if m.Signed() {
+		signature, err := readSignature(ctx, from, m.Name)
+		if err == nil {
+			err = os.WriteFile(filepath.Join(dir, SignatureFile), signature, 0o600)
+		}
+		if err != nil {
+			return "", fmt.Errorf("%s/%s: %w", m.Name, SignatureFile, err)
+		}
 	}
 	// The manifest goes last here too, so that a broken-off copy is incomplete.
 	for _, file := range append(slices.Clip(m.Files), File{Name: ManifestFile, SHA256: m.SHA256}) {

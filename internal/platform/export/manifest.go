@@ -33,6 +33,9 @@ const (
 
 	// DecisionsCSV is in a certification's evidence, with the last two above and a manifest.
 	DecisionsCSV = "decisions.csv"
+
+	// SignatureFile is beside a signed manifest, which cannot list it.
+	SignatureFile = "manifest.sig"
 )
 
 // Format is that of the manifests that this version writes.
@@ -86,7 +89,10 @@ type Manifest struct {
 
 	Warnings []string `json:"warnings,omitempty"`
 
-	// SHA256 is the hash of the manifest as it was read.
+	// SignedWith names the key that signed, if one did. It is a hint for people, and no reason to trust that key.
+	SignedWith string `json:"signed_with,omitempty"`
+
+	// SHA256 is the hash of the manifest as it was read or published.
 	SHA256 string `json:"-"`
 }
 
@@ -161,12 +167,23 @@ type Link struct {
 // Full reports whether m is of a full audit.
 func (m Manifest) Full() bool { return len(m.Filters) == 0 }
 
+// Signed reports whether m says that it has a signature.
+func (m Manifest) Signed() bool { return m.SignedWith != "" }
+
+// Seals returns the files that m has beside those that it lists: itself, and its signature.
+func (m Manifest) Seals() []File {
+	if m.Signed() {
+		return []File{{Name: ManifestFile}, {Name: SignatureFile}}
+	}
+	return []File{{Name: ManifestFile}}
+}
+
 // Has reports whether m lists a file.
 func (m Manifest) Has(file string) bool {
 	return slices.ContainsFunc(m.Files, func(f File) bool { return f.Name == file })
 }
 
-// Link returns a link to m, which must have been read from a store.
+// Link returns a link to m, which must have been read or published.
 func (m Manifest) Link() *Link { return &Link{Name: m.Name, SHA256: m.SHA256} }
 
 // Store is a place that holds exports.

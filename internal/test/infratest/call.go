@@ -44,9 +44,9 @@ func (t Tap) RoundTrip(r *http.Request) (*http.Response, error) {
 	return resp, err
 }
 
-// request is the parts of a request to DynamoDB, SQS or Secrets Manager that tests read.
+// request is the parts of a request to DynamoDB, SQS, KMS or Secrets Manager that tests read.
 type request struct {
-	TableName, IndexName, QueueURL, SecretID string
+	TableName, IndexName, QueueURL, SecretID, KeyID string
 
 	ConditionExpression, UpdateExpression, KeyConditionExpression, FilterExpression string
 
@@ -105,6 +105,8 @@ func (t Template) Needs(s stack.Stack, c Call) []Permission {
 			needs = append(needs, Permission{"kms:GenerateDataKey", "${SecretsKmsKeyArn}"})
 		}
 		return needs
+	case "kms":
+		return []Permission{{"kms:" + op, arn(r.KeyID)}}
 	case "events":
 		return []Permission{{"events:" + op, "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/${EventBusName}"}}
 	case "ses":

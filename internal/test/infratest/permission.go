@@ -33,6 +33,19 @@ func (p Properties) Grants() []Permission {
 	return grants
 }
 
+// addKeyGrants gives each role what a key's own policy allows it, which is as good as a policy of the role's.
+func (t Template) addKeyGrants() {
+	for key, p := range t.OfType("AWS::KMS::Key") {
+		for _, s := range p.KeyPolicy.Statement {
+			if role, ok := t.Resources[ID(s.Principal.AWS)]; ok {
+				s.Resource = oneOrMore{"${" + key + ".Arn}"}
+				role.Properties.PolicyDocument.Statement = append(role.Properties.PolicyDocument.Statement, s.statement)
+				t.Resources[ID(s.Principal.AWS)] = role
+			}
+		}
+	}
+}
+
 // LambdaNeeds is what Lambda itself does with a function's role.
 func (p Properties) LambdaNeeds() []Permission {
 	logs := "${" + ID(p.LoggingConfig.LogGroup) + ".Arn}"

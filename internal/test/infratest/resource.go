@@ -72,6 +72,13 @@ type Properties struct {
 		Statement []statement `yaml:"Statement"`
 	} `yaml:"PolicyDocument"`
 
+	// A key's:
+	KeySpec   string `yaml:"KeySpec"`
+	KeyUsage  string `yaml:"KeyUsage"`
+	KeyPolicy struct {
+		Statement []keyStatement `yaml:"Statement"`
+	} `yaml:"KeyPolicy"`
+
 	// A rule's:
 	EventPattern map[string][]string `yaml:"EventPattern"`
 	Targets      []struct {
@@ -140,6 +147,13 @@ type statement struct {
 	Resource oneOrMore `yaml:"Resource"`
 
 	Condition map[string]map[string]oneOrMore `yaml:"Condition"` // by operator and key
+}
+
+type keyStatement struct {
+	statement `yaml:",inline"`
+	Principal struct {
+		AWS string `yaml:"AWS"`
+	} `yaml:"Principal"`
 }
 
 type oneOrMore []string

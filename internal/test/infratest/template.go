@@ -82,6 +82,7 @@ func load(path string, parameters map[string]string, holds func(condition string
 	if err != nil {
 		return t, fmt.Errorf("read %s: %w", path, err)
 	}
+	t.addKeyGrants()
 	return t, nil
 }
 

@@ -21,7 +21,7 @@ import (
 )
 
 func (a *app) audit() *cobra.Command {
-	return parent("audit", "Start, fetch and check audit exports, and list leavers", a.auditRun(), a.auditList(), a.auditGet(), a.auditVerify(), a.auditLeavers())
+	return parent("audit", "Start, fetch and check audit exports, and list leavers", a.auditRun(), a.auditList(), a.auditGet(), a.auditVerify(), a.auditKey(), a.auditLeavers())
 }
 
 // parseFilters reads words such as type=PERSON,API.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"os"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -86,7 +87,7 @@ func (a *app) sandbox() *cobra.Command {
 	var f sandboxFlags
 	var cfg sandbox.Config
 	var console sandbox.Console
-	var logs, company bool
+	var logs, company, sign bool
 	cmd := &cobra.Command{
 		Use:   "sandbox",
 		Short: "Keep a whole stack, its console and a simulated Portal running on loopback",
@@ -107,6 +108,7 @@ With --hr-system, it reads that system on "hr read", "plan --hr" and "sandbox ad
 				return misuse("--review-mail-to needs --mail-from")
 			}
 			cfg.Parameters.EventBusName, cfg.OnMail, cfg.Console = sandbox.Alias, a.printMail, &console
+			cfg.Parameters.SignExports = strconv.FormatBool(sign)
 			if company {
 				cfg.Start, cfg.Parameters.Scope = sample.Start(), cmp.Or(f.Scope, sample.Scope)
 			}
@@ -141,6 +143,7 @@ With --hr-system, it reads that system on "hr read", "plan --hr" and "sandbox ad
 	}
 	cmd.Flags().IntVar(&console.Port, "console-port", 0, "serve the console on this `port` of 127.0.0.1 (default: any free one)")
 	cmd.Flags().BoolVar(&company, "sample", false, "begin with an invented company, seven weeks of its history, and open reviews")
+	cmd.Flags().BoolVar(&sign, "sign-exports", false, "sign exports, with a key that is made for this run")
 	cmd.Flags().BoolVar(&logs, "logs", false, "show the functions' JSON logs and metrics")
 	return cmd
 }

@@ -59,6 +59,7 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata", RequireExplicitExec: true,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"stack": h.stack, "portal": portal, "settle": settle, "enqueue": enqueue, "exits": exits, "capture": capture, "damage": damage, "scim": scim, "table": table,
+			"evidence": evidence, "windows": windows,
 		},
 		Setup: func(env *testscript.Env) error {
 			events, err := filepath.Abs("../../../events")

@@ -12,6 +12,8 @@ import (
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
+	"github.com/aws/aws-sdk-go-v2/service/kms"
+	kmstypes "github.com/aws/aws-sdk-go-v2/service/kms/types"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	s3types "github.com/aws/aws-sdk-go-v2/service/s3/types"
 	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
@@ -50,6 +52,7 @@ func (s *Sandbox) createResources(ctx context.Context) error {
 		s.createBucket(ctx, s.RosterBucket),
 		s.notifyOfRosters(ctx),
 		s.createBus(ctx),
+		s.createSigningKey(ctx),
 		s.createSecret(ctx, &s.HRSecretARN, "hr", cmp.Or(s.cfg.HRSecret, "{}")),
 		s.createSecret(ctx, &s.HelixSecretARN, "helix", s.cfg.Credentials.JSON()),
 		s.createSecret(ctx, &s.WebhookSecretARN, "webhook", jsonText(s.Keys)),
@@ -148,6 +151,21 @@ func (s *Sandbox) createSecret(ctx context.Context, arn *string, name, value str
 	}
 	return s.created(err, func(ctx context.Context) error {
 		_, err := client.DeleteSecret(ctx, &secretsmanager.DeleteSecretInput{SecretId: arn, ForceDeleteWithoutRecovery: aws.Bool(true)})
+		return err
+	})
+}
+
+func (s *Sandbox) createSigningKey(ctx context.Context) error {
+	if s.SignExports != "true" {
+		return nil
+	}
+	client := kms.NewFromConfig(s.AWS)
+	out, err := client.CreateKey(ctx, &kms.CreateKeyInput{KeySpec: kmstypes.KeySpecEccNistP256, KeyUsage: kmstypes.KeyUsageTypeSignVerify})
+	if err == nil {
+		s.SigningKeyARN = *out.KeyMetadata.Arn
+	}
+	return s.created(err, func(ctx context.Context) error {
+		_, err := client.ScheduleKeyDeletion(ctx, &kms.ScheduleKeyDeletionInput{KeyId: out.KeyMetadata.Arn})
 		return err
 	})
 }

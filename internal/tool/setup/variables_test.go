@@ -44,6 +44,7 @@ func deployed(t *testing.T, c setup.Config) map[string]map[string]string {
 			"AWS::SecretsManager::Secret": "arn:aws:secretsmanager:" + c.Region + ":111122223333:secret:",
 		}[r.Type] + c.Name + "-" + id + "-1A2B3C4D5E6F7"
 	}
+	values["SigningKey.Arn"] = "arn:aws:kms:" + c.Region + ":111122223333:key/1A2B3C4D-0000-0000-0000-0000005E6F70"
 	values["ConsoleApi"] = "2B3C4D56F7" // an API has only an id
 	functions := map[string]map[string]string{}
 	for name, f := range template.Functions() {
