@@ -31,10 +31,12 @@ var contents = map[string]string{
 	export.ChangesCSV:   "What changed in Helix since the audit before, and by whom",
 	export.ActivityCSV:  "What was done and decided since the audit before",
 	export.ManifestFile: "The hashes that show the files to be unchanged",
+
+	export.SignatureFile: "The stack's signature of the manifest",
 }
 
 func filesOf(m export.Manifest) (files []fileView) {
-	for _, f := range append(slices.Clone(m.Files), export.File{Name: export.ManifestFile}) {
+	for _, f := range append(slices.Clone(m.Files), m.Seals()...) {
 		view := fileView{Path: "/audits/" + url.PathEscape(m.Name) + "/" + url.PathEscape(f.Name), Name: f.Name, About: contents[f.Name]}
 		if f.Bytes > 0 {
 			view.Size = number(int(f.Bytes+1023)>>10) + " KB"
@@ -60,7 +62,7 @@ func (v *visit) exportFile() error {
 		return unlessGone(err)
 	}
 	switch i := slices.IndexFunc(m.Files, func(f export.File) bool { return f.Name == file }); {
-	case i < 0 && file != export.ManifestFile:
+	case i < 0 && !slices.Contains(m.Seals(), export.File{Name: file}):
 		return errNoPage
 	case i >= 0 && m.Files[i].Bytes > maxFile:
 		address, err := store.Presign(v.ctx, m.Name, file, linkLife)

@@ -7,7 +7,9 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"fmt"
+	"net/http"
 	"path"
+	"strings"
 	"testing"
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
@@ -46,4 +48,16 @@ func TestAnAuditThatCannotBeSignedLeavesNothing(t *testing.T) {
 	w.contains("the error", fmt.Sprint(err), "sign the manifest with "+w.SigningKeyARN)
 	w.equal("folders", must(w.Audits().Names(t.Context()))(t), []string{})
 	w.equal("audits failed and completed", []int{w.metric("AuditsFailed"), w.metric("AuditsCompleted")}, []int{1, 0})
+}
+
+func TestTheConsoleGivesASignatureOnlyWhereThereIsOne(t *testing.T) {
+	t.Parallel()
+	w := startConsole(t, stack.Parameters{SignExports: "true"})
+	e, v := w.audit("{}"), w.signIn(dana)
+	w.equal("the signature", v.open(v.open("/audits").link(export.SignatureFile)).body, e.file(export.SignatureFile))
+
+	w = startConsole(t, stack.Parameters{})
+	e, v = w.audit("{}"), w.signIn(dana)
+	w.equal("whether one is offered", strings.Contains(v.open("/audits").body, export.SignatureFile), false)
+	v.want(v.ask(http.MethodGet, "/audits/"+e.Name+"/"+export.SignatureFile, nil), http.StatusNotFound)
 }
