@@ -163,37 +163,6 @@ func (l *Ledger) ApproveAhead(ctx context.Context, shown lifecycle.Record, by, n
 	})
 }
 
-// CanForget says why r cannot be forgotten at now, if so. An id that no event
-// has named, that is misspelt, or that the person no longer goes by, can be.
-func CanForget(r lifecycle.Record, now time.Time) error {
-	step := r.Plan(now).Action
-	former := r.Want(now) == lifecycle.Absent && r.Leaving() || r.Unmentioned() || r.MovedTo() != "" || r.Misspells() != ""
-	if !former || len(r.Accounts()) > 0 || len(r.Reviews()) > 0 || step != lifecycle.None && step != lifecycle.Unmatched {
-		return ErrNotFormer
-	}
-	return nil
-}
-
-// Forget erases a former employee's details, history and SCIM user in the name of by.
-func (l *Ledger) Forget(ctx context.Context, personID, by string) error {
-	entries, err := l.History(ctx, personID)
-	if err != nil {
-		return err
-	}
-	entry := history.Entry{Action: history.Forgotten, By: by}
-	for _, e := range entries {
-		if entry.Deleted = append(entry.Deleted, e.Deleted...); e.Action == history.Deleted {
-			entry.Deleted = append(entry.Deleted, e.User().ID)
-		}
-	}
-	return l.amend(ctx, personID, func(r lifecycle.Record, now time.Time) (lifecycle.Record, history.Entry, error) {
-		if err := CanForget(r, now); err != nil {
-			return r, history.Entry{}, err
-		}
-		return r.Erased(now), entry, nil
-	})
-}
-
 // amend changes a record by an operator's hand, and makes it due if that calls
 // for a step.
 func (l *Ledger) amend(ctx context.Context, personID string, edit func(lifecycle.Record, time.Time) (lifecycle.Record, history.Entry, error)) error {
