@@ -298,7 +298,8 @@ Conditions:
   HasBus: !Not [!Equals [!Ref EventBusName, ""]]
   HasScim: !Equals [!Ref Scim, "true"]
   HasConsole: !And [!Not [!Equals [!Ref ConsoleIssuer, ""]], !Not [!Equals [!Ref ConsoleSecretArn, ""]]]
-  HasReviewMail: !And [!Not [!Equals [!Ref MailFrom, ""]], !Not [!Equals [!Ref ReviewMailTo, ""]]]
+  HasMail: !Not [!Equals [!Ref MailFrom, ""]]
+  HasCertifySchedule: !Not [!Equals [!Ref CertifySchedule, ""]]
   HasSigning: !Equals [!Ref SignExports, "true"]
   HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
   HasHRWebhook: !Or [!Equals [!Ref HRSystem, bamboohr], !Equals [!Ref HRSystem, hibob]]
@@ -884,7 +885,7 @@ Resources:
     Type: AWS::Serverless::Function
     Metadata: {BuildMethod: makefile, ContextPath: ., WorkingDirectory: .}
     Properties:
-      Description: Exports the tenant's users and compares them with the ledger.
+      Description: Exports the tenant's users, compares them with the ledger, and starts and closes certifications.
       CodeUri: functions/audit-search
       Timeout: 900
       MemorySize: 1024
@@ -903,6 +904,9 @@ Resources:
           PROTECTED_LOGINS: !Ref ProtectedLogins
           TIME_ZONE: !Ref TimeZone
           REMOVAL_TARGET_HOURS: !Ref RemovalTargetHours
+          CERTIFY_DAYS: !Ref CertifyDays
+          HISTORY_DAYS: !Ref HistoryDays
+          OFFBOARD_QUEUE_URL: !Ref OffboardQueue
       EphemeralStorage: {Size: 4096}
       EventInvokeConfig:
         MaximumRetryAttempts: 2
@@ -924,6 +928,15 @@ Resources:
             ScheduleExpression: !Ref AuditSchedule
             ScheduleExpressionTimezone: !Ref TimeZone
             Input: '{"type":"audit-search","source":"schedule","id":"<aws.scheduler.scheduled-time>"}'
+        Certify:
+          Type: ScheduleV2
+          Properties:
+            PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
+            Name: !Sub "${AWS::StackName}-certify"
+            State: !If [HasCertifySchedule, ENABLED, DISABLED]
+            ScheduleExpression: !If [HasCertifySchedule, !Ref CertifySchedule, rate(90 days)]
+            ScheduleExpressionTimezone: !Ref TimeZone
+            Input: '{"certify":{"format":1,"scheduled":"<aws.scheduler.scheduled-time>"}}'
 
   AuditSearchLogs:
     Type: AWS::Logs::LogGroup
@@ -947,13 +960,13 @@ Resources:
                 Resource: !GetAtt AuditQueue.Arn
               - Effect: Allow
                 Action: sqs:SendMessage
-                Resource: !GetAtt DeadLetterQueue.Arn
+                Resource: [!GetAtt OffboardQueue.Arn, !GetAtt DeadLetterQueue.Arn]
               - Effect: Allow
-                Action: ["dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:Scan"]
+                Action: ["dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:Scan", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:BatchWriteItem"]
                 Resource: !GetAtt Ledger.Arn
               - Effect: Allow
                 Action: ["s3:GetObject", "s3:PutObject"]
-                Resource: !Sub "${AuditBucket.Arn}/audits/*"
+                Resource: [!Sub "${AuditBucket.Arn}/audits/*", !Sub "${AuditBucket.Arn}/certifications/*"]
               - Effect: Allow
                 Action: s3:ListBucket
                 Resource: !GetAtt AuditBucket.Arn
@@ -1344,10 +1357,10 @@ Resources:
 
   MailFunction:
     Type: AWS::Serverless::Function
-    Condition: HasReviewMail
+    Condition: HasMail
     Metadata: {BuildMethod: makefile, ContextPath: ., WorkingDirectory: .}
     Properties:
-      Description: Tells people of open reviews.
+      Description: Tells people of open reviews and certifications.
       CodeUri: functions/mail
       Timeout: 120
       Role: !GetAtt MailRole.Arn
@@ -1370,13 +1383,13 @@ Resources:
 
   MailLogs:
     Type: AWS::Logs::LogGroup
-    Condition: HasReviewMail
+    Condition: HasMail
     Properties:
       RetentionInDays: !Ref LogRetentionDays
 
   MailRole:
     Type: AWS::IAM::Role
-    Condition: HasReviewMail
+    Condition: HasMail
     Properties:
       PermissionsBoundary: !If [HasBoundary, !Ref PermissionsBoundaryArn, !Ref AWS::NoValue]
       AssumeRolePolicyDocument:
@@ -1391,9 +1404,9 @@ Resources:
                 Action: ["dynamodb:GetItem", "dynamodb:Query"]
                 Resource: !GetAtt Ledger.Arn
               - Effect: Allow
-                Action: dynamodb:PutItem
+                Action: ["dynamodb:PutItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt Ledger.Arn
-                Condition: {"ForAllValues:StringEquals": {"dynamodb:LeadingKeys": [mail]}} # the time of the last mail
+                Condition: {"ForAllValues:StringEquals": {"dynamodb:LeadingKeys": [mail]}} # what was sent, and what is owed
               # The condition is the limit. SES asks for whichever identity covers the sender, for that
               # identity's default configuration set, and in its sandbox for the recipients' identities.
               - Effect: Allow
@@ -1548,7 +1561,7 @@ Resources:
         WebhookFunction: !Ref WebhookFunction
         ScimFunction: !If [HasScim, !Ref ScimFunction, none]
         NotifyFunction: !If [HasBus, !Ref NotifyFunction, none]
-        MailFunction: !If [HasReviewMail, !Ref MailFunction, none]
+        MailFunction: !If [HasMail, !Ref MailFunction, none]
         ConsoleFunction: !If [HasConsole, !Ref ConsoleFunction, none]
         ConsoleApi: !If [HasConsole, !Ref ConsoleApi, none]
         WebhookApi: !Ref WebhookApi

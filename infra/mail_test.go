@@ -11,14 +11,12 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/digest"
 )
 
-func TestAStackHasAMailFunctionOnlyWithASenderAndARecipient(t *testing.T) {
-	given := map[string]string{"MailFrom": "it@corp.example"}
-	equal(t, "with a sender", naming(t, "MailFunction", given), []string(nil))
-	given["ReviewMailTo"] = "hr@corp.example"
-	equal(t, "with both", naming(t, "MailFunction", given), []string{"MailFunction", "Monitoring"})
+func TestAStackHasAMailFunctionOnlyWithASender(t *testing.T) {
+	equal(t, "without one", naming(t, "MailFunction", nil), []string(nil))
+	equal(t, "with one", naming(t, "MailFunction", map[string]string{"MailFrom": "it@corp.example"}), []string{"MailFunction", "Monitoring"})
 }
 
-func TestMailMayOnlySendAsMailFromAndWriteItsOwnItem(t *testing.T) {
+func TestMailMayOnlySendAsMailFromAndWriteItsOwnItems(t *testing.T) {
 	limits := map[string]string{}
 	for _, s := range template.Resources["MailRole"].Properties.Policies[0].PolicyDocument.Statement {
 		if s.Condition != nil {
@@ -26,8 +24,8 @@ func TestMailMayOnlySendAsMailFromAndWriteItsOwnItem(t *testing.T) {
 		}
 	}
 	equal(t, "its conditions", limits, map[string]string{
-		"[ses:SendEmail]":    "map[StringEquals:map[ses:FromAddress:[${MailFrom}]]]",
-		"[dynamodb:PutItem]": "map[ForAllValues:StringEquals:map[dynamodb:LeadingKeys:[mail]]]",
+		"[ses:SendEmail]":                        "map[StringEquals:map[ses:FromAddress:[${MailFrom}]]]",
+		"[dynamodb:PutItem dynamodb:DeleteItem]": "map[ForAllValues:StringEquals:map[dynamodb:LeadingKeys:[mail]]]",
 	})
 }
 

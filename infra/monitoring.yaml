@@ -382,13 +382,30 @@ Resources:
     Condition: HasMail
     Properties:
       AlarmName: !Sub "${StackName}-mail-failed"
-      AlarmDescription: !Sub "A mail about open reviews could not be sent, and is tried every five minutes. Run: helixprov doctor --stack ${StackName}"
+      AlarmDescription: !Sub "A mail about reviews or a certification could not be sent, and is tried again. Run: helixprov doctor --stack ${StackName}"
       AlarmActions: [!Ref AlarmTopic]
       OKActions: [!Ref AlarmTopic]
       Namespace: helixprov
       MetricName: MailsFailed
       Dimensions: [{Name: Stack, Value: !Ref StackName}]
       Statistic: Sum
+      Period: 900
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+
+  CertificationOverdue:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmName: !Sub "${StackName}-certification-overdue"
+      AlarmDescription: !Sub "A certification is past its due date, or has been starting or closing for a day. Run: helixprov certify list --stack ${StackName}"
+      AlarmActions: [!Ref AlarmTopic]
+      OKActions: [!Ref AlarmTopic]
+      Namespace: helixprov
+      MetricName: CertificationsOverdue
+      Dimensions: [{Name: Stack, Value: !Ref StackName}]
+      Statistic: Maximum
       Period: 900
       EvaluationPeriods: 1
       ComparisonOperator: GreaterThanThreshold

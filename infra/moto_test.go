@@ -151,6 +151,8 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	equal(t, "the signature", verdicts[1].Signature, export.Unchecked)
 	equal(t, "dead letters", len(must(letters.List(ctx))), 0)
 
+	d.certify()
+
 	// The ledger is lost and restored. After the backup, an account went to another id.
 	d.scim("POST", "/Users", `{"userName":"v@corp.example","name":{"givenName":"Vic","familyName":"Kept"}}`)
 	d.post(hrEvent("offboard", "soon", "", "2099-02-01"))

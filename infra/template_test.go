@@ -84,7 +84,7 @@ func TestEachFunctionIsGivenExactlyTheVariablesThatItReads(t *testing.T) {
 	for name, f := range template.Functions() {
 		set[name] = f.Environment.Variables
 	}
-	for _, writesNoHistory := range []string{"release", "audit-search", "intake", "scim", "mail"} {
+	for _, writesNoHistory := range []string{"release", "intake", "scim", "mail"} {
 		delete(read[writesNoHistory], "HISTORY_DAYS")
 	}
 	equal(t, "variables", set, read)

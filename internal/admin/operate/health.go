@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
+	"github.com/helixprov/helixprov/internal/rule/certify"
 )
 
 // Health is the part of a [Status] whose cost does not grow with the ledger.
@@ -23,6 +25,9 @@ type Health struct {
 	HRSystem   string         `json:"hr_system,omitempty"`
 	LastHRRead *ledger.HRRead `json:"last_hr_read,omitempty"`
 
+	// Certifications are those that have not ended.
+	Certifications []certify.Certification `json:"certifications,omitempty"`
+
 	LastAudit *export.Manifest `json:"last_audit"`
 
 	// AuditProblem is set instead of LastAudit if its manifest is damaged.
@@ -34,6 +39,11 @@ func HealthOf(ctx context.Context, s stack.Stack) (Health, error) {
 	h := Health{DryRun: s.IsDryRun()}
 	var group errgroup.Group
 	group.Go(func() (err error) { h.Paused, err = s.Ledger().Paused(ctx); return err })
+	group.Go(func() error {
+		all, err := s.Ledger().Certifications(ctx)
+		h.Certifications = slices.DeleteFunc(all, certify.Certification.Ended)
+		return err
+	})
 	if s.HasHR() {
 		group.Go(func() error {
 			reads, err := s.Ledger().HRReads(ctx)

@@ -84,12 +84,14 @@ func (in *inspector) report(kind report.Kind, personID string, u helix.User, det
 }
 
 // write writes findings.csv, the gravest first, and gives each finding to page and to also.
-func (in *inspector) write(out io.Writer, page *report.Page, also func(report.Finding)) error {
+func (in *inspector) write(out io.Writer, page *report.Page, also ...func(report.Finding)) error {
 	table := sheet.NewWriter(out, "finding", "person_id", "user_id", "principal_id", "email", "detail")
 	err := in.findings.sorted(func(f report.Finding) {
 		table.Row(string(f.Kind), f.PersonID, f.UserID, f.Login, f.Email, f.Detail)
 		page.AddFinding(f)
-		also(f)
+		for _, take := range also {
+			take(f)
+		}
 	})
 	return errors.Join(err, table.Flush())
 }

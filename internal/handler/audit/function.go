@@ -1,6 +1,7 @@
 // Package audit is the audit-search function. It exports the tenant's users,
 // and in a full audit compares them with the ledger and with the last export.
-// It reports, and never repairs.
+// An audit reports, and never repairs. The function also starts and closes
+// certifications, each with an audit of its own.
 package audit
 
 import (
@@ -12,6 +13,7 @@ import (
 	"time"
 
 	"github.com/aws/aws-lambda-go/events"
+	"github.com/aws/aws-sdk-go-v2/service/sqs"
 
 	"github.com/helixprov/helixprov/internal/platform/export"
 	"github.com/helixprov/helixprov/internal/platform/function"
@@ -45,9 +47,14 @@ type auditor struct {
 	protected protect.List
 	zone      *time.Location
 	target    time.Duration // for a leaver's removal
-	log       *slog.Logger
-	metrics   metric.Writer
-	now       func() time.Time
+
+	sqs         *sqs.Client
+	offboardURL string
+	certifyDays int
+
+	log     *slog.Logger
+	metrics metric.Writer
+	now     func() time.Time
 }
 
 // New returns the function's handler.
@@ -64,6 +71,10 @@ func New(env function.Env) (function.Handler[json.RawMessage, Reply], error) {
 		log:       env.Logger(),
 		metrics:   metric.NewWriter(env),
 		now:       env.Now,
+
+		sqs:         sqs.NewFromConfig(env.AWS),
+		offboardURL: settings.Required(queue.Variable(event.Offboard)),
+		certifyDays: settings.Count("CERTIFY_DAYS", defaultCertifyDays),
 	}
 	return a.handle, settings.Err()
 }
@@ -88,16 +99,27 @@ func (a *auditor) handle(ctx context.Context, payload json.RawMessage) (Reply, e
 	if err != nil {
 		return Reply{}, errors.New(function.Loggable(err)) // Lambda logs it
 	}
+	if m.Name == "" { // a certification's step
+		return Reply{}, nil
+	}
 	return Reply{Export: m.Name, URL: a.bucket.URL(m.Name), Counts: &m.Counts}, nil
 }
 
 // serve answers one request, and logs how that went.
 func (a *auditor) serve(ctx context.Context, body []byte) (m export.Manifest, err error) {
+	switch message, err := queue.ParseCertify(string(body)); {
+	case err != nil:
+		return m, refusal.Invalid(err)
+	case message != nil:
+		return m, a.advance(ctx, *message)
+	}
 	request, err := event.Decode(body, event.Options{Queue: event.AuditSearch, Now: a.now()})
 	if err != nil {
 		err = refusal.Invalid(err)
 	} else {
-		err = function.Safely(func() (err error) { m, err = a.exclusively(ctx, request); return err })
+		err = function.Safely(func() error {
+			return a.exclusively(ctx, func(work context.Context) (err error) { m, err = a.run(work, request, nil); return err })
+		})
 	}
 	if errors.Is(err, helix.ErrRejected) && len(request.Filters) > 0 {
 		var fields []string
@@ -123,7 +145,7 @@ func (a *auditor) serve(ctx context.Context, body []byte) (m export.Manifest, er
 }
 
 // exclusively runs one audit at a time, so that each export has one successor.
-func (a *auditor) exclusively(ctx context.Context, request event.Event) (export.Manifest, error) {
+func (a *auditor) exclusively(ctx context.Context, do func(work context.Context) error) error {
 	work, reserve, cancel := function.Budget(ctx)
 	defer cancel()
 	deadline, _ := work.Deadline()
@@ -131,10 +153,10 @@ func (a *auditor) exclusively(ctx context.Context, request event.Event) (export.
 		unlock, err := a.ledger.Lock(work, "audit", a.now().Add(time.Until(deadline)+reserve))
 		if err == nil {
 			defer func() { _ = unlock(ctx) }() // a lock that stays ends by itself
-			return a.run(work, request)
+			return do(work)
 		}
 		if !errors.Is(err, ledger.ErrBusy) || function.Sleep(work, 250*time.Millisecond) != nil {
-			return export.Manifest{}, err
+			return err
 		}
 	}
 }

@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"io"
+	"log/slog"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
 	"github.com/helixprov/helixprov/internal/platform/export"
+	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/witness"
@@ -21,8 +23,15 @@ import (
 // they were scheduled for, by which a second firing is known.
 const ScheduleSource = "schedule"
 
-// run makes one export.
-func (a *auditor) run(ctx context.Context, request event.Event) (export.Manifest, error) {
+// survey is what a full audit has found, while its files are still on the local disk.
+type survey struct {
+	export.Manifest
+	dir  string
+	roll *roll
+}
+
+// run makes one export. If it is a full one, it is then given to also, which may be nil.
+func (a *auditor) run(ctx context.Context, request event.Event, also func(survey) error) (export.Manifest, error) {
 	m := export.Manifest{
 		StartedAt: a.now().UTC(),
 		Request:   export.Request{ID: request.ID, Source: request.Source},
@@ -59,22 +68,43 @@ func (a *auditor) run(ctx context.Context, request event.Event) (export.Manifest
 	defer users.close()
 	m.Counts.Users = users.len()
 
+	roll, err := newRoll(users, m.StartedAt, func(u helix.User) string { return a.protected.Why(u, self.ID) }, draft.Dir())
+	if err != nil {
+		return m, err
+	}
+	defer roll.close()
+
 	var counts metric.Counts
 	if m.Full() {
-		if counts, err = a.compare(ctx, &m, draft, users, past, self.ID); err != nil {
-			return m, err
-		}
+		counts, err = a.compare(ctx, &m, draft, roll, past)
+	} else {
+		err = a.ledger.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error { return roll.addRecord(r) }})
+	}
+	if roll.seal(); err == nil {
+		err = draft.Write(export.AccountsCSV, roll.write)
+	}
+	if err != nil {
+		return m, err
 	}
 	m.FinishedAt = a.now().UTC()
 	if err := draft.Publish(ctx, a.bucket, &m); err != nil {
 		return m, err
 	}
-	a.metrics.Write(counts)
-	return m, nil
+	if a.metrics.Write(counts); !m.Full() {
+		return m, nil
+	}
+	if err := a.reassign(ctx, roll.directory); err != nil { // the next audit does it
+		a.log.WarnContext(ctx, "cannot reassign", slog.String("error", function.Loggable(err)))
+	}
+	if also == nil {
+		return m, nil
+	}
+	return m, also(survey{m, draft.Dir(), roll})
 }
 
 // compare adds the files of a full audit.
-func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export.Draft, users *userIndex, past *past, selfID string) (metric.Counts, error) {
+func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export.Draft, roll *roll, past *past) (metric.Counts, error) {
+	users := roll.users
 	base, err := past.baseline(ctx, a.bucket, draft.Dir())
 	if err != nil {
 		return nil, err
@@ -106,7 +136,7 @@ func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export
 	err = a.ledger.Scan(ctx, ledger.Visitor{
 		Record: func(r lifecycle.Record, saved time.Time) error {
 			activity.noteIntent(r)
-			return errors.Join(inspector.person(r, saved), leaves.addRecord(r))
+			return errors.Join(inspector.person(r, saved), leaves.addRecord(r), roll.addRecord(r))
 		},
 		Entry: func(e history.Entry) error {
 			weeks.add(e)
@@ -116,12 +146,12 @@ func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export
 	if err != nil {
 		return nil, err
 	}
-	if err := inspector.tenant(func(u helix.User) bool { return a.protected.Why(u, selfID) != "" }); err != nil {
+	if err := inspector.tenant(func(u helix.User) bool { return roll.protected(u) != "" }); err != nil {
 		return nil, err
 	}
 
 	err = errors.Join(
-		draft.Write(export.FindingsCSV, func(out io.Writer) error { return inspector.write(out, &page, leaves.addFinding) }),
+		draft.Write(export.FindingsCSV, func(out io.Writer) error { return inspector.write(out, &page, leaves.addFinding, roll.addFinding) }),
 		draft.Write(export.LeaversCSV, leaves.write),
 		draft.Write(export.ActivityCSV, func(out io.Writer) error { return activity.write(out, &page) }),
 		draft.Write(export.ChangesCSV, func(out io.Writer) error { return writeChanges(out, base, users, activity.ours, &page) }),

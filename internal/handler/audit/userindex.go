@@ -33,9 +33,8 @@ func (r *userIndex) add(u helix.User, record []byte) error {
 
 // seal makes the indexes ready for use, after the last add.
 func (r *userIndex) seal() {
-	for _, index := range []hashIndex{r.byAddress, r.byLogin} {
-		slices.SortStableFunc(index, func(a, b hashed) int { return cmp.Compare(a.hash, b.hash) })
-	}
+	r.byAddress.sort()
+	r.byLogin.sort()
 }
 
 var hashSeed = maphash.MakeSeed()
@@ -57,6 +56,10 @@ func (x hashIndex) with(text string, position int) hashIndex {
 		return x
 	}
 	return append(x, hashed{hashOf(strings.ToLower(text)), position})
+}
+
+func (x hashIndex) sort() {
+	slices.SortFunc(x, func(a, b hashed) int { return cmp.Or(cmp.Compare(a.hash, b.hash), a.position-b.position) })
 }
 
 func (x hashIndex) find(text string) []int {

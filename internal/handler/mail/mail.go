@@ -1,4 +1,4 @@
-// Package mail is the function that tells people of open reviews. It is one of its own, so that
+// Package mail is the function that tells people of open reviews and certifications. It is one of its own, so that
 // no failure to send can stop any work. Package digest decides what is due.
 package mail
 
@@ -26,9 +26,10 @@ type Tick struct{}
 
 // Report is the function's reply.
 type Report struct {
-	New     int    `json:"new"`      // reviews that a mail has told of
-	Old     int    `json:"reminded"` // or reminded of
-	Problem string `json:"problem,omitempty"`
+	New      int    `json:"new"`                // reviews that a mail has told of
+	Old      int    `json:"reminded"`           // or reminded of
+	Deciders int    `json:"deciders,omitempty"` // mails about certifications
+	Problem  string `json:"problem,omitempty"`
 }
 
 type mailer struct {
@@ -48,7 +49,7 @@ func New(env function.Env) (function.Handler[Tick, Report], error) {
 	m := mailer{
 		ledger:  ledger.FromEnv(env, settings),
 		sender:  mail.NewSender(env.AWS, settings.Required("MAIL_FROM")),
-		to:      mail.Addresses(settings.Required("REVIEW_MAIL_TO")),
+		to:      mail.Addresses(settings.Text("REVIEW_MAIL_TO", "")),
 		console: settings.Text("CONSOLE_URL", ""),
 		zone:    settings.Zone(),
 		log:     env.Logger(),
@@ -60,12 +61,18 @@ func New(env function.Env) (function.Handler[Tick, Report], error) {
 
 // handle returns no error, since the next run is the retry, and one alarm is enough.
 func (m mailer) handle(ctx context.Context, _ Tick) (Report, error) {
-	sent, err := m.run(ctx)
-	report := Report{New: sent.New, Old: sent.Old}
-	if !sent.IsEmpty() {
-		m.log.InfoContext(ctx, "mailed", slog.Int("new", sent.New), slog.Int("reminded", sent.Old))
+	work, _, cancel := function.Budget(ctx)
+	defer cancel()
+	sent, errReviews := m.tellReviewers(ctx, work)
+	if errors.Is(errReviews, ledger.ErrMailTaken) {
+		errReviews = nil
 	}
-	if err != nil && !errors.Is(err, ledger.ErrMailTaken) {
+	deciders, errDeciders := m.tellDeciders(work)
+	report := Report{New: sent.New, Old: sent.Old, Deciders: deciders}
+	if !sent.IsEmpty() || deciders > 0 {
+		m.log.InfoContext(ctx, "mailed", slog.Int("new", sent.New), slog.Int("reminded", sent.Old), slog.Int("deciders", deciders))
+	}
+	if err := errors.Join(errReviews, errDeciders); err != nil {
 		report.Problem = err.Error()
 		m.log.ErrorContext(ctx, "cannot mail", slog.String("error", report.Problem))
 		m.metrics.Write(metric.Counts{metric.MailsFailed: 1})
@@ -73,10 +80,11 @@ func (m mailer) handle(ctx context.Context, _ Tick) (Report, error) {
 	return report, nil
 }
 
-// run sends first and notes that afterwards, so that a crash in between repeats a mail and loses none.
-func (m mailer) run(ctx context.Context) (sent digest.Digest, err error) {
-	work, _, cancel := function.Budget(ctx)
-	defer cancel()
+// tellReviewers sends first and notes that afterwards, so that a crash in between repeats a mail and loses none.
+func (m mailer) tellReviewers(ctx, work context.Context) (sent digest.Digest, err error) {
+	if len(m.to) == 0 {
+		return sent, nil
+	}
 	now := m.now().In(m.zone)
 	state, err := m.ledger.Mailed(work)
 	if err != nil || now.Before(state.SendingUntil) {

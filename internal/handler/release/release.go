@@ -87,6 +87,12 @@ func (r *releaser) handle(ctx context.Context, _ Tick) (Report, error) {
 	if overdue {
 		counts[metric.HRReadOverdue] = 1
 	}
+	certifications, certifyErr := r.ledger.Certifications(ctx)
+	for _, c := range certifications {
+		if c.Overdue(r.now()) {
+			counts[metric.CertificationsOverdue]++
+		}
+	}
 	r.metrics.Write(counts)
 	// A dry run would use the messages up, and in a pause the workers could only
 	// return them, so due records wait for the end of either.
@@ -96,7 +102,7 @@ func (r *releaser) handle(ctx context.Context, _ Tick) (Report, error) {
 	if report.Released > 0 {
 		r.log.InfoContext(ctx, "released", slog.Int("people", report.Released))
 	}
-	return report, errors.Join(err, heldErr, reviewErr, pauseErr, hrErr, r.reindex(ctx))
+	return report, errors.Join(err, heldErr, reviewErr, pauseErr, hrErr, certifyErr, r.reindex(ctx))
 }
 
 // reindex has the time that due records have left. It touches no account, so it goes on in a pause.

@@ -19,26 +19,27 @@ type Name string
 
 // The metrics.
 const (
-	Created            Name = "Created"
-	Updated            Name = "Updated"
-	Deleted            Name = "Deleted"
-	Retried            Name = "Retried"
-	DeadLettered       Name = "DeadLettered"
-	CredentialFailures Name = "CredentialFailures" //nolint:gosec // a name, not a credential
-	RemovalsHeld       Name = "RemovalsHeld"
-	ReviewsOpen        Name = "ReviewsOpen"
-	PausedMinutes      Name = "PausedMinutes"
-	Unauthorized       Name = "Unauthorized"
-	HRReadOverdue      Name = "HRReadOverdue"
-	ScimFaults         Name = "ScimFaults"
-	ScimUnknownWrites  Name = "ScimUnknownWrites"
-	AuditsCompleted    Name = "AuditsCompleted"
-	AuditsFailed       Name = "AuditsFailed"
-	Findings           Name = "Findings"
-	HRReadsCompleted   Name = "HRReadsCompleted"
-	HRReadsFailed      Name = "HRReadsFailed"
-	MailsFailed        Name = "MailsFailed"
-	LeaversPresent     Name = "LeaversPresent"
+	Created               Name = "Created"
+	Updated               Name = "Updated"
+	Deleted               Name = "Deleted"
+	Retried               Name = "Retried"
+	DeadLettered          Name = "DeadLettered"
+	CredentialFailures    Name = "CredentialFailures" //nolint:gosec // a name, not a credential
+	RemovalsHeld          Name = "RemovalsHeld"
+	ReviewsOpen           Name = "ReviewsOpen"
+	PausedMinutes         Name = "PausedMinutes"
+	Unauthorized          Name = "Unauthorized"
+	HRReadOverdue         Name = "HRReadOverdue"
+	ScimFaults            Name = "ScimFaults"
+	ScimUnknownWrites     Name = "ScimUnknownWrites"
+	AuditsCompleted       Name = "AuditsCompleted"
+	AuditsFailed          Name = "AuditsFailed"
+	Findings              Name = "Findings"
+	HRReadsCompleted      Name = "HRReadsCompleted"
+	HRReadsFailed         Name = "HRReadsFailed"
+	MailsFailed           Name = "MailsFailed"
+	CertificationsOverdue Name = "CertificationsOverdue"
+	LeaversPresent        Name = "LeaversPresent"
 )
 
 // Counts are the values of one invocation.

@@ -38,8 +38,11 @@ func (q Queue) Destination(l Letter, corrected []byte) event.Type {
 // message never lets a replay look new. An event without a time gets that of
 // its failure.
 func (l Letter) message(corrected []byte, now time.Time) (event.Type, string, error) {
+	certify, _ := queue.ParseCertify(l.Body)
 	switch read, _ := queue.ParseRead(l.Body); {
 	case corrected != nil:
+	case certify != nil:
+		return event.AuditSearch, l.Body, nil
 	case l.batch != nil && !l.batch.First.IsZero():
 		return Bus, "", nil
 	case read != nil:

@@ -102,7 +102,10 @@ func (s *Sandbox) Audit(ctx context.Context, payload string) (audit.Reply, error
 
 // ScheduledAudit fires the audit's schedule for the given time.
 func (s *Sandbox) ScheduledAudit(ctx context.Context, at time.Time) (audit.Reply, error) {
-	payload := fmt.Sprintf(`{"type":"audit-search","source":%q,"id":%q}`, audit.ScheduleSource, at.UTC().Format(time.RFC3339))
+	return s.fireAudit(ctx, fmt.Sprintf(`{"type":"audit-search","source":%q,"id":%q}`, audit.ScheduleSource, at.UTC().Format(time.RFC3339)))
+}
+
+func (s *Sandbox) fireAudit(ctx context.Context, payload string) (audit.Reply, error) {
 	reply, err := withRetries(func() (audit.Reply, error) { return s.Audit(ctx, payload) })
 	return reply, s.onFailure(ctx, "AuditSearchFunction", payload, err)
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/handler/mail"
 	"github.com/helixprov/helixprov/internal/platform/function"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/digest"
 )
 
@@ -42,7 +43,7 @@ func (s *Sandbox) Mails() []Mail {
 
 // deployMail needs the sandbox's address, where SES is, and the console's.
 func (s *Sandbox) deployMail(context.Context) (err error) {
-	if s.ReviewMailTo == "" {
+	if s.MailFrom == "" {
 		return nil
 	}
 	s.post.function, err = deploy(s, "mail", mail.Timeout, func(env function.Env) (function.Handler[mail.Tick, mail.Report], error) {
@@ -85,8 +86,14 @@ func (s *Sandbox) untilMail(ctx context.Context, end time.Time) time.Time {
 	// What cannot be read here fails in the function too, which reports it.
 	zone, _ := s.Zone()
 	state, _ := s.Ledger().Mailed(ctx)
+	_ = s.Ledger().EachOwed(ctx, end, func(o ledger.Owed) bool {
+		if first := slices.MaxFunc([]time.Time{at, o.At}, time.Time.Compare); first.Before(end) {
+			end = first
+		}
+		return false
+	})
 	read, _ := s.Ledger().Marks(ctx)
-	for marks := slices.Collect(read); len(marks) > 0 && at.Before(end); at = afterMailRun(at) {
+	for marks := slices.Collect(read); s.ReviewMailTo != "" && len(marks) > 0 && at.Before(end); at = afterMailRun(at) {
 		if !digest.Decide(state.Last, at.In(zone), slices.Values(marks)).IsEmpty() {
 			return at
 		}

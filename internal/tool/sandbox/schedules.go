@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/schedule"
 )
 
@@ -45,6 +46,9 @@ func (s *Sandbox) firings(from, end time.Time) (all []firing, skipped int, err e
 	if err = add(AuditSchedule, s.auditStep); err == nil && s.HasHR() {
 		err = add(cmp.Or(s.HRSchedule, schedule.Nightly), s.readStep)
 	}
+	if err == nil && s.CertifySchedule != "" {
+		err = add(s.CertifySchedule, s.certifyStep)
+	}
 	slices.SortStableFunc(all, func(a, b firing) int { return a.at.Compare(b.at) })
 	return all, skipped, err
 }
@@ -55,6 +59,13 @@ func (s *Sandbox) auditStep(ctx context.Context, at time.Time) Step {
 		return Step{Type: "audit", Result: failed, Detail: err.Error()}
 	}
 	return Step{Type: "audit", Result: "exported", Detail: fmt.Sprintf("users: %d, findings: %d", reply.Counts.Users, reply.Counts.Findings)}
+}
+
+func (s *Sandbox) certifyStep(ctx context.Context, at time.Time) Step {
+	if _, err := s.fireAudit(ctx, queue.Certify{Scheduled: at.UTC()}.Body()); err != nil {
+		return Step{Type: "certification", Result: failed, Detail: err.Error()}
+	}
+	return Step{Type: "certification", Result: "started"}
 }
 
 func (s *Sandbox) readStep(ctx context.Context, at time.Time) Step {

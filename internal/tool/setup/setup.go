@@ -57,6 +57,7 @@ func Forms() []Form {
 		{"HelixUrl", "^" + address + "$", "an https address", 0},
 		{"HRUrl", "^(" + strings.Replace(address, `[^\s?#]`, `[^\s#]`, 1) + ")?$", "an https address", 0},
 		{"HRSchedule", `^(cron|rate)\(.+\)$`, "an expression such as rate(6 hours) or cron(15 4 * * ? *)", 0},
+		{"CertifySchedule", `^((cron|rate)\(.+\))?$`, "an expression such as cron(0 8 2 1,4,7,10 ? *)", 0},
 		{"HelixSecretArn", "^" + storedARN + "$", wholeARN, 0},
 		{"HRSecretArn", "^(" + storedARN + ")?$", wholeARN, 0},
 		{"ConsoleIssuer", "^(" + address + ")?$", "an https address", 0},
@@ -81,6 +82,8 @@ func Forms() []Form {
 		{"RemovalLimit", number, "a whole number", 5000},
 		{"RemovalDelayHours", number, "a whole number", 720},
 		{"ScimGraceHours", number, "a whole number", 720},
+		{"RemovalTargetHours", number, "a whole number", 8760},
+		{"CertifyDays", number, "a whole number", 366},
 		{"BulkPercent", number, "a whole number", 100},
 	}
 }

@@ -84,8 +84,10 @@ type list[T any] struct {
 	Count int
 }
 
-func (l *list[T]) add(item T) {
-	if l.Count++; l.Count <= maxRows {
+func (l *list[T]) add(item T) { l.addUpTo(maxRows, item) }
+
+func (l *list[T]) addUpTo(most int, item T) {
+	if l.Count++; l.Count <= most {
 		l.Shown = append(l.Shown, item)
 	}
 }
