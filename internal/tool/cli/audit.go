@@ -170,22 +170,26 @@ func (a *app) auditGet() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		path, err := export.Folder(out).Fetch(ctx, s.Audits(), m)
-		switch {
-		case errors.Is(err, export.ErrDiffers):
-			return found("%w", err)
-		case err != nil:
-			return err
-		case a.json:
-			term.JSON(a.out, struct {
-				Path string `json:"path"`
-				export.Manifest
-			}{path, m})
-		default:
-			a.out.Line("%s", path)
-		}
-		return nil
+		return a.download(ctx, s.Audits(), m, out)
 	})
 	cmd.Flags().StringVar(&out, "out", "audits", "the `folder` to download into")
 	return cmd
+}
+
+func (a *app) download(ctx context.Context, store export.Store, m export.Manifest, folder string) error {
+	path, err := export.Folder(folder).Fetch(ctx, store, m)
+	switch {
+	case errors.Is(err, export.ErrDiffers):
+		return found("%w", err)
+	case err != nil:
+		return err
+	case a.json:
+		term.JSON(a.out, struct {
+			Path string `json:"path"`
+			export.Manifest
+		}{path, m})
+	default:
+		a.out.Line("%s", path)
+	}
+	return nil
 }

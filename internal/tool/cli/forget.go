@@ -20,8 +20,8 @@ func (a *app) forget() *cobra.Command {
 	return a.withYes(a.onStack(&cobra.Command{
 		Use:   "forget WHO",
 		Short: "Erase a former employee's personal data from the ledger",
-		Long: `Erase a former employee's names, addresses, logins, history and SCIM user from the ledger. Their id and
-the time that they left stay, since those stop a replayed joiner.`,
+		Long: `Erase a former employee's names, addresses, logins, history and SCIM user from the ledger and from open
+certifications. Their id and the time that they left stay, since those stop a replayed joiner.`,
 		Example: "  helixprov forget --stack helixprov E1042",
 		Args:    cobra.ExactArgs(1),
 	}, func(ctx context.Context, s stack.Stack, args []string) error {
@@ -57,7 +57,7 @@ the time that they left stay, since those stop a replayed joiner.`,
 			}
 			a.amended(history.Forgotten, id, helix.User{})
 		}
-		a.err.Line("Exports, rosters, dead letters and the table's backups keep their copies until they expire.")
+		a.err.Line("Exports, closed certifications, rosters, dead letters and the table's backups keep their copies until they expire.")
 		return nil
 	}))
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,7 +15,6 @@ import (
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/rule/leaver"
 	"github.com/helixprov/helixprov/internal/rule/match"
-	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/internal/tool/term"
 )
 
@@ -110,13 +108,5 @@ func (a *app) printLeavers(leavers []leaver.Leaver, target time.Duration, asCSV 
 		})
 		return nil
 	}
-	table := sheet.NewWriter(os.Stdout, leaver.Columns()...)
-	for _, l := range leavers {
-		row := l.Row().Cells()
-		for i, cell := range row {
-			row[i] = term.Safe(cell)
-		}
-		table.Row(row...)
-	}
-	return table.Flush()
+	return printCSV(leaver.Columns(), leavers, func(l leaver.Leaver) []string { return l.Row().Cells() })
 }

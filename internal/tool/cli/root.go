@@ -108,7 +108,8 @@ Exit codes: 0 done; 1 it ran and found something wrong; 2 bad usage;
 	}{
 		{"Try it, without AWS:", []*cobra.Command{a.demo(), a.run(), a.sandbox()}},
 		{"Deploy it:", []*cobra.Command{a.initialize()}},
-		{"See what happened:", []*cobra.Command{a.status(), a.show(), a.doctor(), a.users(), a.audit()}},
+		{"See what happened:", []*cobra.Command{a.status(), a.show(), a.doctor(), a.users()}},
+		{"Answer auditors:", []*cobra.Command{a.audit(), a.certify()}},
 		{"Feed a stack:", []*cobra.Command{a.plan(), a.send(), a.roster(), a.hr(), a.scim(), a.sponsor()}},
 		{"In an emergency:", []*cobra.Command{a.pause(), a.resume(), a.dismiss(), a.restore(), a.ledger()}},
 		{"Decide, and mend what failed:", []*cobra.Command{a.review(), a.removals(), a.dlq(), a.notify(), a.link(), a.unlink(), a.forget()}},

@@ -54,6 +54,7 @@ func sourceFlags(p *stack.Parameters) []parameterFlag {
 		{&p.RosterColumns, "roster-columns", "", "the `columns` of rosters and reports that are not recognised, as in 'id=Staff No;email=Mail'"},
 		{&p.RosterDateOrder, "roster-date-order", "", "the `order` in their dates: dmy or mdy"},
 		{&p.ScimGraceHours, "scim-grace-hours", "72", "the `number` of hours from a deactivation over SCIM to the deletion"},
+		{&p.CertifySchedule, "certify-schedule", "", "the `expression` for when a certification starts by itself, as time is let pass"},
 		{&p.MailFrom, "mail-from", "", "the `address` that mail comes from"},
 		{&p.ReviewMailTo, "review-mail-to", "", "the `addresses` that are told of new reviews, with commas between"},
 	}

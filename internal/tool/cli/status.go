@@ -33,7 +33,7 @@ func (a *app) status() *cobra.Command {
 			term.JSON(a.out, status)
 		default:
 			zone, _ := s.Zone() // doctor names a bad one
-			a.printStatus(status, int(days), cmp.Or(zone, time.UTC))
+			a.printStatus(status, int(days), s.Now().In(cmp.Or(zone, time.UTC)))
 		}
 		return nil
 	})
@@ -41,7 +41,7 @@ func (a *app) status() *cobra.Command {
 	return cmd
 }
 
-func (a *app) printStatus(s operate.Status, days int, zone *time.Location) {
+func (a *app) printStatus(s operate.Status, days int, now time.Time) {
 	table := term.NewTable()
 	attention := func(label string, n int, command string) {
 		if n == 0 {
@@ -88,6 +88,9 @@ func (a *app) printStatus(s operate.Status, days int, zone *time.Location) {
 	default:
 		table.Add(term.Warn, "Last audit", "none; make one with 'helixprov audit run'")
 	}
+	for _, c := range s.Certifications {
+		table.Add(map[bool]term.Tone{true: term.Bad}[c.Overdue(now)], "Certification "+c.Name, fmt.Sprintf("%s, due on %s, with %d of %d unanswered", c.State, c.Due, c.Unanswered(), c.Accounts))
+	}
 	for _, q := range s.Queues {
 		table.Add(term.Plain, "Queue "+string(q.Name), fmt.Sprintf("%d waiting, %d in progress or to be retried", q.Waiting, q.InFlight))
 	}
@@ -105,7 +108,7 @@ func (a *app) printStatus(s operate.Status, days int, zone *time.Location) {
 	})
 	if o := s.Overflow; o != nil {
 		a.out.Say(term.Warn, "Warning: at %s the removal limit will hold %s. To approve ahead: helixprov removals approve --until %s",
-			operate.Instant(o.At), count(o.Held, "deletion"), o.At.Add(-time.Nanosecond).In(zone).Format(time.DateOnly))
+			operate.Instant(o.At), count(o.Held, "deletion"), o.At.Add(-time.Nanosecond).In(now.Location()).Format(time.DateOnly))
 	}
 }
 
