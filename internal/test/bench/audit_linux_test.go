@@ -22,7 +22,7 @@ import (
 )
 
 // populate fills the tenant, and returns the pages of a ledger with a record, and
-// perhaps a history entry, for each user. Every hundredth account has drifted.
+// perhaps a history entry, for each user. Every hundredth account has drifted, and each manager has ten people.
 func populate(s *sandbox.Sandbox, people int, withHistory bool) (pages []string) {
 	joined := time.Now().Add(-time.Hour).UTC()
 	var items []string
@@ -32,6 +32,7 @@ func populate(s *sandbox.Sandbox, people int, withHistory bool) (pages []string)
 	for i := range people {
 		user, id := s.Portal.Add(oldUser(i)), strconv.Itoa(i)
 		e := event.Event{ID: "evt-" + id, Type: event.Onboard, OccurredAt: joined, Person: event.Person{ID: id, Email: user.Email, FirstName: user.FirstName, LastName: user.LastName}}
+		e.Person.Manager, e.Person.Department, e.Person.Title = strconv.Itoa(i/10), "IT", "Engineer"
 		if i%100 == 0 {
 			e.Person.FirstName = "Other"
 		}

@@ -62,7 +62,7 @@ func BenchmarkWorkday(b *testing.B) {
 	for i := 1; i < enterprise; i++ {
 		u := oldUser(i)
 		rows = append(rows, fmt.Sprintf(`{"Employee_ID":"%d","First_Name":%q,"Last_Name":%q,"Primary_Work_Email":%q,"Hire_Date":"2020-01-06","Active_Status":"1",`+
-			`"Worker_Type":"Employee","Supervisory_Organization":"Information Technology","Location":"Berlin","Business_Title":"Engineer"}`, i, u.FirstName, u.LastName, u.Email))
+			`"Worker_Type":"Employee","Supervisory_Organization":"IT","Location":"Berlin","Business_Title":"Engineer"}`, i, u.FirstName, u.LastName, u.Email))
 	}
 	reply := []byte(`{"Report_Entry":[` + strings.Join(rows, ",") + `]}`)
 	hr := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(reply) }))

@@ -88,6 +88,19 @@ func (p *partitions) Do(r *http.Request) (*http.Response, error) {
 	return p.next.Do(r)
 }
 
+func (p *partitions) noteBatch(request []byte) {
+	var in struct {
+		RequestItems map[string][]struct {
+			PutRequest struct{ Item json.RawMessage }
+		}
+	}
+	for _, writes := range must(&in, json.Unmarshal(request, &in)).RequestItems {
+		for _, write := range writes {
+			p.note(write.PutRequest.Item)
+		}
+	}
+}
+
 func (p *partitions) note(item json.RawMessage) {
 	var put struct {
 		itemKey
