@@ -58,7 +58,8 @@ const statementSpan = 2 * time.Nanosecond
 // ahead, and with any offboard that gave one of their present details.
 func (f Facts) SaidWithOffboards(now time.Time) (said []helix.User) {
 	causes := f.presentCauses(now)
-	if f.Leaving() && !f.LeftScope() {
+	// A rehire for a later day does not keep the leave from deleting.
+	if f.Leaving() && !f.LeftScope() || f.End != nil && !f.End.Cancelled && f.End.EndsEmployment() && f.Start != nil && f.Start.TakesEffect().After(now) {
 		causes = append(causes, f.End.Cause)
 	}
 	for _, c := range slices.CompactFunc(causes, Cause.Same) {

@@ -304,3 +304,13 @@ wait 10d
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
 >   The leave has this person's id, but other details (Soren, soren@b.example), so it may be someone else's.
+
+== A rehire for a later day does not let a stranger's leave through
+onboard 1 Zoe Weber zoe@a.example
+settle
+offboard 1 Quinn Ivanova quinn@b.example
+onboard 1 Zoe Weber zoe@a.example on=2027-03-08
+> account zoe@a.example: Zoe Weber; of 1
+> review of 1, identity_change: delete zoe@a.example
+>   The leave has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
+> due for 1: onboard at 2027-03-08 00:00:00Z
