@@ -14,7 +14,7 @@ func (p *comparison) isBetween() bool {
 	r := p.record
 	worked := r.endsBeforeStart() || !r.End.IsSet() && p.known.Want(p.Now) == lifecycle.Present
 	removing := p.known.Leaving() && p.ended()
-	return p.known.Account != nil && (r.Between || (worked && r.Status.Off() || p.previousEnded()) && !p.left && !removing && p.start.After(p.Now.Add(startLag)))
+	return len(p.known.Accounts()) > 0 && (r.Between || (worked && r.Status.Off() || p.previousEnded()) && !p.left && !removing && p.start.After(p.Now.Add(startLag)))
 }
 
 // previousEnd is the end of the employment before the one that starts, if the record shows it.

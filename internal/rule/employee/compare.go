@@ -106,6 +106,7 @@ type comparison struct {
 // Compare returns what would bring known, a person's record in the ledger, in
 // line with r. Pass the decisions of a read through [Reading.Screen].
 func (c Reading) Compare(r Record, known lifecycle.Record) Decision {
+	known = known.Unturned(c.Now)
 	p := c.compare(r, known)
 	p.weigh(known)
 	p.place(known)

@@ -31,6 +31,9 @@ func (p *comparison) current() {
 	p.schedule()
 	p.noteScope()
 	p.move()
+	if lost := p.known.Barred(); lost != nil && len(p.Events) > 0 && !p.known.Leaving() {
+		p.remark("gets no account, since the certification " + lost.Certification + " removed theirs")
+	}
 	if (verdict == Undecided || verdict == Almost) && p.known.Start == nil {
 		p.remark(why)
 	}
@@ -152,7 +155,7 @@ func (p *comparison) move() {
 		return
 	}
 	detail := "new " + strings.Join(changed, ", ")
-	if known.Account == nil && known.Start == nil {
+	if known.Account == nil && known.Start == nil && known.Barred() == nil {
 		detail = "gets no new account; an existing one is linked and updated"
 	}
 	p.emit(Mover, event.Event{Type: event.Update, Person: r.person()}, detail)

@@ -83,6 +83,7 @@ func (c Reading) Missing(known lifecycle.Record) (Decision, bool) {
 	if len(known.Accounts()) == 0 || known.Want(c.Now) == lifecycle.Absent || !known.HasFactsFrom(lifecycle.IntakePrefix+c.Source) {
 		return Decision{}, false
 	}
+	known = known.Unturned(c.Now)
 	p := c.begin(Record{ID: known.ID}, known)
 	p.emit(Leaver, event.Event{Type: event.Offboard, Source: lifecycle.MissingSource}, "is missing from HR")
 	p.risk.missing = true
@@ -106,7 +107,7 @@ func (c Reading) Erased(known lifecycle.Record) Decision {
 // awaitsAccount reports whether intake has sent an onboard that is yet to give an account.
 func (p *comparison) awaitsAccount() bool {
 	k := p.known
-	if k.Start == nil || !k.Start.Cause.FromIntake() || k.Account != nil || k.Intent != nil || k.Removed != nil && !k.Start.Cause.OccurredAt.After(k.Removed.Leave) {
+	if k.Start == nil || !k.Start.Cause.FromIntake() || k.Account != nil || k.Intent != nil || k.Barred() != nil || k.Removed != nil && !k.Start.Cause.OccurredAt.After(k.Removed.Leave) {
 		return false
 	}
 	return !k.LeftScope() && (!k.Leaving() || !p.ended() || p.ownLeave() && !p.end.IsZero())

@@ -12,7 +12,7 @@ import (
 // signs is what the ledger can add to r.
 func (c Reading) signs(r Record, known lifecycle.Record) proof.Signs {
 	s := proof.Signs{
-		AtWork:        known.Account != nil || known.Want(c.Now) == lifecycle.Present,
+		AtWork:        len(known.Accounts()) > 0 || known.Want(c.Now) == lifecycle.Present,
 		Left:          known.Leaving() && known.Ended(c.Now) && !known.LeftScope(),
 		Employed:      known.Moved,
 		NewEarlierEnd: r.endsBeforeStart() && !c.explainsEnd(r, known) && !c.nothingAtStake(r, known),

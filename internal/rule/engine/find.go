@@ -100,14 +100,19 @@ func (AwaitsRemoval) Error() string {
 	return "the account with this address or login belongs to a leaver and is about to be deleted"
 }
 
-// awaitRemoval fails with [AwaitsRemoval] if an account is a leaver's, whose
+// awaitRemoval fails with [AwaitsRemoval] if an account is one whose
 // removal is under way. A clash with it is then only a matter of waiting.
 func (t *Turn) awaitRemoval(h lifecycle.Holder) error {
 	a, err := t.ask(Others{lifecycle.Leads{IDs: []string{h.PersonID}}})
-	if err == nil && (!a.Records[0].Has(h.User.ID) || a.Records[0].BeingRemoved(t.clock) && t.cfg.Protected.Why(h.User, "") == "") {
+	if err != nil {
+		return err
+	}
+	holder := a.Records[0]
+	goes := holder.BeingRemoved(t.clock) || holder.Revocation(h.User.ID) != nil
+	if !holder.Has(h.User.ID) || goes && t.cfg.Protected.Why(h.User, "") == "" {
 		return AwaitsRemoval{h.PersonID}
 	}
-	return err
+	return nil
 }
 
 // taken is the conflict over an account that is linked to someone else.

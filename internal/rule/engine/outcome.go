@@ -96,13 +96,7 @@ func (t *Turn) End(failure error) (Change, Outcome) {
 		t.record.Waits.Step = t.retried
 	}
 	t.outcome.Moves = t.noteMove(refused != nil)
-	if order, pending := t.record.NextRevocation(); refused != nil && pending && t.step.Cause.Revokes() {
-		t.giveUp(order, refused)
-		if next := t.record.Tidy(t.at).Plan(t.at).Action; next != lifecycle.None && next != lifecycle.Recover { // which the refusal is not about
-			t.due = lifecycle.DueFor(next, t.at)
-		}
-		t.record = t.record.Tidy(t.at)
-	} else if refused != nil {
+	if refused != nil {
 		t.noteRefusal(refused)
 	}
 	o, r := &t.outcome, t.record
@@ -125,7 +119,21 @@ func (t *Turn) End(failure error) (Change, Outcome) {
 	return change, *o
 }
 
+// noteRefusal leaves the record due only for a step that the refusal is not about.
 func (t *Turn) noteRefusal(refused *refusal.Error) {
+	order := t.refusedOrder()
+	if order != nil {
+		t.giveUp(*order, refused)
+		t.record = t.record.Tidy(t.at)
+	} else {
+		t.noteDeadLetter(refused)
+	}
+	if next := t.record.Plan(t.at).Action; next == lifecycle.Revoke || order != nil && next != lifecycle.None && next != lifecycle.Recover {
+		t.due = lifecycle.DueFor(next, t.at)
+	}
+}
+
+func (t *Turn) noteDeadLetter(refused *refusal.Error) {
 	entry := history.Entry{Action: history.Refused, Reason: string(refused.Reason), Detail: refused.Detail}
 	if events := t.input.Events; len(events) == 1 || len(events) > 1 && t.step.Action == lifecycle.None {
 		entry.Event = lifecycle.CauseOf(events[0])
@@ -159,6 +167,9 @@ func (t *Turn) explainNoStep() {
 	case r.MovedTo() != "":
 		o.Result = NoAccount
 		t.remark("the account was handed to the id " + r.MovedTo() + ", and only that id's events reach it")
+	case r.Barred() != nil && r.Want(t.at) != lifecycle.Absent:
+		o.Result = NoAccount
+		t.remark("the certification " + r.Barred().Certification + " removed the account; only a restore, a link or a rehire gives them another")
 	case r.Waits.Delay.After(t.at):
 		o.Result = Waiting
 	case slices.ContainsFunc(t.input.Events, t.isAhead) && len(r.Dates(t.at)) > 0:

@@ -30,7 +30,9 @@ func (t *Turn) recoverIntent() error {
 		t.record.Intent = nil // the next step finds the account missing
 	default:
 		after := withFullName(*user, before)
-		t.record = t.record.Seen(after)
+		if t.record = t.record.Seen(after); intent.Cause.Revokes() {
+			t.record = t.record.InOrder(t.at)
+		}
 		if intent.Action == lifecycle.Update && anyApplied(lifecycle.Diff(before, intent.User), after) {
 			t.wrote(history.Entry{Action: history.Updated, At: intent.At, Before: &before, After: &after, Detail: recovered})
 		}

@@ -70,7 +70,7 @@ func (t *Turn) unproved(identity *lifecycle.Review, successor string) *lifecycle
 	verdict := proof.Judge(c)
 	switch review.Doubt = verdict.Missing; {
 	case !verdict.Left:
-	case t.cfg.GuardsScope && t.record.LeftScope() && !t.record.Approved(): // intake saw no account at stake
+	case t.cfg.GuardsScope && t.step.Cause.Source == lifecycle.ScopeSource && !t.record.WasDismissed() && !t.record.Approved(): // intake saw no account at stake
 		review.Doubt = "They left the scope just as their account was made, and OnLeavingScope lets no account go for that without a review."
 	default:
 		return nil

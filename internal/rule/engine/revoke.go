@@ -14,11 +14,10 @@ import (
 // that and another confirmed it, so neither a review, the delay nor the removal limit holds it.
 func (t *Turn) revoke() error {
 	order, _ := t.record.NextRevocation()
-	inTurn := t.record.Account
 	t.record = t.record.Turning(order.User.ID)
 	err := t.carryOut(order)
-	if t.record.Intent == nil && inTurn != nil && t.record.Has(inTurn.User.ID) {
-		t.record = t.record.Turning(inTurn.User.ID)
+	if t.record.Intent == nil {
+		t.record = t.record.InOrder(t.at)
 	}
 	// The certification reports it, so it needs no dead letter.
 	if refused, ok := errors.AsType[*refusal.Error](err); ok {
@@ -69,6 +68,18 @@ func (t *Turn) revokedByHand() {
 	t.note(history.Entry{Action: history.Vanished, Before: &user, Left: t.left()})
 	t.record = t.record.Revoked(t.step.Cause.ID, t.clock)
 	t.alreadyGone(user)
+}
+
+// refusedOrder returns the revocation that the turn's last step was about, if it is still pending.
+func (t *Turn) refusedOrder() *lifecycle.Revocation {
+	switch next, pending := t.record.NextRevocation(); {
+	case !pending || !t.step.Cause.Revokes():
+		return nil
+	case t.record.Intent != nil:
+		return t.record.Revocation(t.record.Intent.User.ID)
+	default:
+		return &next
+	}
 }
 
 // giveUp ends a revocation that has failed for good. If it stayed, it would stand in the way

@@ -77,18 +77,49 @@ func knew(coming lifecycle.Dated) func(Entry) bool {
 	return func(e Entry) bool { return e.Action == Restored && !e.At.Before(coming.Cause.OccurredAt) }
 }
 
-// lastDeletions returns those of the latest leave or certification, unless the person was hired again
-// after it. To undo a leave brings back no further account that a certification took before.
-func lastDeletions(r lifecycle.Record, entries []Entry, now time.Time) (deletions []Entry) {
+// lastDeletions returns those of the latest leave or certification.
+func lastDeletions(r lifecycle.Record, entries []Entry, now time.Time) []Entry {
+	if name := lastCertification(r, entries, now); name != "" {
+		return slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool { return !e.removes() || !e.Event.Revokes() || e.Event.ID != name })
+	}
+	return lastLeave(r, entries)
+}
+
+func (e Entry) removes() bool {
+	return (e.Action == Deleted || e.Action == Vanished) && e.Event.Type == event.Offboard
+}
+
+// lastCertification names the one whose removals a restoration is about. It is empty if that is about a
+// leave, or an earlier one was: neither brings back a further account that a certification took.
+func lastCertification(r lifecycle.Record, entries []Entry, now time.Time) string {
+	leaves := r.Restoration(nil, now)
+	if orders := r.Revocations(); leaves.Leave != nil {
+		return ""
+	} else if len(orders) > 0 {
+		return orders[len(orders)-1].Cause.ID
+	}
+	for i, e := range slices.Backward(entries) {
+		if !e.removes() {
+			continue
+		}
+		passedOver := slices.ContainsFunc(entries[i:], func(later Entry) bool { return later.Action == Restored && !later.Undid(e) })
+		newerLeave := r.End != nil && !r.End.Cancelled && r.End.EndsEmployment() && lifecycle.IsEmployee(r.ID) && r.End.Cause.OccurredAt.After(e.At)
+		if !e.Event.Revokes() || passedOver || newerLeave && r.Barred() == nil {
+			return ""
+		}
+		return e.Event.ID
+	}
+	return ""
+}
+
+// lastLeave returns the deletions of the latest leave, unless the person was hired again after it.
+func lastLeave(r lifecycle.Record, entries []Entry) (deletions []Entry) {
 	linked := false
 	for _, e := range slices.Backward(entries) {
 		switch {
-		case (e.Action == Deleted || e.Action == Vanished) && e.Event.Type == event.Offboard:
-			over := r.Start != nil && r.Start.HasDay() && r.Start.Effective.After(e.Left) && r.Start.Cause.OccurredAt.After(e.Event.OccurredAt)
-			if e.Event.Revokes() {
-				over = r.End != nil && r.End.TakesEffect().After(e.At) && r.Ended(now)
-			}
-			if over || len(deletions) > 0 && (linked && !e.Left.Equal(deletions[0].Left) || certificationOf(e) != certificationOf(deletions[0])) {
+		case e.removes() && !e.Event.Revokes():
+			rehired := r.Start != nil && r.Start.HasDay() && r.Start.Effective.After(e.Left) && r.Start.Cause.OccurredAt.After(e.Event.OccurredAt)
+			if rehired || len(deletions) > 0 && linked && !e.Left.Equal(deletions[0].Left) {
 				return deletions
 			}
 			deletions = slices.Insert(deletions, 0, e)
@@ -100,13 +131,6 @@ func lastDeletions(r lifecycle.Record, entries []Entry, now time.Time) (deletion
 		}
 	}
 	return deletions
-}
-
-func certificationOf(deletion Entry) string {
-	if !deletion.Event.Revokes() {
-		return ""
-	}
-	return deletion.Event.ID
 }
 
 // lostAccounts has the ordinary one first. The record knows that, so it outlasts the history.
@@ -159,6 +183,23 @@ func (u Undoing) Apply(r lifecycle.Record, by, reason string, now time.Time) (li
 	entry.Detail = strings.Join(parts, ", ")
 	r, entry.At = r.Restored(u.Restoration, by, now)
 	return r, entry
+}
+
+// Overrules names the certifications whose removals u undoes or calls off for r.
+func (u Undoing) Overrules(r lifecycle.Record) (names []string) {
+	if lost := r.Barred(); lost != nil {
+		names = append(names, lost.Certification)
+	}
+	for _, e := range u.Deletions {
+		if e.Event.Revokes() {
+			names = append(names, e.Event.ID)
+		}
+	}
+	for _, o := range r.Revocations() {
+		names = append(names, o.Cause.ID)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 // Undid reports whether e calls a deletion wrong.

@@ -74,6 +74,8 @@ func describeStep(p lifecycle.Proposal) string {
 		return "take note; nothing changes until HR's record does"
 	case p.Again:
 		return "make their account again"
+	case p.Account.ID == "" && p.From != "" && p.Barred:
+		return fmt.Sprintf("take them for person %.200s, whose account a certification removed; they get no account", p.From)
 	case p.Account.ID == "" && p.From != "":
 		return fmt.Sprintf("take them for person %.200s, who has left; they get no account", p.From)
 	case p.Create:

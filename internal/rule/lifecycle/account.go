@@ -171,12 +171,16 @@ func (r Record) Gone(leave, at time.Time) Record {
 		r.Removed = &Removal{User: r.Account.User, At: at, Leave: leave, Granted: r.Account.Granted}
 	}
 	gone := r.Unlinked()
-	if len(r.Also) > 0 {
-		if gone.Waits.Delay = r.Waits.Delay; r.Approved() {
-			return gone.withHold(&Review{Kind: RemovalLimit, State: Approved, At: r.Verdict().At, Leave: leave})
-		}
+	if len(r.Also) == 0 {
+		return gone
 	}
-	return gone
+	switch gone.Waits.Delay = r.Waits.Delay; {
+	case !r.Approved():
+		return gone
+	case r.judgedByLast() && r.hold(at) != nil: // each is judged anew, so the approval must keep its kind
+		return gone.arranged(at).holding(*r.Verdict(), at)
+	}
+	return gone.withHold(&Review{Kind: RemovalLimit, State: Approved, At: r.Verdict().At, Leave: leave})
 }
 
 func later(a, b time.Time) time.Time {

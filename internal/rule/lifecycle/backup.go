@@ -16,8 +16,9 @@ const BackupSource = "helixprov:backup"
 //
 // A backup does not know whether a leave was withdrawn afterwards, so each that could still delete is put in a review.
 func FromBackup(backup, live Record, now time.Time) Record {
+	backup.Rulings = dropAll[Revocation](backup.Rulings) // which may have been called off; the account stays, for the next certification
 	r := reunited(backup, live, now)
-	r.Waits.HR, r.Rulings = nil, dropAll[Revocation](r.Rulings) // which may have been called off; the account stays, for the next certification
+	r.Waits.HR = nil
 	if backup.End == nil || r.End == nil || !r.End.Cause.Same(backup.End.Cause) || r.Waits.Leave != nil || !r.mayDelete(now) {
 		return r
 	}
@@ -83,7 +84,7 @@ func reunited(backup, live Record, now time.Time) Record {
 		}
 		live.Facts = backup.joined(live.Facts, now)
 		return live.withLinksOf(backup)
-	case len(backup.accounts()) == 0 && backup.Removed == nil && backup.Unmentioned():
+	case len(backup.accounts()) == 0 && backup.Removed == nil && backup.Lost == nil && backup.Unmentioned():
 		return live
 	}
 	backup.Facts = backup.joined(live.Facts, now)

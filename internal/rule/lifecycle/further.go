@@ -69,6 +69,23 @@ func (r Record) Turning(userID string) Record {
 	return r
 }
 
+// AsJudged returns r with the account in r.Account that HR's details must fit. A further account goes on
+// the word of the ordinary one, so if that went for another reason than the leave on record, it still speaks.
+func (r Record) AsJudged() Record {
+	if r.judgedByLast() {
+		r.Account = &Account{User: r.LastAccount()}
+	}
+	return r
+}
+
+func (r Record) judgedByLast() bool {
+	otherReason := r.Lost != nil || r.Removed != nil && r.End != nil && r.End.Cause.OccurredAt.After(r.Removed.Leave)
+	return otherReason && r.Account != nil && r.Ordinary() == nil
+}
+
+// InOrder returns r with its accounts taking their turns from the first, after a [Revocation] has put one ahead.
+func (r Record) InOrder(now time.Time) Record { return r.Turning("").arranged(now) }
+
 // arranged gives a leaver's next account its turn, and anyone else their ordinary one.
 func (r Record) arranged(now time.Time) Record {
 	switch {

@@ -30,10 +30,13 @@ type Predecessor struct {
 	// Dismissed and Leave are set if that goes along. Leave has only a source and an effective time.
 	Dismissed bool   `json:"dismissed,omitempty"`
 	Leave     *Dated `json:"leave,omitempty"`
+
+	// Barred is their account that a certification took, if they are still at work.
+	Barred *Removal `json:"barred,omitempty"`
 }
 
 // Before returns what the person would bring along to the id of newcomer.
-func (r Record) Before(newcomer Record) *Predecessor {
+func (r Record) Before(newcomer Record, now time.Time) *Predecessor {
 	p := &Predecessor{PersonID: r.ID, Dismissed: r.WasDismissed() && r.Leaving()}
 	if account := r.Ordinary(); account != nil {
 		p.Further, p.Granted = r.Accounts()[1:], account.Granted
@@ -45,6 +48,9 @@ func (r Record) Before(newcomer Record) *Predecessor {
 		if r.Ordinary() != nil && r.Origin() == newcomer.Origin() { // so its later reads can move the leave
 			p.Leave.Cause.Source = r.End.Cause.Source
 		}
+	}
+	if lost := r.Barred(); lost != nil && !p.Dismissed && (!own || !r.Ended(now)) {
+		p.Barred = &Removal{User: lost.User, At: lost.At, Granted: lost.Granted, Certification: lost.Certification}
 	}
 	return p
 }
@@ -66,7 +72,7 @@ func (r Record) Follows(earlier Record) bool {
 func Hand(from, to Record, user helix.User, further, moves bool, now time.Time) (Record, Record) {
 	along, movedTo := &Predecessor{}, ""
 	if moves {
-		along, movedTo, to = from.Before(to), to.ID, to.Sponsoring(from.Sponsors...)
+		along, movedTo, to = from.Before(to, now), to.ID, to.Sponsoring(from.Sponsors...)
 	}
 	for _, u := range append(slices.Clone(along.Further), user) {
 		from = from.Disown(u.ID, movedTo, now)
@@ -96,6 +102,9 @@ func (r Record) TakenOver(from Record, v Review, now time.Time) (Record, Record)
 }
 
 func (r Record) withLeaveOf(p *Predecessor, now time.Time) Record {
+	if p.Barred != nil {
+		r.Lost = p.Barred
+	}
 	switch {
 	case p.Dismissed:
 		return r.Dismiss(now)
@@ -110,6 +119,9 @@ func (r Record) withLeaveOf(p *Predecessor, now time.Time) Record {
 // decidedHandover is [Record.Decided] for all but the approval of a link, which takes two records.
 func (r Record) decidedHandover(v Review, state ReviewState, now time.Time) Record {
 	switch {
+	case state == Approved && v.From.Barred != nil && !v.From.Leaves(): // they go on under this id, and share no leave
+		r.Signs = dropAll[Double](r.Signs)
+		return r.withHold(nil).withLeaveOf(v.From, now)
 	case state == Approved:
 		return r.withHold(nil).withLeaveOf(v.From, now).asDoubleOf(v.From.PersonID, false)
 	case v.BulkID != "": // a damaged file's ids are not other people's, so a leave under one must ask again

@@ -36,7 +36,7 @@ func (r Record) mayBeStrangers(own helix.User, now time.Time) bool {
 		return true
 	}
 	costs := r.Want(now) == Absent && (r.Ordinary() != nil || r.Removed != nil && r.Removed.Leave.Equal(r.End.Cause.OccurredAt))
-	return costs && r.Email.lastIndex(own.Email) >= 0 && Unrelated(own, r.Profile(own, now))
+	return (costs || r.Barred() != nil) && r.Email.lastIndex(own.Email) >= 0 && Unrelated(own, r.Profile(own, now))
 }
 
 // upTo returns f as it was when it last gave value, or with only that if it never did.

@@ -34,17 +34,18 @@ var endOfTime = time.Date(9999, time.December, 31, 0, 0, 0, 0, time.UTC)
 
 // Keys returns those by which the record is to be found. Most have none.
 func (r Record) Keys() (keys []Key) {
-	dismissed, account := r.WasDismissed() && r.Leaving() && !r.Impersonal(), r.Ordinary()
+	// Neither the dismissed nor the barred may get an account under another id unasked.
+	shutOut, account := (r.WasDismissed() && r.Leaving() || r.Barred() != nil) && !r.Impersonal(), r.Ordinary()
 	holds := account != nil || r.Creating()
-	if number := r.Number(); number != r.ID && (holds || r.Leaving() && (dismissed || r.Removed != nil)) {
+	if number := r.Number(); number != r.ID && (holds || shutOut || r.Leaving() && r.Removed != nil) {
 		keys = append(keys, r.numberKey(ownNumber, number))
 	}
 	for _, alias := range r.Aliases {
-		if k := r.numberKey(aliasNumber, Unpadded(alias)); holds && !slices.Contains(keys, k) {
+		if k := r.numberKey(aliasNumber, Unpadded(alias)); (holds || r.Barred() != nil) && !slices.Contains(keys, k) {
 			keys = append(keys, k)
 		}
 	}
-	if dismissed {
+	if shutOut {
 		for _, address := range r.Addresses(endOfTime) {
 			keys = append(keys, dismissedKey(address))
 		}

@@ -36,6 +36,7 @@ func (r Record) Merge(e event.Event, zone *time.Location, now time.Time) (Record
 	case event.Offboard:
 		end := &End{Dated: dated, Cancelled: e.Cancel}
 		if r.End == nil || compareEnds(end, r.End) > 0 {
+			r = r.keepBar(*end, now)
 			r.End = end
 		}
 	default:

@@ -87,7 +87,7 @@ func (r Record) step(now time.Time) Step {
 		if changes := Diff(r.Account.User, r.Profile(r.Account.User, now)); changes != (helix.Changes{}) {
 			return Step{Update, r.changeCause(changes, now)}
 		}
-	case r.Start == nil && !r.Moved.IsZero():
+	case r.Start == nil && !r.Moved.IsZero() && r.Barred() == nil:
 		// Someone who is yet to start is not looked for: until their first day,
 		// their address may still be another person's.
 		if clues := r.Clues(now); !clues.Empty() && !r.searched(now) {
@@ -105,7 +105,7 @@ func (r Record) planLeave(now time.Time) Step {
 	case r.Removed != nil && !cause.OccurredAt.After(r.Removed.Leave):
 		return Step{}
 	case r.Clues(now).Empty():
-		if r.Removed != nil || r.Disowned() != nil {
+		if r.Removed != nil || r.Lost != nil || r.Disowned() != nil {
 			return Step{}
 		}
 		return Step{Unmatched, cause}

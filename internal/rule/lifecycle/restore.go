@@ -36,7 +36,7 @@ type Restoration struct {
 // Restoration returns what it takes to give the person lost accounts back, and to keep those that they have.
 func (r Record) Restoration(lost []Remake, now time.Time) Restoration {
 	o := Restoration{Accounts: lost}
-	o.Leave, o.Coming = r.leaves(len(lost) > 0, now)
+	o.Leave, o.Coming = r.leaves(len(lost) > 0 && r.Ordinary() == nil, now)
 	return o
 }
 
@@ -50,8 +50,8 @@ func (r Record) Restored(o Restoration, by string, now time.Time) (_ Record, at 
 		}
 		r.End, r.Dismissed, r.Rulings = &end, time.Time{}, add(dropAll[Undone](r.Rulings), Ruling(Undone{at, *o.Leave}))
 	}
-	r = r.withoutRevocations()
-	r.Rulings = dropAll[Remake](r.Rulings)
+	r = r.withoutBar()
+	r.Rulings = dropAll[Remake](dropAll[Revocation](r.Rulings))
 	for _, m := range o.Accounts {
 		m.At, m.By = at, by
 		r.Rulings = add(r.Rulings, Ruling(m))

@@ -134,6 +134,7 @@ type Proposal struct {
 	Further []helix.User // what is deleted beside Account
 	Link    bool
 	From    string // the other id of a handover
+	Barred  bool   // whether a certification removed the account of that id
 	Delete  bool
 	Leave   bool      // whether they are then taken to have left
 	Notice  bool      // whether there is nothing to do but to take note
@@ -163,6 +164,7 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 		}
 		return p
 	}
+	r = r.Unturned(now)
 	before, merged := r, recorded(v.Events, now)
 	now = v.shownAt(now)
 	r = r.withEvents(v.Events, now)
@@ -173,6 +175,9 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 		now = r.afterAll(now)
 	} else if v.Account != nil {
 		r = r.Adopted(*v.Account, now)
+	}
+	if r.Account == nil { // a leave costs further accounts too
+		r = r.arranged(now)
 	}
 	p := Proposal{Person: r.Profile(helix.User{}, now), Link: v.Account != nil, Leave: r.Want(now) == Absent, Cause: v.Cause, Position: r.Position(now)}
 	p.Create, p.Outside = r.GetsAccount(merged) && (!before.GetsAccount(merged) || v.Kind == IdentityChange), r.LeftScope() && !before.LeftScope()
@@ -204,6 +209,7 @@ func (r Record) Proposal(v Review, now time.Time) Proposal {
 		shown = append(shown, fmt.Sprint(p.Create, p.Leave, p.Outside), p.LastDay)
 	}
 	if v.From != nil {
+		p.Barred = v.From.Barred != nil
 		p.From, shown = v.From.PersonID, append(shown, v.From.PersonID, p.Until.UTC().String(), fmt.Sprint(len(v.From.Further)))
 	}
 	p.ID = "review-" + digest(shown...)[:10]

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/names"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -79,56 +80,53 @@ func (r Record) withoutSpentRevocations() Record {
 	return r
 }
 
+// Unturned returns r as it was before a revocation's write began. Until that is settled, r.Account may
+// be a further account, and r.Intent a deletion, though neither says anything of the person's employment.
+func (r Record) Unturned(now time.Time) Record {
+	if r.Intent == nil || !r.Intent.Cause.Revokes() {
+		return r
+	}
+	r.Intent = nil
+	return r.InOrder(now)
+}
+
 // Revoked returns r after the named certification has ended r.Account. What was asked or
 // decided about a leave still holds for the person's other accounts.
 func (r Record) Revoked(certification string, at time.Time) Record {
-	account, leaver, held := *r.Account, r.Want(at) == Absent, r.hold(at)
-	if r = r.WithoutRevocation(account.User.ID); account.Further {
-		r.Account, r.Intent = nil, nil
-		return r.arranged(at)
-	}
-	lost := Removal{User: account.User, At: at, Granted: account.Granted, Certification: certification}
-	if leaver {
-		lost.Leave = r.End.Cause.OccurredAt
-		if r = r.Gone(lost.Leave, at); held != nil && len(r.Also) > 0 {
-			r = r.withHold(&Review{Kind: RemovalLimit, State: held.State, At: held.At, Leave: lost.Leave})
+	account, held, absent := *r.Account, r.hold(at), r.Want(at) == Absent
+	r = r.WithoutRevocation(account.User.ID)
+	if r.Account, r.Intent = nil, nil; !account.Further {
+		lost := Removal{User: account.User, At: at, Granted: account.Granted}
+		if absent { // the leave has had its effect, and no other account is to be looked for
+			r.Removed = new(lost)
+			r.Removed.Leave = r.End.Cause.OccurredAt
 		}
-	} else {
-		r = r.Unlinked()
+		if absent && r.End.Cause.Source != ScopeSource {
+			lost.Leave = r.End.Cause.OccurredAt
+		}
+		lost.Certification, r.Lost = certification, &lost
+		if !absent && held != nil && held.Ahead.IsZero() { // it was about a change to this account
+			held = nil
+		}
 	}
-	r.Lost = &lost
-	return r.arranged(at)
+	if len(r.Also) == 0 && (absent || !account.Further) {
+		return r.Unlinked()
+	}
+	if r = r.InOrder(at); held == nil {
+		return r.withHold(nil)
+	}
+	return r.holding(*held, at)
 }
 
-// Barred returns the account that a certification took, for as long as the person gets no other from
-// their source. A restoration and a link end that, and so does a new employment or sponsorship.
-func (r Record) Barred() *Removal {
-	lost := r.Lost
-	if lost == nil || lost.Certification == "" {
-		return nil
-	}
-	if r.Start == nil || !r.Start.Cause.OccurredAt.After(lost.At) {
-		return lost
-	}
-	left := r.End != nil && !r.End.Cancelled && r.End.EndsEmployment() && (r.End.TakesEffect().After(lost.At) || !lost.Leave.IsZero())
-	if left && r.rehired() || r.Start.Cause.Source == SponsorSource {
-		return nil
-	}
-	return lost
-}
-
-// withoutRevocations calls off all that certifications have ordered, and lifts their bar.
-func (r Record) withoutRevocations() Record {
-	if r.Rulings = dropAll[Revocation](r.Rulings); r.Lost != nil {
-		lost := *r.Lost
-		lost.Certification, r.Lost = "", &lost
-	}
-	return r
-}
-
-// ChangedHands reports whether an account that was certified as then may be someone else's by now.
-// One without a whole name has nothing but its details to go by, so any change counts.
+// ChangedHands reports whether an account that was certified as then may be someone else's by now. A marriage
+// does not count. One without a whole name has nothing but its details to go by, so any change does.
 func ChangedHands(then, now helix.User) bool {
-	renamed := NameOf(then) != NameOf(now) || !strings.EqualFold(then.Email, now.Email)
-	return !strings.EqualFold(then.PrincipalID, now.PrincipalID) || Unrelated(then, now) || renamed && !NameOf(then).Complete()
+	switch was, is := NameOf(then), NameOf(now); {
+	case !strings.EqualFold(then.PrincipalID, now.PrincipalID):
+		return true
+	case was.Complete():
+		return was != is && !names.SameFirst(was, is)
+	default:
+		return was != is || !strings.EqualFold(then.Email, now.Email)
+	}
 }

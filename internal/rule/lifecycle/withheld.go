@@ -163,13 +163,11 @@ func (r Record) decidedEvents(v Review, state ReviewState, now time.Time) Record
 		return r
 	}
 	switch r = r.withEvents(v.Events, now); {
-	case r.Account == nil:
-		return r
-	case r.Want(v.shownAt(now)) == Absent:
+	case len(r.accounts()) > 0 && r.Want(v.shownAt(now)) == Absent:
 		// A list of leavers does not show whether each row is about its account's
 		// holder, so that is still checked.
 		return r.ApproveRemoval(now)
-	case v.onlyOffboards(): // no change to the account was shown, so none is vouched for
+	case r.Account == nil, v.onlyOffboards(): // no change to the account was shown, so none is vouched for
 		return r
 	}
 	return r.holding(Review{Kind: v.Kind, State: Approved, At: now}, now)

@@ -19,14 +19,22 @@ import (
 func Handover(r lifecycle.Record, now time.Time, others []lifecycle.Record) *lifecycle.Review {
 	var gone *lifecycle.Review
 	for _, h := range slices.SortedFunc(slices.Values(others), func(a, b lifecycle.Record) int { return strings.Compare(a.ID, b.ID) }) {
-		from, account := h.Before(r), h.Ordinary()
-		switch sign := oneSign(r, h, now, account == nil && from.Dismissed); {
+		from, account := h.Before(r, now), h.Ordinary()
+		switch sign := oneSign(r, h, now, account == nil && (from.Dismissed || from.Barred != nil)); {
 		case sign == noSign, h.MovedTo() != "", outlives(h, r, now):
 		case account != nil && !r.Disowns(account.User.ID):
 			return asking(lifecycle.Review{Account: &account.User, From: from, Doubt: doubtOver(r, h, sign)}, sign)
 		case account == nil && gone == nil && from.Leaves() && h.Want(now) == lifecycle.Absent && r.Want(now) == lifecycle.Present && !r.IsNot(h.ID):
 			what := map[bool]string{true: "was dismissed", false: "has left"}[from.Dismissed]
 			gone = asking(lifecycle.Review{From: from, Doubt: fmt.Sprintf("Person %.200s %s, and %s.", h.ID, what, sign)}, sign)
+		case from.Barred == nil || gone != nil || r.IsNot(h.ID):
+		case r.Want(now) == lifecycle.Present:
+			doubt := fmt.Sprintf("Person %.200s lost their account in the certification %s, and %s.", h.ID, from.Barred.Certification, sign)
+			gone = asking(lifecycle.Review{From: from, Doubt: doubt}, sign)
+		case r.Want(now) == lifecycle.Absent && h.Want(now) != lifecycle.Absent && len(h.Accounts()) > 0: // no handover takes further accounts alone
+			doubt := fmt.Sprintf("Person %.200s %s, and still has %s, which this leave does not reach. If they are one person, run 'helixprov dismiss %.200[1]s'.",
+				h.ID, sign, h.Accounts()[0].PrincipalID)
+			gone = &lifecycle.Review{Kind: lifecycle.Handover, From: from, Doubt: doubt}
 		}
 	}
 	return gone
@@ -73,7 +81,7 @@ func Successor(r lifecycle.Record, now time.Time, others []lifecycle.Record) str
 		if account == nil || !n.GetsAccount(now) || n.Start.TakesEffect().After(now.Add(lifecycle.HandoverGap)) || n.Rejected() || n.Disowns(account.User.ID) {
 			continue
 		}
-		if oneSign(n, r, now, false) != noSign && !r.Before(n).Leaves() {
+		if oneSign(n, r, now, false) != noSign && !r.Before(n, now).Leaves() {
 			return fmt.Sprintf("This id ends, and person %.200s seems to be the same. If so, keep the account and its roles: approve their handover, or run 'helixprov link %.200[1]s %s'.",
 				n.ID, account.User.PrincipalID)
 		}
@@ -106,7 +114,7 @@ func oneSign(n, h lifecycle.Record, now time.Time, anySource bool) secondSign {
 		})
 	}
 	// A user who was deleted, or has no grace, goes at once. To ask would depend on whose message came first.
-	erased := h.Leaving() && h.End.Cause.Source == lifecycle.ScimSource && h.End.Grace == 0 && !h.WasDismissed() && !h.LeaveInDoubt()
+	erased := h.Leaving() && h.End.Cause.Source == lifecycle.ScimSource && h.End.Grace == 0 && !h.WasDismissed() && !h.LeaveInDoubt() && h.Barred() == nil
 	if n.ID == h.ID || erased || lifecycle.IsUnlinked(h.ID) || !named(names.SameFirst) && !named(names.Agree) {
 		return noSign
 	}

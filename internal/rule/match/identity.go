@@ -19,6 +19,7 @@ type Mentions struct{ Address, Login string }
 // Mentioned returns what [SamePerson] must know the holders of. For a leaver,
 // only the offboard's own details count, since nothing will be written.
 func Mentioned(r lifecycle.Record, now time.Time) (m Mentions) {
+	r = r.AsJudged()
 	leaving, account := r.Want(now) == lifecycle.Absent, r.Account.User
 	if r = r.AsLeft(now); r.Vouched() {
 		return m
@@ -44,7 +45,7 @@ func (m Mentions) In(index Index) []string {
 // SamePerson returns the review that must come before r's linked account is
 // changed or deleted, or nil if HR still means the same person.
 func SamePerson(r lifecycle.Record, now time.Time, on On, holders []lifecycle.Holder) *lifecycle.Review {
-	if r.Vouched() {
+	if r = r.AsJudged(); r.Vouched() {
 		return nil
 	}
 	leaving, m := r.Want(now) == lifecycle.Absent, Mentioned(r, now)

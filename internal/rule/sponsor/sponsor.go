@@ -154,7 +154,7 @@ func (b Book) Extend(who, sponsor string, end time.Time) (Order, error) {
 		return Order{}, fmt.Errorf("%s is no longer sponsored, and goes by the id %s", b.describe(r), r.MovedTo())
 	case r.WasDismissed():
 		return Order{}, fmt.Errorf("%s was dismissed; 'helixprov sponsor add' begins anew", b.describe(r))
-	case len(r.Accounts()) == 0 && (r.Start == nil || r.Disowned() != nil):
+	case len(r.Accounts()) == 0 && (r.Start == nil || r.Disowned() != nil || r.Barred() != nil):
 		return Order{}, fmt.Errorf("the account of %s was deleted or unlinked, and is not made again; 'helixprov sponsor add' begins anew", b.describe(r))
 	case end.IsZero() && r.Ended(b.now):
 		return Order{}, fmt.Errorf("the sponsorship ended with %s; give a new last day with --until", lifecycle.LastDay(r.End.Effective, b.zone))

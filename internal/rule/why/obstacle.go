@@ -68,6 +68,8 @@ func question(v lifecycle.Review, it string) string {
 		switch {
 		case v.Account != nil:
 			return question + ", who has the account " + v.Account.PrincipalID
+		case v.From.Barred != nil:
+			return question + ", whose account a certification removed"
 		case v.From.Dismissed:
 			return question + ", who was dismissed"
 		}
@@ -97,7 +99,7 @@ func (c Case) refusal() string {
 		return ""
 	}
 	e, step := c.History[len(c.History)-1], c.Plan(c.Now)
-	if e.Action != history.Refused || step.Cause.OccurredAt.After(e.At) {
+	if e.Action != history.Refused || e.Event.Revokes() || step.Cause.OccurredAt.After(e.At) {
 		return ""
 	}
 	return Refused(e)
@@ -105,6 +107,9 @@ func (c Case) refusal() string {
 
 // Refused says why an entry's event was refused, to follow "because".
 func Refused(e history.Entry) string {
+	if e.Event.Revokes() && refusal.Reason(e.Reason) == refusal.Conflict {
+		return "the account may have changed hands since it was certified"
+	}
 	return cmp.Or(refusals[refusal.Reason(e.Reason)], "of an error")
 }
 

@@ -37,7 +37,12 @@ func Person(c Case) string {
 	if c.Vanished && ordinary != nil {
 		accounts = accounts[1:]
 	}
+	order, revoking := c.NextRevocation()
 	switch leaver := c.Want(c.Now) == lifecycle.Absent; {
+	case revoking && len(accounts) > 0 && accounts[0].ID == order.User.ID:
+		return fmt.Sprintf("%s still has the account %s: %s.", who, order.User.PrincipalID, c.revoking(order, "it"))
+	case revoking && len(accounts) > 0:
+		return fmt.Sprintf("%s has the account %s: %s.", who, accounts[0].PrincipalID, c.revoking(order, "their further account "+order.User.PrincipalID))
 	case c.MovedTo() != "":
 		return fmt.Sprintf("%s has no account under this id: it was handed to their new id %.100s%s.", who, c.MovedTo(), c.act(history.Unlinked, ""))
 	case c.Misspells() != "" && len(accounts) == 0:
@@ -165,6 +170,8 @@ func (c Case) afterLeave() string {
 		return ", and " + c.asks(*v)
 	case c.SharesLeaveOf() != "":
 		return fmt.Sprintf(", under their earlier id %.100s", c.SharesLeaveOf())
+	case c.Barred() != nil:
+		return ", and " + c.revoked(*c.Barred())
 	case c.Vanished, e.Action == history.Vanished:
 		return ", and someone had deleted it by hand"
 	case c.Plan(c.Now).Action != lifecycle.None:
@@ -183,6 +190,8 @@ func (c Case) lack() string {
 	switch v, step := c.review(), c.Plan(c.Now).Action; {
 	case c.Vanished:
 		return fmt.Sprintf("someone deleted %s in Helix by hand, and only a newer onboard event makes another", c.Ordinary().User.PrincipalID)
+	case c.Barred() != nil:
+		return c.revoked(*c.Barred())
 	case v != nil:
 		return c.asks(*v)
 	case c.Rejected():
@@ -193,7 +202,7 @@ func (c Case) lack() string {
 		return "they are " + outsideTheScope
 	case starts:
 		return "they start on " + c.day(c.Start.TakesEffect()) + ", and get one then"
-	case step != lifecycle.None && c.Want(c.Now) == lifecycle.Present && c.Lost != nil:
+	case step != lifecycle.None && c.Want(c.Now) == lifecycle.Present && c.Lost != nil && c.last(c.Lost.User.ID, history.Revoked).Action == "":
 		return fmt.Sprintf("someone deleted %s in Helix by hand, and %s", c.Lost.User.PrincipalID, c.notYet("replacement"))
 	case step != lifecycle.None && c.Want(c.Now) == lifecycle.Present:
 		return "they are due one, and " + c.notYet("creation")

@@ -41,8 +41,8 @@ type act struct {
 
 // truth is whether someone has left, whatever HR says.
 type truth struct {
-	told, leaves bool
-	from         time.Time
+	told, leaves, rehired bool
+	from                  time.Time
 }
 
 func (t truth) leftBy(now time.Time) bool { return t.leaves && !t.from.After(now) }
@@ -56,7 +56,7 @@ var verbs = map[string]func(a *act, words, block []string) error{
 	"dismiss": dismiss, "restore": restore, "link": link, "unlink": unlink, "forget": forget,
 	"pause": pause(true), "resume": pause(false),
 	"hand": hand, "approve-ahead": approveAhead, "not-theirs": notTheirs, "replay": replay,
-	"sponsor": readSponsor, "extend": extend, "dismiss-account": dismissAccount,
+	"sponsor": readSponsor, "extend": extend, "dismiss-account": dismissAccount, "certify": certify,
 	"hr": readHR, "read": readRead, "revoke": revoke, "scim": readScim, "helix": readHelix,
 }
 
@@ -301,6 +301,7 @@ func link(a *act, words, _ []string) error {
 			w.store(engine.Amended(r.WithFurther(u.User), at))
 		default:
 			w.store(engine.Amended(r.Turning(u.ID).Assigned(u.User, at), at))
+			w.allowed = w.allowed.without(func(mark string) bool { return mark == barredMark+r.ID })
 		}
 	})
 }

@@ -70,6 +70,9 @@ func (w *world) describe() (lines []line) {
 		if !survivesStorage(p.Record) {
 			add(r.ID, "the ledger would lose some of the record of %s", r.ID)
 		}
+		for _, result := range p.results {
+			add(r.ID, "%s", result)
+		}
 		for _, v := range r.Reviews() {
 			add(r.ID, "review of %s, %s: %s%s", r.ID, v.Kind, history.Describe(r.Proposal(v, w.now)), strings.TrimSuffix("\n>   "+v.Doubt, "\n>   "))
 		}

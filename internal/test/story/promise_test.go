@@ -72,6 +72,9 @@ func (p play) truthAt(personID string, at time.Time) (t truth, by *act) {
 // harm says why a write was wrong, if it was. It judges only people of whom the story tells the truth.
 func (p play) harm(w write, after *node) string {
 	id := w.personID
+	if broken := p.harmByCertification(w, after); broken != "" || w.cause.Revokes() {
+		return broken
+	}
 	if !lifecycle.IsEmployee(id) {
 		return harmToTaken(w, after)
 	}
@@ -268,7 +271,7 @@ func (p play) brokenAtRest(w *world, operated bool) string {
 			return fmt.Sprintf("%s%s works here and has no account, with no review or dead letter.", lossPromise, r.ID)
 		}
 	}
-	return cmp.Or(p.brokenUnderSeveralIDs(w), p.unansweredInSilence(w))
+	return cmp.Or(p.brokenUnderSeveralIDs(w), p.unansweredInSilence(w), w.unremoved())
 }
 
 // tenant describes the accounts, as far as the first promise holds for them. A login

@@ -17,7 +17,7 @@ import (
 // question asks about a copy of a world. The next ">" has the answer in the place of the state.
 type question func(world) []string
 
-var questions = map[string]func(play, paragraph) (question, error){"show": show, "position": position, "try": try, "dry-run": try, "leavers": leavers, "check": check}
+var questions = map[string]func(play, paragraph) (question, error){"show": show, "position": position, "try": try, "dry-run": try, "leavers": leavers, "check": check, "why": explain}
 
 // show takes an id, and answers with every name and address that the ledger has for it.
 func show(_ play, para paragraph) (question, error) {

@@ -39,6 +39,7 @@ func restore(a *act, words, _ []string) error {
 			}
 			r, entry := u.Apply(p.Record, "sam", "a mistake", at)
 			w.store(engine.Amended(r, at, entry))
+			w.overrule(p.Record, at)
 		}
 	})
 }
@@ -55,7 +56,7 @@ func forRestoring(entries, change []history.Entry) []history.Entry {
 				continue
 			}
 			fallthrough
-		case history.Deleted, history.Vanished, history.Restored:
+		case history.Deleted, history.Vanished, history.Restored, history.Revoked:
 			e.Detail = ""
 			entries = append(slices.Clip(entries), e)
 		default:

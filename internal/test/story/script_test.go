@@ -64,15 +64,15 @@ func (r *reader) read(p paragraph) (*act, error) {
 	return a, err
 }
 
-// readTruth takes "ID works", "ID left" or "ID leaves DATE".
+// readTruth takes "ID works", "ID rehired", "ID left" or "ID leaves DATE".
 func (r *reader) readTruth(words []string) (err error) {
-	t := truth{told: true, leaves: len(words) > 1 && words[1] != "works"}
+	t := truth{told: true, leaves: slices.Contains(words, "left") || slices.Contains(words, "leaves"), rehired: slices.Contains(words, "rehired")}
 	switch {
 	case len(words) == 3 && words[1] == "leaves":
 		t.from, err = time.Parse(time.DateOnly, words[2])
 		t.from = t.from.AddDate(0, 0, 1)
-	case len(words) != 2 || words[1] != "works" && words[1] != "left":
-		return errors.New("a truth is ID works, ID left, or ID leaves DATE")
+	case len(words) != 2 || words[1] != "works" && words[1] != "left" && !t.rehired:
+		return errors.New("a truth is ID works, ID rehired, ID left, or ID leaves DATE")
 	}
 	if r.truth == nil {
 		r.truth = map[string]truth{}

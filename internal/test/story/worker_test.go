@@ -45,6 +45,7 @@ type write struct {
 	cause    lifecycle.Cause
 	user     account
 	changes  helix.Changes
+	further  bool // whether it makes such an account again
 }
 
 // worker answers the engine from a world.
@@ -201,9 +202,11 @@ func (k *worker) call(c engine.Call) (userID string, err error) {
 		changed.FirstName, changed.LastName = cmp.Or(changes.FirstName, u.FirstName), cmp.Or(changes.LastName, u.LastName)
 		k.putUser(changed)
 	default:
-		k.dropUser(u.ID)
+		if k.dropUser(u.ID); c.Cause.Revokes() {
+			k.noteRemoval(k.person(k.personID), u)
+		}
 	}
-	k.writes = append(k.writes, write{k.personID, c.Action, c.Cause, *u, changes})
+	k.writes = append(k.writes, write{k.personID, c.Action, c.Cause, *u, changes, c.Remake != nil && c.Remake.Further})
 	k.unrecorded = k.unrecorded.with(string(c.Action) + "d " + u.ID)
 	return u.ID, nil
 }

@@ -44,6 +44,7 @@ type person struct {
 	made  int            // how many accounts were made for them
 	moves []string       // as their history has them
 
+	results []string        // of certifications' orders
 	entries []history.Entry // see forRestoring
 
 	// outline is the hash of what other people's workers see of them: links, a claim, a held removal and keys.
@@ -125,7 +126,7 @@ func (w *world) person(id string) person {
 }
 
 func (w *world) putPerson(p person) {
-	p.hash = hashOf(p.Stored(), p.due, p.push, p.made, p.moves, p.entries)
+	p.hash = hashOf(p.Stored(), p.due, p.push, p.made, p.moves, p.results, p.entries)
 	p.outline, p.wakeNumber = hashOf(p.ID, p.Accounts(), p.Account != nil && p.Account.Claimed, p.Held(), p.Keys()), nil
 	if p.Claiming() {
 		p.outline = p.outline.mix(hashOf(p.Intent.User.Email))
@@ -150,7 +151,7 @@ func (w *world) store(c engine.Change) {
 	}
 	p.Record, p.due, p.entries = c.Record, c.Due, forRestoring(p.entries, c.History)
 	for _, e := range c.History {
-		if e.Action == history.Moved {
+		if w.noteResult(&p, e); e.Action == history.Moved {
 			p.moves = append(slices.Clip(p.moves), e.Summary())
 		}
 	}
