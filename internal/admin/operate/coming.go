@@ -3,6 +3,7 @@ package operate
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -78,12 +79,17 @@ func inOrder(all []Movement) []Movement {
 }
 
 // DueLeavers returns those whose linked accounts are to be deleted as soon as a worker may, unless it then finds a reason to ask.
+// An account that a certification removes is among them, under its own name.
 func DueLeavers(ctx context.Context, book *ledger.Ledger, now time.Time) (c Coming, err error) {
 	due, more, err := book.DueBetween(ctx, time.Time{}, now.Add(time.Minute), dueRead)
 	if err != nil {
 		return c, err
 	}
 	err = book.Each(ctx, mayMove(due), func(r lifecycle.Record) {
+		for _, o := range r.Revocations() {
+			name := fmt.Sprintf("The account %s, which the certification %s removes", o.User.PrincipalID, o.Cause.ID)
+			c.Leavers, r = append(c.Leavers, Movement{PersonID: r.ID, Name: name, At: o.Cause.OccurredAt}), r.WithoutRevocation(o.User.ID)
+		}
 		if r.Plan(now).Action == lifecycle.Delete && r.Waits.Step == nil && !r.Waits.Delay.After(now) && r.EndInDoubt(time.UTC) == nil {
 			c.Leavers = append(c.Leavers, movementOf(r, r.End.TakesEffect(), now))
 		}

@@ -180,7 +180,7 @@ func standing(r lifecycle.Record, now time.Time) string {
 		return "deactivated, and within the grace"
 	case want == lifecycle.Absent:
 		return "left"
-	case want == lifecycle.Present:
+	case want == lifecycle.Present, r.Barred() != nil && r.Start != nil && !r.Start.TakesEffect().After(now):
 		return "employed"
 	case r.Start != nil:
 		return "yet to start"
@@ -195,6 +195,9 @@ func Instant(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05Z")
 func Why(c lifecycle.Cause) string {
 	if c == (lifecycle.Cause{}) {
 		return ""
+	}
+	if c.Revokes() {
+		return "certification " + c.ID + ", closed " + Instant(c.OccurredAt)
 	}
 	text := string(c.Type)
 	if c.ID != "" && !c.FromIntake() { // intake's ids mean nothing to anyone else
@@ -239,6 +242,10 @@ func pending(r lifecycle.Record, entries []history.Entry, now time.Time) []strin
 		lines = slices.Insert(lines, 0, "now: an operator restored them, but "+why+"; only a newer leave counts")
 	}
 
+	for _, o := range r.Revocations() {
+		lines = slices.Insert(lines, 0, fmt.Sprintf("now: %s is deleted (%s), unless the stack is paused; 'helixprov restore' calls that off", o.User.PrincipalID, Why(o.Cause)))
+	}
+
 	var open string
 	var last history.Entry
 	if len(entries) > 0 {
@@ -255,6 +262,8 @@ func pending(r lifecycle.Record, entries []history.Entry, now time.Time) []strin
 		open = "an operator rejected the removal; only a newer offboard asks again"
 	case r.Rejected():
 		open = "an operator rejected the change to the account; only other details ask again"
+	case step.Action == lifecycle.Revoke:
+		return lines
 	case step.Action == lifecycle.Unmatched:
 		open = "there is no address or login to find an account by; send the offboard again with one"
 	case step.Action != lifecycle.None && last.Action == history.Refused && last.Event.Same(step.Cause):

@@ -187,7 +187,7 @@ func (a Restored) after(r lifecycle.Record, entries []history.Entry) Restored {
 	case r.Intent != nil, slices.ContainsFunc(r.Remakes(), func(m lifecycle.Remake) bool { return m.User.ID == a.FormerUserID }):
 	case r.Has(a.FormerUserID): // its deletion had only been begun
 		a.State, a.UserID, a.FormerUserID = AccountKept, a.FormerUserID, ""
-	case r.HasLogin(a.Login), !a.Further && ordinary != nil, lifecycle.IsUnlinked(r.ID) && r.Removed == nil:
+	case r.HasLogin(a.Login), !a.Further && ordinary != nil, lifecycle.IsUnlinked(r.ID) && r.Removed == nil && r.Lost == nil:
 		a.State, a.Detail = AccountLinked, ""
 	default:
 		a.State, a.Detail = AccountRefused, fmt.Sprintf("A newer event has overtaken the restoration of %s.", a.Login)

@@ -98,6 +98,9 @@ func (o *Restoration) Cautions() (notes []string) {
 	if o.double != nil {
 		notes = append(notes, fmt.Sprintf("Their newer id %s is then no leaver either, and a handover review asks for the accounts.", o.double.ID))
 	}
+	if names := u.Overrules(o.record); len(names) > 0 {
+		notes = append(notes, fmt.Sprintf("This overrules the certification %s, whose evidence stays as it was written.", strings.Join(names, " and ")))
+	}
 	if u.Coming != nil {
 		notes = append(notes, fmt.Sprintf("Their leave at %s still stands.", Instant(u.Coming.Effective)))
 	}
@@ -105,7 +108,7 @@ func (o *Restoration) Cautions() (notes []string) {
 		return notes
 	}
 	notes = append(notes, "What cannot come back: the user id, roles, groups, permissions, access keys and any password.")
-	if len(u.Deletions) == 0 && o.record.Intent == nil {
+	if len(u.Deletions) == 0 && o.record.Intent == nil && o.record.Barred() == nil {
 		notes = append(notes, "The history has no entry of the deletion, so any further account is unknown. The audit exports' activity.csv has those.")
 	}
 	if o.Paused {

@@ -56,8 +56,8 @@ func SponsorshipOf(r lifecycle.Record, now time.Time, zone *time.Location) *Spon
 	case !current && len(accounts) > 0:
 		s.State = SponsorshipEnded
 	case !current:
-		if s.State = SponsorshipOver; r.Removed != nil {
-			s.RemovedAt = new(r.Removed.At.UTC())
+		if s.State = SponsorshipOver; r.LastAccount().ID != "" || r.Removed != nil {
+			s.RemovedAt = new(cmp.Or(r.Lost, r.Removed).At.UTC())
 		}
 	case r.SponsorGone():
 		s.State = SponsorshipSponsorLeft
@@ -106,7 +106,7 @@ func Sponsorships(ctx context.Context, s stack.Stack, all bool) ([]Sponsorship, 
 func outsiderStanding(r lifecycle.Record, now time.Time) string {
 	switch {
 	case lifecycle.IsUnlinked(r.ID):
-		return "an account that was nobody's, and was dismissed"
+		return "an account that was nobody's, and was " + map[bool]string{true: "dismissed", false: "ordered removed"}[r.End != nil]
 	case r.InSponsorship(now):
 		return "sponsored"
 	}

@@ -36,6 +36,7 @@ var deeds = map[history.Action]string{
 	history.ReviewEnded: "Newer facts ended or changed the review",
 	history.Dismissed:   "Dismissed",
 	history.Restored:    "Restored",
+	history.Revoked:     "Ordered the removal of the account ",
 	history.Sponsored:   "Sponsorship recorded",
 	history.Approved:    "Review approved",
 	history.Rejected:    "Review rejected",
@@ -54,6 +55,9 @@ func (c *console) historyOf(entries []history.Entry) (views []entryView, older i
 		}
 		for _, d := range history.Telling(e.Changes()) {
 			view.Details = append(view.Details, capital(label(d.Field))+": "+cmp.Or(short(d.From), "none")+" → "+cmp.Or(short(d.To), "none"))
+		}
+		if e.Event.Revokes() {
+			view.Details = append(view.Details, "For the certification "+short(e.Event.ID)+".")
 		}
 		switch detail := e.Detail; e.Action {
 		case history.Refused:

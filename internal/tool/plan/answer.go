@@ -39,6 +39,11 @@ func (f *Forecast) settle(r *lifecycle.Record, s lifecycle.Statement, at time.Ti
 		line.Changes = outcome.Moves
 		f.add(line)
 	}
+	for _, e := range change.History {
+		if e.Action == history.Refused && e.Event.Revokes() { // which is no error of the turn's
+			f.add(f.line(*r, Refuse, e.User(), at, e.Summary()))
+		}
+	}
 	// A worker would try again when the leaver's own worker is done.
 	if leaver, waits := errors.AsType[engine.AwaitsRemoval](err); waits && !f.awaited[leaver.PersonID] {
 		f.awaited[leaver.PersonID] = true

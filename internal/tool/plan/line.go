@@ -66,16 +66,23 @@ func (f *Forecast) noStep(r lifecycle.Record, detail string) Line {
 	if r.Rejected() {
 		detail = cmp.Or(detail, "an operator has rejected the step")
 	}
+	if lost := r.Barred(); lost != nil && r.Want(f.plan.At) != lifecycle.Absent {
+		detail = cmp.Or(detail, "gets no account, since the certification "+lost.Certification+" removed theirs")
+	}
 	return f.line(r, None, user, f.plan.At, detail)
 }
 
 func whyDeleted(r lifecycle.Record, at time.Time) string {
-	why := "left " + instant(r.End.Effective)
-	switch {
+	var why string
+	switch cause := r.Intent.Cause; {
+	case cause.Revokes():
+		why = "removed by the certification " + cause.ID
 	case r.LeftScope():
 		why = "is no longer in the scope"
 	case r.End.Effective.Equal(at):
 		why = "leaves then"
+	default:
+		why = "left " + instant(r.End.Effective)
 	}
 	if r.Account.Further {
 		return "a further account; " + why

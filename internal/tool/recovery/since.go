@@ -98,7 +98,7 @@ var replayed = []history.Action{
 func (s *Since) addEntry(row row) {
 	e := history.Entry{
 		ID: row("entry_id"), PersonID: row("person_id"), Action: history.Action(row("action")), Detail: row("detail"),
-		Event: lifecycle.Cause{Type: event.Type(row("event_type")), Source: row("source")},
+		Event: lifecycle.Cause{ID: row("event_id"), Type: event.Type(row("event_type")), Source: row("source")},
 		After: &helix.User{ID: row("user_id"), PrincipalID: row("principal_id"), Email: row("email"), Type: helix.Person},
 	}
 	e.At = e.StoredAt()
