@@ -113,7 +113,7 @@ Resources:
     Type: AWS::CloudWatch::Alarm
     Properties:
       AlarmName: !Sub "${StackName}-held-removals"
-      AlarmDescription: !Sub "The removal limit was reached, and leavers keep their accounts until someone decides. Run: helixprov removals list --stack ${StackName}"
+      AlarmDescription: !Sub "The removal limit was reached, and leavers keep their accounts until someone decides. Run: helixprov review list --kind removal_limit --stack ${StackName}"
       AlarmActions: [!Ref AlarmTopic]
       OKActions: [!Ref AlarmTopic]
       Namespace: helixprov
@@ -530,7 +530,7 @@ Resources:
     Condition: HasHRSystem
     Properties:
       AlarmName: !Sub "${StackName}-hr-read-missing"
-      AlarmDescription: !Sub "The read of the HR system that HRSchedule called for has not completed within two hours. Run: helixprov hr read --stack ${StackName}"
+      AlarmDescription: !Sub "The read of the HR system that HRSchedule called for has not completed within two hours. Run: helixprov plan --hr --stack ${StackName}"
       AlarmActions: [!Ref AlarmTopic]
       OKActions: [!Ref AlarmTopic]
       Namespace: helixprov

@@ -25,8 +25,9 @@ type Linking struct {
 	// From's further accounts then go along, and nothing more is expected of that id.
 	Moves bool
 
-	// Near are those who may be meant, if HR has never named the id. [NoteNear] sets it.
-	Near []Suggestion
+	// Doubtful says that the id may be mistyped, and Near who may be meant. [NoteDoubts] sets both.
+	Doubtful bool
+	Near     []Suggestion
 
 	// Done says that the link exists.
 	Done bool
@@ -56,26 +57,6 @@ func NewLinking(person, from lifecycle.Record, user helix.User, further bool, no
 	return l, nil
 }
 
-// blind reports whether the id has at most what a mistyped event leaves behind.
-func (l Linking) blind() bool {
-	return l.Person.Unmentioned() || unknown(l.Person) && l.Person.Email == nil
-}
-
-// NoteNear gives the first links to unknown ids those who may be meant.
-func NoteNear(ctx context.Context, book *ledger.Ledger, links []Linking, now time.Time) error {
-	var ids []string
-	for _, l := range links {
-		if l.blind() && len(ids) < MaxSuggested {
-			ids = append(ids, l.Person.ID)
-		}
-	}
-	near, err := Suggest(ctx, book, ids, now)
-	for i, l := range links {
-		links[i].Near = slices.DeleteFunc(near[l.Person.ID], func(s Suggestion) bool { return s.PersonID == l.From.ID })
-	}
-	return err
-}
-
 // Along returns the further accounts that go to the new id too.
 func (l Linking) Along() []helix.User {
 	if !l.Moves {
@@ -95,12 +76,13 @@ func (l Linking) Consequences(now time.Time) (warnings []string) {
 	switch {
 	case l.Deletes(now):
 		add("%s has left, so the account will be deleted", l.Person.ID)
-	case l.blind() && len(l.Near) > 0:
-		add("HR has never named the id %s, so no leave may ever delete the account; did you mean %s?", l.Person.ID, Alternatives(l.Near))
+	case len(l.Near) > 0:
+		add("no source has named the id %s, so the account may never be deleted; did you mean %s?", l.Person.ID, Alternatives(l.Near))
+	case l.Doubtful:
+		add("no source has named the id %s, so the account may never be deleted; check the id", l.Person.ID)
 	case l.blind():
-		add("HR has never named the id %s, so no leave may ever delete the account; check the id", l.Person.ID)
 	case !l.Further && !match.MayBeTheirs(l.Person, l.User):
-		add("HR calls %s %s, and the account will be renamed", l.Person.ID, l.Person.Profile(helix.User{}, now).FullName)
+		add("%s is called %s, and the account will be renamed", l.Person.ID, l.Person.Profile(helix.User{}, now).FullName)
 	}
 	switch {
 	case l.From.ID == "":

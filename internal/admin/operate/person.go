@@ -235,7 +235,7 @@ func pending(r lifecycle.Record, entries []history.Entry, now time.Time) []strin
 	}
 	slices.Sort(lines)
 	for _, e := range r.Declined() {
-		lines = slices.Insert(lines, 0, "now: an operator rejected the "+Why(lifecycle.CauseOf(e))+"; it is not asked again while HR says the same")
+		lines = slices.Insert(lines, 0, "now: an operator rejected the "+Why(lifecycle.CauseOf(e))+"; it is not asked again while the source says the same")
 	}
 
 	if why := r.Disputed(now); why != "" {
@@ -253,7 +253,7 @@ func pending(r lifecycle.Record, entries []history.Entry, now time.Time) []strin
 	}
 	switch step := r.Plan(now); {
 	case r.Held():
-		open = "the removal is held by the removal limit; see 'helixprov removals list'"
+		open = "the removal is held by the removal limit; see 'helixprov review list'"
 	case r.Waits.Step != nil:
 		open = "a step waits for the review below"
 	case r.Rejected() && r.Misspells() != "":

@@ -50,6 +50,7 @@ type Case struct {
 	Left     time.Time            `json:"left,omitzero"` // when the employment ended
 
 	Name     string             `json:"-"`
+	Source   string             `json:"-"` // whose word the field HR has, to head it with
 	Position lifecycle.Position `json:"-"`
 	Grave    bool               `json:"-"` // whether approving deletes an account or may give it to someone, now or later
 
@@ -80,7 +81,7 @@ func (v Review) Cases() []Case {
 func (v Review) Part(c Case) Review {
 	if v.Case == nil {
 		v.ID, v.Case, v.People, v.Approve = c.proposalID, &c, nil, c.Proposed
-		v.Reject = "leave things as they are for this person, for as long as HR says the same"
+		v.Reject = "leave things as they are for this person, for as long as the source says the same"
 	}
 	return v
 }
@@ -127,12 +128,23 @@ func caseOf(r lifecycle.Record, v lifecycle.Review, now time.Time) Case {
 		c.Account = &p.Account
 	}
 	c.Name, c.Position = cmp.Or(r.Called(now), p.Person.FullName, p.Person.Email, r.UserName), p.Position
+	c.Source = sourceOf(r)
 	c.Grave = !p.Notice && (v.Kind == lifecycle.IdentityChange || p.Delete || p.Link || p.Leave || p.From != "" || p.LastDay != "" || !p.Until.IsZero())
 	c.handles = append(r.Handles(), p.Person.Email)
 	for _, u := range append([]helix.User{p.Account, cmp.Or(v.Other, &lifecycle.Holder{}).User}, p.Further...) {
 		c.handles = append(c.handles, u.PrincipalID, u.Email)
 	}
 	return c
+}
+
+func sourceOf(r lifecycle.Record) string {
+	switch {
+	case !lifecycle.IsEmployee(r.ID):
+		return "On record"
+	case r.UserName != "":
+		return "Identity provider"
+	}
+	return "HR"
 }
 
 // RemovalOf returns the removal that the limit holds for a person or, with
@@ -180,13 +192,13 @@ func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Revie
 	case v.IsNotice():
 		review.Reject = "the same"
 	case len(v.Events) > 0:
-		review.Reject = "leave things as they are, for as long as HR says the same"
+		review.Reject = "leave things as they are, for as long as the source says the same"
 	case c.Create:
-		review.Reject = "they get no account, until HR gives other details"
+		review.Reject = "they get no account, until the source gives other details"
 	case c.Delete:
 		review.Reject = "keep the account; the leave stands, and audits report it until it is cancelled"
 	default:
-		review.Reject = "leave the account as it is, until HR gives other details"
+		review.Reject = "leave the account as it is, until the source gives other details"
 	}
 	return review
 }
@@ -203,7 +215,7 @@ func (v *Review) add(part lifecycle.Review, c Case) {
 
 func (v *Review) sumUp() {
 	slices.SortFunc(v.People, func(a, b Case) int { return strings.Compare(a.PersonID, b.PersonID) })
-	v.Approve, v.Reject = Effects(v.People), "apply none of it, for as long as HR says the same"
+	v.Approve, v.Reject = Effects(v.People), "apply none of it, for as long as the source says the same"
 	if v.ID == lifecycle.RespeltIDs { // like any other, it must stand for what was listed
 		v.ID, v.Reject = "bulk-"+SealOf(v.People)[:8], "the accounts stay with the ids that have them, and these get none"
 		if slices.ContainsFunc(v.People, func(c Case) bool { return c.Delete }) {

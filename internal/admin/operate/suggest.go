@@ -26,17 +26,24 @@ const maxSuggestions = 5
 // Suggest returns for each text the people with the nearest ids, or whose login,
 // address or name it is. Those who are still employed come first. It reads the ledger once.
 func Suggest(ctx context.Context, book *ledger.Ledger, texts []string, now time.Time) (map[string][]Suggestion, error) {
+	found, _, err := suggest(ctx, book, texts, now)
+	return found, err
+}
+
+// suggest also reports whether any source has named anyone.
+func suggest(ctx context.Context, book *ledger.Ledger, texts []string, now time.Time) (_ map[string][]Suggestion, anyone bool, err error) {
 	if len(texts) == 0 {
-		return nil, nil
+		return nil, false, nil
 	}
 	near, found := map[string]func(string) match.Nearness{}, map[string][]Suggestion{}
 	for _, text := range texts {
 		near[text] = match.NearID(text)
 	}
-	err := book.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
+	err = book.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
 		if unknown(r) || r.KnownAs() != "" || near[r.ID] != nil {
 			return nil
 		}
+		anyone = anyone || !r.Unmentioned() && lifecycle.IsEmployee(r.ID)
 		name := cmp.Or(r.Called(now), lifecycle.JoinNames(append(r.Accounts(), r.LastAccount())[0]))
 		for text, nearness := range near {
 			s := Suggestion{r.ID, name, nearness(r.ID), r.Want(now) == lifecycle.Absent}
@@ -49,7 +56,7 @@ func Suggest(ctx context.Context, book *ledger.Ledger, texts []string, now time.
 		}
 		return nil
 	}})
-	return found, err
+	return found, anyone, err
 }
 
 // Alternatives names people, with "or" between, on one line.

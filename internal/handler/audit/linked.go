@@ -110,7 +110,7 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 		return in.report(report.Unmanaged, r.ID, user, "it is linked to an id that HR has never named, so no leave will remove it; if the id is mistyped, unlink it")
 	}
 	if at, why := r.WithheldLeave(); why != "" && !at.After(in.listedAt) {
-		err = in.report(report.LeaverPresent, r.ID, user, "HR says that they have left; "+why)
+		err = in.report(report.LeaverPresent, r.ID, user, "their source says that they have left; "+why)
 	} else if why := r.Disputed(in.listedAt); why != "" {
 		err = in.report(report.Restored, r.ID, user, fmt.Sprintf("%s; an operator restored them on %s", why, day(r.Undone().At)))
 	} else if r.Inactive {

@@ -110,7 +110,7 @@ func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export
 		return nil, err
 	}
 	m.Warnings = past.warnings
-	page := report.Page{Name: m.Name, Tenant: m.Tenant.Name, At: m.StartedAt, Users: users.len(), Warnings: m.Warnings}
+	page := report.Page{Name: m.Name, Tenant: m.Tenant.Name, At: m.StartedAt.In(a.zone), Users: users.len(), Warnings: m.Warnings}
 	if base != nil {
 		m.ComparedWith, page.Since = base.Link(), base.StartedAt
 	}
@@ -120,7 +120,7 @@ func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export
 		return nil, err
 	}
 	defer inspector.close()
-	activity, err := newActivity(base, m.StartedAt, draft.Dir())
+	activity, err := newActivity(base, page.At, draft.Dir())
 	if err != nil {
 		return nil, err
 	}

@@ -86,7 +86,7 @@ func (v *visit) dismiss() error {
 
 func dismissal(a act, d *operate.Dismissal) confirmation {
 	page := a.confirmation("dismiss")
-	page.Lead, page.Final = "They are recorded as having left, whatever HR says. These accounts are deleted at once, even during a pause:", true
+	page.Lead, page.Final = "They are recorded as having left, whatever HR or the identity provider says. These accounts are deleted at once, even during a pause:", true
 	for _, r := range d.Accounts {
 		if r.Protected == "" {
 			page.Items = append(page.Items, account(r.User))
@@ -95,7 +95,7 @@ func dismissal(a act, d *operate.Dismissal) confirmation {
 		}
 	}
 	if len(page.Items) == 0 {
-		page.Lead = "They are recorded as having left, whatever HR says. No account that can be deleted is linked to them."
+		page.Lead = "They are recorded as having left, whatever HR or the identity provider says. No account that can be deleted is linked to them."
 	}
 	if a.record.Ordinary() == nil {
 		page.Warnings = append(page.Warnings, "If an account that is linked to nobody has both their name and their address, it is deleted too.")

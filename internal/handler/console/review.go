@@ -53,7 +53,7 @@ func (v *visit) review() error {
 	page := reviewView{
 		Topic: topics[r.Kind], Name: called(r.Name, r.PersonID), PersonPath: personPath(r.PersonID, "", nil), Since: r.OpenedAt.In(v.zone),
 		Doubt: v.plain(r.Doubt), Sides: v.sidesOf(*r.Case), Answers: v.answersTo(r, v.mayAct(decider(r.Kind, r.BulkID != ""), r.Concerns)),
-		Hint: hints[r.Kind], Says: map[bool]string{true: "HR says", false: "On record"}[lifecycle.IsEmployee(r.PersonID)],
+		Hint: hints[r.Kind], Says: r.Source + map[bool]string{true: " says"}[lifecycle.IsEmployee(r.PersonID)],
 	}
 	if r.BulkID != "" {
 		page.Bulk = bulkPath(r.BulkID)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/text/clock"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
 
@@ -32,9 +33,7 @@ var topics = map[lifecycle.ReviewKind]string{
 }
 
 var (
-	// An instant is as the tool and the rules write one.
-	instant = regexp.MustCompile(`\b\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?(Z| UTC)`)
-	date    = regexp.MustCompile(`(^|[ (])\d{4}-\d\d-\d\d($|[ ,.;)])`)
+	date = regexp.MustCompile(`(^|[ (])\d{4}-\d\d-\d\d($|[ ,.;)])`)
 
 	// command is the last clause of a sentence, or all of it, if that has the reader run the tool.
 	command      = regexp.MustCompile(`(^|[.;] )[^.;]*'helixprov [^']*'[^.;]*`)
@@ -57,13 +56,7 @@ var (
 
 // plain makes a sentence of a text that was written for the tool's users: it has no command, and its times are in the stack's zone.
 func (c *console) plain(text string) string {
-	text = instant.ReplaceAllStringFunc(text, func(found string) string {
-		t, err := time.Parse("2006-01-02 15:04", found[:10]+" "+found[11:16])
-		if err != nil {
-			return found
-		}
-		return t.In(c.zone).Format(momentLayout)
-	})
+	text = clock.Replace(text, func(t time.Time, _ bool) string { return t.In(c.zone).Format(momentLayout) })
 	text = date.ReplaceAllStringFunc(text, func(found string) string {
 		day := strings.Trim(found, " (),.;")
 		t, err := time.Parse(time.DateOnly, day)

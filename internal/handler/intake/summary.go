@@ -41,7 +41,7 @@ func (s Summary) String() string {
 	var parts []string
 	for _, result := range []employee.Result{employee.Joiner, employee.Mover, employee.Leaver, employee.LeftScope, employee.Staying, employee.Review, employee.Unchanged, employee.Skipped, employee.Failed} {
 		if n := s.Results[result]; n > 0 {
-			parts = append(parts, fmt.Sprintf("%s %d", result, n))
+			parts = append(parts, fmt.Sprintf("%s %d", result.Words(), n))
 		}
 	}
 	return strings.Join(parts, ", ")

@@ -82,7 +82,7 @@ func (t *Turn) unmatched() error {
 // rejected turns Helix's refusal of the data in a write into a dead letter.
 func rejected(err error) error {
 	if errors.Is(err, helix.ErrRejected) {
-		return refusal.New(refusal.Rejected, "Helix refused the data. Correct it in HR and send a newer event. %v", err)
+		return refusal.New(refusal.Rejected, "Helix refused the data. Correct it at its source, and send a newer event. %v", err)
 	}
 	return err
 }

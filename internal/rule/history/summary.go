@@ -71,7 +71,7 @@ func describeStep(p lifecycle.Proposal) string {
 	}
 	switch {
 	case p.Notice:
-		return "take note; nothing changes until HR's record does"
+		return "take note; nothing changes until their record does"
 	case p.Again:
 		return "make their account again"
 	case p.Account.ID == "" && p.From != "" && p.Barred:

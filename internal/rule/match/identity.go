@@ -115,9 +115,9 @@ func otherName(r lifecycle.Record, now time.Time, on On) string {
 		return fmt.Sprintf("The leave has this person's id, but other details (%s), so it may be someone else's.", stranger)
 	case names.SameFirst(known, given) || !describedOnce(r) || namedByLogin(r, now):
 	case Unrelated(account, after):
-		return fmt.Sprintf("HR gives this id another first name and another address, %s at %s, so it may mean someone else.", given, after.Email)
+		return fmt.Sprintf("This id now has another first name and another address, %s at %s, so it may mean someone else.", given, after.Email)
 	case on != Address && r.Account.Adopted && !names.Related(known, given) && !hasName(r, account) && !strings.EqualFold(r.Login.At(now).Value, account.PrincipalID):
-		return "The account was linked by its address alone, and HR now gives another name."
+		return "The account was linked by its address alone, and another name is now given."
 	}
 	return ""
 }
@@ -157,7 +157,7 @@ func SameAsBefore(r lifecycle.Record, now time.Time, on On, index Index) *lifecy
 	case last.ID == "" || r.Approved() && r.Verdict().Kind == lifecycle.IdentityChange:
 		return nil
 	case Unrelated(last, after), nameOf(last).Complete() && strangerOf(r, now, on, last) != "":
-		doubt = fmt.Sprintf("This id had the account %s, of %s. HR now calls its holder %s, so it may mean someone else.", last.PrincipalID, nameOf(last), nameOf(after))
+		doubt = fmt.Sprintf("This id had the account %s, of %s. Its holder is now called %s, so it may mean someone else.", last.PrincipalID, nameOf(last), nameOf(after))
 	case !strings.EqualFold(last.Email, after.Email) && slices.ContainsFunc(index.ByAddress(after.Email), func(id string) bool { return !r.Disowns(id) }):
 		doubt = fmt.Sprintf("They come back with a new address, %s, which another account has.", after.Email)
 	default:

@@ -35,7 +35,7 @@ func question(v lifecycle.Review, it string) string {
 		}
 		return fmt.Sprintf("whether the existing account %s is theirs", v.Account.PrincipalID)
 	case lifecycle.IdentityChange:
-		return "whether HR's latest details are about the same person"
+		return "whether the latest details are about the same person"
 	case lifecycle.Bulk:
 		return "whether HR's data is right, since it affects many people at once"
 	case lifecycle.DoubtfulRecord:

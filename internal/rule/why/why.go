@@ -209,7 +209,7 @@ func (c Case) lack() string {
 	case c.Disowned() != nil:
 		return "theirs was unlinked" + c.act(history.Unlinked, c.Disowned().UserID) + ", and only a link or a newer onboard event gives them another"
 	case len(c.Declined()) > 0:
-		return "what HR says of them was rejected" + c.act(history.Rejected, "")
+		return "what their source says of them was rejected" + c.act(history.Rejected, "")
 	case c.Noted() != "":
 		return cmp.Or(skipped(c.last("", history.Review).Detail), "HR's record was skipped, since it is incomplete")
 	case Outside(c.Record, c.Now):
@@ -217,7 +217,7 @@ func (c Case) lack() string {
 	case c.refusal() != "":
 		return "an event about them was refused, because " + c.refusal()
 	}
-	return "HR has not said that they have joined"
+	return "no source has said that they have joined"
 }
 
 // notYet says what keeps the next step, which is called what, from being done.

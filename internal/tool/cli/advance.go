@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/helixprov/helixprov/internal/admin/operate"
+	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 	"github.com/helixprov/helixprov/internal/tool/term"
 )
@@ -42,7 +43,8 @@ From then on, every command that works on this sandbox goes by its time.`, sandb
 			if _, err := sandboxEndpoint(); err != nil {
 				return err
 			}
-			switch s, err := a.connect(ctx); {
+			s, err := a.connect(ctx)
+			switch {
 			case err != nil:
 				return err
 			case !s.InSandbox:
@@ -50,7 +52,7 @@ From then on, every command that works on this sandbox goes by its time.`, sandb
 			}
 			passage, err := a.passTime(ctx, args[0])
 			if err == nil {
-				a.printPassage(passage)
+				a.printPassage(ctx, s, passage)
 			}
 			return err
 		}),
@@ -84,12 +86,13 @@ func (a *app) passTime(ctx context.Context, when string) (passage sandbox.Passag
 	}
 }
 
-func (a *app) printPassage(p sandbox.Passage) {
+func (a *app) printPassage(ctx context.Context, s stack.Stack, p sandbox.Passage) {
 	if a.json {
 		term.JSON(a.out, p)
 		return
 	}
-	list(a, p.Steps, []string{"AT", "STEP", "PERSON", "RESULT", "LOGIN", "DETAIL"}, func(s sandbox.Step) (term.Tone, []string) {
+	names := namesOf(ctx, a, s, p.Steps, func(step sandbox.Step) string { return step.PersonID })
+	list(a, p.Steps, []string{"AT", "STEP", "PERSON", "NAME", "RESULT", "LOGIN", "DETAIL"}, func(s sandbox.Step) (term.Tone, []string) {
 		tone, detail := term.Plain, s.Detail
 		if s.Failed() {
 			tone = term.Bad
@@ -97,7 +100,7 @@ func (a *app) printPassage(p sandbox.Passage) {
 		if s.Repeats > 0 {
 			detail = strings.TrimSpace(fmt.Sprintf("%s (%d times)", detail, s.Repeats+1))
 		}
-		return tone, []string{operate.Instant(s.At), s.Type, s.PersonID, string(s.Result), s.PrincipalID, detail}
+		return tone, []string{operate.Instant(s.At), s.Type, s.PersonID, names[s.PersonID], string(s.Result), s.PrincipalID, detail}
 	})
 	if len(p.Steps) == 0 {
 		a.out.Line("Nothing came due.")

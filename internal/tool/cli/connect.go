@@ -29,7 +29,22 @@ func (f *stackFlags) withStack(cmd *cobra.Command) *cobra.Command {
 
 func (f *stackFlags) named() string { return cmp.Or(f.stackName, os.Getenv(stackVariable)) }
 
-func (f *stackFlags) connect(ctx context.Context) (stack.Stack, error) {
+// connect finds the stack, whose zone all output is in from then on.
+func (a *app) connect(ctx context.Context) (stack.Stack, error) {
+	s, err := a.find(ctx)
+	if err == nil {
+		a.showTimesOf(s)
+	}
+	return s, err
+}
+
+func (a *app) showTimesOf(s stack.Stack) {
+	if zone, err := s.Zone(); err == nil { // doctor names a bad one
+		a.out.Zone, a.err.Zone = zone, zone
+	}
+}
+
+func (f *stackFlags) find(ctx context.Context) (stack.Stack, error) {
 	if f.named() == "" {
 		return stack.Stack{}, misuse("name the stack with --stack or %s", stackVariable)
 	}
@@ -89,7 +104,7 @@ func helixKey() (secret.Helix, error) {
 // or the stack's own if --stack is given or HELIX_URL is not set.
 func (f *stackFlags) tenant(ctx context.Context) (*helix.Client, error) {
 	if f.stackName != "" || os.Getenv("HELIX_URL") == "" && f.named() != "" {
-		s, err := f.connect(ctx)
+		s, err := f.find(ctx)
 		if err != nil {
 			return nil, err
 		}

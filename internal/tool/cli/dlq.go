@@ -91,6 +91,7 @@ func (a *app) dlqList() *cobra.Command {
 		for _, l := range letters {
 			counts[l.Reason]++
 		}
+		names := namesOf(ctx, a, s, letters, func(l dlq.Letter) string { return l.PersonID })
 		for i, l := range letters {
 			if a.json {
 				term.JSON(a.out, l)
@@ -103,7 +104,7 @@ func (a *app) dlqList() *cobra.Command {
 				a.out.Say(term.Bold, "%s (%d)", l.Reason, counts[l.Reason])
 				a.out.Line("Remedy: %s", cmp.Or(dlq.Remedies()[l.Reason], "see the detail."))
 			}
-			a.out.Say(term.Warn, "  %s  %s  %s", shortID(l), operate.Instant(l.FailedAt), strings.TrimSpace(cmp.Or(l.Type, l.Queue)+"  "+l.PersonID))
+			a.out.Say(term.Warn, "  %s  %s  %s", shortID(l), operate.Instant(l.FailedAt), strings.TrimSpace(cmp.Or(l.Type, l.Queue)+"  "+l.PersonID+"  "+names[l.PersonID]))
 			a.out.Line("      %s", l.Detail)
 		}
 		return err

@@ -143,7 +143,7 @@ func (a *app) reportRestore(r recovery.Result) {
 	}
 	a.err.Line("The stack is paused. What its sources said after %s may be lost, so:", operate.Instant(r.BackupUntil))
 	for i, step := range []string{
-		"Have them say it again, before you resume: 'helixprov hr read', the latest rosters, the events since, and a full cycle of the identity provider.",
+		"Have them say it again, before you resume: 'helixprov apply --hr', the latest rosters, the events since, and a full cycle of the identity provider.",
 		"If you use SCIM, look in the provider's log for users whom it has deleted since. It never says that again, so dismiss them.",
 		"Decide on what is left: 'helixprov review list'.",
 		"Run 'helixprov resume'. Among the accounts that it would make, look for people who were dismissed since.",

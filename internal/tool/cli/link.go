@@ -108,7 +108,7 @@ func (a *app) confirmLink(ctx context.Context, s stack.Stack, person, from lifec
 		return found("%w", err)
 	}
 	links := []operate.Linking{l}
-	if err := operate.NoteNear(ctx, s.Ledger(), links, s.Now()); err != nil {
+	if _, err := operate.NoteDoubts(ctx, s.Ledger(), links, s.Now()); err != nil {
 		return err
 	}
 	for _, warning := range links[0].Consequences(s.Now()) {

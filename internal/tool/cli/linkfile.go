@@ -40,15 +40,16 @@ func (a *app) linkFile(ctx context.Context, s stack.Stack, name, encoding, sourc
 		return err
 	}
 	total := len(links)
+	unnamed, err := operate.NoteDoubts(ctx, s.Ledger(), links, s.Now())
+	if err != nil {
+		return err
+	}
 	links = slices.DeleteFunc(links, func(l operate.Linking) bool { return l.Done })
 	if len(links) < total {
 		a.err.Line("%d of %s exist already.", total-len(links), count(total, "link"))
 	}
 	if len(links) == 0 {
 		return nil
-	}
-	if err := operate.NoteNear(ctx, s.Ledger(), links, s.Now()); err != nil {
-		return err
 	}
 	table, handed, deleted := term.NewTable("PERSON", "ACCOUNT", "NAME", "FROM", "NOTE"), 0, 0
 	for _, l := range links {
@@ -60,7 +61,9 @@ func (a *app) linkFile(ctx context.Context, s stack.Stack, name, encoding, sourc
 			deleted++
 		}
 	}
-	a.err.Aligned("", table)
+	if a.err.Aligned("", table); unnamed > 0 {
+		a.err.Line("No source has named %d of these ids yet. An audit reports any that is still unnamed a day later.", unnamed)
+	}
 	by, err := a.confirmed(ctx, s, "Make %s? Accounts taken from another id: %d. Accounts of leavers, which are then deleted: %d.", count(len(links), "link"), handed, deleted)
 	if err != nil {
 		return err

@@ -49,8 +49,9 @@ func (a *app) notify() *cobra.Command {
 		for i, e := range events[:sent] {
 			rows[i] = published(e)
 		}
-		list(a, rows, []string{"TIME", "EVENT", "PERSON"}, func(e published) (term.Tone, []string) {
-			return term.Plain, []string{operate.Instant(e.Detail.At), string(e.Type), e.Detail.PersonID}
+		names := namesOf(ctx, a, s, rows, func(e published) string { return e.Detail.PersonID })
+		list(a, rows, []string{"TIME", "EVENT", "PERSON", "NAME"}, func(e published) (term.Tone, []string) {
+			return term.Plain, []string{operate.Instant(e.Detail.At), string(e.Type), e.Detail.PersonID, names[e.Detail.PersonID]}
 		})
 		a.err.Line("Published %d of %s.", sent, count(len(events), "event"))
 		return err

@@ -44,7 +44,8 @@ func (a *app) plan() *cobra.Command {
 		Use:   "plan {FILE... | --hr}",
 		Short: "Show what a roster, events or the HR system would do to the tenant",
 		Long: `Show what a roster, events or a read of the HR system would do to the real tenant, given the real
-ledger: deletions first, then reviews, refusals, links, changes and creations. It changes nothing.
+ledger: deletions first, then reviews, refusals, links, changes and creations. It changes nothing, and
+'helixprov apply' carries it out.
 
 With a stack it uses the stack's parameters, and a flag tries another value. Without one, the ledger
 is empty, and the tenant is the one in HELIX_URL, HELIX_ACCESS_KEY and HELIX_ACCESS_SECRET_KEY, or
@@ -52,32 +53,41 @@ in --users. The exit code is 1 if anything would be refused.`,
 		Example: `  helixprov plan --stack helixprov staff.xlsx
   helixprov plan --stack helixprov --hr --out plan.html
   helixprov plan --scope 'department == "IT"' events/roster.csv`,
-		PreRunE: func(_ *cobra.Command, files []string) error {
-			switch extension := strings.ToLower(filepath.Ext(f.out)); {
-			case f.hr == (len(files) > 0):
-				return errors.New("give either files or --hr")
-			case f.hr && f.rosterOptions.Source != "":
-				return errors.New("--source is for rosters, and cannot go with --hr")
-			case f.out != "" && extension != ".csv" && extension != ".html":
-				return errors.New("--out must end in .csv or .html")
-			}
-			return notAnInput(f.out, files)
-		},
+		PreRunE: func(_ *cobra.Command, files []string) error { return f.check(files) },
 	}
 	cmd.RunE = a.does(func(ctx context.Context, files []string) error {
 		s, err := a.stackToPlan(ctx, cmd.Flags(), f)
 		if err != nil {
 			return err
 		}
-		return a.planFiles(ctx, s, f, files)
+		a.showTimesOf(s)
+		p, err := a.foresee(ctx, s, f, files, nil)
+		return cmp.Or(err, refusals(p))
 	})
 	f.add(cmd)
-	addRosterFlags(cmd, &f.rosterOptions)
+	f.addInputs(cmd)
 	cmd.Flags().Lookup("users").Usage = "plan for the tenant in this users.jsonl `file`, and an empty ledger"
-	cmd.Flags().BoolVar(&f.hr, "hr", false, "plan a read of the stack's HR system, which intake makes and does not apply")
+	return a.withStack(a.withJSON(cmd))
+}
+
+// addInputs adds the flags that plan and apply share.
+func (f *planFlags) addInputs(cmd *cobra.Command) {
+	addRosterFlags(cmd, &f.rosterOptions)
+	cmd.Flags().BoolVar(&f.hr, "hr", false, "have intake read everyone in the stack's HR system, in place of files")
 	cmd.Flags().StringVar(&f.out, "out", "", "also write the plan to this .csv or .html `file`")
 	cmd.Flags().DurationVar(&f.timeout, "timeout", 16*time.Minute, "how long to wait for the read of --hr")
-	return a.withStack(a.withJSON(cmd))
+}
+
+func (f *planFlags) check(files []string) error {
+	switch extension := strings.ToLower(filepath.Ext(f.out)); {
+	case f.hr == (len(files) > 0):
+		return errors.New("give either files or --hr")
+	case f.hr && f.rosterOptions.Source != "":
+		return errors.New("--source is for rosters, and cannot go with --hr")
+	case f.out != "" && extension != ".csv" && extension != ".html":
+		return errors.New("--out must end in .csv or .html")
+	}
+	return notAnInput(f.out, files)
 }
 
 // notAnInput keeps an output from overwriting a file that is read.
@@ -130,41 +140,52 @@ func (a *app) forecast(ctx context.Context, s stack.Stack, usersFile string) (*p
 
 func (a *app) usersRead(read, total int) { a.err.Progress("Reading the tenant", read, total) }
 
-func (a *app) planFiles(ctx context.Context, s stack.Stack, f planFlags, files []string) error {
+// foresee makes the plan of the files or the HR system, and shows it. If kept is not nil, it gets what the plan rests on.
+func (a *app) foresee(ctx context.Context, s stack.Stack, f planFlags, files []string, kept *changes) (p plan.Plan, err error) {
 	sources, err := a.sourcesToPlan(ctx, s, f, files)
 	if err != nil {
-		return err
+		return p, err
 	}
 	limitMemory(sources)
 	forecast, err := a.forecast(ctx, s, f.users)
 	if err != nil {
-		return err
+		return p, err
 	}
 	for i, source := range sources {
 		sources[i].records = nil // a large roster is not kept beside its plan
 		if source.records == nil {
-			planEvents(forecast, source.inputs)
+			planEvents(forecast, source.inputs, kept)
 			continue
 		}
 		if f.hr {
 			warnOfHiddenLeavers(s, source.records, forecast)
 		}
-		decisions, err := a.compare(ctx, s, forecast, cmp.Or(source.system, lifecycle.Roster), source.records, forecast.Next(), forecast.Warn)
+		at := forecast.Next()
+		decisions, err := a.compare(ctx, s, forecast, cmp.Or(source.system, lifecycle.Roster), source.records, at, forecast.Warn)
 		if err != nil {
-			return err
+			return p, err
+		}
+		if kept != nil {
+			for d := range employee.Telling(decisions, at) {
+				kept.decisions = append(kept.decisions, *d)
+			}
 		}
 		forecast.Apply(source.name, decisions)
 	}
 	if err := warnOfStanding(ctx, s, forecast); err != nil {
-		return err
+		return p, err
 	}
-	p := forecast.Plan()
-	if a.printPlan(p); f.out != "" {
-		if err := writePlan(f.out, p, cmp.Or(strings.Join(files, ", "), s.HRSystem)); err != nil {
-			return err
-		}
+	p = forecast.Plan()
+	if a.printPlan(p); f.out == "" {
+		return p, nil
+	}
+	if err = writePlan(f.out, p, cmp.Or(strings.Join(files, ", "), s.HRSystem), a.out.Zone); err == nil {
 		a.err.Line("Saved in %s", f.out)
 	}
+	return p, err
+}
+
+func refusals(p plan.Plan) error {
 	if n := p.Count(plan.Refuse); n > 0 {
 		return found("%s would be refused", count(n, "step"))
 	}
@@ -237,9 +258,17 @@ func (a *app) compare(ctx context.Context, s stack.Stack, book intake.Ledger, so
 	return decisions, err
 }
 
-func planEvents(forecast *plan.Forecast, inputs []rehearsal.Input) {
+func planEvents(forecast *plan.Forecast, inputs []rehearsal.Input, kept *changes) {
 	for _, in := range inputs {
-		switch e, _, err := queue.Prepare(in.Data, forecast.Next()); {
+		e, body, err := queue.Prepare(in.Data, forecast.Next())
+		switch {
+		case kept == nil:
+		case err != nil:
+			kept.invalid++
+		default:
+			kept.events = append(kept.events, outgoing{event: e, body: body})
+		}
+		switch {
 		case err != nil:
 			forecast.Refuse(e.Person.ID, inFile(rehearsal.Row{File: in.File, Line: in.Line}.Where(), err).Error())
 		case e.Type != event.AuditSearch:
@@ -283,7 +312,7 @@ func (a *app) printPlan(p plan.Plan) {
 	p.PrintTotals(a.err, "Plan")
 }
 
-func writePlan(path string, p plan.Plan, source string) error {
+func writePlan(path string, p plan.Plan, source string, zone *time.Location) error {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
 		return err
@@ -292,7 +321,7 @@ func writePlan(path string, p plan.Plan, source string) error {
 	if strings.EqualFold(filepath.Ext(path), ".csv") {
 		err = p.WriteCSV(out)
 	} else {
-		err = p.WriteHTML(out, source)
+		err = p.WriteHTML(out, source, zone)
 	}
 	return errors.Join(err, out.Flush(), file.Close())
 }

@@ -27,6 +27,8 @@ type removal struct {
 	Left        time.Time       `json:"left"`
 	HeldAt      time.Time       `json:"held_at,omitzero"` // zero if it is scheduled
 	Event       lifecycle.Cause `json:"event"`
+
+	name string
 }
 
 const untilUsage = "also the scheduled leavers whose last day is this `date` or earlier"
@@ -42,8 +44,8 @@ func (a *app) removals() *cobra.Command {
 	})
 	listing.Flags().StringVar(&until, "until", "", untilUsage)
 	return parent("removals", "Decide on held removals, and approve coming ones", listing,
-		a.decide("approve", "Let held or scheduled removals go ahead, outside the limit", lifecycle.Approved, "Delete %s? That is final."),
-		a.decide("reject", "Keep the accounts of held removals, until a newer offboard", lifecycle.Rejected, "Keep %s, though HR says that the people have left?"))
+		a.decide("approve", "Let held or scheduled removals go ahead, outside the limit", lifecycle.Approved),
+		a.decide("reject", "Keep the accounts of held removals, until a newer offboard", lifecycle.Rejected))
 }
 
 // leaversInQuestion returns the named people, or else those who are held or leave by the end of a date.
@@ -94,7 +96,7 @@ func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string, unt
 		if !ok {
 			continue
 		}
-		row := removal{PersonID: r.ID, UserID: c.Account.ID, PrincipalID: c.Account.PrincipalID, Email: c.Account.Email, Left: c.Left, Event: c.Event}
+		row := removal{name: r.Called(s.Now()), PersonID: r.ID, UserID: c.Account.ID, PrincipalID: c.Account.PrincipalID, Email: c.Account.Email, Left: c.Left, Event: c.Event}
 		for _, u := range c.Further {
 			row.Further = append(row.Further, u.PrincipalID)
 		}
@@ -103,8 +105,8 @@ func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string, unt
 		}
 		cases, rows = append(cases, c), append(rows, row)
 	}
-	list(a, rows, []string{"PERSON", "LOGIN", "ADDRESS", "LEFT", "BECAUSE OF"}, func(r removal) (term.Tone, []string) {
-		return term.Plain, []string{r.PersonID, strings.Join(append([]string{r.PrincipalID}, r.Further...), " "), r.Email, operate.Instant(r.Left), operate.Why(r.Event)}
+	list(a, rows, []string{"PERSON", "NAME", "LOGIN", "ADDRESS", "LEFT", "BECAUSE OF"}, func(r removal) (term.Tone, []string) {
+		return term.Plain, []string{r.PersonID, r.name, strings.Join(append([]string{r.PrincipalID}, r.Further...), " "), r.Email, operate.Instant(r.Left), operate.Why(r.Event)}
 	})
 	if len(rows) == 0 && until != "" {
 		a.err.Line("No removal is held, and no leaver whose last day is %s or earlier is yet to be approved.", until)
@@ -114,7 +116,7 @@ func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string, unt
 	return cases, nil
 }
 
-func (a *app) decide(verb, short string, state lifecycle.ReviewState, question string) *cobra.Command {
+func (a *app) decide(verb, short string, state lifecycle.ReviewState) *cobra.Command {
 	var all bool
 	var until, note string
 	cmd := a.withYes(a.onStack(&cobra.Command{
@@ -127,19 +129,7 @@ func (a *app) decide(verb, short string, state lifecycle.ReviewState, question s
 			return nil
 		},
 	}, func(ctx context.Context, s stack.Stack, who []string) error {
-		cases, err := a.listRemovals(ctx, s, who, until, state == lifecycle.Approved)
-		if err != nil || len(cases) == 0 {
-			return err
-		}
-		accounts := len(cases)
-		for _, c := range cases {
-			accounts += len(c.Further)
-		}
-		what := count(accounts, "account")
-		if slices.ContainsFunc(cases, func(c operate.Case) bool { return c.Left.After(s.Now()) }) {
-			what += ", each when its holder leaves"
-		}
-		return a.decideCases(ctx, s, cases, state, note, fmt.Sprintf(question, what), "removal", false)
+		return a.decideRemovals(ctx, s, who, until, state, note)
 	}))
 	cmd.Flags().BoolVar(&all, "all", false, "all that are held now")
 	if state == lifecycle.Approved {
@@ -149,4 +139,24 @@ func (a *app) decide(verb, short string, state lifecycle.ReviewState, question s
 		cmd.Flags().StringVar(&until, "until", "", untilUsage)
 	}
 	return withRemark(cmd, &note, "note", noteUsage)
+}
+
+func (a *app) decideRemovals(ctx context.Context, s stack.Stack, who []string, until string, state lifecycle.ReviewState, note string) error {
+	cases, err := a.listRemovals(ctx, s, who, until, state == lifecycle.Approved)
+	if err != nil || len(cases) == 0 {
+		return err
+	}
+	accounts := len(cases)
+	for _, c := range cases {
+		accounts += len(c.Further)
+	}
+	what := count(accounts, "account")
+	if slices.ContainsFunc(cases, func(c operate.Case) bool { return c.Left.After(s.Now()) }) {
+		what += ", each when its holder leaves"
+	}
+	question := "Delete %s? That is final."
+	if state == lifecycle.Rejected {
+		question = "Keep %s, though their holders are said to have left?"
+	}
+	return a.decideCases(ctx, s, cases, state, note, fmt.Sprintf(question, what), "removal", false)
 }

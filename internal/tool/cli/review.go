@@ -48,6 +48,9 @@ func (c *reviewChoice) add(cmd *cobra.Command, deciding bool) *cobra.Command {
 			return fmt.Errorf("%q is none of the kinds: %s", c.kind, strings.Join(kinds, ", "))
 		case c.all && len(args) > 0:
 			return errors.New("give either ids or --all")
+		case cmd.Flags().Changed("until") && (c.all || c.kind != "" || len(args) > 0 || cmd.Flag("until").Value.String() == ""):
+			return errors.New("--until takes a date, and goes alone")
+		case cmd.Flags().Changed("until"):
 		case deciding && !c.all && c.kind == "" && len(args) == 0:
 			return errors.New("name the reviews or the people, or give --kind or --all")
 		}
@@ -122,12 +125,15 @@ func (a *app) reviewList() *cobra.Command {
 
 func (a *app) reviewDecide(verb, short string, state lifecycle.ReviewState) *cobra.Command {
 	var choice reviewChoice
-	var note string
+	var note, until string
 	cmd := choice.add(a.withYes(a.onStack(&cobra.Command{
 		Use: verb + " {ID... | --kind KIND | --all}", Short: short,
 		Long:    short + ". It shows them first, and decides exactly what it showed." + reviewArguments,
 		Example: "  helixprov review " + verb + " --stack helixprov E1042 bulk-3f2a9c1e --note 'confirmed by HR'\n  helixprov review " + verb + " --stack helixprov --kind possible_duplicate",
 	}, func(ctx context.Context, s stack.Stack, args []string) error {
+		if until != "" {
+			return a.decideRemovals(ctx, s, nil, until, state, note)
+		}
 		reviews, err := a.chooseReviews(ctx, s, lifecycle.ReviewKind(choice.kind), args)
 		if err != nil || len(reviews) == 0 {
 			if err == nil {
@@ -149,6 +155,11 @@ func (a *app) reviewDecide(verb, short string, state lifecycle.ReviewState) *cob
 		}
 		return a.decideCases(ctx, s, casesOf(reviews), state, note, question, "case", a.json)
 	})), true)
+	if state == lifecycle.Approved {
+		cmd.Use = verb + " {ID... | --kind KIND | --all | --until DATE}"
+		cmd.Example += "\n  helixprov review approve --stack helixprov --until 2027-03-31"
+		cmd.Flags().StringVar(&until, "until", "", "put the deletions of leavers whose last day is this `date` or earlier outside the removal limit, held or yet to come; that lapses if a date moves")
+	}
 	return withRemark(cmd, &note, "note", noteUsage)
 }
 

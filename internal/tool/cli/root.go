@@ -110,9 +110,9 @@ Exit codes: 0 done; 1 it ran and found something wrong; 2 bad usage;
 		{"Deploy it:", []*cobra.Command{a.initialize()}},
 		{"See what happened:", []*cobra.Command{a.status(), a.show(), a.doctor(), a.users()}},
 		{"Answer auditors:", []*cobra.Command{a.audit(), a.certify()}},
-		{"Feed a stack:", []*cobra.Command{a.plan(), a.send(), a.roster(), a.hr(), a.scim(), a.sponsor()}},
+		{"Feed a stack:", []*cobra.Command{a.plan(), a.apply(), a.send(), a.roster(), superseded(a.hr(), "apply --hr"), a.scim(), a.sponsor()}},
 		{"In an emergency:", []*cobra.Command{a.pause(), a.resume(), a.dismiss(), a.restore(), a.ledger()}},
-		{"Decide, and mend what failed:", []*cobra.Command{a.review(), a.removals(), a.dlq(), a.notify(), a.link(), a.unlink(), a.forget()}},
+		{"Decide, and mend what failed:", []*cobra.Command{a.review(), superseded(a.removals(), "review"), a.dlq(), a.notify(), a.link(), a.unlink(), a.forget()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, cmd := range group.commands {
@@ -126,6 +126,12 @@ Exit codes: 0 done; 1 it ran and found something wrong; 2 bad usage;
 		cmd.Example = cmp.Or(cmd.Example, map[string]string{"completion": "  source <(helixprov completion bash)", "help": "  helixprov help dlq replay"}[cmd.Name()])
 	}
 	return root
+}
+
+// superseded keeps a released command working, and out of the lists.
+func superseded(cmd *cobra.Command, by string) *cobra.Command {
+	cmd.Hidden, cmd.Long = true, cmp.Or(cmd.Long, cmd.Short+".")+"\n\nThe usual way is 'helixprov "+by+"'."
+	return cmd
 }
 
 // does returns a command's action.
@@ -142,8 +148,9 @@ func parent(use, short string, children ...*cobra.Command) *cobra.Command {
 	cmd := &cobra.Command{Use: use, Short: short, Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() }}
 	var examples []string
 	for _, child := range children {
-		first, _, _ := strings.Cut(child.Example, "\n")
-		examples = append(examples, first)
+		if first, _, _ := strings.Cut(child.Example, "\n"); !child.Hidden {
+			examples = append(examples, first)
+		}
 	}
 	cmd.Example = strings.Join(examples, "\n")
 	cmd.AddCommand(children...)

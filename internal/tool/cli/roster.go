@@ -22,7 +22,7 @@ import (
 const scopeUsage = "the `expression` that says who in a roster gets an account"
 
 func (a *app) roster() *cobra.Command {
-	return parent("roster", "Read, plan and apply lists of employees", a.rosterRead(), a.rosterPlan(false), a.rosterPlan(true))
+	return parent("roster", "See how a list of employees is read", a.rosterRead(), superseded(a.rosterPlan(false), "plan"), superseded(a.rosterPlan(true), "apply"))
 }
 
 func addRosterFlags(cmd *cobra.Command, options *roster.Options) {
@@ -160,7 +160,7 @@ func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given 
 	shown := slices.DeleteFunc(slices.Clone(decisions), func(d employee.Decision) bool { return d.Result == employee.Unchanged && d.Detail == "" })
 	list(a, shown, []string{"LINE", "PERSON", "ADDRESS", "RESULT", "DETAIL"}, func(d employee.Decision) (term.Tone, []string) {
 		tone := map[employee.Result]term.Tone{employee.Joiner: term.Good, employee.Leaver: term.Warn, employee.LeftScope: term.Warn, employee.Review: term.Warn, employee.Failed: term.Bad}[d.Result]
-		return tone, []string{strconv.Itoa(d.Line), d.PersonID, d.Email, string(d.Result), d.Detail}
+		return tone, []string{strconv.Itoa(d.Line), d.PersonID, d.Email, d.Result.Words(), d.Detail}
 	})
 
 	if apply && summary.Statements > 0 {

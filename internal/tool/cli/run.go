@@ -14,6 +14,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/platform/export"
+	"github.com/helixprov/helixprov/internal/platform/ledger"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/source/roster"
@@ -99,6 +100,7 @@ func (a *app) runFiles(ctx context.Context, f runFlags, files []string) error {
 	if err := errors.Join(f.fill(ctx, t.Sandbox), a.announce(ctx, cfg, f.apply)); err != nil {
 		return err
 	}
+	a.showTimesOf(t.Stack)
 	t.Exports = export.Folder(f.out)
 	for i := 0; i < len(sources) && err == nil; i++ {
 		err = a.runSource(ctx, t, sources[i])
@@ -106,7 +108,7 @@ func (a *app) runFiles(ctx context.Context, f runFlags, files []string) error {
 	if err == nil && f.until != "" {
 		err = t.Until(ctx, end)
 	}
-	failures := a.printRows(t.Rows)
+	failures := a.printRows(context.WithoutCancel(ctx), t.Stack, t.Rows)
 	a.printTotals(t.Rows)
 	return cmp.Or(errors.Join(err, a.printLeftovers(context.WithoutCancel(ctx), t.Sandbox)), failures)
 }
@@ -184,15 +186,16 @@ func (a *app) announce(ctx context.Context, cfg sandbox.Config, apply bool) erro
 }
 
 // printRows returns an error if any row needs attention.
-func (a *app) printRows(rows []rehearsal.Row) error {
-	list(a, rows, []string{"EVENT", "TYPE", "PERSON", "RESULT", "LOGIN", "DETAIL"}, func(r rehearsal.Row) (term.Tone, []string) {
+func (a *app) printRows(ctx context.Context, s stack.Stack, rows []rehearsal.Row) error {
+	names := namesOf(ctx, a, s, rows, func(r rehearsal.Row) string { return r.PersonID })
+	list(a, rows, []string{"EVENT", "TYPE", "PERSON", "NAME", "RESULT", "LOGIN", "DETAIL"}, func(r rehearsal.Row) (term.Tone, []string) {
 		tone := term.Plain
 		if r.Failed() {
 			tone = term.Bad
 		} else if r.Result == engine.Held || r.Result == engine.Review || r.Result == engine.Paused || r.Result == engine.Waiting {
 			tone = term.Warn
 		}
-		return tone, []string{r.Where(), string(r.Type), r.PersonID, string(r.Result), r.PrincipalID, r.Explanation()}
+		return tone, []string{r.Where(), string(r.Type), r.PersonID, cmp.Or(names[r.PersonID], r.FullName), string(r.Result), r.PrincipalID, r.Explanation()}
 	})
 	failed := 0
 	for _, r := range rows {
@@ -224,9 +227,9 @@ func (a *app) printLeftovers(ctx context.Context, s *sandbox.Sandbox) error {
 		return err
 	}
 	a.err.Say(term.Warn, "Still waiting, held or under review, and forgotten now, because this ledger is not kept:")
-	table := term.NewTable()
+	table, names := term.NewTable(), namesOf(ctx, a, s.Stack, pending, func(p ledger.Pending) string { return p.PersonID })
 	for _, p := range pending {
-		table.Add(term.Plain, p.PersonID, cmp.Or(string(p.Step), "-"), p.When())
+		table.Add(term.Plain, p.PersonID, names[p.PersonID], cmp.Or(string(p.Step), "-"), p.When())
 	}
 	a.err.Aligned("  ", table)
 	return err

@@ -97,7 +97,7 @@ func (a *app) sandbox() *cobra.Command {
 It prints the settings that point helixprov, the AWS CLI and other tools at it.
 Its keys are made for this run, and open nothing else. Nothing is kept.
 
-With --hr-system, it reads that system on "hr read", "plan --hr" and "sandbox advance", with the secret in $HR_SECRET.`,
+With --hr-system, it reads that system on "plan --hr", "apply --hr" and "sandbox advance", with the secret in $HR_SECRET.`,
 		Example: "  helixprov sandbox\n  helixprov sandbox --port 8080 > sandbox.env    # then, in another shell: . ./sandbox.env",
 		Args:    cobra.NoArgs,
 		RunE: a.does(func(ctx context.Context, _ []string) error {
@@ -124,6 +124,7 @@ With --hr-system, it reads that system on "hr read", "plan --hr" and "sandbox ad
 				return err
 			}
 			defer func() { _ = s.Close() }() // it holds nothing that outlives the process
+			a.showTimesOf(s.Stack)
 			if err := f.fill(ctx, s); err != nil {
 				return err
 			}

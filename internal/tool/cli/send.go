@@ -163,7 +163,7 @@ func (a *app) deliver(ctx context.Context, s stack.Stack, batch []outgoing, wait
 	for i, o := range batch {
 		rows[i] = o.row
 	}
-	failures := a.printRows(rows)
+	failures := a.printRows(ctx, s, rows)
 	if err = cmp.Or(err, failures); sent {
 		err = errors.Join(err, a.reportStrangers(ctx, s, strangers, wait && answered))
 	}
@@ -252,7 +252,7 @@ func strandedAccount(ctx context.Context, s stack.Stack, personID string) error 
 // adviceOn says what to do about an event that will not be applied until someone acts.
 func adviceOn(o operate.Outcome, e event.Event) string {
 	advice := map[engine.Result]string{
-		engine.Held:   "the removal limit holds a deletion; approve it with 'helixprov removals approve " + e.Person.ID + "'",
+		engine.Held:   "the removal limit holds a deletion; approve it with 'helixprov review approve " + e.Person.ID + "'",
 		engine.Review: "a step waits for a decision; see 'helixprov review list'",
 		engine.Paused: "the stack is paused, and the event waits for 'helixprov resume'",
 	}[o.Result]

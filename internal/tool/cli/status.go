@@ -33,7 +33,8 @@ func (a *app) status() *cobra.Command {
 			term.JSON(a.out, status)
 		default:
 			zone, _ := s.Zone() // doctor names a bad one
-			a.printStatus(status, int(days), s.Now().In(cmp.Or(zone, time.UTC)))
+			names := namesOf(ctx, a, s, status.Coming[:min(len(status.Coming), maxListed)], func(p ledger.Pending) string { return p.PersonID })
+			a.printStatus(status, names, int(days), s.Now().In(cmp.Or(zone, time.UTC)))
 		}
 		return nil
 	})
@@ -41,7 +42,7 @@ func (a *app) status() *cobra.Command {
 	return cmd
 }
 
-func (a *app) printStatus(s operate.Status, days int, now time.Time) {
+func (a *app) printStatus(s operate.Status, names map[string]string, days int, now time.Time) {
 	table := term.NewTable()
 	attention := func(label string, n int, command string) {
 		if n == 0 {
@@ -58,7 +59,7 @@ func (a *app) printStatus(s operate.Status, days int, now time.Time) {
 		table.Add(term.Bad, "Paused", operate.DescribePause(*s.Paused)+"; see 'helixprov resume'")
 	}
 	attention("Dead letters", s.DeadLetters, "dlq list")
-	attention("Held removals", s.HeldRemovals, "removals list")
+	attention("Held removals", s.HeldRemovals, "review list --kind removal_limit")
 	if len(s.Reviews) == 0 {
 		table.Add(term.Plain, "Reviews", "0")
 	}
@@ -72,7 +73,7 @@ func (a *app) printStatus(s operate.Status, days int, now time.Time) {
 	switch read := s.LastHRRead; {
 	case s.HRSystem == "":
 	case read == nil:
-		table.Add(term.Warn, "Last read of HR", "none on record; make one with 'helixprov hr read'")
+		table.Add(term.Warn, "Last read of HR", "none on record; the first comes by HRSchedule, and 'helixprov plan --hr' tries one now")
 	case read.Problem != "":
 		table.Add(term.Bad, "Last read of HR", operate.DescribeHRRead(*read))
 	case len(read.Warnings) > 0:
@@ -104,10 +105,10 @@ func (a *app) printStatus(s operate.Status, days int, now time.Time) {
 	a.out.Line("")
 	a.out.Say(term.Bold, "Coming in the next %s: %d", count(days, "day"), len(s.Coming))
 	printFirst(a, s.Coming, func(p ledger.Pending) []string {
-		return []string{operate.Instant(p.DueAt), map[event.Type]string{event.Onboard: "joiner", event.Update: "mover", event.Offboard: "leaver"}[p.Step], p.PersonID}
+		return []string{operate.Instant(p.DueAt), map[event.Type]string{event.Onboard: "joiner", event.Update: "change", event.Offboard: "leaver"}[p.Step], p.PersonID, names[p.PersonID]}
 	})
 	if o := s.Overflow; o != nil {
-		a.out.Say(term.Warn, "Warning: at %s the removal limit will hold %s. To approve ahead: helixprov removals approve --until %s",
+		a.out.Say(term.Warn, "Warning: at %s the removal limit will hold %s. To approve ahead: helixprov review approve --until %s",
 			operate.Instant(o.At), count(o.Held, "deletion"), o.At.Add(-time.Nanosecond).In(now.Location()).Format(time.DateOnly))
 	}
 }

@@ -24,7 +24,7 @@ func (d Doctor) hr(ctx context.Context, s stack.Stack) {
 		return
 	}
 	if reads.Last.Problem != "" {
-		d.warn("hr read", operate.DescribeHRRead(*reads.Last), "Mend that, and run 'helixprov hr read'.")
+		d.warn("hr read", operate.DescribeHRRead(*reads.Last), "Mend that, and run 'helixprov apply --hr'.")
 	} else {
 		d.ok("hr read", "%s", operate.DescribeHRRead(*reads.Last))
 	}

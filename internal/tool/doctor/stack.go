@@ -128,7 +128,7 @@ func (d Doctor) queues(ctx context.Context, s stack.Stack) {
 		d.warn("dead letters", fmt.Sprint(status.DeadLetters), "helixprov dlq list")
 	}
 	if status.HeldRemovals > 0 {
-		d.warn("held removals", fmt.Sprint(status.HeldRemovals), "helixprov removals list")
+		d.warn("held removals", fmt.Sprint(status.HeldRemovals), "helixprov review list --kind removal_limit")
 	}
 	if status.AuditProblem != "" {
 		d.warn("last audit", status.AuditProblem, "helixprov audit verify")

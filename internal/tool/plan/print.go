@@ -74,8 +74,8 @@ func (p Plan) WriteCSV(out io.Writer) error {
 var pageHTML string
 
 // WriteHTML writes one self-contained page, for a change board. source says what was planned.
-func (p Plan) WriteHTML(out io.Writer, source string) error {
-	page, err := template.New("plan").Funcs(report.Style()).Parse(pageHTML)
+func (p Plan) WriteHTML(out io.Writer, source string, zone *time.Location) error {
+	page, err := template.New("plan").Funcs(report.Style(zone)).Parse(pageHTML)
 	if err != nil {
 		return err
 	}

@@ -23,7 +23,7 @@ func Reviews(out *term.Printer, reviews []operate.Review, whole bool) {
 			out.Line("")
 		}
 		if v.Case != nil {
-			out.Say(term.Bold, "%s: %s (%s, opened %s)", v.PersonID, v.Kind, v.ID, operate.Instant(v.OpenedAt))
+			out.Say(term.Bold, "%s: %s (%s, opened %s)", strings.TrimSpace(v.PersonID+" "+v.Name), v.Kind, v.ID, operate.Instant(v.OpenedAt))
 			out.Line("  %s", v.Doubt)
 			printCase(out, *v.Case)
 		} else {
@@ -38,7 +38,7 @@ func Reviews(out *term.Printer, reviews []operate.Review, whole bool) {
 
 func printCase(out *term.Printer, c operate.Case) {
 	sides := c.Sides(func(u helix.User) string { return fmt.Sprintf("%s (user %s)", u.PrincipalID, u.ID) })
-	header := []string{"", "", "HR"}
+	header := []string{"", "", strings.ToUpper(c.Source)}
 	for _, heading := range sides.Accounts {
 		header = append(header, strings.ToUpper(heading))
 	}
@@ -68,7 +68,7 @@ func printPeople(out *term.Printer, v operate.Review, whole bool) {
 	if !whole {
 		shown = shown[:min(len(shown), maxBulkRows)]
 	}
-	table := term.NewTable("PERSON", "NAME IN HR", "PROPOSED")
+	table := term.NewTable("PERSON", "NAME GIVEN", "PROPOSED")
 	for _, c := range shown {
 		table.Add(term.Plain, c.PersonID, c.HR.FullName, c.Proposed)
 	}

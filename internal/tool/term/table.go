@@ -4,6 +4,8 @@ import (
 	"strings"
 
 	"github.com/rivo/uniseg"
+
+	"github.com/helixprov/helixprov/internal/text/clock"
 )
 
 // maxPadding keeps one long value from pushing a column off the screen.
@@ -40,7 +42,7 @@ func (p *Printer) Table(t *Table) {
 		return
 	}
 	for _, row := range t.rows {
-		p.write(strings.Join(row, "\t") + "\n")
+		p.write(clock.In(p.Zone, strings.Join(row, "\t")) + "\n")
 	}
 }
 
@@ -49,7 +51,8 @@ func (p *Printer) Aligned(indent string, t *Table) {
 	widths := map[int]int{}
 	for _, row := range t.rows {
 		for i, cell := range row {
-			widths[i] = max(widths[i], min(uniseg.StringWidth(cell), maxPadding))
+			row[i] = clock.In(p.Zone, cell)
+			widths[i] = max(widths[i], min(uniseg.StringWidth(row[i]), maxPadding))
 		}
 	}
 	for r, row := range t.rows {

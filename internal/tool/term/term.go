@@ -11,10 +11,13 @@ import (
 	"io"
 	"os"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
 	xterm "golang.org/x/term"
+
+	"github.com/helixprov/helixprov/internal/text/clock"
 )
 
 // Tone is the colour of a line, where colours are on.
@@ -31,6 +34,9 @@ const (
 
 // Printer writes to one stream.
 type Printer struct {
+	// Zone is the one that instants are shown in, but for JSON. If nil, they stay in UTC.
+	Zone *time.Location
+
 	out      io.Writer
 	terminal bool
 	colour   bool
@@ -67,7 +73,7 @@ func (p *Printer) Line(format string, args ...any) { p.Say(Plain, format, args..
 
 // Say prints one line in a tone.
 func (p *Printer) Say(tone Tone, format string, args ...any) {
-	p.write(p.paint(tone, Safe(fmt.Sprintf(format, args...))) + "\n")
+	p.write(p.paint(tone, clock.In(p.Zone, Safe(fmt.Sprintf(format, args...)))) + "\n")
 }
 
 // Lines is [Printer.Say] for a text that may have several lines, as joined errors do.
@@ -78,7 +84,7 @@ func (p *Printer) Lines(tone Tone, format string, args ...any) {
 }
 
 // Prompt prints a question and leaves the cursor after it.
-func (p *Printer) Prompt(question string) { p.write(Safe(question) + " ") }
+func (p *Printer) Prompt(question string) { p.write(clock.In(p.Zone, Safe(question)) + " ") }
 
 // Progress shows how far work has come, on a terminal only. A total of zero
 // means that it is not known. The next output replaces it.

@@ -159,7 +159,7 @@ var certificateHTML string
 // Render writes the page.
 func (c *Certificate) Render(out io.Writer) error {
 	moment := func(t time.Time) string { return t.In(c.Zone).Format("2 Jan 2006, 15:04") }
-	page, err := template.New("certificate").Funcs(Style()).Funcs(template.FuncMap{
+	page, err := template.New("certificate").Funcs(Style(c.Zone)).Funcs(template.FuncMap{
 		"moment": moment,
 		"day":    func(t time.Time) string { return t.Add(-time.Nanosecond).In(c.Zone).Format("2 January 2006") },
 		"stamp": func(instant string) string {

@@ -58,7 +58,7 @@ var kinds = []about{
 		"Keep one account for each person. Delete the others in Helix, or give them their own address."},
 	{AccountMissing, "medium", "People without their account",
 		"See the dead-letter queue for the reason. If the account was deleted by hand, have HR send a new onboard, or an offboard if they have left."},
-	{Drift, "low", "Details that differ from HR's",
+	{Drift, "low", "Details that differ from their source's",
 		"Correct the detail in Helix, or have HR send the person's onboard again, which restores HR's values."},
 	{UnmatchedUpdate, "low", "Changes for people with no account",
 		"Nothing, if they need no account. Otherwise have HR send an onboard."},

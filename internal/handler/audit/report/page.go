@@ -3,6 +3,7 @@
 package report
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"html/template"
@@ -12,6 +13,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/leaver"
+	"github.com/helixprov/helixprov/internal/text/clock"
 )
 
 // maxRows is how much of a list the page shows before it points to the CSV.
@@ -22,7 +24,7 @@ const maxRows = 20
 type Page struct {
 	Name     string // of the export
 	Tenant   string
-	At       time.Time
+	At       time.Time // in the zone that the page is for
 	Since    time.Time // of the export compared with; zero if there is none
 	Users    int
 	Warnings []string
@@ -153,20 +155,22 @@ var (
 	pageCSS string
 )
 
-// Style gives a template the report's CSS, and its ways to write values.
-func Style() template.FuncMap {
+// Style gives a template the report's CSS, and its ways to write values. Times are in zone, or if that is nil in UTC.
+func Style(zone *time.Location) template.FuncMap {
+	zone = cmp.Or(zone, time.UTC)
 	return template.FuncMap{
 		"css":      func() template.CSS { return template.CSS(pageCSS) }, //nolint:gosec // it is this package's own file
 		"number":   number,
 		"duration": duration,
-		"when":     func(t time.Time) string { return t.UTC().Format("2 January 2006, 15:04 UTC") },
+		"when":     func(t time.Time) string { return t.In(zone).Format("2 January 2006, 15:04 MST") },
+		"local":    func(text string) string { return clock.In(zone, text) },
 		"short":    short,
 	}
 }
 
 // Render writes the page.
 func (p *Page) Render(out io.Writer) error {
-	page, err := template.New("report").Funcs(Style()).Parse(pageHTML)
+	page, err := template.New("report").Funcs(Style(p.At.Location())).Parse(pageHTML)
 	if err != nil {
 		return err
 	}
