@@ -122,6 +122,12 @@ func TestEachStateHasItsSentence(t *testing.T) {
 		}
 		remade = gets(lifecycle.Record.Created, history.Entry{Action: history.Created, Restores: &history.Former{UserID: "6"}})
 
+		ordered = func(u helix.User) turn {
+			return does(func(r lifecycle.Record, now time.Time) lifecycle.Record { r, _ = r.Revoke(u, "Q1", sam, now); return r },
+				history.Entry{Action: history.Revoked, Before: &u, By: sam})
+		}
+		revoked = does(func(r lifecycle.Record, now time.Time) lifecycle.Record { return r.Revoked("Q1", now) }, history.Entry{Action: history.Deleted})
+
 		deactivated = func(c *why.Case) {
 			hears(event.Offboard, lifecycle.ScimSource, "")(c)
 			c.End.Grace = 72 * time.Hour
@@ -209,6 +215,12 @@ func TestEachStateHasItsSentence(t *testing.T) {
 		{[]turn{joins, created, leaves, gone}, none + left + ", and someone had deleted it by hand"},
 		{[]turn{joins, created, dismissed, deleted, expired}, none + "they were dismissed" + today + ", and it was deleted" + today},
 		{[]turn{joins, created, leavesScope, deleted}, none + "they have been outside the scope (the rule for who gets one) since 1 March 2027, and it was deleted" + today},
+		{[]turn{joins, created, ordered(account)}, still + "the certification Q1 removes it, as sam decided; that is under way"},
+		{[]turn{joins, created, further, paused, ordered(helix.User{ID: "8", PrincipalID: "adm-ines"})},
+			has + "the certification Q1 removes their further account adm-ines, as sam decided; that waits because an operator has paused all changes"},
+		{[]turn{joins, created, ordered(account), revoked}, none + "the certification Q1 removed ifaber" + today + ", as sam decided"},
+		{[]turn{joins, created, ordered(account), revoked, expired, leaves}, none + left + ", and the certification Q1 removed ifaber" + today},
+		{[]turn{joins, created, ordered(account), revoked, restored}, none + "they are due one, and its creation is under way"},
 		{[]turn{leaves}, none + left + ", and it is not yet known whether an unlinked account is theirs"},
 		{[]turn{joins, created, leaves, deleted, does(lifecycle.Record.Erased, history.Entry{})}, "Person E1 has no account: " + left + ", and their details have been erased"},
 	} {
