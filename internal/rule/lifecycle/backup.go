@@ -69,7 +69,7 @@ func (r Record) decidedLeave(state ReviewState, now time.Time) Record {
 
 func reunited(backup, live Record, now time.Time) Record {
 	stillErased := !backup.Forgotten.IsZero() && backup.Start == nil && backup.Email == nil
-	switch knowsAccounts := len(live.accounts()) > 0 || live.Intent != nil || live.LastAccount().ID != "" || live.Disowned() != nil || live.Undone() != nil; {
+	switch knowsAccounts := live.hasAccounts() || live.Intent != nil || live.LastAccount().ID != "" || live.Disowned() != nil || live.Undone() != nil; {
 	case !live.Forgotten.IsZero():
 		return live
 	case stillErased && !knowsAccounts && (live.Start == nil || !backup.isComeback(live.Start)):
@@ -84,7 +84,7 @@ func reunited(backup, live Record, now time.Time) Record {
 		}
 		live.Facts = backup.joined(live.Facts, now)
 		return live.withLinksOf(backup)
-	case len(backup.accounts()) == 0 && backup.Removed == nil && backup.Lost == nil && backup.Unmentioned():
+	case !backup.hasAccounts() && backup.Removed == nil && backup.Lost == nil && backup.Unmentioned():
 		return live
 	}
 	backup.Facts = backup.joined(live.Facts, now)

@@ -33,7 +33,7 @@ func (r Record) nameHash() string {
 
 // double returns that sign while it holds, or else the zero Double.
 func (r Record) double() Double {
-	if d, is := find[Double](r.Signs); is && len(r.accounts()) == 0 && d.Name == r.nameHash() {
+	if d, is := find[Double](r.Signs); is && !r.hasAccounts() && d.Name == r.nameHash() {
 		return d
 	}
 	return Double{}

@@ -44,7 +44,7 @@ func (f Field) Distinct() Field {
 // in effect. With keepFormer, one version of each former value stays. An offboard's
 // does not replace another event's, since it may be [Record.Retracted].
 func (f Field) with(v Version, now time.Time, keepFormer bool) Field {
-	if v.Value == "" {
+	if v.Value == "" || slices.Contains(f, v) && !slices.ContainsFunc(f, func(old Version) bool { return !old.From.IsZero() }) { // a repeat
 		return f
 	}
 	all := append(slices.Clone(f), v)

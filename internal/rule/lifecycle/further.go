@@ -13,6 +13,9 @@ import (
 
 // Accounts returns all of the person's accounts, their ordinary one first.
 func (r Record) Accounts() []helix.User {
+	if r.Account != nil && len(r.Also) == 0 {
+		return []helix.User{r.Account.User}
+	}
 	var users []helix.User
 	for _, a := range r.accounts() {
 		users = append(users, a.User)
@@ -31,6 +34,8 @@ func (r Record) accounts() []Account {
 	return all
 }
 
+func (r Record) hasAccounts() bool { return r.Account != nil || len(r.Also) > 0 }
+
 // Has reports whether an account is linked to the person.
 func (r Record) Has(userID string) bool {
 	is := func(a Account) bool { return a.User.ID == userID }
@@ -39,8 +44,13 @@ func (r Record) Has(userID string) bool {
 
 // Ordinary returns the account that HR's details are for, or nil.
 func (r Record) Ordinary() *Account {
-	if all := r.accounts(); len(all) > 0 && !all[0].Further {
-		return &all[0]
+	if r.Account != nil && !r.Account.Further {
+		return r.Account
+	}
+	for i := range r.Also {
+		if !r.Also[i].Further {
+			return &r.Also[i]
+		}
 	}
 	return nil
 }
@@ -109,5 +119,5 @@ func (r Record) granted() bool {
 	if r.Account != nil && r.Account.Granted || slices.ContainsFunc(r.Also, func(a Account) bool { return a.Granted }) {
 		return true
 	}
-	return len(r.accounts()) > 0 && r.Ordinary() == nil && r.Removed != nil && !r.End.Cause.OccurredAt.After(r.Removed.Leave)
+	return r.hasAccounts() && r.Ordinary() == nil && r.Removed != nil && !r.End.Cause.OccurredAt.After(r.Removed.Leave)
 }

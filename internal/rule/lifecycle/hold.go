@@ -169,7 +169,7 @@ func (r Record) Tidy(now time.Time) Record {
 	if r = r.arranged(now).withoutSpentRevocations().withoutSpentRestoration(now); r.Account != nil && r.End != nil && r.hold(now) == nil {
 		r = r.withHold(nil).withoutStrays(now)
 	}
-	if r = r.withHold(r.hold(now)); r.Urgent() && (r.Want(now) != Absent || len(r.accounts()) == 0 && r.Intent == nil) {
+	if r = r.withHold(r.hold(now)); r.Urgent() && (r.Want(now) != Absent || !r.hasAccounts() && r.Intent == nil) {
 		r.Rulings = dropAll[urgent](r.Rulings)
 	}
 	if r.Waits.HR != nil && r.Intent == nil && r.scheduledByHR(now).IsZero() {

@@ -33,7 +33,12 @@ func (r Record) identityInDoubt(now time.Time) bool {
 // placementsOf leaves out those that came with the details of someone else than an account's
 // holder. The event that corrects those details may say nothing of the position.
 func (f Facts) placementsOf(account helix.User) Placements {
-	return slices.DeleteFunc(slices.Clone(f.Placements), func(p Placement) bool { return f.saidOfAnother(p.Cause, account) })
+	strangers := func(p Placement) bool { return f.saidOfAnother(p.Cause, account) }
+	i := slices.IndexFunc(f.Placements, strangers)
+	if i < 0 {
+		return f.Placements
+	}
+	return slices.Concat(f.Placements[:i], slices.DeleteFunc(slices.Clone(f.Placements[i+1:]), strangers))
 }
 
 // saidOfAnother reports whether an event came with the details of someone else than an account's holder.

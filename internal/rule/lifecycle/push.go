@@ -135,7 +135,7 @@ func (r Record) Receive(p Push, now time.Time) Record {
 	}
 	// Entra's DELETE comes a month after the leave, and is no reason to look for an account again.
 	// Nor is it newer than a restoration that came after the deactivation.
-	settled := r.Want(now) == Absent && r.Removed != nil && len(r.accounts()) == 0 || r.Undone() != nil && !p.Since.After(r.Undone().At)
+	settled := r.Want(now) == Absent && r.Removed != nil && !r.hasAccounts() || r.Undone() != nil && !p.Since.After(r.Undone().At)
 	if p.End.Cancel || p.End.Type != "" && !settled {
 		r = r.withEvents([]event.Event{p.End}, now)
 	}

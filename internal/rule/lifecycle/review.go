@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/pkg/event"
@@ -242,27 +241,34 @@ func (r Record) Decided(v Review, state ReviewState, now time.Time) Record {
 
 // digest is a hash of texts, in hex.
 func digest(texts ...string) string {
-	sum := sha256.Sum256(quoted(texts...))
+	sum := sha256.Sum256(appendQuoted(make([]byte, 0, 512), texts...))
 	return hex.EncodeToString(sum[:12])
 }
 
 // details is what an operator is shown of an account. Helix can leave out the
 // full name, and gives no status when it creates one.
 func details(u helix.User) string {
-	return string(quoted(u.ID, u.PrincipalID, u.Email, u.FirstName, u.LastName, cmp.Or(u.Status, "ENABLE")))
+	return string(appendQuoted(make([]byte, 0, 256), u.ID, u.PrincipalID, u.Email, u.FirstName, u.LastName, cmp.Or(u.Status, "ENABLE")))
 }
 
-// quoted is what fmt makes of texts with %q, on which stored digests rest, at a fraction of the cost.
-func quoted(texts ...string) []byte {
-	b := append(make([]byte, 0, 256), '[')
+// appendQuoted adds what fmt makes of texts with %q, on which stored digests rest, at a fraction of the cost.
+func appendQuoted(b []byte, texts ...string) []byte {
+	b = append(b, '[')
 	for i, text := range texts {
 		if i > 0 {
 			b = append(b, ' ')
 		}
-		if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' || r == '\\' }) {
-			b = strconv.AppendQuote(b, text)
-		} else {
-			b = append(append(append(b, '"'), strings.ReplaceAll(text, `"`, `\"`)...), '"')
+		start := len(b)
+		b = append(b, '"')
+		plain := true
+		for j := 0; j < len(text) && plain; j++ {
+			if text[j] == '"' {
+				b = append(b, '\\')
+			}
+			b, plain = append(b, text[j]), text[j] >= ' ' && text[j] <= '~' && text[j] != '\\'
+		}
+		if b = append(b, '"'); !plain {
+			b = strconv.AppendQuote(b[:start], text)
 		}
 	}
 	return append(b, ']')

@@ -48,7 +48,7 @@ func (r Record) HasLeft(now time.Time) bool {
 func (r Record) Watching(sponsor Record, now time.Time) Record {
 	r.Sponsorship = &Sponsorship{Sponsor: sponsor.AsSponsor(now), Made: r.Sponsorship.Made}
 	// No leave will ever come for an id that HR has not named, and that has lost the sponsor's account again.
-	if sponsor.HasLeft(now) || sponsor.Unmentioned() && len(sponsor.accounts()) == 0 {
+	if sponsor.HasLeft(now) || sponsor.Unmentioned() && !sponsor.hasAccounts() {
 		return r.Orphaned(now)
 	}
 	return r.withSponsorPresent()
@@ -93,7 +93,7 @@ func Alerts(before, after Record) []string {
 		}
 		v := r.StepReview()
 		doubted := v != nil && v.Kind == IdentityChange && v.State != Approved
-		return fmt.Sprint(doubted, len(r.accounts()) == 0, start.TakesEffect().UTC(), end.TakesEffect().UTC(), end.Cause.Source, r.WasDismissed(), r.MovedTo(), r.Addresses(endOfTime))
+		return fmt.Sprint(doubted, !r.hasAccounts(), start.TakesEffect().UTC(), end.TakesEffect().UTC(), end.Cause.Source, r.WasDismissed(), r.MovedTo(), r.Addresses(endOfTime))
 	}
 	if len(before.Sponsors) == 0 || standing(before) == standing(after) {
 		return nil

@@ -57,7 +57,7 @@ func (r Record) InSponsorship(now time.Time) bool {
 	if r.Sponsorship == nil || r.MovedTo() != "" || r.Want(now) == Absent {
 		return false
 	}
-	return len(r.accounts()) > 0 || r.GetsAccount(now) && r.Disowned() == nil
+	return r.hasAccounts() || r.GetsAccount(now) && r.Disowned() == nil
 }
 
 // Taken reports whether r's account is sponsored, and was not made for that, however it came to be linked.
@@ -68,7 +68,7 @@ func (r Record) Taken() bool {
 	if account := r.Ordinary(); account != nil {
 		return account.User.ID != r.Sponsorship.Made
 	}
-	return len(r.accounts()) > 0 && r.Sponsorship.Made == ""
+	return r.hasAccounts() && r.Sponsorship.Made == ""
 }
 
 // Profile is [Facts.Profile], but a taken account keeps the details that it has.

@@ -83,7 +83,7 @@ func (r Record) Disputed(now time.Time) string {
 func (r Record) outlived(u Undone, now time.Time) bool {
 	newer := func(c Cause) bool { return c.OccurredAt.After(u.At) && !c.FromIntake() }
 	switch {
-	case r.MovedTo() != "", r.Want(now) == Absent && len(r.accounts()) == 0:
+	case r.MovedTo() != "", r.Want(now) == Absent && !r.hasAccounts():
 		return true
 	case u.Leave.Cause.FromIntake(), r.Inactive:
 		return false

@@ -9,7 +9,7 @@ import (
 // A last name in common says nothing, since relatives and strangers share one.
 func Unrelated(a, b helix.User) bool {
 	x, y := NameOf(a), NameOf(b)
-	return x.Complete() && Mailbox(a.Email) != Mailbox(b.Email) && (!names.Related(x, y) || !names.CloseFirst(x, y))
+	return x.Complete() && x != y && Mailbox(a.Email) != Mailbox(b.Email) && (!names.Related(x, y) || !names.CloseFirst(x, y))
 }
 
 // NameOf returns the name that an account has.

@@ -163,7 +163,7 @@ func (r Record) decidedEvents(v Review, state ReviewState, now time.Time) Record
 		return r
 	}
 	switch r = r.withEvents(v.Events, now); {
-	case len(r.accounts()) > 0 && r.Want(v.shownAt(now)) == Absent:
+	case r.hasAccounts() && r.Want(v.shownAt(now)) == Absent:
 		// A list of leavers does not show whether each row is about its account's
 		// holder, so that is still checked.
 		return r.ApproveRemoval(now)

@@ -17,6 +17,9 @@ func Agree(a, b Name) bool {
 	if a == b {
 		return a.Complete() && len(spelling{fold: shortened}.spell(a.String())) > 0
 	}
+	if plainlyApart(a, b) {
+		return false
+	}
 	x, y := strictly(a, b)
 	switch {
 	case len(x.all()) == 0 || len(y.all()) == 0 || generation(a) != generation(b):
@@ -35,7 +38,10 @@ func Agree(a, b Name) bool {
 // SameFirst reports whether a and b have the same first name, whatever their last
 // names, unless they may be parent and child.
 func SameFirst(a, b Name) bool {
-	if a.First != "" && a == b || Agree(a, b) {
+	if plainlyApart(a, b) {
+		return false
+	}
+	if a.First != "" && (a == b || a.First == b.First && generation(a) == generation(b)) || Agree(a, b) {
 		return true
 	}
 	x, y := strictly(a, b)
@@ -46,12 +52,28 @@ func SameFirst(a, b Name) bool {
 
 // CloseFirst is SameFirst, but allows for a short form, and for one letter that was mistyped.
 func CloseFirst(a, b Name) bool {
+	if SameFirst(a, b) {
+		return true
+	}
 	x, y := loosely(a, b)
 	p, q := joined(x.first), joined(y.first)
 	head, tail := overlap(p, q)
 	short, long := min(len(p), len(q)), max(len(p), len(q))
 	swapped := short == long && long-head-tail == 2 && p[head] == q[head+1] && p[head+1] == q[head]
-	return SameFirst(a, b) || short >= 2 && (head == short || long-head-tail <= 1 || swapped) && !OtherGeneration(a, b)
+	return short >= 2 && (head == short || long-head-tail <= 1 || swapped) && !OtherGeneration(a, b)
+}
+
+// plainlyApart spares the work for most strangers: their names are two plain words each,
+// and neither's first name begins like a word of the other's.
+func plainlyApart(a, b Name) bool {
+	var initials [4]byte
+	for i, part := range [...]string{a.First, a.Last, b.First, b.Last} {
+		if part == "" || strings.Contains(part, " ") || !isPlain(part) {
+			return false
+		}
+		initials[i] = part[0] | 0x20
+	}
+	return !slices.Contains(initials[2:], initials[0]) && !slices.Contains(initials[:2], initials[2])
 }
 
 func strictly(a, b Name) (x, y words) {

@@ -5,6 +5,9 @@ import "slices"
 // Alike reports whether a and b might be one person's, though they need not [Agree]: they
 // share a given name and a family name, in any order, and ue is always ü.
 func Alike(a, b Name) bool {
+	if plainlyApart(a, b) {
+		return false
+	}
 	if Agree(a, b) {
 		return true
 	}

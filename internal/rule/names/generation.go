@@ -31,9 +31,12 @@ func OtherGeneration(a, b Name) bool {
 
 // generation returns the marks that n has, in whichever part, or alone between brackets.
 func generation(n Name) string {
+	if n.isPlain() && !mayHaveMark(n.String()) {
+		return ""
+	}
 	s := spelling{fold: shortened}
 	all := unhyphenated(s.spell(n.String()))
-	for _, text := range remark.FindAllString(n.String(), -1) {
+	for _, text := range remarksIn(n.String()) {
 		if inside := s.spell(strings.TrimFunc(text, separates)); len(inside) == 1 {
 			all = append(all, inside...)
 		}
@@ -45,6 +48,16 @@ func generation(n Name) string {
 		}
 	}
 	return strings.Join(slices.Compact(slices.Sorted(slices.Values(found))), " ")
+}
+
+// mayHaveMark takes a plain text.
+func mayHaveMark(text string) bool {
+	for word := range strings.FieldsSeq(strings.ToLower(text)) {
+		if marks[shortened(word)] != "" {
+			return true
+		}
+	}
+	return false
 }
 
 // withOneMark gives each mark its usual form, in place.

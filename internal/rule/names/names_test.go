@@ -259,3 +259,22 @@ func TestFirstNamesThatAreTheSameOrClose(t *testing.T) {
 		}
 	}
 }
+
+// A name with a dot after it means the same, and takes no fast path.
+func TestTheFastPathsChangeNoAnswer(t *testing.T) {
+	var all []names.Name
+	for _, first := range strings.Fields("Zoe Zo Z Soren Weber Mary Maryann Ann Le Dr Van Jr Junior Joerg Jorg Djuro") {
+		for _, last := range strings.Fields("Weber W Zoe Annlee Lee Le Sr Jnr Mueller Muller") {
+			all = append(all, names.Name{First: first, Last: last})
+		}
+	}
+	for name, compare := range map[string]func(a, b names.Name) bool{"Agree": names.Agree, "SameFirst": names.SameFirst, "Alike": names.Alike} {
+		for i, a := range all {
+			for _, b := range all[:i] {
+				if slow := (names.Name{First: a.First + ".", Last: a.Last}); compare(a, b) != compare(slow, b) {
+					t.Errorf("%s(%s, %s) is %t", name, a, b, compare(a, b))
+				}
+			}
+		}
+	}
+}

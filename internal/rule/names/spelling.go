@@ -29,6 +29,9 @@ const (
 )
 
 func scriptOf(m, n Name) script {
+	if m.isPlain() && n.isPlain() {
+		return transliterated
+	}
 	foreign := func(r rune) bool { return unicode.IsLetter(r) && !unicode.In(r, unicode.Latin, unicode.Common) }
 	han := func(r rune) bool { return unicode.Is(unicode.Han, r) }
 	switch a, b := withoutRemarks(m.String()), withoutRemarks(n.String()); {
@@ -41,6 +44,13 @@ func scriptOf(m, n Name) script {
 }
 
 var remark = regexp.MustCompile(`[(\[（【][^)\]）】]*[)\]）】]`)
+
+func remarksIn(text string) []string {
+	if isPlain(text) {
+		return nil
+	}
+	return remark.FindAllString(text, -1)
+}
 
 func withoutRemarks(text string) string {
 	if !strings.ContainsAny(text, "([（【") {
@@ -81,6 +91,8 @@ func (s spelling) spell(text string) []string {
 	}
 	return list
 }
+
+func (n Name) isPlain() bool { return isPlain(n.First) && isPlain(n.Last) && isPlain(n.Full) }
 
 func isPlain(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return r != ' ' && (r|0x20 < 'a' || r|0x20 > 'z') })

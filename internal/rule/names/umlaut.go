@@ -19,7 +19,23 @@ var (
 )
 
 // plainVowels makes ü, ue and u the same, and likewise ä, ö, å, ø and đ.
-func plainVowels(word string) string { return vowels.Replace(word) }
+func plainVowels(word string) string {
+	if !hasTwoForOne(word) {
+		return word
+	}
+	return vowels.Replace(word)
+}
+
+// hasTwoForOne reports whether a word has a pair of letters that may stand for one. Most have none.
+func hasTwoForOne(word string) bool {
+	for i := 1; i < len(word); i++ {
+		switch word[i-1 : i+1] {
+		case "ae", "oe", "ue", "aa", "dj":
+			return true
+		}
+	}
+	return false
+}
 
 // shortened is plainVowels, but a short word such as Su or Bo must not shrink to an initial.
 func shortened(letters string) string {
@@ -35,8 +51,8 @@ func shortened(letters string) string {
 func umlautsOf(a, b Name) func(word string) string {
 	type forms struct{ long, short string }
 	var accented []forms
-	if text := a.String() + " " + b.String(); !isPlain(text) {
-		text = norm.NFC.String(strings.ToLower(withoutRemarks(a.String()) + " " + withoutRemarks(b.String())))
+	if !a.isPlain() || !b.isPlain() {
+		text := norm.NFC.String(strings.ToLower(withoutRemarks(a.String()) + " " + withoutRemarks(b.String())))
 		for word := range strings.FieldsFuncSeq(text, separates) {
 			f := forms{latin(withoutAccents(speltOut.Replace(word))), latin(withoutAccents(bare.Replace(word)))}
 			if f.long != f.short && len(f.short) > 1 {
@@ -51,6 +67,9 @@ func umlautsOf(a, b Name) func(word string) string {
 	return func(word string) string {
 		for _, f := range accented {
 			word = strings.ReplaceAll(word, f.long, f.short)
+		}
+		if !hasTwoForOne(word[:max(len(word)-2, 0)]) {
+			return word
 		}
 		return beforeConsonants.ReplaceAllStringFunc(word, plainVowels)
 	}
