@@ -94,8 +94,23 @@ func readRoster(a *act, words, block []string) error {
 	return err
 }
 
+// reading is all that intake's messages about a roster depend on.
+type reading struct {
+	rows   *[]employee.Record
+	at     time.Time
+	ledger hash
+}
+
 func readingOf(rows []employee.Record) func(*stage, *world, time.Time) []message {
 	return func(s *stage, w *world, at time.Time) (messages []message) {
+		key := reading{rows: &rows, at: at}
+		for _, p := range w.people {
+			key.ledger = key.ledger.mix(p.recordHash)
+		}
+		if messages, known := s.readings[key]; known {
+			return messages
+		}
+		defer func() { s.readings[key] = messages }()
 		for _, r := range rows { // a stack refuses a source that it does not list
 			must(s.sources.Options(r.Source.Name))
 		}

@@ -56,20 +56,16 @@ func (w *world) overrule(r lifecycle.Record, at time.Time) {
 	})
 }
 
-// noteResult keeps what an entry tells a certification of its order.
-func (w *world) noteResult(p *person, e history.Entry) {
-	if !e.Event.Revokes() || e.Action == history.Revoked {
-		return
-	}
+// resultOf is what an entry tells a certification of its order.
+func resultOf(e history.Entry) string {
 	result := fmt.Sprintf("certification %s: %s %s", e.Event.ID, e.Action, e.User().PrincipalID)
 	switch {
 	case e.Action == history.Refused:
-		result += ", as " + e.Reason
-		w.allowed = w.allowed.without(func(mark string) bool { return mark == orderedMark+e.User().ID })
+		return result + ", as " + e.Reason
 	case !e.Left.IsZero():
-		result += ", a leaver's"
+		return result + ", a leaver's"
 	}
-	p.results = append(slices.Clip(p.results), result)
+	return result
 }
 
 // harmByCertification says why a write broke what a certification has decided, if it did.

@@ -51,7 +51,7 @@ type exploration struct {
 // explore returns the shortest history that breaks a promise, as a story, or else "".
 func (k kinds) explore(tb testing.TB, depth int, split func(message) []message) (story string) {
 	began, x := time.Now(), &exploration{kinds: k, depth: depth, split: split}
-	defer debug.SetGCPercent(debug.SetGCPercent(300))
+	defer debug.SetGCPercent(debug.SetGCPercent(400))
 	var next atomic.Int64
 	var group sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) {
@@ -94,8 +94,12 @@ func (x *exploration) prepare(tb testing.TB) (start play, acts []*act) {
 	return start, acts
 }
 
-// maxNodes bounds the memory of one goroutine to a few hundred megabytes.
-const maxNodes = 10_000
+// These bound the memory of one goroutine to a few hundred megabytes. Higher ones cost more than they save.
+const (
+	maxNodes    = 3_000
+	maxTurns    = 10_000
+	maxReadings = 30_000
+)
 
 func (x *exploration) visit(before play, acts []*act, history []int) {
 	if x.outranked(history) {
@@ -103,6 +107,12 @@ func (x *exploration) visit(before play, acts []*act, history []int) {
 	}
 	if len(before.nodes) > maxNodes {
 		before.forget()
+	}
+	if len(before.turns) > maxTurns {
+		clear(before.turns)
+	}
+	if len(before.readings) > maxReadings {
+		clear(before.readings)
 	}
 	a := acts[history[len(history)-1]]
 	p, err := before.then(a)

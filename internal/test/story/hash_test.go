@@ -13,11 +13,15 @@ type hash [2]uint64
 var seeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
 
 func hashOf(values ...any) hash {
-	data := make([]byte, 0, 2048)
+	data := make([]byte, 0, 4096)
 	for _, v := range values {
 		data = appendValue(data, reflect.ValueOf(v))
 	}
 	return hash{maphash.Bytes(seeds[0], data), maphash.Bytes(seeds[1], data)}
+}
+
+func hashOfText(text string) hash {
+	return hash{maphash.String(seeds[0], text), maphash.String(seeds[1], text)}
 }
 
 func (h hash) mix(part hash) hash {

@@ -57,7 +57,7 @@ func try(p play, para paragraph) (question, error) {
 	}
 	return func(w world) (lines []string) {
 		for _, m := range a.do(p.stage, &w, p.now.Add(-time.Millisecond)) {
-			k := &worker{world: w, rules: p.rules, personID: m.personID, dryRun: verb == "dry-run"}
+			k := &worker{world: w, rules: p.rules, personID: m.personID, dryRun: verb == "dry-run", point: &recalled{}}
 			if k.dryRun {
 				m.queue = ""
 			}

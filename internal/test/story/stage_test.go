@@ -31,12 +31,13 @@ type stage struct {
 	// split, if set, divides statements as they must not be.
 	split func(message) []message
 
-	nodes      map[hash]*node
-	explored   []*node // that have edges or acts
-	deliveries map[hash]*delivery
-	messages   []message
-	numbers    map[hash]rune
-	parts      map[rosterPart]*act
+	nodes    map[hash]*node
+	explored []*node // that have edges or acts
+	turns    map[hash]*recalled
+	readings map[reading][]message
+	messages []message
+	numbers  map[hash]rune
+	parts    map[rosterPart]*act
 }
 
 // rosterPart is some people's rows of a roster.
@@ -46,7 +47,7 @@ type rosterPart struct {
 }
 
 func newStage(parameters stack.Parameters) (*stage, error) {
-	s := &stage{deliveries: map[hash]*delivery{}, nodes: map[hash]*node{}, numbers: map[hash]rune{}, parts: map[rosterPart]*act{}}
+	s := &stage{turns: map[hash]*recalled{}, readings: map[reading][]message{}, nodes: map[hash]*node{}, numbers: map[hash]rune{}, parts: map[rosterPart]*act{}}
 	return s, s.deploy(parameters)
 }
 
@@ -55,17 +56,18 @@ func (s *stage) deploy(parameters stack.Parameters) error {
 	s.parameters, s.rules, s.planner = parameters, rulebook.From(settings), intake.NewPlanner(s, settings)
 	s.sources = intake.RosterSources(settings)
 	s.forget()
+	clear(s.turns)
+	clear(s.readings)
 	return settings.Err()
 }
 
-// forget drops all that was worked out. Nodes that are still in use find it again.
+// forget drops the worlds that were worked out. Nodes that are still in use find it again.
 func (s *stage) forget() {
 	for _, n := range s.explored {
 		n.edges, n.acts = nil, nil
 	}
 	s.explored = nil
 	clear(s.nodes)
-	clear(s.deliveries)
 }
 
 func (s *stage) Get(_ context.Context, personID string) (lifecycle.Record, error) {
@@ -82,10 +84,10 @@ func (s *stage) Scan(_ context.Context, v ledger.Visitor) (err error) {
 // node is a world, and what follows from it.
 type node struct {
 	world
-	key, shared hash   // the latter without the people
-	broken      string // which promise it breaks, whatever led to it
-	edges       map[rune]*edge
-	acts        map[timed]effect
+	key    hash
+	broken string // which promise it breaks, whatever led to it
+	edges  map[rune]*edge
+	acts   map[timed]effect
 }
 
 // edge is a delivery between nodes.
@@ -110,20 +112,19 @@ type effect struct {
 }
 
 func (s *stage) node(w world) *node {
-	shared := w.hashBesidePeople()
-	key := shared
+	key := w.hashBesidePeople()
 	for _, p := range w.people {
 		key = key.mix(p.hash)
 	}
 	if s.nodes[key] == nil {
-		s.nodes[key] = &node{world: w, key: key, shared: shared, broken: w.brokenPromise()}
+		s.nodes[key] = &node{world: w, key: key, broken: w.brokenPromise()}
 	}
 	return s.nodes[key]
 }
 
 // number gives equal messages one number.
 func (s *stage) number(m message) rune {
-	key := hashOf(m.personID, m.due, m.queue, m.statement)
+	key := hashOf(m.personID, m.due, m.pushed, m.queue, m.statement)
 	if _, known := s.numbers[key]; !known {
 		s.numbers[key], s.messages = rune(len(s.messages)), append(s.messages, m)
 	}
@@ -132,17 +133,10 @@ func (s *stage) number(m message) rune {
 
 func (s *stage) edge(n *node, number rune) *edge {
 	if n.edges[number] == nil {
-		d, id := s.delivery(n, number), s.messages[number].personID
-		here := func(w world) *node {
-			i, _ := w.position(id)
-			own := w.people[i]
-			w.people = n.people
-			w.place(own)
-			return s.node(w)
-		}
-		e := &edge{end: here(d.end), retry: d.retry, writes: d.writes}
+		d := deliver(s.rules, n.world, s.messages[number], true, s.turn(n, number))
+		e := &edge{end: s.node(d.end), retry: d.retry, writes: d.writes}
 		for _, w := range d.deaths {
-			e.deaths = append(e.deaths, here(w))
+			e.deaths = append(e.deaths, s.node(w))
 		}
 		if n.edges == nil {
 			n.edges, s.explored = map[rune]*edge{}, append(s.explored, n)
@@ -152,25 +146,16 @@ func (s *stage) edge(n *node, number rune) *edge {
 	return n.edges[number]
 }
 
-// delivery may be one that was made in another world, which differed only in what
-// the worker did not see: of other people's records it sees little, unless it asks for one.
-func (s *stage) delivery(n *node, number rune) *delivery {
-	m := s.messages[number]
-	key := n.shared.mix(hash{uint64(number)})
-	for _, p := range n.people {
-		if p.ID == m.personID {
-			key = key.mix(p.hash)
-		} else {
-			key = key.mix(p.outline)
-		}
+// turn returns what is known of a message's turn in a world like n.
+func (s *stage) turn(n *node, number rune) *recalled {
+	key := hash{uint64(number), uint64(n.now.UnixNano())}
+	if i, known := n.position(s.messages[number].personID); known {
+		key = key.mix(n.people[i].hash)
 	}
-	d := s.deliveries[key]
-	if d == nil {
-		if d = new(deliver(s.rules, n.world, m, true)); !d.sawOthers {
-			s.deliveries[key] = d
-		}
+	if s.turns[key] == nil {
+		s.turns[key] = &recalled{}
 	}
-	return d
+	return s.turns[key]
 }
 
 // effect does an act. The messages about a crowd are delivered at once, and in one order.
@@ -182,7 +167,7 @@ func (s *stage) effect(n *node, a timed) effect {
 	for _, m := range a.do(s, &w, a.at) {
 		switch {
 		case a.crowd[m.personID]:
-			d := deliver(s.rules, w, m, false)
+			d := deliver(s.rules, w, m, false, &recalled{})
 			w, e.writes = d.end, append(e.writes, d.writes...)
 		case s.split != nil:
 			for _, part := range s.split(m) {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/engine"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/pkg/event"
@@ -34,8 +35,6 @@ type delivery struct {
 
 	retry  bool // whether the message stays on its queue
 	writes []write
-
-	sawOthers bool // whether the worker asked for another person's record
 }
 
 // write is a link or a change to Helix.
@@ -57,13 +56,23 @@ type worker struct {
 	mortal   bool
 	dryRun   bool
 	asked    time.Time // the step about which HR is to be read again
+
+	point *recalled // where the turn is
+	told  hash      // all that the last answer depends on
 }
 
-// deliver hands a message to a worker. If it is mortal, the delivery has its deaths.
-func deliver(rules engine.Rules, w world, m message, mortal bool) delivery {
-	k := &worker{world: w, rules: rules, personID: m.personID, mortal: mortal}
-	_, _ = k.handle(m) // the delivery has what came of it
+// deliver hands a message to a worker. If it is mortal, the delivery has its deaths. known is
+// what has come of that message before, for the same person at the same time.
+func deliver(rules engine.Rules, w world, m message, mortal bool, known *recalled) delivery {
+	k := &worker{world: w, rules: rules, personID: m.personID, mortal: mortal, point: known}
+	if m.due && k.alerted.has(m.personID) {
+		k.alerted = k.alerted.without(func(id string) bool { return id == m.personID })
+	}
+	if !k.recall() {
+		_, _ = k.handle(m) // the delivery has what came of it
+	}
 	if !k.asked.IsZero() && !k.hr.down {
+		k.point = &recalled{}
 		_, _ = k.handle(k.answerOfHR(m.queue))
 	}
 	k.end = k.world
@@ -73,21 +82,24 @@ func deliver(rules engine.Rules, w world, m message, mortal bool) delivery {
 // handle takes one turn.
 func (k *worker) handle(m message) (engine.Outcome, error) {
 	p := k.person(m.personID)
-	if m.due && k.alerted.has(p.ID) {
-		k.alerted = k.alerted.without(func(id string) bool { return id == p.ID })
-	}
 	cfg := &engine.Config{Rules: k.rules, Role: m.queue, AsksHR: k.hr != nil}
 	turn := engine.Begin(cfg, p.Record, engine.Input{Statement: m.statement, Push: p.push, PushIsNew: m.pushed, Due: p.due}, k.now)
-	err := turn.Run(k.answer)
+	err := turn.Run(k.reply)
 	change, outcome := turn.End(err)
-	k.store(change)
+	k.point.history, k.point.err = change.History, err
+	k.finish(k.changed(change), change.History, err)
+	return outcome, err
+}
+
+// finish stores what a turn ends with.
+func (k *worker) finish(p *person, entries []history.Entry, err error) {
+	k.commit(p, entries)
 	if refused, ok := errors.AsType[*refusal.Error](err); ok {
 		k.mayDie()
-		k.letters = k.letters.with(m.personID + " " + string(refused.Reason))
+		k.letters = k.letters.with(p.ID + " " + string(refused.Reason))
 	} else {
 		k.retry = err != nil
 	}
-	return outcome, err
 }
 
 // mayDie spares a worker while Helix keeps a login. That takes several tries to find out, and a death at each would never let it.
@@ -112,6 +124,7 @@ func (k *worker) answer(request engine.Request) (a engine.Answer) {
 		for _, id := range r.UserIDs {
 			if u := k.user(id); u != nil {
 				a.Accounts = append(a.Accounts, lifecycle.Holder{User: u.User, PersonID: k.ownerOf(id)})
+				k.told = k.told.mix(u.hash)
 			}
 		}
 	case engine.Self:
@@ -119,18 +132,19 @@ func (k *worker) answer(request engine.Request) (a engine.Answer) {
 	case engine.Others:
 		ids := r.IDs
 		for _, p := range k.people {
-			if slices.ContainsFunc(p.Keys(), func(key lifecycle.Key) bool { return slices.Contains(r.Keys, key) }) {
+			if slices.ContainsFunc(p.keys, func(key lifecycle.Key) bool { return slices.Contains(r.Keys, key) }) {
 				ids = append(slices.Clip(ids), p.ID)
 			}
 		}
 		for _, id := range ids {
 			other := k.person(id)
-			k.sawOthers = k.sawOthers || id != k.personID
+			k.told = k.told.mix(other.hash)
 			a.Records = append(a.Records, other.Receive(other.push, k.now))
 		}
 	case engine.Claimant:
 		if p := k.claimant(r.Address, k.personID); p != nil && p.Account != nil {
 			a.Accounts = []lifecycle.Holder{{User: p.Account.User, PersonID: p.ID}}
+			k.told = p.hash
 		}
 	case engine.CheckPause:
 		if k.paused {
@@ -176,7 +190,7 @@ func (k *worker) save(s engine.Save) error {
 	if k.slots = slots; r.Intent == nil {
 		k.writes = append(k.writes, write{personID: r.ID, action: lifecycle.Find, user: *k.user(r.Account.User.ID)})
 	}
-	k.store(s.Change)
+	k.commit(k.changed(s.Change), s.History)
 	return nil
 }
 

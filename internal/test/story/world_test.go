@@ -47,9 +47,10 @@ type person struct {
 	results []string        // of certifications' orders
 	entries []history.Entry // see forRestoring
 
-	// outline is the hash of what other people's workers see of them: links, a claim, a held removal and keys.
-	hash, outline hash
-	wakeNumber    *rune
+	// These follow from the rest.
+	hash, recordHash hash
+	keys             []lifecycle.Key
+	wakeNumber       *rune
 }
 
 // set is sorted.
@@ -76,7 +77,7 @@ func must[T any](value T, err error) T {
 }
 
 func (w *world) hashBesidePeople() hash {
-	h := hashOf(w.now, w.paused, w.slots, w.letters, w.unrecorded, w.allowed, w.alerted)
+	h := hashOf(&w.now, &w.paused, &w.slots, &w.letters, &w.unrecorded, &w.allowed, &w.alerted)
 	if w.hr != nil {
 		h = h.mix(w.hr.hash)
 	}
@@ -125,13 +126,13 @@ func (w *world) person(id string) person {
 	return person{Record: lifecycle.Record{ID: id}}
 }
 
-func (w *world) putPerson(p person) {
-	p.hash = hashOf(p.Stored(), p.due, p.push, p.made, p.moves, p.results, p.entries)
-	p.outline, p.wakeNumber = hashOf(p.ID, p.Accounts(), p.Account != nil && p.Account.Claimed, p.Held(), p.Keys()), nil
-	if p.Claiming() {
-		p.outline = p.outline.mix(hashOf(p.Intent.User.Email))
-	}
-	w.place(&p)
+func (w *world) putPerson(p person) { w.place(p.sealed()) }
+
+func (p *person) sealed() *person {
+	stored := p.Stored()
+	p.recordHash, p.keys, p.wakeNumber = hashOf(&stored), p.Keys(), nil
+	p.hash = p.recordHash.mix(hashOf(&p.due, &p.push, &p.made, &p.moves, &p.results, &p.entries))
+	return p
 }
 
 func (w *world) place(p *person) {
@@ -143,20 +144,33 @@ func (w *world) place(p *person) {
 	}
 }
 
-// store does what one of the ledger's transactions does.
-func (w *world) store(c engine.Change) {
-	p := w.person(c.Record.ID)
-	for _, id := range lifecycle.Alerts(p.Record, c.Record) {
-		w.alerted = w.alerted.with(id)
-	}
+// after returns p with a change.
+func (p person) after(c engine.Change) *person {
 	p.Record, p.due, p.entries = c.Record, c.Due, forRestoring(p.entries, c.History)
 	for _, e := range c.History {
-		if w.noteResult(&p, e); e.Action == history.Moved {
+		if e.Action == history.Moved {
 			p.moves = append(slices.Clip(p.moves), e.Summary())
+		} else if e.Event.Revokes() && e.Action != history.Revoked {
+			p.results = append(slices.Clip(p.results), resultOf(e))
 		}
 	}
-	w.putPerson(p)
-	for _, e := range c.History {
+	return p.sealed()
+}
+
+func (w *world) store(c engine.Change) { w.commit(w.person(c.Record.ID).after(c), c.History) }
+
+// commit does what one of the ledger's transactions does.
+func (w *world) commit(p *person, entries []history.Entry) {
+	if i, known := w.position(p.ID); known && w.people[i].hash != p.hash {
+		for _, id := range lifecycle.Alerts(w.people[i].Record, p.Record) {
+			w.alerted = w.alerted.with(id)
+		}
+	}
+	w.place(p)
+	for _, e := range entries {
+		if e.Action == history.Refused && e.Event.Revokes() {
+			w.allowed = w.allowed.without(func(mark string) bool { return mark == orderedMark+e.User().ID })
+		}
 		written := string(e.Action) + " " + e.User().ID
 		if w.unrecorded.has(written) {
 			w.unrecorded = w.unrecorded.without(func(s string) bool { return s == written })
