@@ -46,7 +46,7 @@ Parameters:
     MaxValue: 5000
   RemovalDelayHours:
     Type: Number
-    Description: The least time from HR's recording of a leave to the deletion, in which it can be taken back.
+    Description: The least time from HR's recording of a departure to the deletion, in which it can be taken back.
     Default: 0
     MinValue: 0
     MaxValue: 720

@@ -29,7 +29,7 @@ func misspeltID(ctx context.Context, book *ledger.Ledger, r lifecycle.Record) (*
 }
 
 // ErrUnappliedLeave means that to forget an id would silence a leave.
-var ErrUnappliedLeave = errors.New("it has a leave that was never applied")
+var ErrUnappliedLeave = errors.New("it has a departure that was never applied")
 
 // ToForget returns the ids to erase so that r is forgotten: any that misspells theirs and has their details too, and then theirs.
 func ToForget(ctx context.Context, book *ledger.Ledger, r lifecycle.Record, now time.Time) (ids []string, err error) {

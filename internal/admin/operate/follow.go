@@ -72,17 +72,17 @@ func (f Follower) Outcome(ctx context.Context) (*Outcome, error) {
 	switch {
 	case !f.event.Cancel:
 	case record.Leaving():
-		o.Futile, o.Notes = true, []string{"the leave stands, because its offboard is newer than this cancel"}
+		o.Futile, o.Notes = true, []string{"the departure stands, because its offboard is newer than this cancel"}
 	case f.before.Waits.Statement != nil && record.Waits.Statement == nil:
-		o.Notes = []string{"the leave that waited for a review is withdrawn; correct HR too, or its next read gives it again"}
+		o.Notes = []string{"the departure that waited for a review is withdrawn; correct HR too, or its next read gives it again"}
 	case !f.before.Leaving() && f.before.Undone() != nil:
-		o.Notes = []string{"the leave had been undone by a restoration"}
+		o.Notes = []string{"the departure had been undone by a restoration"}
 	case !f.before.Leaving():
-		o.Futile, o.Notes = true, []string{"there was no leave to withdraw; check the id"}
+		o.Futile, o.Notes = true, []string{"there was no departure to withdraw; check the id"}
 	case f.before.Account == nil && f.before.Removed != nil:
-		o.Notes = []string{"the leave is withdrawn", "the account had been deleted, and its groups and roles do not come back; 'helixprov restore' brings back further accounts too"}
+		o.Notes = []string{"the departure is withdrawn", "the account had been deleted, and its groups and roles do not come back; 'helixprov restore' brings back further accounts too"}
 	default:
-		o.Notes = []string{"the leave is withdrawn"}
+		o.Notes = []string{"the departure is withdrawn"}
 	}
 	for _, e := range entries {
 		theirs := e.Event.ID != cause.ID || e.Event.Type != cause.Type || !e.Event.OccurredAt.Equal(cause.OccurredAt)

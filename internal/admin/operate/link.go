@@ -89,7 +89,7 @@ func (l Linking) Consequences(now time.Time) (warnings []string) {
 	case !l.Moves:
 		add("%s loses it, and nothing else goes along", l.From.ID)
 	case l.From.Leaving():
-		add("the leave of %s, at %s, will no longer delete it", l.From.ID, Instant(l.From.End.Effective))
+		add("the departure of %s, at %s, will no longer delete it", l.From.ID, Instant(l.From.End.Effective))
 	}
 	for _, u := range l.Along() {
 		add("the further account %s goes along", u.PrincipalID)

@@ -239,7 +239,7 @@ func pending(r lifecycle.Record, entries []history.Entry, now time.Time) []strin
 	}
 
 	if why := r.Disputed(now); why != "" {
-		lines = slices.Insert(lines, 0, "now: an operator restored them, but "+why+"; only a newer leave counts")
+		lines = slices.Insert(lines, 0, "now: an operator restored them, but "+why+"; only a newer departure counts")
 	}
 
 	for _, o := range r.Revocations() {
@@ -257,7 +257,7 @@ func pending(r lifecycle.Record, entries []history.Entry, now time.Time) []strin
 	case r.Waits.Step != nil:
 		open = "a step waits for the review below"
 	case r.Rejected() && r.Misspells() != "":
-		open = "an operator rejected this id; only a newer leave or other details under it ask again"
+		open = "an operator rejected this id; only a newer departure or other details under it ask again"
 	case r.Rejected() && r.Want(now) == lifecycle.Absent:
 		open = "an operator rejected the removal; only a newer offboard asks again"
 	case r.Rejected():

@@ -102,7 +102,7 @@ func (o *Restoration) Cautions() (notes []string) {
 		notes = append(notes, fmt.Sprintf("This overrules the certification %s, whose evidence stays as it was written.", strings.Join(names, " and ")))
 	}
 	if u.Coming != nil {
-		notes = append(notes, fmt.Sprintf("Their leave at %s still stands.", Instant(u.Coming.Effective)))
+		notes = append(notes, fmt.Sprintf("Their departure at %s still stands.", Instant(u.Coming.Effective)))
 	}
 	if len(u.Accounts) == 0 {
 		return notes
@@ -148,7 +148,7 @@ func (o *Restoration) mendSource(now time.Time) string {
 	case leave == nil:
 		return ""
 	case o.record.Inactive:
-		return "Reactivate them at the identity provider, or no later leave will reach this account." + until
+		return "Reactivate them at the identity provider, or no later departure will reach this account." + until
 	case leave.Cause.Source == lifecycle.DismissSource:
 		return ""
 	case leave.Cause.Source == lifecycle.SponsorSource:
@@ -156,7 +156,7 @@ func (o *Restoration) mendSource(now time.Time) string {
 	case leave.Cause.Source == lifecycle.ScopeSource:
 		return "Have HR correct their record, or widen the Scope." + until
 	case leave.Effective.After(now):
-		return "Have HR withdraw the leave. After its day, audits report them."
+		return "Have HR withdraw the departure. After its day, audits report them."
 	case leave.Cause.FromIntake():
 		return "Have HR correct their record." + until
 	}

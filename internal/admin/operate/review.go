@@ -186,7 +186,7 @@ func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Revie
 	case c.Link:
 		review.Reject = "the account is not theirs, and stays as it is"
 	case v.Kind == lifecycle.BackedUp:
-		review.Reject = "withdraw the leave; they stay, until a source says otherwise"
+		review.Reject = "withdraw the departure; they stay, until a source says otherwise"
 	case v.Kind == lifecycle.Unsponsored:
 		review.Reject = "keep the account; audits report that nobody answers for it, until 'helixprov sponsor extend'"
 	case v.IsNotice():
@@ -196,7 +196,7 @@ func single(r lifecycle.Record, v lifecycle.Review, c Case, now time.Time) Revie
 	case c.Create:
 		review.Reject = "they get no account, until the source gives other details"
 	case c.Delete:
-		review.Reject = "keep the account; the leave stands, and audits report it until it is cancelled"
+		review.Reject = "keep the account; the departure stands, and audits report it until it is cancelled"
 	default:
 		review.Reject = "leave the account as it is, until the source gives other details"
 	}
@@ -219,7 +219,7 @@ func (v *Review) sumUp() {
 	if v.ID == lifecycle.RespeltIDs { // like any other, it must stand for what was listed
 		v.ID, v.Reject = "bulk-"+SealOf(v.People)[:8], "the accounts stay with the ids that have them, and these get none"
 		if slices.ContainsFunc(v.People, func(c Case) bool { return c.Delete }) {
-			v.Reject += "; their leaves stay undone, and audits report those accounts until a file has the right ids"
+			v.Reject += "; their departures stay undone, and audits report those accounts until a file has the right ids"
 		}
 	}
 	if slices.ContainsFunc(v.People, func(c Case) bool { return c.Delete }) {

@@ -66,7 +66,7 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 	case r.Start != nil, r.Impersonal():
 		return nil
 	case r.Removed != nil:
-		return in.report(report.AccountMissing, r.ID, r.Removed.User, "the leave was withdrawn or postponed after the account was deleted, and no onboard describes a new one")
+		return in.report(report.AccountMissing, r.ID, r.Removed.User, "the departure was withdrawn or postponed after the account was deleted, and no onboard describes a new one")
 	case !r.Moved.IsZero() && !r.Email.At(at).Cause.FromIntake(): // intake tells of everyone, with an account or without
 		return in.report(report.UnmatchedUpdate, r.ID, unlinked, fmt.Sprintf("HR sent an update on %s, but no onboard, and no account is linked", day(r.Moved)))
 	}
@@ -107,14 +107,14 @@ func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 		return in.report(report.MissingFromHR, r.ID, user, "the last read of everyone did not have them, and they keep their account")
 	}
 	if r.Unmentioned() && saved.Add(24*time.Hour).Before(in.listedAt) {
-		return in.report(report.Unmanaged, r.ID, user, "it is linked to an id that HR has never named, so no leave will remove it; if the id is mistyped, unlink it")
+		return in.report(report.Unmanaged, r.ID, user, "it is linked to an id that HR has never named, so no departure will remove it; if the id is mistyped, unlink it")
 	}
 	if at, why := r.WithheldLeave(); why != "" && !at.After(in.listedAt) {
 		err = in.report(report.LeaverPresent, r.ID, user, "their source says that they have left; "+why)
 	} else if why := r.Disputed(in.listedAt); why != "" {
 		err = in.report(report.Restored, r.ID, user, fmt.Sprintf("%s; an operator restored them on %s", why, day(r.Undone().At)))
 	} else if r.Inactive {
-		err = in.report(report.LeaverPresent, r.ID, user, "the identity provider has them inactive, and an operator has withdrawn or put off the leave")
+		err = in.report(report.LeaverPresent, r.ID, user, "the identity provider has them inactive, and an operator has withdrawn or put off the departure")
 	}
 	if r.Waits.Step != nil || r.Account.Further { // a review says what differs
 		return err

@@ -167,7 +167,7 @@ func (b tab) restoreAsOperator(hasAccount func(string) bool) {
 	b.press("Search")
 	b.see("found", "Pablo Nguyen", "Left")
 	b.press("Pablo Nguyen")
-	b.unfold("Undo a wrong leave")
+	b.unfold("Undo a wrong departure")
 	b.write("Why was it wrong?", "It was another Pablo")
 	b.see("person", "Pablo Nguyen has no account", "by rosa.lindqvist@corp.example", "His manager <b>confirmed</b> it")
 	b.press("Restore")

@@ -45,7 +45,7 @@ func (v *visit) restore() error {
 
 func (c *console) restoration(a act, o *operate.Restoration) confirmation {
 	page := a.confirmation("restore")
-	page.Lead = "Their leave is undone. That stands while their source says the same, and only a newer leave counts."
+	page.Lead = "Their departure is undone. That stands while their source says the same, and only a newer departure counts."
 	for _, r := range o.Accounts {
 		page.Items = append(page.Items, map[bool]string{true: "Keep ", false: "Make again "}[r.State == operate.AccountKept]+account(r.User))
 	}

@@ -48,7 +48,7 @@ var (
 		"One read ", "One update from HR ", "In one read", "In one update from HR", "linked accounts", "accounts", "linked people", "people",
 		"and RemovalLimit is", "and the limit for an hour is", ", and OnLeavingScope is review", "", "OnLeavingScope lets no account go", "no account goes",
 		"out of the scope", "out of those who get an account", "in the scope", "among those who get an account", "outside the scope", "not among those who get an account",
-		"the Scope", "the rule for who gets an account", "The offboard", "The notice of leaving", "the offboard's sender", "whoever sent the leave",
+		"the Scope", "the rule for who gets an account", "The offboard", "The notice of leaving", "the offboard's sender", "whoever sent the departure",
 		"name.givenName", "first name", "name.familyName", "last name", "userName", "sign-in name", "from person ", "from the staff number ",
 		"The stack is paused", "All changes are paused", "the account was not made for it", "the account is older than that sponsorship",
 	)

@@ -13,8 +13,8 @@ func TestTheToolsTextsBecomePlainSentences(t *testing.T) {
 	for text, want := range map[string]string{
 		"":             "",
 		"delete émile": "Delete émile.",
-		"let their leave delete it at 2027-06-30 23:00 UTC":                                          "Let their leave delete it at 1 July 2027 at 00:00.",
-		"Their leave at 2027-01-31 23:30:00Z still stands.":                                          "Their leave at 1 February 2027 at 00:30 still stands.",
+		"let their departure delete it at 2027-06-30 23:00 UTC":                                      "Let their departure delete it at 1 July 2027 at 00:00.",
+		"Their departure at 2027-01-31 23:30:00Z still stands.":                                      "Their departure at 1 February 2027 at 00:30 still stands.",
 		"the last day was 2027-01-05, and not 2027-13-45":                                            "The last day was 5 January 2027, and not 2027-13-45.",
 		"link u2027-01-05@corp.example":                                                              "Link u2027-01-05@corp.example.",
 		"The sponsor has left. To keep the account, run 'helixprov sponsor extend x --until DATE'.":  "The sponsor has left.",

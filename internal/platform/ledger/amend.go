@@ -20,7 +20,7 @@ const amendTime = 30 * time.Second
 var (
 	ErrNotHeld    = errors.New("no such review is open for this person")
 	ErrNoReview   = errors.New("the review has ended or changed since it was shown")
-	ErrChanged    = errors.New("the person's leave or accounts have changed since they were shown; try again")
+	ErrChanged    = errors.New("the person's departure or accounts have changed since they were shown; try again")
 	ErrNoAccount  = errors.New("no account is linked to this person")
 	ErrHasAccount = errors.New("another account is linked to this person; unlink it first, or add this one with --also")
 	ErrOtherRole  = errors.New("the account is linked to this person in the other way; unlink it first")

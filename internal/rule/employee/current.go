@@ -109,9 +109,9 @@ func (p *comparison) schedule() {
 	if p.end.IsZero() {
 		switch {
 		case p.withdrawn():
-			p.emit(Staying, event.Event{Type: event.Offboard, Cancel: true}, "the leave is withdrawn")
+			p.emit(Staying, event.Event{Type: event.Offboard, Cancel: true}, "the departure is withdrawn")
 		case p.ownLeave() && !p.ended() && !p.record.End.Known:
-			p.remark("their scheduled leave stands, since the record has no field for an end date")
+			p.remark("their scheduled departure stands, since the record has no field for an end date")
 		}
 		return
 	}

@@ -73,7 +73,7 @@ func (p *comparison) keepToProof() {
 	case p.lastDay.IsSet():
 		p.schedule()
 	case p.ownLeave() && !p.known.LeftScope() && (p.record.End.Known || p.known.End.Effective.Equal(p.known.End.Cause.OccurredAt)):
-		p.emit(Staying, event.Event{Type: event.Offboard, Cancel: true}, "the leave is no longer proved")
+		p.emit(Staying, event.Event{Type: event.Offboard, Cancel: true}, "the departure is no longer proved")
 	}
 }
 

@@ -105,10 +105,10 @@ func TestARehiresOldEndCostsNoReview(t *testing.T) {
 	renamed.LastName = "C"
 	for name, before := range map[string][]employee.Record{
 		"there from the first read": nil,
-		"the leave was seen":        {first, left},
+		"the departure was seen":    {first, left},
 		"it was not":                {first},
-		"only the leave was":        {left},
-		"a later leave was":         {first, person("", in(-900), in(-100))},
+		"only the departure was":    {left},
+		"a later departure was":     {first, person("", in(-900), in(-100))},
 	} {
 		for _, verdicts := range [][]employee.Verdict{{employee.In}, {employee.Out}, {employee.Out, employee.In}, {employee.In, employee.Out}} {
 			l := ledger{now: in(-199).Day}

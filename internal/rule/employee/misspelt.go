@@ -18,6 +18,6 @@ func (c Reading) Superseded(misspelt lifecycle.Record, r Record, d Decision) (De
 	}
 	p := c.begin(Record{ID: misspelt.ID}, misspelt)
 	p.Unlinked = false
-	p.emit(Unchanged, event.Event{Type: event.Offboard, Cancel: true}, fmt.Sprintf("the row of %s takes the place of the leave under this id", r.ID))
+	p.emit(Unchanged, event.Event{Type: event.Offboard, Cancel: true}, fmt.Sprintf("the row of %s takes the place of the departure under this id", r.ID))
 	return p.Decision, true
 }

@@ -19,7 +19,7 @@ func (p *comparison) repeatsUndone(e event.Event) bool {
 	switch leave := said.End.Dated; {
 	case undone.Covers(leave):
 		p.repeats = true
-		p.skip("an operator has restored them, so this leave is not applied")
+		p.skip("an operator has restored them, so this departure is not applied")
 		return true
 	case undone.MayCover(leave):
 		p.risk.doubt = "HR says that they have left, but an operator has restored them, and HR may have said so already then."

@@ -46,7 +46,7 @@ func TestPastLeaversWhoComeBackTogetherAreAReview(t *testing.T) {
 			t.Errorf("%s: the proposal is %+v", name, r.Proposal(*v, company.now))
 		}
 		if _, why := r.WithheldLeave(); why != "" {
-			t.Errorf("%s: it is taken for a leave", name)
+			t.Errorf("%s: it is taken for a departure", name)
 		}
 	}
 	c := afterLeavers(4)

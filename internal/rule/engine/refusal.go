@@ -75,7 +75,7 @@ func (t *Turn) missing(user helix.User) error {
 
 // unmatched is the dead letter of a leaver who cannot be looked for.
 func (t *Turn) unmatched() error {
-	return refusal.New(refusal.Unmatched, "The leave of person %q is recorded, but they have no linked account, and no address or login to look for one by. "+
+	return refusal.New(refusal.Unmatched, "The departure of person %q is recorded, but they have no linked account, and no address or login to look for one by. "+
 		"Send the offboard again with person.email or person.principal_id.", t.record.ID)
 }
 

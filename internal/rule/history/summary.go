@@ -47,7 +47,7 @@ func Differences(from, to helix.User) []Difference {
 // Describe says in a line what a proposal would do.
 func Describe(p lifecycle.Proposal) string {
 	if !p.Until.IsZero() {
-		return describeStep(p) + ", and let their leave delete it at " + p.Until.UTC().Format("2006-01-02 15:04 UTC")
+		return describeStep(p) + ", and let their departure delete it at " + p.Until.UTC().Format("2006-01-02 15:04 UTC")
 	}
 	if p.LastDay != "" {
 		return describeStep(p) + ", and record " + p.LastDay + " as their last day"
@@ -83,7 +83,7 @@ func describeStep(p lifecycle.Proposal) string {
 	case p.Account.ID == "" && p.Outside:
 		return "record that they are outside the scope; they get no account, and lose one that is being made"
 	case p.Account.ID == "" && p.Leave:
-		return "record the leave, and delete any account that has their name and address"
+		return "record the departure, and delete any account that has their name and address"
 	case p.Account.ID == "":
 		return "record it; there is no account yet"
 	case p.Link && p.Delete:

@@ -90,7 +90,7 @@ func Of(r lifecycle.Record, entries []history.Entry, now time.Time, target time.
 		leaves[len(leaves)-1].complete(r, entries, now)
 		told[len(leaves)-1] = tellingsOfEnd(r)
 	case len(leaves) > 0 && r.End != nil && r.End.Cancelled && r.End.Cause.Source != lifecycle.RestoreSource:
-		leaves[len(leaves)-1].Detail = "the leave was withdrawn afterwards"
+		leaves[len(leaves)-1].Detail = "the departure was withdrawn afterwards"
 	}
 	if at, why := r.WithheldLeave(); why != "" && !at.After(now) && r.Want(now) != lifecycle.Absent {
 		leaves = append(leaves, Leaver{LeftAt: at, Accounts: present(r), Present: true, Detail: why})
@@ -131,7 +131,7 @@ func (l *Leaver) judge(r lifecycle.Record, told []telling, entries []history.Ent
 		c.Until = now
 	}
 	if l.OnTime, l.Late = c.Verdict(target); l.Late != "" && c.Left.Before(l.LeftAt) {
-		l.remark("the leave has no date, so the target ran from " + c.Left.UTC().Format(time.RFC3339))
+		l.remark("the departure has no date, so the target ran from " + c.Left.UTC().Format(time.RFC3339))
 	}
 }
 
@@ -199,7 +199,7 @@ func takenBy(certification string, u helix.User) string {
 func (l *Leaver) certifiedAway(lost lifecycle.Removal, entries []history.Entry) {
 	l.Name, l.Accounts = lifecycle.JoinNames(lost.User), []Account{{lost.User.ID, lost.User.PrincipalID, new(lost.At.UTC())}}
 	if l.Detail = takenBy(lost.Certification, lost.User) + " before they left"; lost.At.After(l.LeftAt) {
-		l.Detail = takenBy(lost.Certification, lost.User) + " before their leave was on record"
+		l.Detail = takenBy(lost.Certification, lost.User) + " before their departure was on record"
 	}
 	for _, e := range entries {
 		if e.Event.Revokes() && e.User().ID == lost.User.ID {

@@ -25,7 +25,7 @@ func FromBackup(backup, live Record, now time.Time) Record {
 	leave := event.Event{Type: event.Offboard, Source: r.End.Cause.Source, OccurredAt: r.End.Cause.OccurredAt, EffectiveAt: r.End.Effective.UTC().Format(time.RFC3339Nano)}
 	r.Waits.Leave = &Review{
 		Kind: BackedUp, State: Undecided, At: now, Cause: r.End.Cause, Events: []event.Event{leave},
-		Doubt: "This leave comes from a backup of the ledger, which does not know whether it was withdrawn or moved afterwards.",
+		Doubt: "This departure comes from a backup of the ledger, which does not know whether it was withdrawn or moved afterwards.",
 	}
 	if r.Rulings = dropAll[urgent](r.Rulings); r.Want(now) == Absent || r.Approved() {
 		return r.withHold(nil) // it was asked, or decided, of a leave that seemed sure

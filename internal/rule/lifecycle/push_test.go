@@ -44,10 +44,10 @@ func TestWhatARunOfPushesMeans(t *testing.T) {
 		"incomplete":                        {[]lifecycle.Pushed{pushed(true, "")}, event.Onboard, pushResult{false, true, ""}},
 		"completed":                         {[]lifecycle.Pushed{pushed(true, ""), pushed(true, "Faber")}, event.Onboard, pushResult{true, false, "Faber"}},
 		"a name is lost":                    {[]lifecycle.Pushed{pushed(true, "Faber"), pushed(true, "")}, event.Update, pushResult{true, true, "Faber"}},
-		"a leave brings no name":            {[]lifecycle.Pushed{pushed(true, "Faber"), pushed(false, "Mangled")}, event.Offboard, pushResult{false, false, "Faber"}},
+		"a departure brings no name":        {[]lifecycle.Pushed{pushed(true, "Faber"), pushed(false, "Mangled")}, event.Offboard, pushResult{false, false, "Faber"}},
 		"a repeated leave keeps its grace":  {[]lifecycle.Pushed{pushed(true, "Faber"), pushed(false, "Faber"), pushed(false, "Berg")}, "", pushResult{false, false, "Faber"}},
 		"a return brings the name":          {[]lifecycle.Pushed{pushed(true, "Faber"), pushed(false, "Berg"), pushed(true, "Berg")}, event.Onboard, pushResult{true, false, "Berg"}},
-		"a leave ends the doubt":            {[]lifecycle.Pushed{pushed(true, "Faber"), pushed(true, ""), pushed(false, "")}, event.Offboard, pushResult{false, false, "Faber"}},
+		"a departure ends the doubt":        {[]lifecycle.Pushed{pushed(true, "Faber"), pushed(true, ""), pushed(false, "")}, event.Offboard, pushResult{false, false, "Faber"}},
 		"an incomplete return still counts": {[]lifecycle.Pushed{pushed(true, "Faber"), pushed(false, "Faber"), pushed(true, "")}, event.Onboard, pushResult{true, true, "Faber"}},
 		"a deletion":                        {[]lifecycle.Pushed{pushed(true, "Faber"), deleted}, event.Offboard, pushResult{false, false, "Faber"}},
 	} {

@@ -22,21 +22,21 @@ func TestOnlyANewEmploymentEndsABar(t *testing.T) {
 		since  []change
 		barred bool
 	}{
-		"nothing":                                {nil, true},
-		"a newer onboard":                        {[]change{joins("", 6, 7)}, true},
-		"a leave":                                {[]change{leaves("", 6, 0)}, true},
-		"a leave that is taken back":             {[]change{leaves("", 6, 0), stays(7), joins("", 8, 0)}, true},
-		"an onboard before the leave's cancel":   {[]change{leaves("", 6, 0), joins("", 7, 0), stays(8)}, true},
-		"a return to the scope":                  {[]change{leaves(scope, 6, 0), joins(roster, 7, 8)}, true},
-		"the same, after a leave was taken back": {[]change{leaves(roster, 6, 0), stays(7), leaves(scope, 8, 0), joins(roster, 9, 10)}, true},
-		"a reactivation":                         {[]change{leaves(scim, 6, 0), joins(scim, 7, 0)}, true},
-		"a roster without first days":            {[]change{leaves(roster, 6, 0), joins(roster, 7, 0)}, true},
-		"an earlier rehire, said again":          {[]change{leaves("", 6, 1), joins("", 7, 2)}, true},
-		"a rehire":                               {[]change{leaves("", 6, 0), joins("", 7, 0)}, false},
-		"a rehire that overtakes the leave":      {[]change{joins("", 7, 0), leaves("", 6, 0)}, false},
-		"a rehire after a leave that came late":  {[]change{leaves(roster, 6, 2), joins(roster, 7, 9)}, false},
-		"a rehire for a fixed term":              {[]change{leaves(roster, 6, 0), joins(roster, 7, 9), leaves(roster, 8, 30)}, false},
-		"a rehire outside the scope, then in it": {[]change{leaves(roster, 6, 0), leaves(scope, 8, 0), joins(roster, 9, 8)}, false},
+		"nothing":                        {nil, true},
+		"a newer onboard":                {[]change{joins("", 6, 7)}, true},
+		"a departure":                    {[]change{leaves("", 6, 0)}, true},
+		"a departure that is taken back": {[]change{leaves("", 6, 0), stays(7), joins("", 8, 0)}, true},
+		"an onboard before the departure's cancel":   {[]change{leaves("", 6, 0), joins("", 7, 0), stays(8)}, true},
+		"a return to the scope":                      {[]change{leaves(scope, 6, 0), joins(roster, 7, 8)}, true},
+		"the same, after a departure was taken back": {[]change{leaves(roster, 6, 0), stays(7), leaves(scope, 8, 0), joins(roster, 9, 10)}, true},
+		"a reactivation":                             {[]change{leaves(scim, 6, 0), joins(scim, 7, 0)}, true},
+		"a roster without first days":                {[]change{leaves(roster, 6, 0), joins(roster, 7, 0)}, true},
+		"an earlier rehire, said again":              {[]change{leaves("", 6, 1), joins("", 7, 2)}, true},
+		"a rehire":                                   {[]change{leaves("", 6, 0), joins("", 7, 0)}, false},
+		"a rehire that overtakes the departure":      {[]change{joins("", 7, 0), leaves("", 6, 0)}, false},
+		"a rehire after a departure that came late":  {[]change{leaves(roster, 6, 2), joins(roster, 7, 9)}, false},
+		"a rehire for a fixed term":                  {[]change{leaves(roster, 6, 0), joins(roster, 7, 9), leaves(roster, 8, 30)}, false},
+		"a rehire outside the scope, then in it":     {[]change{leaves(roster, 6, 0), leaves(scope, 8, 0), joins(roster, 9, 8)}, false},
 	} {
 		if got := after(append([]change{employed, revoked}, c.since...)...).Barred() != nil; got != c.barred {
 			t.Errorf("after %s, barred is %t", name, got)

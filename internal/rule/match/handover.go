@@ -32,7 +32,7 @@ func Handover(r lifecycle.Record, now time.Time, others []lifecycle.Record) *lif
 			doubt := fmt.Sprintf("Person %.200s lost their account in the certification %s, and %s.", h.ID, from.Barred.Certification, sign)
 			gone = asking(lifecycle.Review{From: from, Doubt: doubt}, sign)
 		case r.Want(now) == lifecycle.Absent && h.Want(now) != lifecycle.Absent && len(h.Accounts()) > 0: // no handover takes further accounts alone
-			doubt := fmt.Sprintf("Person %.200s %s, and still has %s, which this leave does not reach. If they are one person, run 'helixprov dismiss %.200[1]s'.",
+			doubt := fmt.Sprintf("Person %.200s %s, and still has %s, which this departure does not reach. If they are one person, run 'helixprov dismiss %.200[1]s'.",
 				h.ID, sign, h.Accounts()[0].PrincipalID)
 			gone = &lifecycle.Review{Kind: lifecycle.Handover, From: from, Doubt: doubt}
 		}

@@ -110,9 +110,9 @@ func otherName(r lifecycle.Record, now time.Time, on On) string {
 	case !known.Complete():
 	case stranger != "" && describedOnce(r) && !namedByLogin(r, now):
 		if !r.Leaving() && r.End.Cancelled {
-			return fmt.Sprintf("The cancel has this person's id, but other details (%s). It has withdrawn any leave of theirs: if there was a true one, send it again.", stranger)
+			return fmt.Sprintf("The cancel has this person's id, but other details (%s). It has withdrawn any departure of theirs: if there was a true one, send it again.", stranger)
 		}
-		return fmt.Sprintf("The leave has this person's id, but other details (%s), so it may be someone else's.", stranger)
+		return fmt.Sprintf("The departure has this person's id, but other details (%s), so it may be someone else's.", stranger)
 	case names.SameFirst(known, given) || !describedOnce(r) || namedByLogin(r, now):
 	case Unrelated(account, after):
 		return fmt.Sprintf("This id now has another first name and another address, %s at %s, so it may mean someone else.", given, after.Email)

@@ -38,7 +38,7 @@ func (h hearing) statement() Verdict {
 func (h hearing) contradiction() string {
 	p := h.period
 	if h.Unreadable {
-		return "HR gave this leave, but its latest record of them cannot be used, and may have moved or withdrawn it."
+		return "HR gave this departure, but its latest record of them cannot be used, and may have moved or withdrawn it."
 	}
 	if !h.Stated && h.isTakenBack() {
 		return takenBack

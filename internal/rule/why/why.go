@@ -85,7 +85,7 @@ func (c Case) misspelt() (text string) {
 		text = ", and was rejected" + c.act(history.Rejected, "")
 	}
 	if c.UnappliedLeave(c.Now) {
-		text += "; the leave under it, on " + c.lastDay() + ", has not been applied"
+		text += "; the departure under it, on " + c.lastDay() + ", has not been applied"
 	}
 	return text
 }

@@ -141,7 +141,7 @@ func TestEachStateHasItsSentence(t *testing.T) {
 	}{
 		{[]turn{listed}, none + "HR lists them, but outside the scope (the rule for who gets one)"},
 		{[]turn{joins, leavesScope}, none + "they are outside the scope (the rule for who gets one)"},
-		{[]turn{hears(event.Update, "", "")}, none + "HR has not said that they have joined"},
+		{[]turn{hears(event.Update, "", "")}, none + "no source has said that they have joined"},
 		{[]turn{hears(event.Update, "", ""), refused("ambiguous")}, none + "an event about them was refused, because several accounts could be theirs"},
 		{[]turn{hears(event.Onboard, roster, "2027-04-01")}, none + "they start on 1 April 2027, and get one then"},
 		{[]turn{joins}, none + "they are due one, and its creation is under way"},
@@ -162,7 +162,7 @@ func TestEachStateHasItsSentence(t *testing.T) {
 		{[]turn{joins, handover(lifecycle.Predecessor{PersonID: "E0"}, nil), rejected}, none + "they are due one, and its creation is under way"},
 		{[]turn{joins, asked(lifecycle.Review{Kind: lifecycle.IdentityChange}), rejected}, none + "making one was rejected by sam" + today},
 		{[]turn{proposed(lifecycle.Bulk, event.Onboard, roster)}, none + review + "HR's data is right, since it affects many people at once"},
-		{[]turn{proposed(lifecycle.Bulk, event.Onboard, roster), rejected}, none + "what HR says of them was rejected by sam" + today},
+		{[]turn{proposed(lifecycle.Bulk, event.Onboard, roster), rejected}, none + "what their source says of them was rejected by sam" + today},
 
 		{[]turn{joins, created}, made},
 		{[]turn{joins, created, expired}, has + "helixprov made it"},

@@ -46,7 +46,7 @@ func sapAll(ctx context.Context, c *Client) (Listing, error) {
 		listing.Shortfall = fmt.Errorf("the jobs of some who are about to start or leave could not be read: %w", err)
 	}
 	if read.undated >= undatedLeavers && !read.dated {
-		listing.Shortfall = errors.New("no employment has an end date, not even those that have ended, so the API user may not see that field; scheduled leaves stand")
+		listing.Shortfall = errors.New("no employment has an end date, not even those that have ended, so the API user may not see that field; scheduled departures stand")
 		for i := range listing.Records {
 			listing.Records[i].End.Known = false
 		}

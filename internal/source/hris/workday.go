@@ -70,7 +70,7 @@ func workdayListing(records []employee.Record, today time.Time) Listing {
 	}
 	hasEnds := dated || known && gone < undatedLeavers
 	if !hasEnds {
-		listing.Shortfall = errors.New("no row has a termination date, so that column may be missing or hidden; scheduled leaves stand")
+		listing.Shortfall = errors.New("no row has a termination date, so that column may be missing or hidden; scheduled departures stand")
 	}
 	for i := range listing.Records {
 		r := &listing.Records[i]

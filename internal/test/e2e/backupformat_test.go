@@ -64,7 +64,7 @@ func TestABackupInAnEarlierFormatIsRestoredWholeAndDeletesNobody(t *testing.T) {
 					asked = append(asked, m.PersonID)
 				}
 			}
-			w.equal("whose leave is in a review", asked, inReview)
+			w.equal("whose departure is in a review", asked, inReview)
 			w.resume()
 			w.pass(10 * day)
 			for _, u := range accounts {

@@ -133,7 +133,7 @@ func TestAnApprovedRemovalLastsUntilTheEmploymentBegins(t *testing.T) {
 		v.ok(v.nightly())
 		v.wantLogins(inesLogin)
 		v.wantReviews()
-		v.equal("whether a leave is scheduled", v.record(e.id).Leaving(), c[1].end != "")
+		v.equal("whether a departure is scheduled", v.record(e.id).Leaving(), c[1].end != "")
 	}
 }
 
@@ -261,7 +261,7 @@ func TestAHiddenEndDateWithdrawsNoLeave(t *testing.T) {
 		}
 		v.set(func() { v.hidden = []string{"endDate"} })
 		_ = v.nightly()
-		v.equal("whether the leave stands in mode "+mode, v.record(e.id).Leaving(), true)
+		v.equal("whether the departure stands in mode "+mode, v.record(e.id).Leaving(), true)
 		v.wantDead(reason)
 	}
 }

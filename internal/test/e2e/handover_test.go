@@ -74,7 +74,7 @@ func TestAHandoverIsApprovedOnlyWithTheLeaveThatWasShown(t *testing.T) {
 	w.send(on("2027-03-10", leaver("E1")))
 	w.equal("whether it is refused", errors.Is(w.approval(shown), ledger.ErrNoReview), true)
 	w.pass(time.Minute)
-	w.contains("the proposal", w.reviewOf(id).Proposed, "let their leave delete it at 2027-03-11")
+	w.contains("the proposal", w.reviewOf(id).Proposed, "let their departure delete it at 2027-03-11")
 	w.ok(w.approval(w.reviewOf(id)))
 	w.until("2027-03-10T23:00:00Z")
 	w.wantLogins(inesLogin)

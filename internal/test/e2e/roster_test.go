@@ -145,5 +145,5 @@ func TestARosterThatIsTriedAgainDoesNotOutrankALaterEvent(t *testing.T) {
 	w.onAWS(nil)
 	w.pass(time.Hour)
 	w.wantLogins()
-	w.contains("the report, of a joiner that is older than the leave", w.rosterReport("staff.csv")["E1"], "joiner")
+	w.contains("the report, of a joiner that is older than the departure", w.rosterReport("staff.csv")["E1"], "joiner")
 }

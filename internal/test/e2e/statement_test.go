@@ -68,5 +68,5 @@ func TestACorrectionTakesItsPlaceInAStatementAndNeverLooksNew(t *testing.T) {
 	}
 	must(letters.Resend(t.Context(), letter, []byte(strings.Replace(inesJSON, `"Ines"`, `"Inez"`, 1))))(t)
 	w.pass(time.Minute)
-	w.equal("the name, and whether the leave stands", []any{w.user(inesLogin).FullName, w.record("E1").Leaving()}, []any{"Inez Lind", true})
+	w.equal("the name, and whether the departure stands", []any{w.user(inesLogin).FullName, w.record("E1").Leaving()}, []any{"Inez Lind", true})
 }

@@ -148,7 +148,7 @@ func TestAColumnOfEndsThatEveryRowLacksWithdrawsNoLeave(t *testing.T) {
 		v.set(func() { v.hidden = []string{"Termination_Date"} })
 		v.Advance(time.Hour)
 		v.ok(v.nightly())
-		v.equal("whether the leave stands", v.record(e.id).Leaving(), true)
+		v.equal("whether the departure stands", v.record(e.id).Leaving(), true)
 		v.wantReviews(lifecycle.DoubtfulRecord)
 		v.contains("the shortfall", v.wantDead(refusal.InvalidEvent)[0].Detail, "no row has a termination date")
 	}
@@ -203,7 +203,7 @@ func TestALastDayOfWorkInWorkdayDeletesNobody(t *testing.T) {
 			v.Advance(time.Hour)
 			v.ok(v.nightly())
 			v.wantLogins(inesLogin)
-			v.equal("whether a leave is scheduled", v.record(e.id).Leaving(), e.end != "")
+			v.equal("whether a departure is scheduled", v.record(e.id).Leaving(), e.end != "")
 			if c.doubt == "" {
 				v.wantReviews()
 				return

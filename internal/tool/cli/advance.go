@@ -26,7 +26,7 @@ func (a *app) sandboxAdvance() *cobra.Command {
 
 A span is in w, d, h, m (minutes) or s. A date means its end, in the sandbox's time zone. Time cannot go back.
 
-All that comes due on the way runs in order: leaves, joiners, retries, the nightly audit, and the nightly
+All that comes due on the way runs in order: departures, joiners, retries, the nightly audit, and the nightly
 read if there is an HR system. Each schedule fires at most %d times, evenly spread.
 From then on, every command that works on this sandbox goes by its time.`, sandbox.MostFirings),
 		Example: `  helixprov sandbox advance 3d

@@ -107,7 +107,7 @@ func (a *app) accountToDismiss(ctx context.Context, s stack.Stack, who, reason s
 	people, err := operate.People(ctx, s.Ledger(), cmp.Or(d.Accounts[0].Email, d.Accounts[0].PrincipalID))
 	for _, r := range people {
 		if !r.Impersonal() {
-			a.err.Say(term.Warn, "Note: %s has or had this account's address. If it is theirs, link it to them instead, so that audits show it with their leave.", r.ID)
+			a.err.Say(term.Warn, "Note: %s has or had this account's address. If it is theirs, link it to them instead, so that audits show it with their departure.", r.ID)
 		}
 	}
 	return d, err
@@ -173,7 +173,7 @@ func (a *app) reportDismissal(d *operate.Dismissal, left []string, waited error)
 	refused, _ := errors.AsType[*refusal.Error](waited)
 	switch {
 	case len(left) == 0 && d.Doubt != "":
-		return found("the leave is recorded, but %s; see 'helixprov show %s'", d.Doubt, d.PersonID)
+		return found("the departure is recorded, but %s; see 'helixprov show %s'", d.Doubt, d.PersonID)
 	case len(left) == 0:
 		return nil
 	case refused != nil:

@@ -66,7 +66,7 @@ be read, it lists what the ledger knows, and says so. Those who were restored ar
 			a.err.Lines(term.Warn, "Warning: Helix was not checked, so this list has only what the ledger knows. A leaver may still have an account that was never linked to them. The reason: %v", err)
 		}
 		if days, _ := strconv.Atoi(cmp.Or(s.HistoryDays, "400")); first.Before(s.Now().AddDate(0, 0, -days)) {
-			a.err.Say(term.Warn, "The history goes back %d days. Before that, only each person's latest leave is known, without its approver; the exports have the rest.", days)
+			a.err.Say(term.Warn, "The history goes back %d days. Before that, only each person's latest departure is known, without its approver; the exports have the rest.", days)
 		}
 		for _, e := range restored {
 			a.err.Say(term.Warn, "Not a leaver: %s was restored on %s by %s (%s).", e.PersonID, operate.Instant(e.At), e.By, e.Summary())

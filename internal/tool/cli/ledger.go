@@ -133,7 +133,7 @@ func (a *app) reportRestore(r recovery.Result) {
 	if a.err.Clear(); a.json {
 		term.JSON(a.out, r)
 	} else {
-		a.out.Line("Restored %d people, %d of them from exports, and %d entries of history. Leaves that wait in a review: %d.", r.People, r.FromExports, r.Entries, r.Reviews)
+		a.out.Line("Restored %d people, %d of them from exports, and %d entries of history. Departures that wait in a review: %d.", r.People, r.FromExports, r.Entries, r.Reviews)
 	}
 	if r.Unlinked > 0 {
 		a.err.Say(term.Warn, "%s of the backup had gone, or gone to another id, and stayed so.", count(r.Unlinked, "account"))

@@ -134,7 +134,7 @@ func (a *app) decide(verb, short string, state lifecycle.ReviewState) *cobra.Com
 	cmd.Flags().BoolVar(&all, "all", false, "all that are held now")
 	if state == lifecycle.Approved {
 		cmd.Use = verb + " {WHO... | --all | --until DATE}"
-		cmd.Long = short + ".\n\nAn approval ahead is for the leave's present date, and lapses if that moves or is cancelled."
+		cmd.Long = short + ".\n\nAn approval ahead is for the departure's present date, and lapses if that moves or is cancelled."
 		cmd.Example += "\n  helixprov removals approve --stack helixprov --until 2027-03-31"
 		cmd.Flags().StringVar(&until, "until", "", untilUsage)
 	}

@@ -70,7 +70,7 @@ and with --wait the exit code 1. It is sent all the same, since its onboard may 
 	flags.StringVar(&e.Person.Title, "title", "", "their job `title`")
 	flags.StringVar(&e.EffectiveAt, "effective-at", "", "the first day, or for a leaver the last: a `date` or an instant (default: now)")
 	flags.StringVar(&e.TimeZone, "time-zone", "", "the `zone` of that date (default: the stack's)")
-	flags.BoolVar(&e.Cancel, "cancel", false, "with offboard, withdraw the leave; add --wait to be sure that there was one. After a deletion, use 'helixprov restore'")
+	flags.BoolVar(&e.Cancel, "cancel", false, "with offboard, withdraw the departure; add --wait to be sure that there was one. After a deletion, use 'helixprov restore'")
 	flags.BoolVar(&wait, "wait", false, "wait for the outcome, and report it")
 	flags.DurationVar(&timeout, "timeout", 3*time.Minute, "how long to wait")
 	cmd.PreRunE = func(*cobra.Command, []string) error {
@@ -221,7 +221,7 @@ func (a *app) follow(ctx context.Context, s stack.Stack, batch []outgoing, follo
 			delete(followers, i)
 			// A file may repeat itself, but whoever types a cancel means to stop a deletion.
 			if outcome.Futile && batch[i].row.File == fromFlags {
-				futile = found("no leave was withdrawn")
+				futile = found("no departure was withdrawn")
 			}
 			if advice := adviceOn(*outcome, batch[i].event); advice != "" {
 				futile = found("%s", advice)

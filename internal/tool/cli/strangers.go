@@ -76,7 +76,7 @@ func whoIsMeant(s operate.Stranger) string {
 func whatStands(s operate.Stranger) string {
 	switch id := s.Event.Person.ID; {
 	case s.Event.Cancel:
-		return fmt.Sprintf("The cancel for %q is recorded, and withdraws nobody else's leave.", id)
+		return fmt.Sprintf("The cancel for %q is recorded, and withdraws nobody else's departure.", id)
 	case s.Event.Type == event.Update:
 		return fmt.Sprintf("The update for %q is recorded in case its onboard is yet to arrive. If the id is mistyped, send the update again with the right one.", id)
 	default:

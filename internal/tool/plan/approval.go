@@ -32,12 +32,12 @@ func (f *Forecast) approveLeave(r lifecycle.Record, v lifecycle.Review, at time.
 	change, _ := t.End(err)
 	switch asked := change.Record.Waits.Step; {
 	case len(logins) > 0:
-		return "record the leave, and delete " + strings.Join(logins, " and "), account
+		return "record the departure, and delete " + strings.Join(logins, " and "), account
 	case err != nil:
-		return "record the leave, whose deletion is then refused (" + strings.TrimSuffix(refusalText(err), ".") + ")", account
+		return "record the departure, whose deletion is then refused (" + strings.TrimSuffix(refusalText(err), ".") + ")", account
 	case asked != nil:
 		account = change.Record.Proposal(*asked, at).Account
-		return "record the leave, and ask whether to delete " + cmp.Or(account.PrincipalID, "an account"), account
+		return "record the departure, and ask whether to delete " + cmp.Or(account.PrincipalID, "an account"), account
 	}
-	return "record the leave; no account has their name and address, so none is deleted", account
+	return "record the departure; no account has their name and address, so none is deleted", account
 }

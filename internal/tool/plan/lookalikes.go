@@ -36,7 +36,7 @@ func (f *Forecast) noteLookalikes() {
 	if len(named) > maxInWarning {
 		named = append(named[:maxInWarning], fmt.Sprintf("and %d more", len(named)-maxInWarning))
 	}
-	f.Warn(fmt.Sprintf("A leaver may keep an account that is not linked to them: %s. Settle each once the leave is recorded. %s", strings.Join(named, ", "), match.Advice))
+	f.Warn(fmt.Sprintf("A leaver may keep an account that is not linked to them: %s. Settle each once the departure is recorded. %s", strings.Join(named, ", "), match.Advice))
 }
 
 func joinDetails(a, b string) string {

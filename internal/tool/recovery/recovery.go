@@ -75,7 +75,7 @@ func Run(ctx context.Context, job Job) (Result, error) {
 			return r.result, err
 		}
 	}
-	detail := fmt.Sprintf("%d people from %s, as of %s; %d leaves are in a review", r.result.People, job.Table, job.From.Until.Format(time.RFC3339), r.result.Reviews)
+	detail := fmt.Sprintf("%d people from %s, as of %s; %d departures are in a review", r.result.People, job.Table, job.From.Until.Format(time.RFC3339), r.result.Reviews)
 	return r.result, job.Into.EndRestore(ctx, job.By, detail)
 }
 

@@ -239,7 +239,7 @@ settle
 update 1 Zoe Weber
 > account desk: Sam Okoro, zoe@a.example; of 1
 > review of 1, identity_change: change desk's first_name from "Sam" to "Zoe", last_name from "Okoro" to "Weber"
->   The account was linked by its address alone, and HR now gives another name.
+>   The account was linked by its address alone, and another name is now given.
 
 == A leaver's link is not made to an account from after their leave was recorded
 pause

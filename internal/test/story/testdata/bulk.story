@@ -155,7 +155,7 @@ roster
 > 30 × account p#@a.example: Pat Roe#; of #
 > 4 × review of #, bulk: delete p#@a.example
 >   One read would delete 6 of 30 linked accounts, which is over 10%.
-> 7 × review of #, doubtful_record: take note; nothing changes until HR's record does
+> 7 × review of #, doubtful_record: take note; nothing changes until their record does
 >   HR's record was skipped: the person has left, and has no address to find an account by.
 
 == BulkPercent 100 leaves a layoff to the removal limit

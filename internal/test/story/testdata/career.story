@@ -184,7 +184,7 @@ try offboard 5
 > 4: deleted ext; an external user loses their rights, but can still sign in: block them at the identity provider too
 > 5: no_account
 > 5: dead_lettered as unmatched
->   The leave of person "5" is recorded, but they have no linked account, and no address or login to look for one by. Send the offboard again with person.email or person.principal_id.
+>   The departure of person "5" is recorded, but they have no linked account, and no address or login to look for one by. Send the offboard again with person.email or person.principal_id.
 
 == A dry run says what would be done
 account bkato Ben Kato ben@a.example

@@ -441,7 +441,7 @@ certify zoe@a.example
 > account zoe-admin: Zoe Weber; of 1, further
 > certification Q1: deleted zoe@a.example
 > review of 1, identity_change: delete zoe-admin
->   The leave has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
 roster
   1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
 > account zoe-admin: Zoe Weber; of 1, further
@@ -495,7 +495,7 @@ roster
 > account zoe-db: Zoe Weber; of 1, further
 > certification Q1: deleted zoe@a.example
 > review of 1, identity_change: delete zoe-admin and zoe-db
->   The leave has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
 approve
 > certification Q1: deleted zoe@a.example
 
@@ -569,7 +569,7 @@ roster
 > account zoe-admin: Zoe Weber; of 001, further
 > certification Q1: deleted zoe@a.example
 > review of 1, handover: take them for person 001, whose account a certification removed; they get no account
->   Person 001 has their name, and their id but for leading zeros, and still has zoe-admin, which this leave does not reach. If they are one person, run 'helixprov dismiss 001'.
+>   Person 001 has their name, and their id but for leading zeros, and still has zoe-admin, which this departure does not reach. If they are one person, run 'helixprov dismiss 001'.
 dismiss 001
 wait 2d
 > certification Q1: deleted zoe@a.example

@@ -14,7 +14,7 @@ conclude
 > or
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   The leave has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
 # The order decides whether the second file met the first one's leave. The next read ends the review.
 roster
   1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
@@ -29,7 +29,7 @@ mistaken roster
   1,Soren,Weber,soren@b.example,IT,2023-02-01,2027-01-31
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   The leave has this person's id, but other details (Soren Weber, soren@b.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Soren Weber, soren@b.example), so it may be someone else's.
 
 == Another employee on a leaver's id is a review, and never gets the leaver's login
 roster
@@ -41,7 +41,7 @@ settle
 roster
   1,Piotr,Oneill,piotr@b.example,IT,2023-02-01,
 > review of 1, identity_change: make them an account
->   This id had the account zoe@a.example, of Zoe Weber. HR now calls its holder Piotr Oneill, so it may mean someone else.
+>   This id had the account zoe@a.example, of Zoe Weber. Its holder is now called Piotr Oneill, so it may mean someone else.
 approve
 > account piotr@b.example: Piotr Oneill; of 1, made again
 
@@ -77,7 +77,7 @@ roster
 >   In one read, 21 of 23 known ids seem to be other people's, as in another company's file. Nothing of it is applied.
 > 5 × review of #, bulk: make them an account
 >   In one read, 21 of 23 known ids seem to be other people's, as in another company's file. Nothing of it is applied.
-> 1 × review of #, bulk: record the leave, and delete any account that has their name and address
+> 1 × review of #, bulk: record the departure, and delete any account that has their name and address
 >   In one read, 21 of 23 known ids seem to be other people's, as in another company's file. Nothing of it is applied.
 > 1 × review of #, bulk: record it; there is no account yet
 >   In one read, 21 of 23 known ids seem to be other people's, as in another company's file. Nothing of it is applied.
@@ -209,7 +209,7 @@ roster
 deliver
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   The leave has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
 roster
   1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
 > account zoe@a.example: Zoe Weber; of 1

@@ -89,7 +89,7 @@ settle
 scim s1 active Zoe Weber zoe@a.example
 > account zoe@a.example: Zoe Weber; of 1
 > due for 1: offboard at 2027-03-05 00:00:00Z
-> review of s1, handover: take zoe@a.example over from person 1, and let their leave delete it at 2027-03-05 00:00 UTC
+> review of s1, handover: take zoe@a.example over from person 1, and let their departure delete it at 2027-03-05 00:00 UTC
 >   Person 1 has their name and their address, so they may be one person.
 approve
 > account zoe@a.example: Zoe Weber; of s1
@@ -109,7 +109,7 @@ roster
 approve
 > account zoe@a.example: Zoe Weber; of 1
 > due for 1: offboard at 2027-03-05 00:00:00Z
-> review of s1, handover: take zoe@a.example over from person 1, and let their leave delete it at 2027-03-05 00:00 UTC
+> review of s1, handover: take zoe@a.example over from person 1, and let their departure delete it at 2027-03-05 00:00 UTC
 >   Person 1 has their name and their address, so they may be one person.
 
 == A leave does not wait for the handover, and the newcomer then gets no account unasked
@@ -264,7 +264,7 @@ approve
 roster
   1,Zoe,Weber,zoe@a.example,IT,2020-01-06,2027-02-26
 > account zoe@a.example: Zoe Weber; of s1
-> review of 1, doubtful_record: take note; nothing changes until HR's record does
+> review of 1, doubtful_record: take note; nothing changes until their record does
 >   HR says that they leave, but their account is now that of s1, who is active at the identity provider. When they go, deactivate them there, or run 'helixprov dismiss s1'.
 scim s1 inactive
 settle

@@ -37,7 +37,7 @@ hr
   2 Ben Kato ben@a.example start=2027-03-03 end=2027-03-02 status=inactive
   3 Lee Park lee@a.example start=2027-03-03 department=Sales
 until 2027-03-03 09:00
-> review of 1, doubtful_record: take note; nothing changes until HR's record does
+> review of 1, doubtful_record: take note; nothing changes until their record does
 >   HR no longer has this hire, so no account was made.
 hr
   1 Zoe Weber zoe@a.example start=2027-03-03 status=active
@@ -145,7 +145,7 @@ hr
 read 1
 > no account
 read
-> review of 1, doubtful_record: take note; nothing changes until HR's record does
+> review of 1, doubtful_record: take note; nothing changes until their record does
 >   HR's record was skipped: the person waits for a work address.
 approve
 wait 1d

@@ -6,7 +6,7 @@ settle
 onboard 1 Piotr Oneill piotr@b.example
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: change zoe@a.example's email from "zoe@a.example" to "piotr@b.example", first_name from "Zoe" to "Piotr", last_name from "Weber" to "Oneill"
->   HR gives this id another first name and another address, Piotr Oneill at piotr@b.example, so it may mean someone else.
+>   This id now has another first name and another address, Piotr Oneill at piotr@b.example, so it may mean someone else.
 reject
 onboard 1 Piotr Oneill piotr@b.example
 update 1 Piotr Oneill piotr@b.example
@@ -15,7 +15,7 @@ wait 2d
 offboard 1
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   HR gives this id another first name and another address, Piotr Oneill at piotr@b.example, so it may mean someone else.
+>   This id now has another first name and another address, Piotr Oneill at piotr@b.example, so it may mean someone else.
 cancel 1
 approve
 > account zoe@a.example: Piotr Oneill, piotr@b.example; of 1
@@ -27,7 +27,7 @@ offboard 1
 settle
 onboard 1 Piotr Oneill piotr@b.example
 > review of 1, identity_change: make them an account
->   This id had the account zoe@a.example, of Zoe Weber. HR now calls its holder Piotr Oneill, so it may mean someone else.
+>   This id had the account zoe@a.example, of Zoe Weber. Its holder is now called Piotr Oneill, so it may mean someone else.
 approve
 > account piotr@b.example: Piotr Oneill; of 1, made again
 
@@ -108,7 +108,7 @@ settle
 offboard 1 Ben Kato
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   The leave has this person's id, but other details (Ben Kato), so it may be someone else's.
+>   The departure has this person's id, but other details (Ben Kato), so it may be someone else's.
 
 == An address that a colleague gives up ends its review
 onboard 1 Zoe Weber zoe@a.example
@@ -132,13 +132,13 @@ settle
 mistaken roster
   1,Soren,Weber,soren@b.example,IT,2015-07-11,2027-03-05
 > account zoe@a.example: Zoe Weber; of 1
-> review of 1, identity_change: change zoe@a.example's email from "zoe@a.example" to "soren@b.example", first_name from "Zoe" to "Soren", and let their leave delete it at 2027-03-06 00:00 UTC
->   The leave has this person's id, but other details (Soren Weber, soren@b.example), so it may be someone else's.
+> review of 1, identity_change: change zoe@a.example's email from "zoe@a.example" to "soren@b.example", first_name from "Zoe" to "Soren", and let their departure delete it at 2027-03-06 00:00 UTC
+>   The departure has this person's id, but other details (Soren Weber, soren@b.example), so it may be someone else's.
 > due for 1: offboard at 2027-03-06 00:00:00Z
 until 2027-03-07 09:00
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   The leave has this person's id, but other details (Soren Weber, soren@b.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Soren Weber, soren@b.example), so it may be someone else's.
 roster
   1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
 > account zoe@a.example: Zoe Weber; of 1
@@ -151,7 +151,7 @@ mistaken offboard 1 Soren Weber soren@b.example on=2027-03-05
 until 2027-03-07 09:00
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   The leave has this person's id, but other details (Soren Weber, soren@b.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Soren Weber, soren@b.example), so it may be someone else's.
 
 == An ordinary update does not clear a stranger's offboard
 truth 1 works
@@ -162,7 +162,7 @@ update 1 Zoe Weber zoe@a.example
 wait 2d
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   The leave has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
 
 == A stranger's offboard that is cancelled leaves no former names
 truth 1 works
@@ -205,13 +205,13 @@ onboard 6 Finn Gray finn.gray@corp.example
 settle
 mistaken offboard 6 Gus Holt on=2027-03-03
 > account finn.gray@corp.example: Finn Gray; of 6
-> review of 6, identity_change: change finn.gray@corp.example's first_name from "Finn" to "Gus", last_name from "Gray" to "Holt", and let their leave delete it at 2027-03-04 00:00 UTC
->   The leave has this person's id, but other details (Gus Holt), so it may be someone else's.
+> review of 6, identity_change: change finn.gray@corp.example's first_name from "Finn" to "Gus", last_name from "Gray" to "Holt", and let their departure delete it at 2027-03-04 00:00 UTC
+>   The departure has this person's id, but other details (Gus Holt), so it may be someone else's.
 > due for 6: offboard at 2027-03-04 00:00:00Z
 wait 3d
 > account finn.gray@corp.example: Finn Gray; of 6
 > review of 6, identity_change: delete finn.gray@corp.example
->   The leave has this person's id, but other details (Gus Holt), so it may be someone else's.
+>   The departure has this person's id, but other details (Gus Holt), so it may be someone else's.
 cancel 6
 > account finn.gray@corp.example: Finn Gray; of 6
 
@@ -225,7 +225,7 @@ mistaken roster
 wait 3d
 > account finn.gray@corp.example: Finn Gray; of 6
 > review of 6, identity_change: delete finn.gray@corp.example
->   The leave has this person's id, but other details (Gus Holt), so it may be someone else's.
+>   The departure has this person's id, but other details (Gus Holt), so it may be someone else's.
 
 == A leave with only a last name and an address, both another's, is asked about
 truth 3 works
@@ -234,7 +234,7 @@ settle
 mistaken offboard 3 last=Quist tom.quist@corp.example
 > account maria.diaz@corp.example: Maria Diaz; of 3
 > review of 3, identity_change: delete maria.diaz@corp.example
->   The leave has this person's id, but other details (Quist, tom.quist@corp.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Quist, tom.quist@corp.example), so it may be someone else's.
 
 == A leaver who has married is known by their first name or their address
 onboard 3 Maria Diaz maria.diaz@corp.example
@@ -251,7 +251,7 @@ settle
 cancel 1 Ben Cole ben.cole@corp.example
 > account anna.berg@corp.example: Anna Berg; of 1
 > review of 1, identity_change: change anna.berg@corp.example's email from "anna.berg@corp.example" to "ben.cole@corp.example", first_name from "Anna" to "Ben", last_name from "Berg" to "Cole"
->   The cancel has this person's id, but other details (Ben Cole, ben.cole@corp.example). It has withdrawn any leave of theirs: if there was a true one, send it again.
+>   The cancel has this person's id, but other details (Ben Cole, ben.cole@corp.example). It has withdrawn any departure of theirs: if there was a true one, send it again.
 
 == A rehire does not get a colleague's address without a review
 account colleague Zara Weber z.weber@corp.example
@@ -272,7 +272,7 @@ mistaken update 1 Piotr Oneill piotr@b.example
 update 1 Zoe Weber
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: change zoe@a.example's email from "zoe@a.example" to "piotr@b.example"
->   HR gives this id another first name and another address, Piotr Oneill at piotr@b.example, so it may mean someone else.
+>   This id now has another first name and another address, Piotr Oneill at piotr@b.example, so it may mean someone else.
 update 1 zoe@a.example
 > account zoe@a.example: Zoe Weber; of 1
 
@@ -303,7 +303,7 @@ update 1 Zoe Weber zoe@a.example
 wait 10d
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   The leave has this person's id, but other details (Soren, soren@b.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Soren, soren@b.example), so it may be someone else's.
 
 == A rehire for a later day does not let a stranger's leave through
 onboard 1 Zoe Weber zoe@a.example
@@ -312,5 +312,5 @@ offboard 1 Quinn Ivanova quinn@b.example
 onboard 1 Zoe Weber zoe@a.example on=2027-03-08
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: delete zoe@a.example
->   The leave has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Quinn Ivanova, quinn@b.example), so it may be someone else's.
 > due for 1: onboard at 2027-03-08 00:00:00Z

@@ -45,7 +45,7 @@ mistaken roster
 wait 3d
 > account tom.hale2@a.example: Tom Hale Jr.; of 1
 > review of 1, identity_change: delete tom.hale2@a.example
->   The leave has this person's id, but other details (Tom Hale Sr., tom.hale@a.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Tom Hale Sr., tom.hale@a.example), so it may be someone else's.
 
 == Nor does it with only his last name
 truth 1 works
@@ -54,7 +54,7 @@ settle
 mistaken offboard 1 last=Hale,Sr. tom.hale@a.example
 > account tom.hale2@a.example: Tom Hale,Jr.; of 1
 > review of 1, identity_change: delete tom.hale2@a.example
->   The leave has this person's id, but other details (Hale,Sr., tom.hale@a.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Hale,Sr., tom.hale@a.example), so it may be someone else's.
 
 == A near namesake's leave deletes nobody
 onboard 1 Min-Ji Kim minji@a.example
@@ -72,11 +72,11 @@ offboard 3 Xue Li xue@a.example
 > account minji@a.example: Min-Ji Kim; of 1
 > account xu@a.example: Xu Li; of 3
 > review of 1, identity_change: delete minji@a.example
->   The leave has this person's id, but other details (Ji-Min Kim, jimin@a.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Ji-Min Kim, jimin@a.example), so it may be someone else's.
 > review of 2, identity_change: delete jl@a.example
->   The leave has this person's id, but other details (Luc Roy, luc@a.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Luc Roy, luc@a.example), so it may be someone else's.
 > review of 3, identity_change: delete xu@a.example
->   The leave has this person's id, but other details (Xue Li, xue@a.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Xue Li, xue@a.example), so it may be someone else's.
 
 == A son on his father's id does not get his account
 onboard 1 Tom Hale,Sr. tom.hale@a.example
@@ -84,7 +84,7 @@ settle
 update 1 Tom Hale,Jr. tom.hale2@a.example
 > account tom.hale@a.example: Tom Hale,Sr.; of 1
 > review of 1, identity_change: change tom.hale@a.example's email from "tom.hale@a.example" to "tom.hale2@a.example", last_name from "Hale,Sr." to "Hale,Jr."
->   HR gives this id another first name and another address, Tom Hale,Jr. at tom.hale2@a.example, so it may mean someone else.
+>   This id now has another first name and another address, Tom Hale,Jr. at tom.hale2@a.example, so it may mean someone else.
 
 == A son who is given his father's userName does not get his account
 scim 1 active Tom Hale,Sr. tom.hale@a.example

@@ -113,7 +113,7 @@ read
 hr
   1 Zoe Weber zoe@a.example start=2027-02-26 end=2027-02-19 status=inactive
 read
-> review of 1, doubtful_record: take note; nothing changes until HR's record does
+> review of 1, doubtful_record: take note; nothing changes until their record does
 >   HR's record was skipped: the person waits for the status active, since an end just before the start may mean that they never came.
 hr
   1 Zoe Weber zoe@a.example start=2027-02-26 end=2027-02-19 status=active
@@ -139,8 +139,8 @@ roster
 wait 2d
 > account ben.cole@corp.example: Ben Cole; of 2
 > review of 2, doubtful_record: delete ben.cole@corp.example
->   HR gave this leave, but its latest record of them cannot be used, and may have moved or withdrawn it.
-> review of 2, doubtful_record: take note; nothing changes until HR's record does
+>   HR gave this departure, but its latest record of them cannot be used, and may have moved or withdrawn it.
+> review of 2, doubtful_record: take note; nothing changes until their record does
 >   HR's record cannot be used: Termination Date: "2027-31-06" is not a date.
 roster
   2,Ben,Cole,ben.cole@corp.example,IT,2020-01-06,2027-06-30
@@ -157,7 +157,7 @@ approve 2
 wait 2d
 > account ben.cole@corp.example: Ben Cole; of 2
 > review of 2, doubtful_record: delete ben.cole@corp.example
->   HR gave this leave, but its latest record of them cannot be used, and may have moved or withdrawn it.
+>   HR gave this departure, but its latest record of them cannot be used, and may have moved or withdrawn it.
 approve 2
 > no account
 
@@ -210,9 +210,9 @@ roster
 > account anna.berg@corp.example: Anna Berg; of 1
 > account ben.cole@corp.example: Ben Cole; of 2
 > 7 × account p#@corp.example: Pat Roe#; of #
-> review of 1, doubtful_record: take note; nothing changes until HR's record does
+> review of 1, doubtful_record: take note; nothing changes until their record does
 >   HR's record cannot be used: the status is "Contract ended", and no end date says whether they have left yet.
-> review of 2, doubtful_record: take note; nothing changes until HR's record does
+> review of 2, doubtful_record: take note; nothing changes until their record does
 >   HR's record cannot be used: the status is "Terminated - Pending", and no end date says whether they have left yet.
 
 == A rehire's old end costs no review, whatever else happens to them

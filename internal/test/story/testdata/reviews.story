@@ -65,7 +65,7 @@ try update 1 Piotr Oneill piotr@b.example
 update 1 Quinn Ivanova quinn@b.example
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: change zoe@a.example's email from "zoe@a.example" to "quinn@b.example", first_name from "Zoe" to "Quinn", last_name from "Weber" to "Ivanova"
->   HR gives this id another first name and another address, Quinn Ivanova at quinn@b.example, so it may mean someone else.
+>   This id now has another first name and another address, Quinn Ivanova at quinn@b.example, so it may mean someone else.
 
 == A leave that a late message brings after its rejection is asked about
 set RemovalLimit 1

@@ -30,11 +30,11 @@ roster
   2,Ben,Kato,,IT,2020-01-06,2026-01-30
   3,Lee,Park,lee@a.example,it,2020-01-06,
 > account zoe@a.example: Zoe Weber; of 1
-> review of 1, doubtful_record: take note; nothing changes until HR's record does
+> review of 1, doubtful_record: take note; nothing changes until their record does
 >   HR's record cannot be used: Hire Date: "soon" is not a date.
-> review of 2, doubtful_record: take note; nothing changes until HR's record does
+> review of 2, doubtful_record: take note; nothing changes until their record does
 >   HR's record was skipped: the person has left, and has no address to find an account by.
-> review of 3, doubtful_record: take note; nothing changes until HR's record does
+> review of 3, doubtful_record: take note; nothing changes until their record does
 >   The person gets no account. Their department is "it", and the Scope has "IT", which differs only in case, spacing or punctuation.
 reject
 roster
@@ -47,9 +47,9 @@ roster
 roster
   1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
   2,Zeno,Weber,zoe@a.example,IT,2018-03-05,
-> review of 1, doubtful_record: take note; nothing changes until HR's record does
+> review of 1, doubtful_record: take note; nothing changes until their record does
 >   HR's record was skipped: the person shares the address with person 2, so no account can be told to be theirs.
-> review of 2, doubtful_record: take note; nothing changes until HR's record does
+> review of 2, doubtful_record: take note; nothing changes until their record does
 >   HR's record was skipped: the person shares the address with person 1, so no account can be told to be theirs.
 roster
   1,Zoe,Weber,zoe@a.example,IT,2015-07-11,
@@ -134,7 +134,7 @@ roster
   11..11,Pat,Roe#,p#@a.example,IT,2020-01-06,,Probation (six months)
   12..12,Pat,Roe#,p#@a.example,IT,2020-01-06,,Termination pending
 > 3 × account p#@a.example: Pat Roe#; of #
-> 1 × review of #, doubtful_record: take note; nothing changes until HR's record does
+> 1 × review of #, doubtful_record: take note; nothing changes until their record does
 >   HR's record cannot be used: the status is "Retired in June", and no end date says whether they have left yet.
-> 1 × review of #, doubtful_record: take note; nothing changes until HR's record does
+> 1 × review of #, doubtful_record: take note; nothing changes until their record does
 >   HR's record cannot be used: the status is "Termination pending", and no end date says whether they have left yet.

@@ -40,13 +40,13 @@ approve
 try scim 1 active user=zweber
 > 1: review; doubtful_record
 scim 1 active user=zweber
-> review of 1, doubtful_record: take note; nothing changes until HR's record does
+> review of 1, doubtful_record: take note; nothing changes until their record does
 >   The user lacks a name or an address.
 scim 1 active Zoe Weber zoe@a.example user=zweber
 > account zweber: Zoe Weber, zoe@a.example; of 1
 scim 1 active last=Lind user=zweber
 > account zweber: Zoe Lind, zoe@a.example; of 1
-> review of 1, doubtful_record: take note; nothing changes until HR's record does
+> review of 1, doubtful_record: take note; nothing changes until their record does
 >   The user lacks a name or an address.
 
 == An old account needs two signs from SCIM too
@@ -90,7 +90,7 @@ scim 1 active Zeno zoe@a.example
 > account zoe@a.example: Zoe Weber; of 1
 > review of 1, identity_change: change zoe@a.example's first_name from "Zoe" to "Zeno"
 >   The user was reactivated with another first name, so the userName may be someone else's. If it is, either decision leaves them this account: run 'helixprov dismiss', and then 'helixprov send offboard --cancel'.
-> review of 1, doubtful_record: take note; nothing changes until HR's record does
+> review of 1, doubtful_record: take note; nothing changes until their record does
 >   The user lacks a name or an address.
 
 == An active user who gets another first and last name is asked about

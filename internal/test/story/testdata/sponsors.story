@@ -378,7 +378,7 @@ wait 4d
 > account cleo@b.example: Cleo Marsh; of sponsored:22eda44d3232
 > account ines@a.example: Ines Faber; of 1
 > review of 1, identity_change: delete ines@a.example
->   The leave has this person's id, but other details (Cora Yilmaz, cora@sub.example), so it may be someone else's.
+>   The departure has this person's id, but other details (Cora Yilmaz, cora@sub.example), so it may be someone else's.
 > sponsorship sponsored:22eda44d3232: made, active; ines@a.example (person 1), until 2027-06-30
 > due for sponsored:22eda44d3232: offboard at 2027-07-01 00:00:00Z
 # The leave was hers after all.
