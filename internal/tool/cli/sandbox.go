@@ -6,6 +6,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -39,7 +40,7 @@ func parameterFlags(p *stack.Parameters) []parameterFlag {
 		{&p.Scope, "scope", "", scopeUsage},
 		{&p.OnLeavingScope, "on-leaving-scope", "delete", "the `fate` of an account that the scope granted, when its holder leaves the scope: delete, review or keep"},
 		{&p.RemovalLimit, "removal-limit", "25", "the greatest `number` of deletions in an hour"},
-		{&p.RemovalDelayHours, "removal-delay-hours", "0", "the `number` of hours from a leave's recording to the deletion, at least"},
+		{&p.RemovalDelayHours, "removal-delay-hours", "0", "the `number` of hours from a departure's recording to the deletion, at least"},
 		{&p.MatchOn, "match-on", "address_and_name", "the `signs` that link an account: address_and_name, or address"},
 		{&p.BulkPercent, "bulk-percent", "10", "the `share` of people whom one roster may remove without a review; 100 for no bulk reviews"},
 		{&p.RosterSources, "roster-sources", "", "the `names` of further companies whose rosters have ids of their own, as in 'acme,sub(date-order=dmy;id=Staff No)'"},
@@ -89,6 +90,7 @@ func (a *app) sandbox() *cobra.Command {
 	var cfg sandbox.Config
 	var console sandbox.Console
 	var logs, company, sign bool
+	var start string
 	cmd := &cobra.Command{
 		Use:   "sandbox",
 		Short: "Keep a whole stack, its console and a simulated Portal running on loopback",
@@ -110,8 +112,11 @@ With --hr-system, it reads that system on "plan --hr", "apply --hr" and "sandbox
 			}
 			cfg.Parameters.EventBusName, cfg.OnMail, cfg.Console = sandbox.Alias, a.printMail, &console
 			cfg.Parameters.SignExports = strconv.FormatBool(sign)
+			var err error
 			if company {
 				cfg.Start, cfg.Parameters.Scope = sample.Start(), cmp.Or(f.Scope, sample.Scope)
+			} else if cfg.Start, err = morningOf(start, f.TimeZone); err != nil {
+				return err
 			}
 			cfg.OnPublish = func(detailType, detail string) { a.err.Line("event %s: %s", detailType, detail) }
 			if logs {
@@ -145,9 +150,27 @@ With --hr-system, it reads that system on "plan --hr", "apply --hr" and "sandbox
 	}
 	cmd.Flags().IntVar(&console.Port, "console-port", 0, "serve the console on this `port` of 127.0.0.1 (default: any free one)")
 	cmd.Flags().BoolVar(&company, "sample", false, "begin with an invented company, seven weeks of its history, and open reviews")
+	cmd.Flags().StringVar(&start, "start", "", "begin at 09:00 on this `date` (default: now)")
+	cmd.MarkFlagsMutuallyExclusive("sample", "start")
 	cmd.Flags().BoolVar(&sign, "sign-exports", false, "sign exports, with a key that is made for this run")
 	cmd.Flags().BoolVar(&logs, "logs", false, "show the functions' JSON logs and metrics")
 	return cmd
+}
+
+// morningOf is the zero time for no date.
+func morningOf(date, zoneName string) (time.Time, error) {
+	if date == "" {
+		return time.Time{}, nil
+	}
+	zone, err := time.LoadLocation(zoneName)
+	if err != nil {
+		return time.Time{}, misuse("--time-zone: %v", err)
+	}
+	at, err := time.ParseInLocation("2006-01-02 15", date+" 09", zone)
+	if err != nil || at.Year() < 2000 || at.Year() > 2100 {
+		return time.Time{}, misuse("--start must be a date from 2000 to 2100, such as 2027-01-04")
+	}
+	return at, nil
 }
 
 func (a *app) weeksPlayed(week, of int) { a.err.Progress("Playing the sample's weeks", week, of) }
