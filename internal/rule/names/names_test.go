@@ -263,8 +263,8 @@ func TestFirstNamesThatAreTheSameOrClose(t *testing.T) {
 // A name with a dot after it means the same, and takes no fast path.
 func TestTheFastPathsChangeNoAnswer(t *testing.T) {
 	var all []names.Name
-	for _, first := range strings.Fields("Zoe Zo Z Soren Weber Mary Maryann Ann Le Dr Van Jr Junior Joerg Jorg Djuro") {
-		for _, last := range strings.Fields("Weber W Zoe Annlee Lee Le Sr Jnr Mueller Muller") {
+	for first := range strings.FieldsSeq("Zoe Zo Z Soren Weber Mary Maryann Ann Le Dr Van Jr Junior Joerg Jorg Djuro") {
+		for last := range strings.FieldsSeq("Weber W Zoe Annlee Lee Le Sr Jnr Mueller Muller") {
 			all = append(all, names.Name{First: first, Last: last})
 		}
 	}
