@@ -1,5 +1,5 @@
 AWSTemplateFormatVersion: "2010-09-09"
-Description: helixprov's alarms and dashboard. docs/runbook.md has a section for each alarm.
+Description: helixprov's alarms and dashboard. docs/reference/runbook.md has a section for each alarm.
 
 Parameters:
   StackName: {Type: String}

@@ -218,7 +218,7 @@ func TestOnlyIntakeWritesASecretAndOnlyWorkdays(t *testing.T) {
 }
 
 func TestTheDocsCoverEachAlarmReasonParameterAndOutput(t *testing.T) {
-	runbook, reference := string(must(os.ReadFile("../docs/runbook.md"))), string(must(os.ReadFile("../docs/configuring.md")))
+	runbook, reference := string(must(os.ReadFile("../docs/reference/runbook.md"))), string(must(os.ReadFile("../docs/reference/configuration.md")))
 	var sections []string
 	for id, alarm := range must(template.Nested("Monitoring")).OfType("AWS::CloudWatch::Alarm") {
 		sections = append(sections, strings.TrimPrefix(alarm.AlarmName, "${AWS::StackName}-"))
@@ -236,7 +236,7 @@ func TestTheDocsCoverEachAlarmReasonParameterAndOutput(t *testing.T) {
 	}
 	for _, name := range slices.AppendSeq(slices.Collect(maps.Keys(template.Parameters)), maps.Keys(template.Outputs)) {
 		if !strings.Contains(reference, "`"+name+"`") {
-			t.Errorf("docs/configuring.md lacks %s", name)
+			t.Errorf("docs/reference/configuration.md lacks %s", name)
 		}
 	}
 }

@@ -1,9 +1,3 @@
-// Package ledger keeps each person's record, the links between people and
-// accounts, and the history, in one DynamoDB table.
-//
-// To change a record, take its [Lease] and save through that. One save is one
-// transaction: the record, its link, its history and the removal limit move
-// together or not at all. docs/ledger.md describes the items.
 package ledger
 
 import (

@@ -3,6 +3,10 @@
 // It allows for how systems and people write a name, and never for another
 // name: there is no table of nicknames, and no tolerance for typing errors.
 //
+// Schröder agrees with Schroeder and Schroder, and Mueller with Muller, but Xue not with Xu: there no accent
+// shows that two letters stand for one. Ines agrees with Ines Maria, but Ravi not with Arun Ravi. Faber agrees
+// with Lind-Faber, but García López not with García Pérez. Most Arabic, kanji and Hangul match no Latin spelling.
+//
 // [Agree] and [SameFirst] may let a link or a deletion through, so they are strict.
 // Even so they are one sign of two, and prove nothing without an address. [Alike]
 // is for raising a question, where to miss someone is the worse mistake.

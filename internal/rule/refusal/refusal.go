@@ -6,7 +6,7 @@ import "fmt"
 // Reason is why a message is on the dead-letter queue.
 type Reason string
 
-// The reasons. They are public: docs/runbook.md has the remedy for each.
+// The reasons. They are public: docs/reference/runbook.md has the remedy for each.
 const (
 	InvalidEvent     Reason = "invalid_event"
 	Rejected         Reason = "rejected"

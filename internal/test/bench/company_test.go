@@ -12,7 +12,7 @@ import (
 )
 
 // The rates of the generated company, in percent. They are assumptions, made
-// before anything was measured, and docs/performance.md lists them.
+// before anything was measured, and docs/design/performance.md lists them.
 const (
 	inScope     = 90
 	withAccount = 90 // of those in the scope; outside it, half as many

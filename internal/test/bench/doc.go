@@ -1,3 +1,3 @@
 // Package bench has no code. Its benchmarks measure the targets in
-// docs/performance.md, and fail if one is missed. Run them with "make bench".
+// docs/design/performance.md, and fail if one is missed. Run them with "make bench".
 package bench

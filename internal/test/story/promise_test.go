@@ -12,7 +12,7 @@ import (
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
-// The promises of docs/architecture.md.
+// The promises of docs/design/architecture.md.
 const (
 	orderPromise  = "Promise 1 is broken, that order does not matter: "
 	lossPromise   = "Promise 2 is broken, that nothing is lost: "

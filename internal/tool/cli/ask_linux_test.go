@@ -16,7 +16,7 @@ import (
 	"github.com/helixprov/helixprov/internal/tool/sandbox"
 )
 
-// terminal is "helixprov init" on a pseudo-terminal of its own.
+// terminal is a command on a pseudo-terminal of its own.
 type terminal struct {
 	t             *testing.T
 	cmd           *exec.Cmd
@@ -29,7 +29,7 @@ func initAtTerminal(t *testing.T, s *sandbox.Sandbox, args ...string) *terminal 
 	return initAskingOfTheConsole(t, s, append(args, "--review-mail-to=", "--console-issuer=")...)
 }
 
-func initAskingOfTheConsole(t *testing.T, s *sandbox.Sandbox, args ...string) *terminal {
+func newTerminal(t *testing.T) *terminal {
 	term := &terminal{t: t}
 	var err error
 	term.keyboard, err = os.OpenFile("/dev/ptmx", os.O_RDWR|unix.O_NOCTTY, 0)
@@ -44,15 +44,25 @@ func initAskingOfTheConsole(t *testing.T, s *sandbox.Sandbox, args ...string) *t
 		term.ok(err)
 	}))
 	term.before = term.mode()
-	term.cmd = exec.CommandContext(t.Context(), "helixprov", append([]string{
+	t.Cleanup(func() { _, _ = term.keyboard.Close(), term.tty.Close() })
+	return term
+}
+
+func (term *terminal) start(cmd *exec.Cmd) {
+	term.cmd, cmd.SysProcAttr = cmd, &syscall.SysProcAttr{Setsid: true, Setctty: true}
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = term.tty, term.tty, term.tty
+	term.ok(cmd.Start())
+}
+
+func initAskingOfTheConsole(t *testing.T, s *sandbox.Sandbox, args ...string) *terminal {
+	cmd := exec.CommandContext(t.Context(), "helixprov", append([]string{
 		"init", "--stack", s.Name, "--region", sandbox.Region, "--helix-url", s.HelixURL, "--store-credentials",
 		"--time-zone=UTC", "--protected-logins=", "--alarm-email=", "--scope=",
 	}, args...)...)
-	term.cmd.Dir, term.cmd.SysProcAttr = t.TempDir(), &syscall.SysProcAttr{Setsid: true, Setctty: true}
-	term.cmd.Env = []string{"AWS_ENDPOINT_URL=" + s.Endpoint, "AWS_ACCESS_KEY_ID=x", "AWS_SECRET_ACCESS_KEY=x", "AWS_EC2_METADATA_DISABLED=true", "HOME=" + term.cmd.Dir, "GORACE=atexit_sleep_ms=0"}
-	term.cmd.Stdin, term.cmd.Stdout, term.cmd.Stderr = term.tty, term.tty, term.tty
-	term.ok(term.cmd.Start())
-	t.Cleanup(func() { _, _ = term.keyboard.Close(), term.tty.Close() })
+	cmd.Dir = t.TempDir()
+	cmd.Env = []string{"AWS_ENDPOINT_URL=" + s.Endpoint, "AWS_ACCESS_KEY_ID=x", "AWS_SECRET_ACCESS_KEY=x", "AWS_EC2_METADATA_DISABLED=true", "HOME=" + cmd.Dir, "GORACE=atexit_sleep_ms=0"}
+	term := newTerminal(t)
+	term.start(cmd)
 	return term
 }
 

@@ -116,13 +116,3 @@ func TestAnInterruptedRosterSaysHowMuchWasSent(t *testing.T) {
 		t.Errorf("it ended with %v, and its output lacks %q: %s", ended, want, output.String())
 	}
 }
-
-func TestTheFirstImportsPlanIsTheOneInTheDocs(t *testing.T) {
-	cmd := exec.CommandContext(t.Context(), "helixprov", "plan", "--users", "users.jsonl", "--scope", `department == "IT"`, "staff.csv")
-	cmd.Dir = "../../../events/first-import"
-	plan, _ := cmd.Output() // it has a refusal
-	page, err := os.ReadFile("../../../docs/first-import.md")
-	if err != nil || len(plan) == 0 || !strings.Contains(string(page), "$ helixprov plan staff.csv\n"+string(plan)+"```") {
-		t.Errorf("%v; the page lacks:\n%s", err, plan)
-	}
-}

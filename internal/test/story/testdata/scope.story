@@ -1,4 +1,4 @@
-# Who gets an account, and what leaving the scope does: docs/hr-sources.md and docs/configuring.md.
+# Who gets an account, and what leaving the scope does: docs/hr-sources.md and docs/reference/configuration.md.
 
 == Leaving the scope removes only an account that the scope granted
 set Scope department == "IT"
