@@ -31,8 +31,10 @@ func TestEachMetricThatAnAlarmOrTheDashboardWatchesIsEmitted(t *testing.T) {
 	v.scim("GET /Users", "")
 	v.onAWS(nil)
 	v.failToMail()
+	v.beginCertification("Q1")
 	v.Portal.RotateKey()
-	v.Advance(2 * day)
+	v.Advance(30 * day)
+	v.pass(2 * time.Minute)
 	v.send(joiner("late"))
 	v.set(func() { v.staff = nil })
 	if _, err := v.Audit(t.Context(), "{}"); err == nil || v.nightly() == nil {

@@ -79,11 +79,11 @@ func TestAuditExportsEveryUserOfEveryType(t *testing.T) {
 		w.Portal.Add(helix.User{PrincipalID: "ext", Type: helix.ExternalPerson})
 		full := w.audit("{}")
 		w.equal("users", sorted(full.rows("users.csv", "principal_id"))[1:], w.logins())
-		w.equal("manifest", []any{full.Counts.Users, len(full.Files), full.Tenant.Name}, []any{9, 7, "simulated"})
+		w.equal("manifest", []any{full.Counts.Users, len(full.Files), full.Tenant.Name}, []any{9, 8, "simulated"})
 
 		filtered := w.audit(`{"filters":[{"field":"type","values":["EXTERNAL_PERSON"]}]}`)
 		w.equal("filtered users", filtered.rows("users.csv", "principal_id"), []string{"ext"})
-		w.equal("filtered files", sorted(must(w.Audits().Files(t.Context(), filtered.Name))(t)), []string{"manifest.json", "users.csv", "users.jsonl"})
+		w.equal("filtered files", sorted(must(w.Audits().Files(t.Context(), filtered.Name))(t)), []string{"accounts.csv", "manifest.json", "users.csv", "users.jsonl"})
 	})
 }
 

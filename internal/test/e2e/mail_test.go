@@ -79,11 +79,11 @@ func TestNewReviewsAreToldHourlyAndOldOnesEachMorning(t *testing.T) {
 	}
 }
 
-func TestWithNothingOpenARunIsThreeReads(t *testing.T) {
+func TestWithNothingOpenARunIsFourReads(t *testing.T) {
 	t.Parallel()
 	w := start(t, with(mailing))
 	must(w.RunMail(t.Context()))(t)
-	w.equal("calls, and reads", []int{w.countAWS("mail", ""), w.countAWS("mail", "GetItem") + w.countAWS("mail", "Query")}, []int{3, 3})
+	w.equal("calls, and reads", []int{w.countAWS("mail", ""), w.countAWS("mail", "GetItem") + w.countAWS("mail", "Query")}, []int{4, 4})
 }
 
 func TestAMailLinksToTheConsolePutsDeletionsFirstAndKeepsNamesText(t *testing.T) {

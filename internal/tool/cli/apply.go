@@ -45,8 +45,11 @@ The exit code is 1 if anything is refused.`,
 			a.err.Line("There is nothing new to send.")
 			return refusals(p)
 		}
-		final := map[bool]string{true: " Deleting an account is final."}[p.Count(plan.Delete) > 0]
-		if err := a.confirm(ctx, "Apply this plan to %s, and delete %s?%s", s.Name, count(p.Count(plan.Delete), "account"), final); err != nil {
+		question := "?"
+		if n := p.Count(plan.Delete); n > 0 {
+			question = ", and delete " + count(n, "account") + "? Deleting an account is final."
+		}
+		if err := a.confirm(ctx, "Apply this plan to %s%s", s.Name, question); err != nil {
 			return err
 		}
 		if err := a.sendChanges(ctx, s, kept); err != nil {
