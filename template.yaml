@@ -1473,6 +1473,7 @@ Resources:
           AUDIT_BUCKET: !Ref AuditBucket
           ONBOARD_QUEUE_URL: !Ref OnboardQueue
           OFFBOARD_QUEUE_URL: !Ref OffboardQueue
+          AUDIT_QUEUE_URL: !Ref AuditQueue
           DEAD_LETTER_QUEUE_URL: !Ref DeadLetterQueue
           DRY_RUN: !Ref DryRun
           TIME_ZONE: !Ref TimeZone
@@ -1514,7 +1515,7 @@ Resources:
                 Resource: !Sub "${Ledger.Arn}/index/due"
               - Effect: Allow
                 Action: sqs:SendMessage
-                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt OffboardQueue.Arn]
+                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt OffboardQueue.Arn, !GetAtt AuditQueue.Arn]
               - Effect: Allow
                 Action: sqs:GetQueueAttributes
                 Resource: !GetAtt DeadLetterQueue.Arn
@@ -1523,7 +1524,7 @@ Resources:
                 Resource: !GetAtt AuditBucket.Arn
               - Effect: Allow
                 Action: s3:GetObject
-                Resource: !Sub "${AuditBucket.Arn}/audits/*"
+                Resource: [!Sub "${AuditBucket.Arn}/audits/*", !Sub "${AuditBucket.Arn}/certifications/*"]
               - Effect: Allow
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt ConsoleLogs.Arn

@@ -57,7 +57,7 @@ func (v *visit) audits() error {
 	if err != nil {
 		return unlessGone(err)
 	}
-	page := auditsView{At: m.StartedAt.In(v.zone), Name: m.Name, Accounts: m.Counts.Users, Files: filesOf(m)}
+	page := auditsView{At: m.StartedAt.In(v.zone), Name: m.Name, Accounts: m.Counts.Users, Files: filesOf("/audits", m)}
 	if page.Period, err = v.period(page.At); err != nil {
 		return err
 	}

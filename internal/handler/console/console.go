@@ -1,4 +1,4 @@
-// Package console is the web application for HR, the help desk and auditors.
+// Package console is the web application for HR, the help desk, managers and auditors.
 //
 // It is ordinary net/http, with pages that the server renders and no JavaScript. [Routes]
 // says who may ask for what, and nothing else is answered. A handler gathers what package
@@ -65,7 +65,7 @@ func stackFrom(env function.Env, settings *function.Settings) stack.Stack {
 		},
 		Outputs: stack.Outputs{
 			LedgerTable: settings.Required("LEDGER_TABLE"), AuditBucket: settings.Required("AUDIT_BUCKET"), DeadLetterQueueURL: settings.Required("DEAD_LETTER_QUEUE_URL"),
-			OnboardQueueURL: settings.Required("ONBOARD_QUEUE_URL"), OffboardQueueURL: settings.Required("OFFBOARD_QUEUE_URL"),
+			OnboardQueueURL: settings.Required("ONBOARD_QUEUE_URL"), OffboardQueueURL: settings.Required("OFFBOARD_QUEUE_URL"), AuditQueueURL: settings.Required("AUDIT_QUEUE_URL"),
 		},
 	}
 }

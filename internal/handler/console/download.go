@@ -2,8 +2,11 @@ package console
 
 import (
 	"bytes"
+	"errors"
 	"io"
+	"io/fs"
 	"mime"
+	"net/http"
 	"net/url"
 	"slices"
 	"time"
@@ -27,6 +30,8 @@ var contents = map[string]string{
 	export.FindingsCSV:  "Every finding",
 	export.LeaversCSV:   "Every leaver, and when their accounts went",
 	export.UsersCSV:     "Every account",
+	export.AccountsCSV:  "Every account, with its holder and who answers for it",
+	export.DecisionsCSV: "Every account, who decided on it and why, and what came of it",
 	export.UsersJSONL:   "Every account, exactly as Helix gave it",
 	export.ChangesCSV:   "What changed in Helix since the audit before, and by whom",
 	export.ActivityCSV:  "What was done and decided since the audit before",
@@ -35,9 +40,10 @@ var contents = map[string]string{
 	export.SignatureFile: "The stack's signature of the manifest",
 }
 
-func filesOf(m export.Manifest) (files []fileView) {
+// filesOf links to the files of an export in a section.
+func filesOf(section string, m export.Manifest) (files []fileView) {
 	for _, f := range append(slices.Clone(m.Files), m.Seals()...) {
-		view := fileView{Path: "/audits/" + url.PathEscape(m.Name) + "/" + url.PathEscape(f.Name), Name: f.Name, About: contents[f.Name]}
+		view := fileView{Path: section + "/" + url.PathEscape(m.Name) + "/" + url.PathEscape(f.Name), Name: f.Name, About: contents[f.Name]}
 		if f.Bytes > 0 {
 			view.Size = number(int(f.Bytes+1023)>>10) + " KB"
 		}
@@ -54,13 +60,28 @@ func (v *visit) attach(name string, content io.Reader) error {
 	return err
 }
 
-// exportFile gives only what a manifest lists.
 func (v *visit) exportFile() error {
-	store, file := v.stack.Audits(), v.r.PathValue("file")
-	m, _, err := operate.FindAudit(v.ctx, store, v.r.PathValue("name"), 0)
-	if err != nil {
-		return unlessGone(err)
+	m, _, err := operate.FindAudit(v.ctx, v.stack.Audits(), v.r.PathValue("name"), 0)
+	if err == nil {
+		err = v.sendFile(v.stack.Audits(), m)
 	}
+	return unlessGone(err)
+}
+
+func (v *visit) evidenceFile() error {
+	m, err := operate.FindEvidence(v.ctx, v.stack, v.r.PathValue("name"))
+	if err == nil {
+		err = v.sendFile(v.stack.Audits().Certifications(), m)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return problem{http.StatusNotFound, "There is no such evidence", "It is written when a certification is closed, and may have been removed for its age.", toCertifications}
+	}
+	return err
+}
+
+// sendFile gives the file in the path, if the manifest lists it.
+func (v *visit) sendFile(store export.Bucket, m export.Manifest) error {
+	file := v.r.PathValue("file")
 	switch i := slices.IndexFunc(m.Files, func(f export.File) bool { return f.Name == file }); {
 	case i < 0 && !slices.Contains(m.Seals(), export.File{Name: file}):
 		return errNoPage
@@ -73,7 +94,7 @@ func (v *visit) exportFile() error {
 	}
 	body, err := store.Open(v.ctx, m.Name, file)
 	if err != nil {
-		return unlessGone(err)
+		return err
 	}
 	defer func() { _ = body.Close() }()
 	content, err := io.ReadAll(io.LimitReader(body, maxFile)) // whole, so that a failure is a page and not half a file

@@ -19,7 +19,8 @@ type overviewView struct {
 	Paused   *ledger.Pause
 	MayPause bool
 
-	Waiting []topicView
+	Waiting        []topicView
+	Certifications []summary
 
 	Joiners, Leavers []comingView
 	MoreComing       bool
@@ -41,6 +42,17 @@ type comingView struct {
 
 var overviewPage = newPage[overviewView]("overview.html")
 
+// home leads a guest to the only pages that are for them, unless their role may have been left out of their sign-in.
+func (v *visit) home() error {
+	switch {
+	case v.role >= Reader:
+		return v.overview()
+	case v.who.Overage:
+		return v.lacks(Reader)
+	}
+	return v.goTo(toCertifications.Path)
+}
+
 func (v *visit) overview() error {
 	var (
 		group   errgroup.Group
@@ -60,6 +72,9 @@ func (v *visit) overview() error {
 	page := overviewView{Troubles: troubles(health, v.now(), v.role), MayPause: v.mayAct(Operator, nil) == nil, Waiting: v.topicsOf(waiting), MoreComing: coming.More}
 	if p := health.Paused; p != nil {
 		page.Paused = &ledger.Pause{By: operator(p.By), At: p.At.In(v.zone), Reason: v.plain(p.Reason)}
+	}
+	for _, c := range health.Certifications {
+		page.Certifications = append(page.Certifications, v.summaryOf(c))
 	}
 	for _, m := range coming.Joiners {
 		page.Joiners = append(page.Joiners, comingView{called(m.Name, m.PersonID), personPath(m.PersonID, "", nil), m.Department, m.At.In(v.zone)})
@@ -102,6 +117,11 @@ func troubles(h operate.Health, now time.Time, role Role) (all []trouble) {
 	}
 	if h.DeadLetters > 0 {
 		all = append(all, trouble{Text: count(h.DeadLetters, "change", "changes") + " could not be carried out." + tellIT})
+	}
+	for _, c := range h.Certifications {
+		if c.Overdue(now) {
+			all = append(all, trouble{"The certification " + c.Name + " is overdue, and still " + string(c.State) + ".", link{certificationPath(c), "See the certification"}})
+		}
 	}
 	switch read := h.LastHRRead; {
 	case h.HRSystem == "":

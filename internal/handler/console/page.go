@@ -44,7 +44,7 @@ func newPage[T any](file string) page[T] {
 // frame is what the layout shows around a page.
 type frame[T any] struct {
 	Title, Style string
-	Sections     []section // none for someone who may see none
+	Sections     []section // none for a stranger
 	Who          signin.Identity
 	Role         Role
 	Token        string // for its forms
@@ -56,9 +56,22 @@ type frame[T any] struct {
 // SignedIn reports whether there is anyone to sign out.
 func (f frame[T]) SignedIn() bool { return f.Role > Stranger }
 
+// HasRole reports whether the visitor may see more than what is theirs to decide.
+func (f frame[T]) HasRole() bool { return f.Role > Guest }
+
 type section struct {
 	link
 	Current bool
+}
+
+func sectionsOf(role Role) (all []link) {
+	if role >= Reader {
+		all = []link{{"/", "Overview"}, {"/reviews", "Reviews"}, {"/people", "People"}, {"/audits", "Audits"}}
+	}
+	if role >= Guest {
+		all = append(all, link{toCertifications.Path, "Certifications"})
+	}
+	return all
 }
 
 // outcomes are what ?done= can say. It is a code, so that no link can put words on a page.
@@ -70,6 +83,11 @@ var outcomes = map[string]string{
 	"dismissed": "You dismissed them. Their accounts are being deleted: reload this page to see that they are gone. Have their sign-in blocked too.",
 	"paused":    "You paused all changes.",
 	"resumed":   "You ended the pause. What was waiting begins within a minute.",
+	"kept":      "Your decision to keep is recorded.",
+	"kept-some": "Not all were kept. An account was left as it is if it is to be removed, is your own, or is no longer on this list.",
+	"to-remove": "Your decision to remove is recorded. Nothing is deleted until the certification is closed.",
+	"assigned":  "You gave them to someone else. If mail is set up, they are told.",
+	"asked":     "It is being tried again. Look again in a minute.",
 }
 
 func (p page[T]) show(v *visit, title string, content T) error {
@@ -81,11 +99,9 @@ func (p page[T]) write(v *visit, status int, title string, content T) error {
 	if status == http.StatusOK {
 		f.Done = outcomes[v.query("done")]
 	}
-	if v.role >= Reader {
-		first, _, _ := strings.Cut(strings.TrimPrefix(v.r.URL.Path, "/"), "/")
-		for _, l := range []link{{"/", "Overview"}, {"/reviews", "Reviews"}, {"/people", "People"}, {"/audits", "Audits"}} {
-			f.Sections = append(f.Sections, section{l, l.Path == "/"+first})
-		}
+	first, _, _ := strings.Cut(strings.TrimPrefix(v.r.URL.Path, "/"), "/")
+	for _, l := range sectionsOf(v.role) {
+		f.Sections = append(f.Sections, section{l, l.Path == "/"+first})
 	}
 	var body bytes.Buffer // so that a failure leaves no half page
 	if err := p.template.Execute(&body, f); err != nil {
@@ -103,9 +119,17 @@ type confirmation struct {
 	Items    []string
 	Warnings []string
 	Final    bool // whether it deletes
+	Ask      *question
 
 	Action, Back string
 	Fields       []hidden
+}
+
+// question is a field that a confirmation requires.
+type question struct {
+	Name, Label, Hint, Value string
+	Most                     int    // characters
+	Problem                  string // with the last answer
 }
 
 type hidden struct{ Name, Value string }

@@ -3,6 +3,7 @@ package console
 import (
 	"errors"
 	"net/http"
+	"strings"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
 )
@@ -31,14 +32,14 @@ var (
 	errOwnAccount  = problem{http.StatusForbidden, "This is about your own account", "Nobody decides on their own account. Ask a colleague.", toReviews}
 	errNoAddress   = problem{
 		http.StatusForbidden, "Your sign-in has no verified address",
-		"A decision is recorded under the decider's address, so you can read but not decide. Ask your IT team to see the manual's page on signing in.", toOverview,
+		"A decision is recorded under the decider's address, so you cannot decide. Ask your IT team to see the manual's page on signing in.", toOverview,
 	}
 	errBusy = problem{http.StatusConflict, "This person's record is being changed", "Nothing was done. Wait a minute, look again, and repeat it if it is still needed.", toOverview}
 )
 
 // lacks is the refusal of a visitor who does not have a role.
 func (v *visit) lacks(needed Role) problem {
-	p := problem{status: http.StatusForbidden, Title: "You have no access to this console yet", Advice: "Ask your IT team for a role in it. Then sign out, and in again."}
+	p := problem{status: http.StatusForbidden, Title: "You have no access to this page", Advice: "It needs a role in this console. Ask your IT team for one. Then sign out, and in again."}
 	switch {
 	case v.who.Overage:
 		p.Title = "Your groups were left out of your sign-in"
@@ -76,6 +77,9 @@ func explained(err error, changed problem) error {
 var problemPage = newPage[problem]("problem.html")
 
 func (v *visit) show(p problem) {
+	if v.role == Guest && !strings.HasPrefix(p.Next.Path, toCertifications.Path) { // they can open nothing else
+		p.Next = link{toCertifications.Path, "See what is yours to decide"}
+	}
 	if problemPage.write(v, p.status, p.Title, p) != nil {
 		http.Error(v.w, p.Title, p.status)
 	}

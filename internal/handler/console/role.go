@@ -14,7 +14,7 @@ type Role int
 // The roles.
 const (
 	Stranger Role = iota // is not signed in
-	Guest                // is signed in, and has no role
+	Guest                // is signed in, and has no role, as a manager needs none
 	Reader
 	Reviewer
 	Operator

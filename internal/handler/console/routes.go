@@ -23,7 +23,7 @@ func Routes() []Route {
 		{"GET /auth/signed-out", Stranger, (*visit).signedOut},
 		{"POST /auth/sign-out", Guest, (*visit).signOut},
 
-		{"GET /{$}", Reader, (*visit).overview},
+		{"GET /{$}", Guest, (*visit).home},
 		{"POST /pause", Operator, (*visit).pause},
 		{"POST /resume", Operator, (*visit).resume},
 
@@ -40,6 +40,17 @@ func Routes() []Route {
 		{"GET /audits", Reader, (*visit).audits},
 		{"GET /audits/leavers.csv", Reader, (*visit).leaversFile},
 		{"GET /audits/{name}/{file}", Reader, (*visit).exportFile},
+
+		{"GET /certifications", Guest, (*visit).certifications},
+		{"GET /certifications/{name}", Guest, (*visit).certification},
+		{"POST /certifications/{name}/keep", Guest, (*visit).keep},
+		{"POST /certifications/{name}/remove", Guest, (*visit).remove},
+		{"GET /certifications/{name}/{file}", Reader, (*visit).evidenceFile},
+		{"POST /certifications", Operator, (*visit).startCertification},
+		{"POST /certifications/{name}/assign", Operator, (*visit).assign},
+		{"POST /certifications/{name}/close", Operator, (*visit).closeCertification},
+		{"POST /certifications/{name}/advance", Operator, (*visit).advanceCertification},
+		{"POST /certifications/{name}/cancel", Operator, (*visit).cancelCertification},
 
 		{"/", Guest, func(*visit) error { return errNoPage }},
 	}

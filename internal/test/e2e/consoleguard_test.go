@@ -28,6 +28,9 @@ func TestEveryRouteOfTheConsoleAnswersOnlyItsRoles(t *testing.T) {
 	t.Parallel()
 	w := startConsole(t, stack.Parameters{Scope: itOnly})
 	w.inDoubt()
+	w.beginCertification("Q0")
+	w.closeCertification("Q0")
+	w.beginCertification("Q1")
 	review, audit := "/reviews/"+w.reviewOf("E1").ID+"?person=E1", w.audit("{}").Name
 	const stranger, guest, reader, reviewer, operator = console.Stranger, console.Guest, console.Reader, console.Reviewer, console.Operator
 	table := map[string]struct {
@@ -40,7 +43,7 @@ func TestEveryRouteOfTheConsoleAnswersOnlyItsRoles(t *testing.T) {
 		"GET /auth/callback":           {"/auth/callback?state=a&code=b", stranger, 403},
 		"GET /auth/signed-out":         {"/auth/signed-out", stranger, 200},
 		"POST /auth/sign-out":          {"/auth/sign-out", guest, 303},
-		"GET /{$}":                     {"/", reader, 200},
+		"GET /{$}":                     {"/", guest, 200},
 		"POST /pause":                  {"/pause", operator, 303},
 		"POST /resume":                 {"/resume", operator, 409},
 		"GET /reviews":                 {"/reviews", reader, 200},
@@ -54,7 +57,19 @@ func TestEveryRouteOfTheConsoleAnswersOnlyItsRoles(t *testing.T) {
 		"GET /audits":                  {"/audits", reader, 200},
 		"GET /audits/leavers.csv":      {"/audits/leavers.csv", reader, 200},
 		"GET /audits/{name}/{file}":    {"/audits/" + audit + "/users.csv", reader, 200},
-		"/":                            {"/anything/else", guest, 404},
+
+		"GET /certifications":                 {"/certifications", guest, 200},
+		"GET /certifications/{name}":          {q1, guest, 200},
+		"POST /certifications/{name}/keep":    {q1 + "/keep", guest, 400},
+		"POST /certifications/{name}/remove":  {q1 + "/remove", guest, 400},
+		"GET /certifications/{name}/{file}":   {"/certifications/Q0/decisions.csv", reader, 200},
+		"POST /certifications":                {"/certifications", operator, 400},
+		"POST /certifications/{name}/assign":  {q1 + "/assign", operator, 400},
+		"POST /certifications/{name}/close":   {q1 + "/close", operator, 200},
+		"POST /certifications/{name}/advance": {q1 + "/advance", operator, 303},
+		"POST /certifications/{name}/cancel":  {q1 + "/cancel", operator, 200},
+
+		"/": {"/anything/else", guest, 404},
 	}
 	w.equal("routes", len(console.Routes()), len(table))
 	for _, route := range console.Routes() {
@@ -77,6 +92,11 @@ func TestEveryRouteOfTheConsoleAnswersOnlyItsRoles(t *testing.T) {
 			want, what := row.status, fmt.Sprint(route.Pattern, " for a ", console.Role(role))
 			if console.Role(role) < row.least {
 				want = map[[2]bool]int{{true, false}: 303, {true, true}: 401, {false, false}: 403, {false, true}: 403}[[2]bool{address == "", posts}]
+			}
+			if row.path == "/" && console.Role(role) == guest {
+				want = http.StatusSeeOther // to the certifications
+			}
+			if console.Role(role) < max(row.least, reader) {
 				w.equal("whether Ines is named by "+what, strings.Contains(strings.ToLower(page.body), "faber"), false)
 			}
 			w.equal("the status of "+what, page.status, want)
