@@ -168,7 +168,7 @@ func TestClosingRemovesOnlyWhatWasDecidedAndIsStillAsItWas(t *testing.T) {
 		w.equal("who decided, and why", []string{entries[1].By, entries[1].Note, entries[2].By}, []string{mara, "not needed", mara})
 		w.equal("the items that are left", len(must(operate.ItemsOf(ctx, w.Stack, w.certification("Q1")))(w.t)), 0)
 		w.equal("the evidence's problems", len(must((&export.Archive{Store: w.Audits().Certifications(), Audits: w.Audits()}).Verify(ctx, "Q1"))(w.t).Problems), 0)
-		w.contains("the report", w.evidence("Q1", export.ReportHTML), "This certifies accounts, and not their roles", "No. 3 of 13 accounts went unanswered. 3 were removed. 4 removals were not carried out.")
+		w.contains("the report", w.evidence("Q1", export.ReportHTML), "This certifies accounts, and not their roles", "No: 3 of 13 accounts went unanswered. 3 were removed. 4 removals were not carried out.")
 	})
 }
 

@@ -107,7 +107,7 @@ func (c *Certificate) accountsAnswer() answer {
 	unanswered, notRemoved := c.silent, c.exception("not-removed")
 	switch {
 	case unanswered > 0:
-		a.Tone, a.Text = "bad", "No. "+number(unanswered)+" of "+plural(c.Accounts, "account", "accounts")+" went unanswered."
+		a.Tone, a.Text = "bad", "No: "+number(unanswered)+" of "+plural(c.Accounts, "account", "accounts")+" went unanswered."
 	case c.Unanswered() > 0:
 		a.Text = "Yes. Each of the " + plural(c.Accounts, "account", "accounts") + " has a decision, or was gone by closing."
 	}
@@ -129,7 +129,7 @@ func (c *Certificate) leaversAnswer() answer {
 	case c.leavers.Count == 0:
 		a.Text = "HR reported no leaver in this period."
 	case c.late > 0:
-		a.Tone, a.Text = "bad", "No. "+number(c.late)+" of "+all+" kept an account for longer than "+target+"."
+		a.Tone, a.Text = "bad", "No: "+number(c.late)+" of "+all+" kept an account for longer than "+target+"."
 	case open > 0:
 		a.Tone, a.Text = "mixed", "None is known to be late, but for "+number(open)+" of "+all+" it cannot be told yet."
 	default:

@@ -2,6 +2,7 @@ package report_test
 
 import (
 	"fmt"
+	"io"
 	"strings"
 	"testing"
 	"time"
@@ -36,7 +37,7 @@ func crowded(unmanaged int) *report.Page {
 	return p
 }
 
-func render(t *testing.T, p *report.Page) string {
+func render(t *testing.T, p interface{ Render(io.Writer) error }) string {
 	var html strings.Builder
 	if err := p.Render(&html); err != nil {
 		t.Fatal(err)
