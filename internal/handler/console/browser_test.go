@@ -57,8 +57,7 @@ func (b tab) focus(words string) {
 func (b tab) press(words string) {
 	b.Helper()
 	b.focus(words)
-	_, err := chromedp.RunResponse(b.ctx, chromedp.KeyEvent(kb.Enter))
-	b.ok(err)
+	b.enter()
 }
 
 func (b tab) write(label, text string) {
@@ -117,10 +116,11 @@ func TestTheConsoleInABrowser(t *testing.T) {
 				b.ok(s.Settle(t.Context()))
 				return slices.ContainsFunc(s.Portal.Users(), func(u helix.User) bool { return u.PrincipalID == login })
 			}
+			b.see("sign-in", "sandbox", "Manager, with no role")
+			b.certifyAsManager()
 			b.reviewAsHR(hasAccount)
 			b.restoreAsOperator(hasAccount)
-			b.press("Noor Aziz")
-			b.see("no-role", "no access")
+			b.closeAsOperator(hasAccount)
 		})
 	}
 }
@@ -128,8 +128,8 @@ func TestTheConsoleInABrowser(t *testing.T) {
 const pablo = "pablo.nguyen@corp.example"
 
 func (b tab) reviewAsHR(hasAccount func(string) bool) {
-	b.see("sign-in", "sandbox")
 	b.press("Rosa Lindqvist")
+	b.press("Reviews")
 	b.see("reviews", "Is this account theirs?", "Rosa Lindqvist")
 	b.press("Sara Okoro")
 	b.see("review", "Sara", "Sam", "differs")
@@ -197,6 +197,99 @@ func (b tab) restoreAsOperator(hasAccount func(string) bool) {
 		b.Error("the bulk review was not carried out")
 	}
 	b.signOut()
+}
+
+// on puts the focus on a control of the nth account that is unanswered, and returns that account's login.
+func (b tab) on(nth int, control string) string {
+	b.Helper()
+	return evaluate[string](b, fmt.Sprintf(`(row => (row.querySelector(%q).focus(), [...row.querySelectorAll("h3 bdi")].pop().innerText))(
+		document.querySelectorAll(".desk li:not(:has(.decision))")[%d])`, control, nth))
+}
+
+func (b tab) enter() {
+	b.Helper()
+	_, err := chromedp.RunResponse(b.ctx, chromedp.KeyEvent(kb.Enter))
+	b.ok(err)
+}
+
+func (b tab) tick(nth int) {
+	b.Helper()
+	b.on(nth, "[type=checkbox]")
+	b.ok(chromedp.Do(b.ctx, chromedp.KeyEvent(" ")))
+}
+
+// backAt holds the page to showing an account, with its decision, without any scrolling.
+func (b tab) backAt(login, decision string) {
+	b.Helper()
+	text := evaluate[string](b, `(row => (box => box.top >= 0 && box.bottom <= innerHeight ? row.innerText : "")(row.getBoundingClientRect()))(document.querySelector(":target"))`)
+	if !strings.Contains(text, login) || !strings.Contains(text, decision) {
+		b.Errorf("after deciding on %s, the page is at %q", login, text)
+	}
+}
+
+func (b tab) certifyAsManager() {
+	b.press("Noor Aziz")
+	b.see("no-role", "no access")
+	b.press("Certifications")
+	b.see("certifications-manager", "Due on")
+	b.press("Check your accounts")
+	b.see("desk", "For you to decide", "Pablo Nguyen", "years old", "Kept by noor.aziz@corp.example")
+	kept := b.on(9, "[action$=keep] button")
+	b.enter()
+	b.backAt(kept, "Kept")
+	removed := b.on(0, "[action$=remove] button")
+	b.enter()
+	b.write("Reason", "Has <b>moved</b> to a team without Helix")
+	b.see("confirm-remove", removed, "Nothing is deleted until")
+	b.press("Confirm")
+	b.backAt(removed, "To be removed")
+	const countKept = `document.querySelectorAll(".desk .tag.good").length`
+	before := evaluate[int](b, countKept)
+	b.tick(0)
+	b.tick(2)
+	b.press("Keep the ticked ones")
+	if n := evaluate[int](b, countKept) - before; n != 2 {
+		b.Errorf("two were ticked, and %d were kept", n)
+	}
+	b.press("Keep all that are unanswered")
+	b.see("desk-done", "nothing more to do", "Has <b>moved</b>")
+	b.signOut()
+}
+
+func (b tab) closeAsOperator(hasAccount func(string) bool) {
+	b.press("Omar Haddad")
+	b.press("Certifications")
+	b.unfold("Start a certification")
+	b.see("certifications", "unanswered", "Get the report")
+	b.press("Get the report")
+	b.see("evidence", "report.html", "1 to remove")
+	b.press("Overview")
+	b.press("Certification 2")
+	b.see("desk-operators", "For the operators to decide", "linked to nobody", "access key")
+	b.tick(0)
+	b.press("Give the ticked ones")
+	b.write("Their address", "auditor@outside.example")
+	b.press("Confirm")
+	b.see("confirm-assign", "Nobody on record")
+	b.press("Confirm")
+	b.write("Another decider's list", "auditor@outside.example")
+	b.press("Open")
+	b.see("desk-other", "For auditor@outside.example to decide", "1 account")
+	b.press("Close it")
+	b.see("confirm-close", "2 accounts are to be removed", "decided by noor.aziz@corp.example", "unanswered")
+	login := evaluate[string](b, `[...document.querySelectorAll("main li")].pop().innerText.match(/\((.*?)\)/)[1]`)
+	if !hasAccount(login) {
+		b.Errorf("%s went before the closing", login)
+	}
+	b.press("Confirm")
+	if b.see("closing", "It is closing"); hasAccount(login) {
+		b.Errorf("%s was not removed", login)
+	}
+	b.press("Try again now")
+	hasAccount(login)
+	b.press("Certifications")
+	b.press("Get the report")
+	b.see("closed", "It is closed", "2 to remove", "decisions.csv")
 }
 
 func (b tab) signOut() {

@@ -2,6 +2,7 @@ package sample
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -25,7 +26,11 @@ type company struct {
 	named int // how many names have been given
 }
 
-const closing = "Print Shop"
+const (
+	headOffice   = "Head Office"
+	visitorsTeam = "Engineering" // which the visitor without a role manages
+	closing      = "Print Shop"
+)
 
 var (
 	firstNames = strings.Fields("Amara Ben Chiara Dmitri Elif Femi Greta Hugo Ines Jonas Keiko Lars Maya Nikhil Olga Pablo Quinn Rania Sven Tara Umar Vera Wei Ximena Yusuf Zoë Anders Bianca Cyrus")
@@ -40,10 +45,18 @@ func newCompany(now func() time.Time) *company {
 	c := &company{now: now, dice: rand.New(rand.NewPCG(1, 2))} //nolint:gosec // every run is to have the same people
 	for _, v := range sandbox.Visitors() {
 		first, last, _ := strings.Cut(v.Name, " ")
-		c.add(first, last, "Head Office", "Specialist", -900)
+		if len(v.Roles) == 0 {
+			c.add(first, last, visitorsTeam, "Head of "+visitorsTeam, -1900)
+		} else {
+			c.add(first, last, headOffice, "Specialist", -900)
+		}
 	}
 	for _, d := range departments {
-		c.hire(d.name, "Head of "+d.name, -2000)
+		if d.name == visitorsTeam {
+			c.hire(d.name, "Architect", -2000)
+		} else {
+			c.hire(d.name, "Head of "+d.name, -2000)
+		}
 	}
 	for i := range 100 {
 		d := departments[i%len(departments)]
@@ -70,7 +83,7 @@ func (c *company) hire(department, title string, inDays int) {
 func (c *company) add(first, last, department, title string, inDays int) *person {
 	p := &person{
 		id: fmt.Sprint("E", 1001+len(c.staff)), first: first, last: last, email: address(first, last),
-		department: department, title: title, manager: c.headOf(department), start: c.date(inDays), status: "Active",
+		department: department, title: title, manager: cmp.Or(c.headOf(department), c.headOf(headOffice)), start: c.date(inDays), status: "Active",
 	}
 	c.staff = append(c.staff, p)
 	return p
@@ -98,9 +111,10 @@ func (c *company) oldAccounts() []helix.User {
 		{PrincipalID: "reception", Email: "reception@corp.example", FirstName: "Front", LastName: "Desk"},
 		{PrincipalID: "sokoro", Email: "s.okoro@corp.example", FirstName: "Sam", LastName: "Okoro"},
 		{PrincipalID: "mfontaine", Email: "marc.fontaine@old-corp.example", FirstName: "Marc", LastName: "Fontaine"},
+		{PrincipalID: forgotten, Email: "training@corp.example", FirstName: "Training", LastName: "Room"},
 	}
 	for _, p := range c.staff {
-		users = append(users, helix.User{PrincipalID: p.email, Email: p.email, FirstName: p.first, LastName: p.last})
+		users = append(users, helix.User{PrincipalID: p.email, Email: p.email, FirstName: p.first, LastName: p.last, CreatedDateTime: p.start + "T08:00:00.000000"})
 	}
 	return users
 }

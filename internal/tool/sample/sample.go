@@ -1,5 +1,5 @@
 // Package sample fills a sandbox with an invented company in the middle of a quarter.
-// It only sends HR's weekly rosters and lets time pass, so all else is the stack's own work.
+// It only sends HR's weekly rosters, answers as managers would, and lets time pass, so all else is the stack's own work.
 package sample
 
 import (
@@ -27,7 +27,7 @@ const Scope = "true"
 // Start is when a sandbox must begin for [Fill] to end at the present.
 func Start() time.Time { return time.Now().Add(-weeks*7*day - time.Hour) }
 
-// Fill plays the company's last weeks, and leaves reviews of several kinds open. progress may be nil.
+// Fill plays the company's last weeks, and leaves a certification and reviews of several kinds open. progress may be nil.
 func Fill(ctx context.Context, s *sandbox.Sandbox, progress func(week, of int)) error {
 	zone, err := s.Zone()
 	if err != nil {
@@ -59,9 +59,17 @@ func Fill(ctx context.Context, s *sandbox.Sandbox, progress func(week, of int)) 
 		if err := send(span); err != nil {
 			return err
 		}
+		if week == 0 {
+			if err := certifyAll(ctx, s, c); err != nil {
+				return err
+			}
+		}
 	}
 	c.makeMistakes()
 	if err := send("2d"); err != nil {
+		return err
+	}
+	if err := certifySome(ctx, s, c); err != nil {
 		return err
 	}
 	c.closeDepartment()

@@ -27,13 +27,13 @@ type Console struct {
 	People []issuer.Person
 }
 
-// Visitors has someone for each role, and someone without.
+// Visitors has someone for each role, and a manager, who needs none.
 func Visitors() []issuer.Person {
 	return []issuer.Person{
 		{Name: "Rosa Lindqvist", Address: "rosa.lindqvist@corp.example", Title: "Reviewer, from HR", Roles: []string{"reviewer"}},
 		{Name: "Omar Haddad", Address: "omar.haddad@corp.example", Title: "Operator, from IT", Roles: []string{"operator"}},
 		{Name: "Dana Novak", Address: "dana.novak@corp.example", Title: "Reader, from the help desk", Roles: []string{"reader"}},
-		{Name: "Noor Aziz", Address: "noor.aziz@corp.example", Title: "No role"},
+		{Name: "Noor Aziz", Address: "noor.aziz@corp.example", Title: "Manager, with no role"},
 	}
 }
 
