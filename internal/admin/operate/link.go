@@ -77,7 +77,7 @@ func (l Linking) Consequences(now time.Time) (warnings []string) {
 	case l.Deletes(now):
 		add("%s has left, so the account will be deleted", l.Person.ID)
 	case len(l.Near) > 0:
-		add("no source has named the id %s, so the account may never be deleted; did you mean %s?", l.Person.ID, Alternatives(l.Near))
+		add("no source has named the id %s, so the account may never be deleted; you may have meant %s", l.Person.ID, Alternatives(l.Near))
 	case l.Doubtful:
 		add("no source has named the id %s, so the account may never be deleted; check the id", l.Person.ID)
 	case l.blind():

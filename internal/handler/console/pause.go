@@ -66,7 +66,7 @@ func resumption(due operate.Coming, seal string) confirmation {
 		Action: "/resume", Back: "/", Fields: []hidden{{"seal", seal}}, Final: len(due.Leavers) > 0 || due.More,
 	}
 	if c.Final {
-		c.Lead = "All that was waiting is then carried out. The accounts of these leavers are deleted, unless a further doubt or the hourly limit holds them:"
+		c.Lead = "All that was waiting is then carried out. The accounts of these people are deleted, unless a further doubt or the hourly limit holds them:"
 	}
 	for _, m := range due.Leavers {
 		c.Items = append(c.Items, called(m.Name, m.PersonID))

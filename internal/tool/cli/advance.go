@@ -92,7 +92,8 @@ func (a *app) printPassage(ctx context.Context, s stack.Stack, p sandbox.Passage
 		return
 	}
 	names := namesOf(ctx, a, s, p.Steps, func(step sandbox.Step) string { return step.PersonID })
-	list(a, p.Steps, []string{"AT", "STEP", "PERSON", "NAME", "RESULT", "LOGIN", "DETAIL"}, func(s sandbox.Step) (term.Tone, []string) {
+	name := func(step sandbox.Step) string { return names[step.PersonID] }
+	listPeople(a, p.Steps, []string{"AT", "STEP", "PERSON", "RESULT", "LOGIN", "DETAIL"}, name, func(s sandbox.Step) (term.Tone, []string) {
 		tone, detail := term.Plain, s.Detail
 		if s.Failed() {
 			tone = term.Bad
@@ -100,7 +101,7 @@ func (a *app) printPassage(ctx context.Context, s stack.Stack, p sandbox.Passage
 		if s.Repeats > 0 {
 			detail = strings.TrimSpace(fmt.Sprintf("%s (%d times)", detail, s.Repeats+1))
 		}
-		return tone, []string{operate.Instant(s.At), s.Type, s.PersonID, names[s.PersonID], string(s.Result), s.PrincipalID, detail}
+		return tone, []string{operate.Instant(s.At), s.Type, s.PersonID, string(s.Result), s.PrincipalID, detail}
 	})
 	if len(p.Steps) == 0 {
 		a.out.Line("Nothing came due.")

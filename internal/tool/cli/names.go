@@ -6,6 +6,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/admin/stack"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/tool/term"
 )
 
 // mostNamed bounds what one list reads for its names.
@@ -23,4 +24,17 @@ func namesOf[T any](ctx context.Context, a *app, s stack.Stack, items []T, id fu
 	}
 	_ = s.Ledger().Each(ctx, slices.DeleteFunc(ids, func(id string) bool { return id == "" }), func(r lifecycle.Record) { names[r.ID] = r.Called(s.Now()) })
 	return names
+}
+
+// listPeople is [list] with a column of names. On a terminal it is beside the column PERSON. Elsewhere it
+// is the last, since scripts count the others.
+func listPeople[T any](a *app, items []T, header []string, name func(T) string, row func(T) (term.Tone, []string)) {
+	at := len(header)
+	if a.out.IsTerminal() {
+		at = slices.Index(header, "PERSON") + 1
+	}
+	list(a, items, slices.Insert(header, at, "NAME"), func(item T) (term.Tone, []string) {
+		tone, cells := row(item)
+		return tone, slices.Insert(cells, at, name(item))
+	})
 }

@@ -105,8 +105,9 @@ func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string, unt
 		}
 		cases, rows = append(cases, c), append(rows, row)
 	}
-	list(a, rows, []string{"PERSON", "NAME", "LOGIN", "ADDRESS", "LEFT", "BECAUSE OF"}, func(r removal) (term.Tone, []string) {
-		return term.Plain, []string{r.PersonID, r.name, strings.Join(append([]string{r.PrincipalID}, r.Further...), " "), r.Email, operate.Instant(r.Left), operate.Why(r.Event)}
+	name := func(r removal) string { return r.name }
+	listPeople(a, rows, []string{"PERSON", "LOGIN", "ADDRESS", "LEFT", "BECAUSE OF"}, name, func(r removal) (term.Tone, []string) {
+		return term.Plain, []string{r.PersonID, strings.Join(append([]string{r.PrincipalID}, r.Further...), " "), r.Email, operate.Instant(r.Left), operate.Why(r.Event)}
 	})
 	if len(rows) == 0 && until != "" {
 		a.err.Line("No removal is held, and no leaver whose last day is %s or earlier is yet to be approved.", until)

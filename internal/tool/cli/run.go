@@ -188,14 +188,15 @@ func (a *app) announce(ctx context.Context, cfg sandbox.Config, apply bool) erro
 // printRows returns an error if any row needs attention.
 func (a *app) printRows(ctx context.Context, s stack.Stack, rows []rehearsal.Row) error {
 	names := namesOf(ctx, a, s, rows, func(r rehearsal.Row) string { return r.PersonID })
-	list(a, rows, []string{"EVENT", "TYPE", "PERSON", "NAME", "RESULT", "LOGIN", "DETAIL"}, func(r rehearsal.Row) (term.Tone, []string) {
+	name := func(r rehearsal.Row) string { return cmp.Or(names[r.PersonID], r.FullName) }
+	listPeople(a, rows, []string{"EVENT", "TYPE", "PERSON", "RESULT", "LOGIN", "DETAIL"}, name, func(r rehearsal.Row) (term.Tone, []string) {
 		tone := term.Plain
 		if r.Failed() {
 			tone = term.Bad
 		} else if r.Result == engine.Held || r.Result == engine.Review || r.Result == engine.Paused || r.Result == engine.Waiting {
 			tone = term.Warn
 		}
-		return tone, []string{r.Where(), string(r.Type), r.PersonID, cmp.Or(names[r.PersonID], r.FullName), string(r.Result), r.PrincipalID, r.Explanation()}
+		return tone, []string{r.Where(), string(r.Type), r.PersonID, string(r.Result), r.PrincipalID, r.Explanation()}
 	})
 	failed := 0
 	for _, r := range rows {

@@ -58,6 +58,9 @@ func IsTerminal(file *os.File) bool { return xterm.IsTerminal(int(file.Fd())) }
 // Err returns the first failure to write.
 func (p *Printer) Err() error { return p.err }
 
+// IsTerminal reports whether a person reads the output, and not a script.
+func (p *Printer) IsTerminal() bool { return p.terminal }
+
 // Buffer gathers output for a file or a pipe, until flush is called.
 func (p *Printer) Buffer() (flush func()) {
 	if p.terminal {
