@@ -20,11 +20,11 @@ func (v *visit) startCertification() error {
 	}
 	c, err := certify.New(strings.TrimSpace(v.field("name")), strings.TrimSpace(v.field("due")), v.who.Address, v.now())
 	if err != nil {
-		advice := "Nothing was done."
+		advice := []string{"Nothing was done."}
 		for cause := range strings.Lines(err.Error()) {
-			advice += " " + sentence(strings.TrimSpace(cause))
+			advice = append(advice, sentence(strings.TrimSpace(cause)))
 		}
-		return problem{http.StatusBadRequest, "That name or date cannot be used", advice, toCertifications}
+		return problem{http.StatusBadRequest, "That name or date cannot be used", strings.Join(advice, " "), toCertifications}
 	}
 	err = operate.StartCertification(v.ctx, v.stack, c)
 	if errors.Is(err, ledger.ErrNameUsed) {

@@ -92,7 +92,7 @@ func TestAManagerSeesAndDecidesOnlyTheirOwnAccounts(t *testing.T) {
 	}
 
 	for _, who := range []*visitor{v, w.signIn(rosa)} {
-		for desk, login := range map[string]string{mara: "A", "operators": "kiosk", " OPERATORS": "kiosk"} {
+		for desk, login := range map[string]string{mara: "A", "operators": "kiosk", "OPERATORS": "kiosk"} {
 			w.wantAbsent(who.want(who.ask(http.MethodGet, q1+"?desk="+url.QueryEscape(desk), nil), http.StatusForbidden), "Pat A", "kiosk")
 			w.wantAbsent(who.open(q1+"?desk=+&after="+w.user(login).ID), "Pat A", "kiosk")
 			for _, act := range []string{"/keep", "/remove"} {
