@@ -91,7 +91,7 @@ func TestAScheduledLeaveIsCarriedOutAtTheEndOfItsDayInTheSandbox(t *testing.T) {
 	sh.run(0, sendInes, "created")
 	sh.run(0, "send offboard --id E1 --effective-at "+year+"-03-31 --yes --wait", "waiting")
 	sh.run(0, "status", "Coming in the next 14 days: 0")
-	sh.run(0, "sandbox advance "+year+"-03-30", `04:00 JST\taudit\t\texported.*\(31 times\)\nLeft out \d+ scheduled runs.*\nThe sandbox's time is `+year+"-03-31 00:00 JST")
+	sh.run(0, "sandbox advance "+year+"-03-30", `04:00 JST\taudit\t\texported.*\(31 times\)\t\nLeft out \d+ scheduled runs.*\nThe sandbox's time is `+year+"-03-31 00:00 JST")
 	sh.run(0, "status", "(?s)Last audit +"+year+"-03-30 04:00.*Coming in the next 14 days: 1")
 	sh.run(0, "sandbox advance 2d", "audit.*\n"+year+`-04-01 00:00 JST\toffboard\tE1\tdeleted\tines@corp.example\t\tInes Faber\n.*audit`)
 	sh.run(0, "show E1", "Standing +left")

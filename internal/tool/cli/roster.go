@@ -160,7 +160,7 @@ func (a *app) planRoster(ctx context.Context, s stack.Stack, name string, given 
 	shown := slices.DeleteFunc(slices.Clone(decisions), func(d employee.Decision) bool { return d.Result == employee.Unchanged && d.Detail == "" })
 	list(a, shown, []string{"LINE", "PERSON", "ADDRESS", "RESULT", "DETAIL"}, func(d employee.Decision) (term.Tone, []string) {
 		tone := map[employee.Result]term.Tone{employee.Joiner: term.Good, employee.Leaver: term.Warn, employee.LeftScope: term.Warn, employee.Review: term.Warn, employee.Failed: term.Bad}[d.Result]
-		return tone, []string{strconv.Itoa(d.Line), d.PersonID, d.Email, d.Result.Words(), d.Detail}
+		return tone, []string{strconv.Itoa(d.Line), d.PersonID, d.Email, string(d.Result), d.Detail}
 	})
 
 	if apply && summary.Statements > 0 {
