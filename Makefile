@@ -1,15 +1,15 @@
 .DEFAULT_GOAL := help
-.PHONY: help demo console quick test lint vuln build install deploy soak explore fuzz browser check bench dist
+.PHONY: help demo console quick test lint vuln build install deploy soak explore fuzz browser pictures check bench bench-large dist
 include infra/tools.mk
 
 # The race detector needs a C compiler.
 RACE = $(shell [ "$$(go env CGO_ENABLED)" = 1 ] && command -v $$(go env CC) >/dev/null && echo -race)
-TAGS := browser,check
+TAGS := browser,check,large
 DIST := dist
 LAMBDA_BUILD = CGO_ENABLED=0 GOOS=linux GOARCH=arm64 go build -trimpath -tags lambda.norpc -ldflags '-s -w'
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-8s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
 
 demo: ## Watch HR events become Helix accounts (needs only Go)
 	@go run ./cmd/helixprov demo
@@ -55,6 +55,9 @@ check: $(SAM) $(MOTO) $(RIE) $(SCIM_TESTER) $(OIDC_MOCK) ## Try the stack with t
 bench: ## Measure the speed against its targets (Linux, about twenty minutes)
 	go test ./internal/test/bench -run '^$$' -bench . -benchtime 1x -timeout 60m
 
+bench-large: ## Measure a million people against their targets (Linux)
+	go test -tags large ./internal/test/bench -run '^$$' -bench Large -benchtime 1x -timeout 2h
+
 soak: ## Simulate 10,000 careers, 3,300 of HR's mistakes and 600 lost ledgers
 	go test ./internal/test/simulation -timeout 3h -v -careers 10000 -mistakes 3000 -exports 300 -pushes 10000 -losses 600
 
@@ -66,7 +69,10 @@ fuzz: ## Fuzz each reader of outside input for half a minute
 	for p in $$(grep -rl --include '*_test.go' '^func Fuzz' pkg internal); do go test ./$$(dirname $$p) -run '^$$' -fuzz . -fuzztime 30s -fuzzminimizetime 20x || exit; done
 
 browser: $(AXE) ## Test the console and the audit report in Chromium or Chrome; PICTURES=DIR keeps screenshots
-	AXE=$(AXE) go test -tags browser -count 1 ./internal/handler/console ./internal/handler/audit/report -run InABrowser -pictures '$(abspath $(PICTURES))'
+	AXE=$(AXE) go test -tags browser -count 1 -timeout 20m ./internal/handler/console ./internal/handler/audit/report -run InABrowser -pictures '$(abspath $(PICTURES))'
+
+pictures: ## Make the manual's pictures anew, in Chromium or Chrome
+	go test -tags browser -count 1 ./internal/handler/console -run ManualsPictures -pictures '$(abspath docs)'
 
 # "sam build" calls these, by each function's logical id.
 build-%Function:

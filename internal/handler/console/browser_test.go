@@ -68,8 +68,7 @@ func (b tab) write(label, text string) {
 
 func (b tab) unfold(summary string) { b.Helper(); b.write(summary, kb.Enter) }
 
-// see holds the page to its words, to axe-core, to the width of the window and to its own origin.
-func (b tab) see(name string, words ...string) {
+func (b tab) says(name string, words ...string) {
 	b.Helper()
 	text := evaluate[string](b, "document.body.innerText")
 	for _, want := range words {
@@ -77,6 +76,12 @@ func (b tab) see(name string, words ...string) {
 			b.Errorf("%s lacks %q:\n%s", name, want, text)
 		}
 	}
+}
+
+// see holds the page to its words, to axe-core, to the width of the window and to its own origin.
+func (b tab) see(name string, words ...string) {
+	b.Helper()
+	b.says(name, words...)
 	chromium.Picture(b.ctx, b.T, b.view+"-"+name)
 	for _, fault := range evaluate[[]string](b, b.axe+`;
 		axe.run({preload: false}).then(result => [

@@ -30,10 +30,19 @@ func Start(t *testing.T) context.Context {
 
 // Picture saves the whole page under a name, if the flag -pictures asks for that.
 func Picture(ctx context.Context, t *testing.T, name string) {
+	save(ctx, t, name, chromedp.FullScreenshot(100))
+}
+
+// FirstScreen is [Picture] for as much as the window shows.
+func FirstScreen(ctx context.Context, t *testing.T, name string) {
+	save(ctx, t, name, chromedp.CaptureScreenshot())
+}
+
+func save(ctx context.Context, t *testing.T, name string, take chromedp.Action[[]byte]) {
 	if *pictures == "" {
 		return
 	}
-	picture, err := chromedp.Run(ctx, chromedp.FullScreenshot(100))
+	picture, err := chromedp.Run(ctx, take)
 	if err == nil {
 		err = os.WriteFile(filepath.Join(*pictures, name+".png"), picture, 0o600)
 	}
