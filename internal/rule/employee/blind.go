@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/rule/proof"
 )
 
@@ -16,12 +17,17 @@ const (
 	quietSpan    = 90 * day
 )
 
-// BlindSpots says what in a read of everyone suggests that it cannot show a leaver. Such
+// BlindSpots is [BlindSpotsIn] for a slice.
+func BlindSpots(records []Record, now time.Time) []string {
+	return BlindSpotsIn(packed.Of(records), now)
+}
+
+// BlindSpotsIn says what in a read of everyone suggests that it cannot show a leaver. Such
 // a read succeeds each night, so nothing else would tell.
-func BlindSpots(records []Record, now time.Time) (warnings []string) {
+func BlindSpotsIn(records Records, now time.Time) (warnings []string) {
 	var staff, former int
 	var newest time.Time
-	for _, r := range records {
+	for r := range packed.Values(records) {
 		if r.Ends() && r.End.Day.Before(now) || r.Status.Off() && r.Start.Day.Add(startLag).Before(now) {
 			former++
 		} else {

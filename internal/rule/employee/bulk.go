@@ -8,22 +8,44 @@ import (
 	"strings"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
-// Screen takes out of one read's decisions the events that must wait for an
-// operator, and those that an operator has rejected. The rest stays.
+// Screen is [Reading.ScreenAll] for a slice.
 func (c Reading) Screen(decisions []Decision, limits Limits) {
-	s := screening{Reading: c, doubts: map[*sweep]string{}}
+	c.ScreenAll(packed.Of(decisions), limits)
+}
+
+// ScreenAll takes out of one read's decisions the events that must wait for an
+// operator, and those that an operator has rejected. The rest stays.
+func (c Reading) ScreenAll(decisions Decisions, limits Limits) {
+	s := screening{Reading: c, doubts: map[*sweep]string{}, told: map[string]bool{}}
 	if c.Whole {
-		s.judge(decisions, limits)
+		s.judge(packed.Values(decisions), limits)
 	}
-	reviews := make([]*lifecycle.Review, len(decisions))
-	for i := range decisions {
-		reviews[i] = s.withhold(&decisions[i])
+	var bulk bulkParts
+	for i := range decisions.Len() {
+		d := decisions.At(i)
+		if v := s.withhold(&d); v != nil && v.Kind == lifecycle.Bulk && v.BulkID == "" {
+			d.unnamed = v
+			bulk.add(i, v)
+		} else {
+			s.tell(&d, v)
+		}
+		decisions.Set(i, d)
 	}
-	nameBulk(reviews)
-	s.tellAll(decisions, reviews)
+	id := bulk.id()
+	for _, part := range bulk.parts {
+		d := decisions.At(part.position)
+		if decisions.Err() != nil {
+			return
+		}
+		v := d.unnamed
+		v.BulkID, d.unnamed = id, nil
+		s.tell(&d, v)
+		decisions.Set(part.position, d)
+	}
 }
 
 // screening is what a read as a whole has come to.
@@ -38,6 +60,9 @@ type screening struct {
 
 	// afresh says that open bulk reviews do not stand against this read.
 	afresh bool
+
+	// told has the ids whose unusable record has had its notice.
+	told map[string]bool
 }
 
 // withhold leaves in d the events that may be sent, and returns the review of those that wait, or nil.
@@ -145,19 +170,35 @@ func (s screening) again(v lifecycle.Review) *lifecycle.Review {
 	return &lifecycle.Review{Kind: v.Kind, Doubt: v.Doubt, BulkID: v.BulkID, Suspicion: v.Suspicion}
 }
 
-// nameBulk gives a read's bulk review its id. That stands for the contents, so that
-// approving it approves what was listed.
-func nameBulk(reviews []*lifecycle.Review) {
-	parts := slices.DeleteFunc(slices.Clone(reviews), func(v *lifecycle.Review) bool { return v == nil || v.Kind != lifecycle.Bulk || v.BulkID != "" })
-	contents := make([]string, len(parts))
-	for i, v := range parts {
-		contents[i] = contentOf(v.Events)
+// bulkParts are the decisions that wait in a read's bulk review.
+type bulkParts struct {
+	parts    []bulkPart
+	contents packed.Arena
+}
+
+type bulkPart struct {
+	position int
+	content  packed.Place
+}
+
+func (b *bulkParts) add(position int, v *lifecycle.Review) {
+	b.parts = append(b.parts, bulkPart{position, b.contents.Add([]byte(contentOf(v.Events)))})
+}
+
+// id is the review's. It stands for the contents, so that approving it approves what was listed.
+func (b *bulkParts) id() string {
+	if len(b.parts) == 0 {
+		return ""
 	}
-	slices.Sort(contents)
-	id := fmt.Sprintf("bulk-%.4x", sha256.Sum256([]byte(strings.Join(contents, "\n"))))
-	for _, v := range parts {
-		v.BulkID = id
+	slices.SortFunc(b.parts, func(x, y bulkPart) int {
+		return strings.Compare(b.contents.Text(x.content), b.contents.Text(y.content))
+	})
+	sum, separator := sha256.New(), ""
+	for _, part := range b.parts {
+		sum.Write([]byte(separator + b.contents.Text(part.content)))
+		separator = "\n"
 	}
+	return fmt.Sprintf("bulk-%.4x", sum.Sum(nil))
 }
 
 func contentOf(events []event.Event) (text string) {

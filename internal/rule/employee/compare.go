@@ -83,6 +83,9 @@ type Decision struct {
 	risk   risk
 	notice string // what an operator must hear of, though there is nothing to decide
 
+	// unnamed is the part of a bulk review that waits for the review's id, during the screening.
+	unnamed *lifecycle.Review
+
 	firstName, lastName string // as the record has them, for the notice
 }
 

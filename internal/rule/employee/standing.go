@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/rule/names"
 	"github.com/helixprov/helixprov/internal/rule/proof"
 	"github.com/helixprov/helixprov/pkg/event"
 )
@@ -73,46 +71,4 @@ func (c Reading) noShow(r Record, known lifecycle.Record) bool {
 		return false
 	}
 	return known.LeftScope() || known.Removed == nil && (r.Start.Day.Sub(r.End.Day) <= noShowSpan || known.Start != nil && end.After(known.Start.Cause.OccurredAt))
-}
-
-// Holders knows who has each address among those who have not left.
-type Holders map[string][]holder
-
-type holder struct {
-	id      string
-	started bool
-	start   time.Time
-	name    names.Name
-}
-
-// HoldersOf indexes all of a source's records.
-func (c Reading) HoldersOf(records []Record) Holders {
-	holders := make(Holders, len(records))
-	for _, r := range records {
-		r = c.current(r)
-		s := c.standing(r, lifecycle.Record{})
-		address := strings.ToLower(r.Email)
-		// Three are enough to name another, however many share a mailbox.
-		if address != "" && (!s.left || r.Problem != "") && len(holders[address]) < 3 {
-			holders[address] = append(holders[address], holder{r.ID, !s.start.After(c.Now) && s.doubt == "", s.start, names.Name{First: r.FirstName, Last: r.LastName}})
-		}
-	}
-	return holders
-}
-
-// other returns someone else who has the address.
-func (h Holders) other(id, address string, mustHaveStarted bool) (string, bool) {
-	found, ok := h.find(id, []string{address}, func(other holder) bool { return other.started || !mustHaveStarted })
-	return found.id, ok
-}
-
-func (h Holders) find(notID string, addresses []string, wanted func(holder) bool) (holder, bool) {
-	for _, address := range addresses {
-		for _, other := range h[strings.ToLower(address)] {
-			if other.id != notID && wanted(other) {
-				return other, true
-			}
-		}
-	}
-	return holder{}, false
 }

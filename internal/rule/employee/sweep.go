@@ -1,7 +1,9 @@
 package employee
 
 import (
+	"cmp"
 	"fmt"
+	"iter"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
@@ -90,59 +92,82 @@ func when(yes bool, format string, args ...any) string {
 	return fmt.Sprintf(format, args...)
 }
 
-// doubt says why the changes of this sort in a read must wait, if they must.
-func (w *sweep) doubt(decisions []Decision, limits Limits) string {
-	n, harm := 0, w.harms == nil
-	for i := range decisions {
-		if r := decisions[i].risk; w.takes(r) {
-			if w.counts == nil || w.counts(r) {
-				n++
-			}
-			harm = harm || w.harms(r)
+// tally is what the decisions of a whole read add up to.
+type tally struct {
+	sorts map[*sweep]*sortTally
+
+	// Of the ids that the ledger has a name for, strangers seem to be other people's.
+	named, strangers int
+
+	// Of what earlier reads withheld, this one gives so much again, and so much no longer.
+	repeated, dropped int
+}
+
+// sortTally is that of one sort of change.
+type sortTally struct {
+	n    int
+	harm bool
+	open string // the doubt of the first open bulk review whose part the read repeats
+}
+
+func tallyOf(decisions iter.Seq[Decision]) *tally {
+	t := &tally{sorts: map[*sweep]*sortTally{}}
+	for _, w := range sweeps {
+		t.sorts[w] = &sortTally{harm: w.harms == nil}
+	}
+	for d := range decisions {
+		t.add(d.risk)
+	}
+	return t
+}
+
+func (t *tally) add(r risk) {
+	if r.named {
+		if t.named++; r.stranger {
+			t.strangers++
 		}
 	}
-	if !harm {
-		return ""
+	switch {
+	case r.earlier == nil, r.earlier.IsNotice(), r.earlier.Suspects(lifecycle.OtherPeople):
+	case r.awaits(r.leave), r.awaits(r.details), r.earlier.IsWhole() && r.returns:
+		t.repeated++
+	case r.informative, r.earlier.IsWhole():
+		t.dropped++
 	}
-	return w.tooMany(n, limits)
+	for _, w := range sweeps {
+		if !w.takes(r) {
+			continue
+		}
+		sort := t.sorts[w]
+		if sort.harm = sort.harm || w.harms(r); w.counts == nil || w.counts(r) {
+			sort.n++
+		}
+	}
+	if w := r.waitsIn(); w != nil {
+		t.sorts[w].open = cmp.Or(t.sorts[w].open, r.earlier.Doubt)
+	}
 }
 
 // judge finds the sorts that a whole read has too many of.
-func (s *screening) judge(decisions []Decision, limits Limits) {
-	if s.afresh = limits.Percent >= 100 || mended(decisions); limits.Percent >= 100 {
+func (s *screening) judge(decisions iter.Seq[Decision], limits Limits) {
+	if s.afresh = limits.Percent >= 100; s.afresh {
 		return
 	}
-	if s.otherPeople = otherPeople(decisions); s.otherPeople != "" {
+	t := tallyOf(decisions)
+	s.afresh = t.dropped > t.repeated // the read is mended
+	if s.otherPeople = t.otherPeople(); s.otherPeople != "" {
 		return
 	}
-	for _, w := range sweeps {
-		s.doubts[w] = w.doubt(decisions, limits)
-	}
-	if s.afresh {
-		return
-	}
-	// An open review takes in every change of its sort, however few are left. One that
-	// looks new may be a part of it that a worker has yet to store.
-	for i := range decisions {
-		if w := decisions[i].risk.waitsIn(); w != nil && s.doubts[w] == "" {
-			s.doubts[w] = decisions[i].risk.earlier.Doubt
+	for w, sort := range t.sorts {
+		if sort.harm {
+			s.doubts[w] = w.tooMany(sort.n, limits)
+		}
+		// An open review takes in every change of its sort, however few are left. One that
+		// looks new may be a part of it that a worker has yet to store.
+		if !s.afresh {
+			s.doubts[w] = cmp.Or(s.doubts[w], sort.open)
 		}
 	}
-}
-
-// mended reports whether a read no longer gives most of what earlier ones withheld.
-func mended(decisions []Decision) bool {
-	var repeated, dropped int
-	for i := range decisions {
-		switch r := decisions[i].risk; {
-		case r.earlier == nil, r.earlier.IsNotice(), r.earlier.Suspects(lifecycle.OtherPeople):
-		case r.awaits(r.leave), r.awaits(r.details), r.earlier.IsWhole() && r.returns:
-			repeated++
-		case r.informative, r.earlier.IsWhole():
-			dropped++
-		}
-	}
-	return dropped > repeated
 }
 
 // waitsIn returns the sort of the open bulk review whose part the read repeats, or nil.

@@ -3,29 +3,26 @@ package employee
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
-// tellAll gives each decision the message that brings the ledger in line with its review, which may be nil.
-func (s screening) tellAll(decisions []Decision, reviews []*lifecycle.Review) {
-	told := map[string]bool{}
-	for i, v := range reviews {
-		d := &decisions[i]
-		if d.Result == Failed { // several rows may have the id, and that of a footer or a shifted row is nobody's
-			if told[d.PersonID] || d.Line > 0 && !d.risk.linked {
-				d.notice = ""
-			} else {
-				told[d.PersonID] = true
-			}
+// tell gives d the message that brings the ledger in line with its review, which may be nil.
+func (s screening) tell(d *Decision, v *lifecycle.Review) {
+	if d.Result == Failed { // several rows may have the id, and that of a footer or a shifted row is nobody's
+		if s.told[d.PersonID] || d.Line > 0 && !d.risk.linked {
+			d.notice = ""
+		} else {
+			s.told[strings.Clone(d.PersonID)] = true
 		}
-		if v != nil {
-			d.Review = cmp.Or(v.BulkID, string(v.Kind))
-			d.remark(d.Review + ": " + v.Doubt)
-		}
-		d.Withholding = s.message(*d, v)
 	}
+	if v != nil {
+		d.Review = cmp.Or(v.BulkID, string(v.Kind))
+		d.remark(d.Review + ": " + v.Doubt)
+	}
+	d.Withholding = s.message(*d, v)
 }
 
 // message returns nil if the ledger has it all already.

@@ -68,19 +68,11 @@ func (p *comparison) bringsBack(known lifecycle.Record) bool {
 }
 
 // otherPeople says why a whole read seems to be another company's, if it does.
-func otherPeople(decisions []Decision) string {
-	var named, strangers int
-	for i := range decisions {
-		if r := &decisions[i].risk; r.named {
-			if named++; r.stranger {
-				strangers++
-			}
-		}
-	}
-	if strangers < manyStrangers || 2*strangers <= named {
+func (t *tally) otherPeople() string {
+	if t.strangers < manyStrangers || 2*t.strangers <= t.named {
 		return ""
 	}
-	return fmt.Sprintf("In one read, %d of %d known ids seem to be other people's, as in another company's file. Nothing of it is applied.", strangers, named)
+	return fmt.Sprintf("In one read, %d of %d known ids seem to be other people's, as in another company's file. Nothing of it is applied.", t.strangers, t.named)
 }
 
 // againstWhole returns the review that all of a person's events must wait in, or nil. If
