@@ -996,6 +996,7 @@ Resources:
       CodeUri: functions/intake
       Timeout: 900
       MemorySize: 2048
+      EphemeralStorage: {Size: 4096}
       Role: !GetAtt IntakeRole.Arn
       VpcConfig: !If [HasIntakeInVpc, {SubnetIds: !Split [",", !Ref SubnetIds], SecurityGroupIds: !Split [",", !Ref SecurityGroupIds]}, !Ref AWS::NoValue]
       LoggingConfig: {LogGroup: !Ref IntakeLogs}

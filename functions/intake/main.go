@@ -3,9 +3,14 @@ package main
 
 import (
 	"os"
+	"runtime/debug"
 
 	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/platform/function"
 )
 
-func main() { os.Exit(function.Serve(intake.New)) }
+func main() {
+	// A large read is packed, and so cheap to collect. By default the heap would grow to twice its size.
+	debug.SetGCPercent(40)
+	os.Exit(function.Serve(intake.New))
+}

@@ -3,11 +3,11 @@ package intake
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/match"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/source/roster"
 )
 
@@ -30,9 +30,9 @@ func (in *intake) optionsFor(key string) roster.Options {
 }
 
 // misplaced says why an upload that has no source seems to be a source's, if it does. It may have no records.
-func (in *intake) misplaced(ctx context.Context, key string, records []employee.Record) (string, error) {
+func (in *intake) misplaced(ctx context.Context, key string, records employee.Records) (string, error) {
 	bare := func(r employee.Record) bool { return r.Problem == "" && in.sources.Of(r.ID) == "" }
-	if in.optionsFor(key).Source != "" || len(records) > 0 && !slices.ContainsFunc(records, bare) { // its ids say whose they are
+	if in.optionsFor(key).Source != "" || records.Len() > 0 && !packed.Any(records, bare) { // its ids say whose they are
 		return "", nil
 	}
 	for _, folder := range foldersOf(key) {
@@ -50,11 +50,12 @@ func (in *intake) misplaced(ctx context.Context, key string, records []employee.
 const sampledRows = 8
 
 // formerSource is for a name that was taken off the list while its export goes on.
-func (in *intake) formerSource(ctx context.Context, folder string, records []employee.Record) (string, error) {
+func (in *intake) formerSource(ctx context.Context, folder string, records employee.Records) (string, error) {
 	couldBeOne := roster.CheckSourceName(folder) == nil
-	for i := 0; couldBeOne && i < len(records); i += 1 + len(records)/sampledRows {
-		id := roster.Qualified(folder, records[i].ID)
-		if id == records[i].ID || records[i].Problem != "" {
+	for i := 0; couldBeOne && i < records.Len(); i += 1 + records.Len()/sampledRows {
+		r := records.At(i)
+		id := roster.Qualified(folder, r.ID)
+		if id == r.ID || r.Problem != "" {
 			continue
 		}
 		known, err := in.ledger.Get(ctx, id)

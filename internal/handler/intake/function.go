@@ -21,6 +21,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/platform/secret"
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/source/hris"
 )
@@ -122,20 +123,23 @@ func (in *intake) serve(ctx context.Context, msg events.SQSMessage) error {
 	return in.takeUploads(ctx, msg)
 }
 
-// apply sends the events of decisions, and logs what they came to.
-func (in *intake) apply(ctx context.Context, source string, decisions []employee.Decision) error {
-	if err := in.sender.Send(ctx, decisions, func(int) {}); err != nil {
-		return err
+// apply sends the events of decisions, and logs and returns what they came to.
+func (in *intake) apply(ctx context.Context, source string, decisions employee.Decisions) (Summary, error) {
+	if err := in.sender.send(ctx, decisions, func(int) {}); err != nil {
+		return Summary{}, err
 	}
-	in.logDecisions(ctx, source, decisions...)
-	return nil
+	return in.logDecisions(ctx, source, decisions), nil
 }
 
-func (in *intake) logDecisions(ctx context.Context, source string, decisions ...employee.Decision) {
-	summary := Summarize(decisions)
+func (in *intake) logDecisions(ctx context.Context, source string, decisions employee.Decisions) Summary {
+	summary := summarize(decisions)
 	attrs := []slog.Attr{slog.String("function", "intake"), slog.String("source", source), slog.String("result", summary.String()), slog.Int("events", summary.Events)}
-	if len(decisions) == 1 {
-		attrs = append(attrs, slog.String("person_id", decisions[0].PersonID))
+	if decisions.Len() == 1 {
+		attrs = append(attrs, slog.String("person_id", decisions.At(0).PersonID))
 	}
 	in.log.LogAttrs(ctx, slog.LevelInfo, "outcome", attrs...)
+	return summary
 }
+
+// alone is a read that has come to one decision.
+func alone(d employee.Decision) employee.Decisions { return packed.Of([]employee.Decision{d}) }

@@ -3,11 +3,11 @@ package intake
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/source/hris"
 )
 
@@ -23,7 +23,7 @@ const (
 type lastListing struct {
 	at      time.Time // when it began
 	holders employee.Holders
-	people  map[string]employee.Record // only where one cannot be read alone, and only if they are to be trusted
+	people  *employee.Directory // only where one cannot be read alone, and only if they are to be trusted
 
 	failure  error
 	failedAt time.Time
@@ -51,17 +51,18 @@ func (in *intake) personInReport(ctx context.Context, id string, asOf time.Time)
 			return employee.Record{}, err
 		}
 	}
-	if r, listed := in.last.people[id]; listed {
+	if r, _, listed := in.last.people.Find(id); listed {
 		return r, nil
 	}
 	return employee.Record{}, hris.ErrNotFound
 }
 
 func (in *intake) list(ctx context.Context) (hris.Listing, error) {
+	in.last.at, in.last.holders, in.last.people = time.Time{}, nil, nil // there is no room for two listings
 	began := in.now()
 	listing, err := in.hris.All(ctx)
 	if err == nil {
-		in.last = lastListing{at: began, holders: in.reading(in.system, began).HoldersOf(listing.Records)}
+		in.last = lastListing{at: began, holders: in.reading(in.system, began).HoldersIn(listing.People())}
 	}
 	return listing, err
 }
@@ -76,15 +77,12 @@ func (in *intake) everyone(ctx context.Context) (hris.Listing, error) {
 	switch {
 	case err != nil:
 		return listing, err
-	case !slices.ContainsFunc(listing.Records, func(r employee.Record) bool { return r.Email != "" }):
+	case !packed.Any(listing.People(), func(r employee.Record) bool { return r.Email != "" }):
 		return hris.Listing{}, untrusted("a work address")
 	case !listing.SeesLeavers:
 		return hris.Listing{}, untrusted("the termination date")
 	case !in.hris.ReadsOne():
-		in.last.people = make(map[string]employee.Record, len(listing.Records))
-		for _, r := range listing.Records {
-			in.last.people[r.ID] = r
-		}
+		in.last.people = new(employee.NewDirectory(listing.People()))
 	}
 	return listing, nil
 }

@@ -2,7 +2,6 @@ package intake
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/ledger"
@@ -15,14 +14,15 @@ const maxMoves = 5
 
 // followMoved decides again on the records whose account has gone to an id that the read does not have.
 // moved has what the ledger knows of them, by position.
-func (p Planner) followMoved(ctx context.Context, reading employee.Reading, records []employee.Record, moved map[int]lifecycle.Record, decisions []employee.Decision) ([]employee.Decision, error) {
+func (p Planner) followMoved(ctx context.Context, reading employee.Reading, records employee.Records, moved map[int]lifecycle.Record, decisions employee.Decisions) error {
 	sought, byID, listed := map[string]int{}, map[string]int{}, map[string]bool{}
 	for i, known := range moved {
 		sought[known.MovedTo()], byID[known.ID] = i, i
 	}
 	decide := func(i int, present lifecycle.Record) {
-		decisions[i] = checked(reading.Moved(records[i], moved[i], present), reading.Now)
-		listed[decisions[i].PersonID] = true
+		d := checked(reading.Moved(records.At(i), moved[i], present), reading.Now)
+		decisions.Set(i, d)
+		listed[d.PersonID] = true
 	}
 	for moves := 0; len(sought) > 0 && moves < maxMoves; moves++ {
 		further := map[string]int{}
@@ -41,9 +41,9 @@ func (p Planner) followMoved(ctx context.Context, reading employee.Reading, reco
 			return nil
 		}})
 		if sought = further; err != nil {
-			return nil, err
+			return err
 		}
 	}
-	others := slices.DeleteFunc(decisions[len(records):], func(d employee.Decision) bool { return listed[d.PersonID] })
-	return decisions[:len(records)+len(others)], nil
+	decisions.Delete(func(i int) bool { return i >= records.Len() && listed[decisions.At(i).PersonID] })
+	return nil
 }

@@ -2,7 +2,6 @@ package intake
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
@@ -10,6 +9,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/rule/scope"
 	"github.com/helixprov/helixprov/internal/source/roster"
 )
@@ -50,16 +50,27 @@ func (p Planner) reading(source string, at time.Time) employee.Reading {
 
 // Plan decides about each of a source's records, as read at the given time.
 func (p Planner) Plan(ctx context.Context, source string, at time.Time, records []employee.Record) ([]employee.Decision, error) {
-	reading := p.reading(source, at)
-	reading.Whole, reading.Holders = true, reading.HoldersOf(records)
-	decisions, limits := make([]employee.Decision, len(records)), p.limits
-	covered := p.coverage(records)
-	limits.Source = covered.name()
-	position := make(map[string]int, len(records))
-	for i, r := range slices.Backward(records) {
-		position[r.ID] = i
+	decisions := packed.Of(make([]employee.Decision, 0, len(records)))
+	if err := p.plan(ctx, source, at, packed.Of(records), decisions); err != nil {
+		return nil, err
 	}
-	compare := func(i int, known lifecycle.Record) { decisions[i] = checked(reading.Compare(records[i], known), at) }
+	return decisions.Items, nil
+}
+
+// plan fills an empty table with a decision for each record, and then with those on whom the read does not have.
+func (p Planner) plan(ctx context.Context, source string, at time.Time, records employee.Records, decisions employee.Decisions) error {
+	reading := p.reading(source, at)
+	reading.Whole, reading.Holders = true, reading.HoldersIn(records)
+	covered, limits, listed := p.coverage(records), p.limits, employee.NewDirectory(records)
+	limits.Source = covered.name()
+	for range records.Len() {
+		decisions.Append(employee.Decision{})
+	}
+	decided := make([]bool, records.Len())
+	compare := func(i int, r employee.Record, known lifecycle.Record) {
+		decisions.Set(i, checked(reading.Compare(r, known), at))
+		decided[i] = true
+	}
 	moved := map[int]lifecycle.Record{} // by position
 	var misspelt []lifecycle.Record     // of those whom the read has under their right id
 	// A roster may be a part of the staff, so nobody is missing from one.
@@ -67,38 +78,38 @@ func (p Planner) Plan(ctx context.Context, source string, at time.Time, records 
 		if known.Account != nil && covered.has(known.ID) && lifecycle.IsEmployee(known.ID) {
 			limits.Linked++
 		}
-		if i, listed := position[known.ID]; listed {
-			compare(i, known)
-			if _, both := position[known.MovedTo()]; known.MovedTo() != "" && !both {
+		if r, i, found := listed.Find(known.ID); found {
+			compare(i, r, known)
+			if known.MovedTo() != "" && !listed.Has(known.MovedTo()) {
 				moved[i] = known
 			}
-		} else if _, listed := position[known.Misspells()]; listed && known.Misspells() != "" && known.Leaving() && known.Rejected() {
+		} else if known.Misspells() != "" && listed.Has(known.Misspells()) && known.Leaving() && known.Rejected() {
 			misspelt = append(misspelt, known)
 		} else if d, missing := reading.Missing(known); missing && source != lifecycle.Roster {
-			decisions = append(decisions, d)
+			decisions.Append(d)
 		} else if d, ends := reading.Unlisted(known); ends && covered.has(known.ID) {
-			decisions = append(decisions, d)
+			decisions.Append(d)
 		}
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if decisions, err = p.followMoved(ctx, reading, records, moved, decisions); err != nil {
-		return nil, err
+	if err := p.followMoved(ctx, reading, records, moved, decisions); err != nil {
+		return err
 	}
-	for i := range records {
-		if decisions[i].Result == "" {
-			compare(i, lifecycle.Record{})
+	for i := range records.Len() {
+		if !decided[i] {
+			compare(i, records.At(i), lifecycle.Record{})
 		}
 	}
 	for _, known := range misspelt {
-		i := position[known.Misspells()]
-		if d, superseded := reading.Superseded(known, records[i], decisions[i]); superseded {
-			decisions = append(decisions, d)
+		r, i, _ := listed.Find(known.Misspells())
+		if d, superseded := reading.Superseded(known, r, decisions.At(i)); superseded {
+			decisions.Append(d)
 		}
 	}
-	reading.Screen(decisions, limits)
-	return decisions, nil
+	reading.ScreenAll(decisions, limits)
+	return decisions.Err()
 }
 
 // One is a read of one person.
@@ -143,11 +154,11 @@ func (one One) decide(reading employee.Reading, known lifecycle.Record) employee
 
 // eachKnown visits the whole ledger. Unless all is set, it visits only the records' people if they
 // are too few for the number of linked ones to matter, and can end nobody else's review.
-func (p Planner) eachKnown(ctx context.Context, records []employee.Record, all bool, visit func(lifecycle.Record)) error {
-	all = all || len(records) >= employee.ManyLeavers
+func (p Planner) eachKnown(ctx context.Context, records employee.Records, all bool, visit func(lifecycle.Record)) error {
+	all = all || records.Len() >= employee.ManyLeavers
 	var few []lifecycle.Record
-	for i := 0; i < len(records) && !all; i++ {
-		known, err := p.ledger.Get(ctx, records[i].ID)
+	for i := 0; i < records.Len() && !all; i++ {
+		known, err := p.ledger.Get(ctx, records.At(i).ID)
 		if err != nil {
 			return err
 		}

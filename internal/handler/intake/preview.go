@@ -1,12 +1,9 @@
 package intake
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
-
-	"github.com/aws/aws-sdk-go-v2/service/s3"
+	"io"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -28,6 +25,8 @@ type Preview struct {
 	Error   string      `json:"error,omitempty"` // why there are no people
 	Warning string      `json:"warning,omitempty"`
 	People  []previewed `json:"people"`
+
+	read employee.Records // in place of People, from [ReadPreview]
 }
 
 // previewed is a record with all that its own JSON form leaves out.
@@ -107,6 +106,9 @@ func (p previewed) record() employee.Record {
 
 // Records returns the people.
 func (p Preview) Records() []employee.Record {
+	if p.read != nil {
+		return employee.Unpack(p.read)
+	}
 	records := make([]employee.Record, len(p.People))
 	for i, person := range p.People {
 		records[i] = person.record()
@@ -123,13 +125,7 @@ func (in *intake) preview(ctx context.Context, name string) error {
 	} else if listing.Shortfall != nil {
 		p.Warning = listing.Shortfall.Error()
 	}
-	for _, r := range listing.Records {
-		p.People = append(p.People, previewOf(r))
-	}
-	body, err := json.Marshal(p)
-	if err == nil {
-		_, err = in.s3.PutObject(ctx, &s3.PutObjectInput{Bucket: &in.bucket, Key: new(name + PreviewSuffix), Body: bytes.NewReader(body)})
-	}
+	err = in.store(ctx, name+PreviewSuffix, "application/json", func(out io.Writer) error { return p.write(out, listing.People()) })
 	if err != nil {
 		return fmt.Errorf("store a preview of HR's records: %w", err)
 	}

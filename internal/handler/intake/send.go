@@ -10,6 +10,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/pkg/event"
 )
 
@@ -30,6 +31,10 @@ const sendChunk = 200
 // Send queues one message for each decision that has a statement, and tells progress how
 // many are sent so far. That number is exact even if it fails, or ctx ends.
 func (s Sender) Send(ctx context.Context, decisions []employee.Decision, progress func(sent int)) error {
+	return s.send(ctx, packed.Of(decisions), progress)
+}
+
+func (s Sender) send(ctx context.Context, decisions employee.Decisions, progress func(sent int)) error {
 	var to event.Type
 	var bodies []string
 	sent, now := 0, s.now()
@@ -39,7 +44,11 @@ func (s Sender) Send(ctx context.Context, decisions []employee.Decision, progres
 		progress(sent)
 		return err
 	}
-	for d := range employee.Telling(decisions, now) {
+	for _, i := range employee.ToTell(decisions, now) {
+		d := decisions.At(i)
+		if decisions.Err() != nil {
+			break
+		}
 		next, body, err := queue.Message(d.PersonID, d.Statement(), now)
 		if err == nil && (next != to || len(bodies) == sendChunk) {
 			err = flush()
@@ -48,6 +57,9 @@ func (s Sender) Send(ctx context.Context, decisions []employee.Decision, progres
 			return err
 		}
 		to, bodies = next, append(bodies, body)
+	}
+	if err := decisions.Err(); err != nil {
+		return err
 	}
 	return flush()
 }

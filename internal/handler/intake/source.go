@@ -7,6 +7,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/source/roster"
 )
 
@@ -26,8 +27,12 @@ func (p Planner) sourced(system string, r employee.Record) employee.Record {
 
 // ScopeWarning says why the scope may grant nothing from these records of a roster or an HR system, if so.
 func (p Planner) ScopeWarning(system string, records []employee.Record) string {
+	return p.scopeWarning(system, packed.Of(records))
+}
+
+func (p Planner) scopeWarning(system string, records employee.Records) string {
 	unknown := p.scope.Unknown(func(yield func(employee.Record) bool) {
-		for _, r := range records {
+		for r := range packed.Values(records) {
 			if !yield(p.sourced(system, r)) {
 				return
 			}
@@ -62,9 +67,12 @@ type coverage struct {
 	names   []string // with "" for all who are of no named source
 }
 
-func (p Planner) coverage(records []employee.Record) coverage {
+func (p Planner) coverage(records employee.Records) coverage {
 	c := coverage{sources: p.sources}
-	for _, r := range records {
+	if p.sources.IsEmpty() {
+		return c
+	}
+	for r := range packed.Values(records) {
 		if name := p.sources.Of(r.ID); r.Problem == "" && !slices.Contains(c.names, name) { // a footer is nobody
 			c.names = append(c.names, name)
 		}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 )
 
 // Summary counts decisions.
@@ -20,9 +21,11 @@ type Summary struct {
 }
 
 // Summarize counts decisions.
-func Summarize(decisions []employee.Decision) Summary {
+func Summarize(decisions []employee.Decision) Summary { return summarize(packed.Of(decisions)) }
+
+func summarize(decisions employee.Decisions) Summary {
 	s := Summary{Results: map[employee.Result]int{}}
-	for _, d := range decisions {
+	for d := range packed.Values(decisions) {
 		s.Results[d.Result]++
 		if s.Events += len(d.Events); d.Position != nil && len(d.Events) == 0 {
 			s.Events++

@@ -13,6 +13,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/source/hris"
 )
@@ -83,12 +84,13 @@ func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.
 	case err != nil:
 		return err
 	case one.Awaited && d.Result != employee.Failed:
-		in.logDecisions(ctx, in.system, d)
+		in.logDecisions(ctx, in.system, alone(d))
 		return in.sender.answer(ctx, request, d)
 	case d.Result == employee.Failed && !one.Awaited:
 		return refusal.New(refusal.InvalidEvent, "The HR record of person %s cannot be used: %s. Correct that, then replay.", request.PersonID, d.Detail)
 	}
-	return in.apply(ctx, in.system, []employee.Decision{d})
+	_, err = in.apply(ctx, in.system, alone(d))
+	return err
 }
 
 // readEveryone sends nothing unless the list is complete. A record that cannot be
@@ -98,21 +100,24 @@ func (in *intake) readEveryone(ctx context.Context, read *ledger.HRRead) (shortf
 	if err != nil {
 		return nil, err
 	}
-	decisions, err := in.Plan(ctx, in.system, read.At, listing.Records)
+	people := listing.People()
+	decisions, discard, err := in.planOnDisk(ctx, in.system, read.At, people)
 	if err != nil {
 		return nil, err
 	}
-	for _, d := range decisions {
+	defer discard()
+	for d := range packed.Values(decisions) {
 		if d.Result == employee.Skipped && d.Withholding != nil {
 			in.log.InfoContext(ctx, "skipped", slog.String("person_id", d.PersonID), slog.String("why", d.Detail))
 		}
 	}
-	if warning := in.ScopeWarning(in.system, listing.Records); warning != "" {
+	if warning := in.scopeWarning(in.system, people); warning != "" {
 		shortfall = errors.New(warning)
 	}
-	if err := in.apply(ctx, in.system, decisions); err != nil {
+	summary, err := in.apply(ctx, in.system, decisions)
+	if err != nil {
 		return nil, err
 	}
-	read.People, read.Result, read.Warnings = len(listing.Records), Summarize(decisions).String(), employee.BlindSpots(listing.Records, read.At)
+	read.People, read.Result, read.Warnings = people.Len(), summary.String(), employee.BlindSpotsIn(people, read.At)
 	return cmp.Or(listing.Shortfall, shortfall), nil
 }

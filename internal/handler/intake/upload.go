@@ -1,29 +1,27 @@
 package intake
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/aws/aws-lambda-go/events"
-	"github.com/aws/aws-sdk-go-v2/aws"
-	"github.com/aws/aws-sdk-go-v2/service/s3"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/platform/metric"
 	"github.com/helixprov/helixprov/internal/platform/queue"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/rule/refusal"
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/text/sheet"
-	"github.com/helixprov/helixprov/internal/text/textfile"
 )
 
 // reportSuffix follows a roster's key in that of its report. S3 cannot leave a
@@ -65,75 +63,64 @@ func (in *intake) takeUploads(ctx context.Context, msg events.SQSMessage) error 
 
 func (in *intake) takeFile(ctx context.Context, u upload) error {
 	key := u.key
-	data, err := in.download(ctx, key, u.version, "")
+	file, err := in.fetch(ctx, key, u.version, "")
 	if isGone(err) {
 		return refusal.New(refusal.InvalidEvent, "The roster %q was removed before it was read. Upload it again, and drop this.", key)
 	}
-	if err != nil && !errors.Is(err, textfile.ErrTooLarge) {
+	if err != nil {
 		return err
 	}
-	overtaken, laterErr := in.overtaken(ctx, u)
-	if laterErr != nil {
-		return laterErr
+	overtaken, err := in.overtaken(ctx, u)
+	if err != nil {
+		return err
 	}
 	reportKey := key
 	if overtaken != nil { // the later file has the usual one
 		reportKey += "." + u.version
 	}
-	var file roster.Roster
-	if err == nil {
-		file, err = roster.Read(data, in.optionsFor(key))
-	}
-	switch why, ledgerErr := in.misplaced(ctx, key, file.Records); {
-	case ledgerErr != nil:
-		return ledgerErr
+	switch why, err := in.misplaced(ctx, key, file.People); {
+	case err != nil:
+		return err
 	case why != "":
 		return in.refuse(ctx, key, reportKey, why+". Upload it again")
-	case err != nil:
-		return in.refuse(ctx, key, reportKey, err.Error()+". Upload a corrected file")
+	case file.fault != nil:
+		return in.refuse(ctx, key, reportKey, file.fault.Error()+". Upload a corrected file")
 	}
 
-	decisions, err := in.Plan(ctx, lifecycle.Roster, u.at, file.Records)
+	decisions, discard, err := in.planOnDisk(ctx, lifecycle.Roster, u.at, file.People)
 	if err != nil {
 		return err
 	}
+	defer discard()
 	skipOvertaken(decisions, overtaken)
-	if err := in.apply(ctx, lifecycle.Roster, decisions); err != nil {
+	summary, err := in.apply(ctx, lifecycle.Roster, decisions)
+	if err != nil {
 		return err
 	}
-	notes := slices.DeleteFunc(append(file.Notes, in.folderNote(key), in.SourceNote(file.Records)), func(note string) bool { return note == "" })
-	amiss := false
-	if warning := in.ScopeWarning(lifecycle.Roster, file.Records); warning != "" {
-		notes, amiss = append(notes, warning), true
-	}
-	for _, d := range decisions {
-		amiss = amiss || d.Result == employee.Failed && d.Email != "" // a footer is nobody
-	}
-	if amiss {
+	warning := in.scopeWarning(lifecycle.Roster, file.People)
+	unusable := func(d employee.Decision) bool { return d.Result == employee.Failed && d.Email != "" } // a footer is nobody
+	if warning != "" || summary.Results[employee.Failed] > 0 && packed.Any(decisions, unusable) {
 		in.metrics.Write(metric.Counts{metric.HRReadsFailed: 1})
 	}
-	return in.report(ctx, reportKey, notes, decisions)
+	notes := append(file.Notes, in.folderNote(key), in.SourceNote([]employee.Record{file.People.At(0)}), warning)
+	return in.report(ctx, reportKey, slices.DeleteFunc(notes, func(note string) bool { return note == "" }), decisions)
 }
 
 func (in *intake) refuse(ctx context.Context, key, reportKey, why string) error {
 	refused := refusal.New(refusal.InvalidEvent, "The roster %q was refused, and nothing in it was applied: %s, and drop this.", key, why)
-	return cmp.Or(in.report(ctx, reportKey, nil, []employee.Decision{{Result: employee.Failed, Detail: refused.Detail}}), error(refused))
+	return cmp.Or(in.report(ctx, reportKey, nil, alone(employee.Decision{Result: employee.Failed, Detail: refused.Detail})), error(refused))
 }
 
-func (in *intake) report(ctx context.Context, key string, notes []string, decisions []employee.Decision) error {
-	var body bytes.Buffer
-	table := sheet.NewWriter(&body, "line", "person_id", "email", "result", "detail")
-	for _, note := range notes {
-		table.Row("", "", "", "note", note)
-	}
-	for _, d := range decisions {
-		table.Row(strings.TrimPrefix(strconv.Itoa(d.Line), "0"), d.PersonID, d.Email, string(d.Result), d.Detail)
-	}
-	if err := table.Flush(); err != nil {
-		return err
-	}
-	_, err := in.s3.PutObject(ctx, &s3.PutObjectInput{
-		Bucket: &in.bucket, Key: aws.String(key + reportSuffix), Body: bytes.NewReader(body.Bytes()), ContentType: aws.String("text/csv; charset=utf-8"),
+func (in *intake) report(ctx context.Context, key string, notes []string, decisions employee.Decisions) error {
+	err := in.store(ctx, key+reportSuffix, "text/csv; charset=utf-8", func(out io.Writer) error {
+		table := sheet.NewWriter(out, "line", "person_id", "email", "result", "detail")
+		for _, note := range notes {
+			table.Row("", "", "", "note", note)
+		}
+		for d := range packed.Values(decisions) {
+			table.Row(strings.TrimPrefix(strconv.Itoa(d.Line), "0"), d.PersonID, d.Email, string(d.Result), d.Detail)
+		}
+		return cmp.Or(decisions.Err(), table.Flush())
 	})
 	if err != nil {
 		return fmt.Errorf("write a roster's report: %w", err)

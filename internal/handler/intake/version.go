@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"time"
 
 	"github.com/aws/aws-lambda-go/events"
@@ -12,6 +13,7 @@ import (
 	"github.com/aws/smithy-go"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/text/textfile"
 )
@@ -38,8 +40,14 @@ func isGone(err error) bool {
 	return ok && (e.ErrorCode() == "NoSuchKey" || e.ErrorCode() == "NoSuchVersion")
 }
 
-// download returns a version of a file, or without one the latest, unless its version is unwanted.
-func (in *intake) download(ctx context.Context, key, version, unwanted string) ([]byte, error) {
+// fetched is a version of a roster, or why it is refused.
+type fetched struct {
+	roster.Packed
+	fault error
+}
+
+// fetch reads a version of a file, or without one the latest. It returns nil if that version is unwanted.
+func (in *intake) fetch(ctx context.Context, key, version, unwanted string) (*fetched, error) {
 	request := &s3.GetObjectInput{Bucket: &in.bucket, Key: &key}
 	if version != "" {
 		request.VersionId = &version
@@ -52,38 +60,58 @@ func (in *intake) download(ctx context.Context, key, version, unwanted string) (
 	switch {
 	case unwanted != "" && aws.ToString(out.VersionId) == unwanted:
 		return nil, nil
-	case aws.ToInt64(out.ContentLength) > textfile.MaxBytes:
-		return nil, textfile.ErrTooLarge
+	case aws.ToInt64(out.ContentLength) > textfile.MaxStreamed:
+		return refused(textfile.ErrTooLargeToStream), nil
 	}
-	return textfile.ReadAll(out.Body)
+	scratch, err := textfile.NewScratch()
+	if err != nil {
+		return nil, err
+	}
+	defer scratch.Discard()
+	file, err := scratch.Fill(out.Body)
+	if err != nil {
+		return nil, fmt.Errorf("read a roster: %w", err)
+	}
+	read, err := roster.ReadFile(file, in.optionsFor(key))
+	if _, ofTheDisk := errors.AsType[*fs.PathError](err); ofTheDisk {
+		return nil, fmt.Errorf("read a roster: %w", err)
+	} else if err != nil {
+		return refused(err), nil
+	}
+	return &fetched{Packed: read}, nil
+}
+
+func refused(fault error) *fetched {
+	return &fetched{roster.Packed{People: packed.Of[employee.Record](nil)}, fault}
 }
 
 // overtaken returns the ids of those whom a later file under the same key speaks of, or nil
 // if there is no such file. That file may say nothing new of them, and so send no event
 // that would outrank this one's.
-func (in *intake) overtaken(ctx context.Context, u upload) (map[string]bool, error) {
+func (in *intake) overtaken(ctx context.Context, u upload) (*employee.Directory, error) {
 	if u.version == "" {
 		return nil, nil
 	}
-	data, err := in.download(ctx, u.key, "", u.version)
-	if isGone(err) || errors.Is(err, textfile.ErrTooLarge) {
+	later, err := in.fetch(ctx, u.key, "", u.version) // its own notice reports its faults
+	if isGone(err) {
 		err = nil
 	}
-	if data == nil || err != nil {
+	if later == nil {
 		return nil, err
 	}
-	later, _ := roster.Read(data, in.optionsFor(u.key)) // its own notice reports its faults
-	ids := make(map[string]bool, len(later.Records))
-	for _, r := range later.Records {
-		ids[r.ID] = r.Problem == ""
+	ids := packed.NewList[employee.Record](new(packed.Arena))
+	for r := range packed.Values(later.People) {
+		if r.Problem == "" {
+			ids.Append(employee.Record{ID: r.ID})
+		}
 	}
-	return ids, nil
+	return new(employee.NewDirectory(ids)), nil
 }
 
-func skipOvertaken(decisions []employee.Decision, overtaken map[string]bool) {
-	for i, d := range decisions {
-		if overtaken[d.PersonID] {
-			decisions[i] = employee.Decision{Line: d.Line, PersonID: d.PersonID, Email: d.Email, Result: employee.Skipped, Detail: "a later upload has this person"}
+func skipOvertaken(decisions employee.Decisions, overtaken *employee.Directory) {
+	for i := 0; overtaken != nil && i < decisions.Len(); i++ {
+		if d := decisions.At(i); overtaken.Has(d.PersonID) {
+			decisions.Set(i, employee.Decision{Line: d.Line, PersonID: d.PersonID, Email: d.Email, Result: employee.Skipped, Detail: "a later upload has this person"})
 		}
 	}
 }

@@ -2,6 +2,7 @@ package employee
 
 import (
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -26,17 +27,20 @@ const maxHolders = 3
 // HoldersOf is [Reading.HoldersIn] for a slice.
 func (c Reading) HoldersOf(records []Record) Holders { return c.HoldersIn(packed.Of(records)) }
 
-// HoldersIn indexes all of a source's records, which must not change afterwards.
+// HoldersIn indexes all of a source's records when it is first asked. They must not change afterwards.
 func (c Reading) HoldersIn(records Records) Holders {
-	var index packed.Index
-	for i := range records.Len() {
-		if r := c.current(records.At(i)); r.Email != "" && (r.Problem != "" || !c.standing(r, lifecycle.Record{}).left) {
-			index.Add(strings.ToLower(r.Email), i)
+	index := sync.OnceValue(func() *packed.Index {
+		index := new(packed.Index)
+		for i := range records.Len() {
+			if r := c.current(records.At(i)); r.Email != "" && (r.Problem != "" || !c.standing(r, lifecycle.Record{}).left) {
+				index.Add(strings.ToLower(r.Email), i)
+			}
 		}
-	}
+		return index
+	})
 	return func(address, notID string) (holders []holder) {
 		seen := 0
-		for i := range index.Find(address) {
+		for i := range index().Find(address) {
 			r := c.current(records.At(i))
 			if strings.ToLower(r.Email) != address {
 				continue

@@ -30,6 +30,9 @@ const (
 
 	// gatewayPause follows a 504 from a vendor whose calls take long, and so may still be at work on that one. SAP asks for it.
 	gatewayPause = 5 * time.Minute
+
+	// maxReply bounds a reply that is held whole.
+	maxReply = 100_000_000
 )
 
 // call is one read, by POST if it has a body.
@@ -38,6 +41,9 @@ type call struct {
 	body   []byte
 	header http.Header
 	once   bool // a repeat costs too much to be made without the caller
+
+	// stream, if set, takes a successful reply's body, which is then not held.
+	stream func(io.Reader) error
 }
 
 // statusError is an unsuccessful reply. Of the body it quotes only an error's code.
@@ -154,10 +160,17 @@ func (c *Client) send(ctx context.Context, in call, token *oauth2.Token) ([]byte
 		body, _ := io.ReadAll(io.LimitReader(resp.Body, 4096))
 		return nil, nil, c.refusal(resp, body)
 	}
-	data, err := textfile.ReadAll(resp.Body)
+	var data []byte
+	if in.stream != nil {
+		err = in.stream(resp.Body)
+	} else {
+		data, err = io.ReadAll(io.LimitReader(resp.Body, maxReply+1))
+	}
 	switch {
-	case errors.Is(err, textfile.ErrTooLarge):
+	case len(data) > maxReply:
 		return nil, nil, fmt.Errorf("%w: the reply is over the limit of 100 MB", ErrPartial)
+	case errors.Is(err, textfile.ErrTooLargeToStream):
+		return nil, nil, fmt.Errorf("%w: the reply is over the limit of 1 GB", ErrPartial)
 	case err != nil:
 		return nil, nil, fmt.Errorf("the reply breaks off: %w", err)
 	}

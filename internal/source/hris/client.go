@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net/http"
 	"regexp"
-	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -15,6 +14,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/source/roster"
 )
 
@@ -150,10 +150,10 @@ func (c *Client) Person(ctx context.Context, id string) (employee.Record, error)
 // All reads everyone, former employees included, or fails.
 func (c *Client) All(ctx context.Context) (Listing, error) {
 	listing, err := c.all(ctx, c)
-	if err == nil && len(listing.Records) == 0 {
+	if err == nil && listing.People().Len() == 0 {
 		err = errNobody
 	}
-	if slices.ContainsFunc(listing.Records, func(r employee.Record) bool { return !c.isID(r.ID) }) {
+	if packed.Any(listing.People(), func(r employee.Record) bool { return !c.isID(r.ID) }) {
 		err = fmt.Errorf("%w: a record has no usable id", ErrPartial)
 	}
 	if err != nil {

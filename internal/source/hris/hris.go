@@ -13,6 +13,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 )
 
 // Vendor is how to read one HR system.
@@ -57,13 +58,23 @@ func (v Vendor) Cautions(address string) []string {
 
 // Listing is a read of everyone.
 type Listing struct {
+	// A vendor gives its people as one of these. [Listing.People] has them either way.
 	Records []employee.Record
+	Packed  employee.Records
 
 	// SeesLeavers says that the records have the field that would show one.
 	SeesLeavers bool
 
 	// Shortfall says what the records lack, if they can be applied all the same.
 	Shortfall error
+}
+
+// People returns everyone.
+func (l Listing) People() employee.Records {
+	if l.Packed != nil {
+		return l.Packed
+	}
+	return packed.Of(l.Records)
 }
 
 var vendors = map[string]Vendor{}

@@ -46,12 +46,12 @@ func companyShare(values []string) float64 {
 // workLikeness is from 0 to 2: work addresses are at the company's domains, and often have the family name in them.
 func (l *layout) workLikeness(c column) float64 {
 	names := slices.Concat(l.fields[fieldLast], l.fields[fieldName])
-	named, rows := 0, l.rows[:min(len(l.rows), sampleSize)]
-	for i := 0; i < len(rows) && len(names) > 0; i++ {
-		address := strings.ToLower(c.in(rows[i].cells))
-		named += count(slices.ContainsFunc(strings.FieldsFunc(folded(names[0].in(rows[i].cells)), separates), func(word string) bool { return strings.Contains(address, word) }))
+	named := 0
+	for _, r := range l.rows.first(sampleSize) {
+		address := strings.ToLower(c.in(r.cells))
+		named += count(len(names) > 0 && slices.ContainsFunc(strings.FieldsFunc(folded(names[0].in(r.cells)), separates), func(word string) bool { return strings.Contains(address, word) }))
 	}
-	return companyShare(l.sample(c)) + float64(named)/float64(len(rows))
+	return companyShare(l.sample(c)) + float64(named)/float64(min(l.rows.len(), sampleSize))
 }
 
 func (l *layout) takeAddress() {

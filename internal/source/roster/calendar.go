@@ -79,7 +79,7 @@ func (c *calendar) observe(l *layout) {
 	for _, col := range slices.Concat(l.fields[fieldStart], l.fields[fieldEnd]) {
 		h := &habits{styles: map[style]int{}, early: map[time.Time]int{}}
 		c.columns[col.index] = h
-		for _, from := range l.rows {
+		for _, from := range l.rows.all() {
 			if from.problem != "" {
 				continue
 			}
@@ -101,7 +101,7 @@ func (c *calendar) observe(l *layout) {
 		if c.columns[col.index] != nil || c.ambiguous == "" && c.all.others(func(s style) bool { return s.mark == '.' }) == 0 || !mostly(l.sample(col), isDate) {
 			continue
 		}
-		for _, from := range l.rows {
+		for _, from := range l.rows.all() {
 			if r := c.read(col.in(from.cells)); from.problem == "" && c.all.styles[r.style] > 0 {
 				c.learn(r, from, col, false)
 			}

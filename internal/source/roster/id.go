@@ -15,7 +15,7 @@ func (l *layout) takeID() {
 	}
 	id := found[0]
 	l.take(fieldID, found[:1])
-	if id.sense == vague && l.countsRows(id) && len(l.rows) > 1 {
+	if id.sense == vague && l.countsRows(id) && l.rows.len() > 1 {
 		l.note("the ids in %q run 1, 2, 3; if they only number the rows, people will be mixed up when the rows shift", id.header)
 	}
 	if !id.chosen && l.holdsNationalIDs(id) {
@@ -72,33 +72,33 @@ func (l *layout) isShared(c column) bool {
 		return false
 	}
 	holders, shared := map[string]string{}, 0
-	for _, r := range l.rows {
+	for _, r := range l.rows.all() {
 		value, name := c.in(r.cells), l.columns[i].in(r.cells)
 		holder, seen := holders[value]
 		holders[value], shared = name, shared+count(seen && value != "" && holder != name)
 	}
-	return 20*shared > len(l.rows)
+	return 20*shared > l.rows.len()
 }
 
 // identifies reports whether most rows have a value of their own in a column.
 func (l *layout) identifies(c column) bool {
 	values := l.sample(c)
 	distinct := len(slices.Compact(slices.Sorted(slices.Values(values))))
-	return 2*distinct > len(l.rows)/(len(l.rows)/sampleSize+1)
+	return 2*distinct > l.rows.len()/(l.rows.len()/sampleSize+1)
 }
 
 // countsRows reports whether a column only numbers the rows. It allows for a few damaged ones.
 func (l *layout) countsRows(c column) bool {
 	follows, last := 0, -1
-	for i, r := range l.rows {
+	for i, r := range l.rows.all() {
 		n, err := strconv.Atoi(plainID(c.in(r.cells)))
 		follows, last = follows+count(err == nil && (n == last+1 || i == 0 && n == 1)), n
 	}
-	return 10*follows >= 9*len(l.rows)
+	return 10*follows >= 9*l.rows.len()
 }
 
 func (l *layout) sameValues(a, b column) bool {
-	return !slices.ContainsFunc(l.rows, func(r row) bool { return !strings.EqualFold(a.in(r.cells), b.in(r.cells)) })
+	return !l.rows.contains(func(r row) bool { return !strings.EqualFold(a.in(r.cells), b.in(r.cells)) })
 }
 
 // plainID undoes the ways in which leading zeros are kept from a spreadsheet,

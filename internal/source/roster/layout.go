@@ -36,7 +36,7 @@ func (c column) skips(cells []string) bool { return c.onlyFor != nil && !c.onlyF
 
 // layout is where each field is, as the headers and the values show.
 type layout struct {
-	rows    []row
+	rows    *grid
 	columns []column
 	chosen  map[string][]column // by field
 	fields  map[string][]column
@@ -71,7 +71,7 @@ type layout struct {
 	names      []string // of the attributes
 }
 
-func newLayout(t table, rows []row, choices []choice) (*layout, error) {
+func newLayout(t table, rows *grid, choices []choice) (*layout, error) {
 	l := &layout{rows: rows, workday: t.workday, from1904: t.from1904, dateCells: t.dateCells, chosen: map[string][]column{}, fields: map[string][]column{}}
 	for i, cell := range t.header {
 		key := headerKey(cell)
@@ -210,10 +210,10 @@ const sampleSize = 1000
 // sample returns values of a column that are not blank, from all over the file.
 func (l *layout) sample(c column) []string {
 	var values []string
-	step := len(l.rows)/sampleSize + 1
-	for i, next := 0, 0; i < len(l.rows) && len(values) <= sampleSize; i++ {
-		if value := c.in(l.rows[i].cells); i >= next && l.rows[i].problem == "" && !placeholder(value) {
-			values, next = append(values, value), i+step
+	var r row
+	for i, step := 0, l.rows.len()/sampleSize+1; i < l.rows.len() && len(values) <= sampleSize; i++ {
+		if r = l.rows.read(i, r.cells[:0]); r.problem == "" && !placeholder(c.in(r.cells)) {
+			values, i = append(values, c.in(r.cells)), i+step-1
 		}
 	}
 	return values

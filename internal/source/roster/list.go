@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/helixprov/helixprov/internal/text/textfile"
 )
 
 // listKind is a kind of file whose headers are helixprov's own, so that none has to be judged.
@@ -58,9 +60,13 @@ func (f listKind) read(data []byte, encoding string) (list, error) {
 		}
 		return nil
 	}}
-	t, rows, err := load(data, encoding, find)
+	t, all, err := load(func(f finder) (table, error) { return open(textfile.InMemory(data), encoding, f) }, find)
 	if err != nil {
 		return list{}, err
+	}
+	rows := make([]row, all.len())
+	for i := range rows {
+		rows[i] = all.at(i)
 	}
 	found, twice := columns{}, false
 	for i, header := range t.header {

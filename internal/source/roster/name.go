@@ -85,13 +85,16 @@ func (l *layout) noteMissingNames() {
 
 // spellsAddresses reports whether an unknown column's words are mostly in their rows' addresses, as names are.
 func (l *layout) spellsAddresses(c column) bool {
-	rows, found := l.rows[:min(len(l.rows), sampleSize)], 0
-	for i := 0; i < len(rows) && c.field == ""; i++ {
-		local, _, _ := strings.Cut(strings.ToLower(l.cell(fieldEmail, rows[i].cells)), "@")
-		value := folded(c.in(rows[i].cells))
+	if c.field != "" {
+		return false
+	}
+	found := 0
+	for _, r := range l.rows.first(sampleSize) {
+		local, _, _ := strings.Cut(strings.ToLower(l.cell(fieldEmail, r.cells)), "@")
+		value := folded(c.in(r.cells))
 		found += count(!isValue(value) && slices.ContainsFunc(strings.FieldsFunc(value, separates), func(word string) bool { return len(word) > 2 && strings.Contains(local, word) }))
 	}
-	return 2*found > len(rows)
+	return 2*found > min(l.rows.len(), sampleSize)
 }
 
 // name returns a row's name, and why that is only a guess, if it is. It adds what Workday's marks say.

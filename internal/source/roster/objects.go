@@ -5,42 +5,46 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"iter"
 	"strings"
+	"unicode/utf8"
+
+	"github.com/helixprov/helixprov/internal/text/textfile"
 )
 
 // openEntries reads rows that name their own columns, from a text of the given size.
 // Workday leaves empty fields out of one, so the header is all the keys that any has.
-func openEntries(entries iter.Seq2[entry, error], size int) (table, error) {
-	var header []string
+func openEntries(entries iter.Seq2[entry, error], size int64) (table, error) {
+	var header, cells []string
+	var rows grid // each as wide as the header was by then
 	column := map[string]int{}
-	count := 0
 	for e, err := range entries {
 		if err != nil {
 			return table{}, err
 		}
-		for _, key := range e.keys {
+		clear(cells)
+		for i, key := range e.keys {
 			if _, ok := column[key]; !ok {
-				column[key], header = len(header), append(header, key)
+				column[key], header, cells = len(header), append(header, key), append(cells, "")
 			}
+			cells[column[key]] = e.values[i]
 		}
-		if count++; count > MaxRows {
-			return table{}, errTooManyRows
+		if err := rows.add(row{line: e.line, cells: cells}); err != nil {
+			return table{}, err
 		}
-		if len(header) > maxColumns || count*len(header) > size {
+		if len(header) > maxColumns || int64(rows.len()*len(header)) > size {
 			return table{}, errors.New("the report's entries have too many different keys")
 		}
 	}
-	if count == 0 {
-		return table{}, errors.New("the report has no entries")
+	if rows.len() == 0 {
+		return table{}, ErrNoEntries
 	}
 	return table{header: header, rows: func(yield func(row, error) bool) {
-		for e, err := range entries {
-			r := row{line: e.line, cells: make([]string, len(header))}
-			for i, key := range e.keys {
-				r.cells[column[key]] = e.values[i]
-			}
-			if !yield(r, err) {
+		for _, r := range rows.all() {
+			clear(cells)
+			copy(cells, r.cells)
+			if !yield(row{line: r.line, cells: cells}, nil) {
 				return
 			}
 		}
@@ -54,18 +58,23 @@ type entry struct {
 
 var errNotReport = errors.New(`a roster in JSON must be an array of objects, or a Workday report with them in "Report_Entry"; JSON Lines and other forms are not read`)
 
-func jsonEntries(text []byte) iter.Seq2[entry, error] {
+var (
+	errNotJSON   = errors.New("not valid JSON")
+	errNotObject = fmt.Errorf("%w", errNotReport) // which is said of an entry
+)
+
+// jsonEntries yields the entries of an array or a report. With toTheEnd, the rest of the report must be there too, and nothing more.
+func jsonEntries(text textfile.File, toTheEnd bool) iter.Seq2[entry, error] {
 	return func(yield func(entry, error) bool) {
-		in := json.NewDecoder(bytes.NewReader(text))
-		line, counted := 1, 0
-		here := func() int {
-			line, counted = line+bytes.Count(text[counted:in.InputOffset()], []byte("\n")), int(in.InputOffset())
-			return line
-		}
+		seen := newWindow(text)
+		in := json.NewDecoder(seen)
+		here := func() int { return seen.moveTo(in.InputOffset()) }
 		err := seekEntries(in)
-		for err == nil && in.More() {
-			var e entry
-			err = expect(in, '{')
+		for e := (entry{}); err == nil && in.More(); {
+			e.keys, e.values = e.keys[:0], e.values[:0]
+			if err = expect(in, '{'); errors.Is(err, errNotReport) {
+				err = errNotObject
+			}
 			for e.line = here(); err == nil && in.More(); {
 				var key string
 				var value json.RawMessage
@@ -81,6 +90,9 @@ func jsonEntries(text []byte) iter.Seq2[entry, error] {
 		}
 		if err == nil {
 			err = expect(in, ']') // or the file was cut off
+		}
+		if err == nil && toTheEnd {
+			err = endReport(in)
 		}
 		if err != nil {
 			yield(entry{}, fmt.Errorf("line %d: %w", here(), err))
@@ -102,14 +114,36 @@ func seekEntries(in *json.Decoder) error {
 			err = in.Decode(new(json.RawMessage))
 		}
 	}
-	return errors.Join(errNotReport, err)
+	if err == nil {
+		_, err = in.Token() // the end of the object
+	}
+	if err != nil {
+		return errors.Join(errNotReport, fmt.Errorf("%w: %w", errNotJSON, err))
+	}
+	return errNotReport
+}
+
+// endReport reads what follows a report's entries.
+func endReport(in *json.Decoder) error {
+	for in.More() {
+		if _, _, err := member(in); err != nil {
+			return err
+		}
+	}
+	if err := expect(in, '}'); err != nil {
+		return err
+	}
+	if _, err := in.Token(); !errors.Is(err, io.EOF) {
+		return errNotJSON
+	}
+	return nil
 }
 
 func expect(in *json.Decoder, delimiter json.Delim) error {
 	token, err := in.Token()
 	switch {
 	case err != nil:
-		return fmt.Errorf("not valid JSON: %w", err)
+		return fmt.Errorf("%w: %w", errNotJSON, err)
 	case token != delimiter:
 		return errNotReport
 	}
@@ -123,9 +157,10 @@ func member(in *json.Decoder) (string, json.RawMessage, error) {
 		err = in.Decode(&value)
 	}
 	if err != nil {
-		return "", nil, fmt.Errorf("not valid JSON: %w", err)
+		return "", nil, fmt.Errorf("%w: %w", errNotJSON, err)
 	}
-	return fmt.Sprint(key), value, nil
+	name, _ := key.(string) // a key is one
+	return name, value, nil
 }
 
 // add adds a member. The members of an object that is no reference become columns, as work.email does.
@@ -159,6 +194,9 @@ func (e *entry) add(key string, value json.RawMessage) {
 // plainText keeps a number's digits. Workday gives a reference as an object
 // with a Descriptor, and several values as an array.
 func plainText(value json.RawMessage) string {
+	if len(value) > 1 && value[0] == '"' && bytes.IndexByte(value, '\\') < 0 && utf8.Valid(value) { // as nearly all are
+		return string(value[1 : len(value)-1])
+	}
 	var text string
 	var reference struct{ Descriptor string }
 	var several []json.RawMessage

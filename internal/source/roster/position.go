@@ -58,7 +58,7 @@ func (l *layout) holdsIDs(c column) bool {
 	for _, value := range values {
 		isID[value] = false
 	}
-	for _, r := range l.rows {
+	for _, r := range l.rows.all() {
 		if _, wanted := isID[l.cell(fieldID, r.cells)]; wanted {
 			isID[l.cell(fieldID, r.cells)] = true
 		}

@@ -2,41 +2,56 @@ package roster
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/names"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 )
 
 // onePerPerson leaves one usable record for each id, in the place of the first.
-func onePerPerson(records []employee.Record) []employee.Record {
-	first := make(map[string]int, len(records))
-	repeats := map[int][]employee.Record{}
-	kept := records[:0]
-	for _, r := range records {
-		if i, seen := first[r.ID]; seen && r.ID != "" {
-			repeats[i] = append(repeats[i], r)
-			continue
-		}
-		first[r.ID], kept = len(kept), append(kept, r)
-	}
-	var spoilt []employee.Record
-	for i, others := range repeats {
-		rows := append([]employee.Record{kept[i]}, others...)
-		joined, problem := join(rows)
-		if kept[i] = joined; problem == "" {
-			continue
-		}
-		for j := range rows {
-			if rows[j].Problem == "" {
-				rows[j].Problem = problem
+// The further rows of someone whose rows cannot be joined go to the end.
+func onePerPerson(records packed.Table[employee.Record], ids *packed.Index) {
+	repeat := make([]bool, records.Len())
+	spoilt := map[int]string{} // the problem, by position
+	for positions := range ids.Repeats() {
+		for len(positions) > 1 {
+			var theirs []int
+			var rows []employee.Record
+			positions = slices.DeleteFunc(positions, func(i int) bool {
+				r := records.At(i)
+				if rows != nil && r.ID != rows[0].ID { // only the hash is the same
+					return false
+				}
+				theirs, rows = append(theirs, i), append(rows, r)
+				return true
+			})
+			if len(rows) == 1 {
+				continue
+			}
+			joined, problem := join(rows)
+			if problem != "" {
+				joined = failed(rows[0], problem)
+			}
+			records.Set(theirs[0], joined)
+			for _, i := range theirs[1:] {
+				if repeat[i] = true; problem != "" {
+					spoilt[i] = problem
+				}
 			}
 		}
-		kept[i], spoilt = rows[0], append(spoilt, rows[1:]...)
 	}
-	slices.SortFunc(spoilt, func(a, b employee.Record) int { return a.Line - b.Line })
-	return append(kept, spoilt...)
+	for _, i := range slices.Sorted(maps.Keys(spoilt)) {
+		records.Append(failed(records.At(i), spoilt[i]))
+	}
+	records.Delete(func(i int) bool { return i < len(repeat) && repeat[i] })
+}
+
+func failed(r employee.Record, problem string) employee.Record {
+	r.Problem = cmp.Or(r.Problem, problem)
+	return r
 }
 
 // join makes one record of a person's rows, each an employment, or says why it cannot.

@@ -15,15 +15,16 @@ import (
 	"strings"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/text/textfile"
 )
 
-// MaxRows is the most rows that a file may have below its header.
-const MaxRows = 500_000
+// MaxRows is the most rows that a file may have below its header. A spreadsheet has no more.
+const MaxRows = 1_048_576
 
 const maxColumns = 2000
 
-var errTooManyRows = errors.New("the file has more than the limit of 500,000 rows")
+var errTooManyRows = errors.New("the file has more than the limit of 1,048,576 rows")
 
 // Options settle what a file does not say. The zero Options detect all they can.
 type Options struct {
@@ -39,9 +40,6 @@ type Options struct {
 	// Columns name the header of a field, each as in "id=Staff No", or one to leave
 	// out, as in "ignore=End Date".
 	Columns []string
-
-	// NumberRows counts rows in place of lines, for a report that is all on one.
-	NumberRows bool
 }
 
 // Check says what is wrong with o, if anything.
@@ -64,15 +62,14 @@ type Roster struct {
 	Notes []string
 }
 
-// row is one row of a file, whatever its format.
-type row struct {
-	line    int
-	cells   []string
-	problem string
-	cutOff  bool // whether a text ends in the middle of this row
+// Packed is a [Roster] in a fifth of the memory.
+type Packed struct {
+	People  packed.Table[employee.Record]
+	Columns []Column
+	Notes   []string
 }
 
-// table is a file's header and the rows below it. An error ends the rows.
+// table is a file's header and the rows below it. An error ends the rows, and each may use the last one's list of cells.
 type table struct {
 	header []string
 	rows   iter.Seq2[row, error]
@@ -90,30 +87,43 @@ type table struct {
 	unterminated bool // whether a text ends in the middle of a line
 }
 
-// Read reads a file, which it knows by its contents and not by its name.
-func Read(data []byte, options Options) (roster Roster, err error) {
+// Read is [ReadFile] for a file in memory, with its records unpacked.
+func Read(data []byte, options Options) (Roster, error) {
+	p, err := ReadFile(textfile.InMemory(data), options)
+	if err != nil {
+		return Roster{}, err
+	}
+	return Roster{employee.Unpack(p.People), p.Columns, p.Notes}, nil
+}
+
+// ReadFile reads a file, which it knows by its contents and not by its name.
+func ReadFile(file textfile.File, options Options) (Packed, error) {
+	return readTable(options, false, func(f finder) (table, error) { return open(file, options.Encoding, f) })
+}
+
+func readTable(options Options, numberRows bool, open func(finder) (table, error)) (_ Packed, err error) {
 	defer func() { err = options.advised(err) }()
 	choices, err := parseChoices(options.Columns)
 	if err != nil {
-		return Roster{}, err
+		return Packed{}, err
 	}
 	order, err := parseOrder(options.DateOrder)
 	if err != nil {
-		return Roster{}, err
+		return Packed{}, err
 	}
-	t, rows, err := load(data, options.Encoding, rosterFinder(choices))
+	t, rows, err := load(open, rosterFinder(choices))
 	if err != nil {
-		return Roster{}, err
+		return Packed{}, err
 	}
-	if len(rows) == 0 {
-		return Roster{}, errors.New("the file has a header and no people")
+	if rows.len() == 0 {
+		return Packed{}, errors.New("the file has a header and no people")
 	}
-	for i := 0; options.NumberRows && i < len(rows); i++ {
-		rows[i].line = i + 1
+	if numberRows {
+		rows.numberRows()
 	}
 	l, err := newLayout(t, rows, choices)
 	if err != nil {
-		return Roster{}, err
+		return Packed{}, err
 	}
 	return t.read(l, order, options.Source)
 }
@@ -130,9 +140,16 @@ var otherFormats = []struct{ magic, refusal string }{
 	{"-----BEGIN PGP", "this is encrypted with PGP; decrypt it first"},
 }
 
-func open(data []byte, encoding string, f finder) (table, error) {
-	if len(data) > textfile.MaxBytes {
-		return table{}, textfile.ErrTooLarge
+func open(file textfile.File, encoding string, f finder) (table, error) {
+	if file.Size() > textfile.MaxStreamed {
+		return table{}, textfile.ErrTooLargeToStream
+	}
+	if t, ok, err := openStreamed(file, encoding); ok || err != nil {
+		return t, err
+	}
+	data, err := file.Whole()
+	if err != nil {
+		return table{}, err
 	}
 	for _, other := range otherFormats {
 		if bytes.HasPrefix(data, []byte(other.magic)) {
@@ -146,14 +163,15 @@ func open(data []byte, encoding string, f finder) (table, error) {
 }
 
 // load returns a file's rows, but for blank ones and repeats of the header.
-func load(data []byte, encoding string, f finder) (t table, rows []row, err error) {
-	if t, err = open(data, encoding, f); err != nil {
+func load(open func(finder) (table, error), f finder) (t table, rows *grid, err error) {
+	if t, err = open(f); err != nil {
 		return t, nil, err
 	}
 	if len(t.header) > maxColumns {
 		return t, nil, errors.New("the file has more than the limit of 2,000 columns")
 	}
 	tidy(t.header)
+	rows = new(grid)
 	ids, last := f.ids(t.header), 0
 	for r, err := range t.rows {
 		if err != nil {
@@ -164,17 +182,16 @@ func load(data []byte, encoding string, f finder) (t table, rows []row, err erro
 		if last = r.line; blank && r.problem == "" || repeated {
 			continue
 		}
-		if rows = append(rows, r); len(rows) > MaxRows {
-			return t, nil, errTooManyRows
+		if err := rows.add(r); err != nil {
+			return t, nil, err
 		}
 	}
-	if n := len(rows); n > 0 {
-		rows[n-1].cutOff = t.unterminated && rows[n-1].line == last
-	}
+	rows.cutOff = t.unterminated && rows.len() > 0 && rows.at(rows.len()-1).line == last
+	t.rows = nil // which holds the whole text
 	return t, rows, nil
 }
 
-func (t table) read(l *layout, order dayOrder, source string) (Roster, error) {
+func (t table) read(l *layout, order dayOrder, source string) (Packed, error) {
 	if t.delimited {
 		l.markMisshapen()
 		l.markCutValue()
@@ -183,24 +200,28 @@ func (t table) read(l *layout, order dayOrder, source string) (Roster, error) {
 	dates.observe(l)
 	note, err := dates.decide()
 	if err != nil {
-		return Roster{}, err
+		return Packed{}, err
 	}
 	if note != "" {
 		t.notes = append(t.notes, note)
 	}
 
-	records, conflicts := make([]employee.Record, len(l.rows)), map[string]int{}
-	for i, r := range l.rows {
-		var conflict string
-		records[i], conflict = l.record(r, &dates)
-		qualify(&records[i], source)
+	records, conflicts := packed.NewList[employee.Record](new(packed.Arena)), map[string]int{}
+	var ids packed.Index
+	for i, from := range l.rows.all() {
+		r, conflict := l.record(from, &dates)
 		// A few such rows are errors, and the others go on. Many show that a column is misread.
-		if conflicts[conflict]++; conflict != "" && 10*conflicts[conflict] >= len(records) {
-			return Roster{}, l.refusal(conflict)
+		if conflicts[conflict]++; conflict != "" && 10*conflicts[conflict] >= l.rows.len() {
+			return Packed{}, l.refusal(conflict)
 		}
-		l.rows[i] = row{}
+		if qualify(&r, source); r.ID != "" {
+			ids.Add(r.ID, i)
+		}
+		records.Append(r)
 	}
-	return Roster{Records: onePerPerson(records), Columns: l.shown, Notes: append(t.notes, l.notes...)}, nil
+	l.rows = nil // which makes room for the joined records
+	onePerPerson(records, &ids)
+	return Packed{records, l.shown, append(t.notes, l.notes...)}, nil
 }
 
 // tidy trims cells in place, and reports whether all are blank.

@@ -135,7 +135,7 @@ func TestAFileInDoubtIsRefusedWithItsCause(t *testing.T) {
 		`{"Report_Entry": [{"ID": "1", "Email": ""}`:                   "not valid JSON",
 		`{"people": []}`:                                               "Report_Entry",
 		clean + "9,J\xfcrgen,X,j@corp.example\n":                       "line 4: the text is neither",
-		"ID,Email\n" + strings.Repeat("1\n", roster.MaxRows+1): "500,000 rows",
+		"ID,Email\n" + strings.Repeat("1\n", roster.MaxRows+1): "1,048,576 rows",
 	} {
 		if got := people(data, roster.Options{}); !strings.HasPrefix(got[0], "refused") || !strings.Contains(got[0], want) {
 			t.Errorf("%.60q: %.200q, want a refusal with %q", data, got[0], want)

@@ -23,7 +23,7 @@ func (l *layout) noteUnusedStart(now time.Time) {
 	})
 	starts := l.fields[fieldStart]
 	for _, c := range unused {
-		for _, r := range l.rows {
+		for _, r := range l.rows.all() {
 			if c.in(r.cells) == "" || slices.ContainsFunc(starts, func(start column) bool { return !placeholder(start.in(r.cells)) }) {
 				continue
 			}

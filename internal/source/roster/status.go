@@ -106,7 +106,7 @@ func (l *layout) noteOffButOnLeave() {
 		return
 	}
 	rows, example, absence := 0, "", ""
-	for _, r := range l.rows {
+	for _, r := range l.rows.all() {
 		off := slices.IndexFunc(l.statuses, func(s statusColumn) bool { return s.says[s.in(r.cells)].status.Off() })
 		if off < 0 || r.problem != "" {
 			continue
@@ -131,7 +131,7 @@ func (l *layout) noteOffButOnLeave() {
 // tally counts the rows for each of a column's values.
 func (l *layout) tally(c column) map[string]int {
 	counts := map[string]int{}
-	for _, r := range l.rows {
+	for _, r := range l.rows.all() {
 		if value := c.in(r.cells); r.problem == "" && !placeholder(value) {
 			counts[value]++
 		}

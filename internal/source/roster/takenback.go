@@ -49,8 +49,11 @@ const maxWords = 1000
 // fewValues returns the distinct values of a column, or its first [maxWords].
 func (l *layout) fewValues(c column) (values []string) {
 	seen := map[string]bool{}
-	for i := 0; i < len(l.rows) && len(values) < maxWords; i++ {
-		if value := c.in(l.rows[i].cells); !seen[value] {
+	for _, r := range l.rows.all() {
+		if len(values) == maxWords {
+			break
+		}
+		if value := c.in(r.cells); !seen[value] {
 			seen[value], values = true, append(values, value)
 		}
 	}

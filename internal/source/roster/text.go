@@ -15,6 +15,42 @@ import (
 	"github.com/helixprov/helixprov/internal/text/textfile"
 )
 
+// openStreamed reads JSON or XML in UTF-8, whose keys can be most of its size, without holding it. It reports false for other files.
+func openStreamed(file textfile.File, encoding string) (t table, ok bool, err error) {
+	start, err := startOf(file)
+	if err != nil || !isJSON(start) && !isXML(start) {
+		return t, false, err
+	}
+	if _, _, err := textfile.Any(nil, encoding); err != nil {
+		return t, false, err
+	}
+	text, ok, err := file.AsUTF8()
+	if ok {
+		t, err = openReport(text, start)
+	}
+	return t, ok, err
+}
+
+// startOf returns the first of a text that can be seen.
+func startOf(text textfile.File) ([]byte, error) {
+	head, err := text.Head(maxHead)
+	return bytes.TrimSpace(bytes.TrimLeft(head, "\uFEFF")), err
+}
+
+func openReport(text textfile.File, start []byte) (table, error) {
+	entries := xmlEntries(text)
+	if isJSON(start) {
+		entries = jsonEntries(text, false)
+	}
+	t, err := openEntries(entries, text.Size())
+	t.workday = start[0] != '['
+	return t, err
+}
+
+func isJSON(start []byte) bool { return bytes.HasPrefix(start, []byte("{")) || arrayStart.Match(start) }
+func isHTML(start []byte) bool { return htmlStart.Match(start[:min(len(start), 1000)]) }
+func isXML(start []byte) bool  { return xmlStart.Match(start) && !isHTML(start) }
+
 func openText(data []byte, encoding string, f finder) (table, error) {
 	// Western code pages can read any bytes, so only its header gives a Japanese file away.
 	if encoding == "" && !utf8.Valid(data) {
@@ -36,14 +72,10 @@ func openText(data []byte, encoding string, f finder) (table, error) {
 	switch start := bytes.TrimSpace(text); {
 	case len(start) == 0:
 		err = errors.New("the file is empty")
-	case start[0] == '{' || arrayStart.Match(start):
-		t, err = openEntries(jsonEntries(text), len(text))
-		t.workday = start[0] == '{'
-	case htmlStart.Match(start[:min(len(start), 1000)]):
+	case isJSON(start), isXML(start):
+		t, err = openReport(textfile.InMemory(text), start)
+	case isHTML(start):
 		err = errors.New("this is an HTML page; " + saveAs)
-	case xmlStart.Match(start):
-		t, err = openEntries(xmlEntries(text), len(text))
-		t.workday = true
 	default:
 		t, err = openDelimited(text, f)
 	}

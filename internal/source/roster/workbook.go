@@ -9,9 +9,10 @@ import (
 	"strings"
 
 	"github.com/xuri/excelize/v2"
-
-	"github.com/helixprov/helixprov/internal/text/textfile"
 )
+
+// maxUnpacked is about 200,000 rows of ten columns. The library holds all of a workbook, several times over.
+const maxUnpacked = 100_000_000
 
 // maxCells bounds what a sparse sheet can grow to in memory.
 const maxCells = 25_000_000
@@ -29,7 +30,7 @@ func openWorkbook(data []byte, f finder) (t table, err error) {
 				err = errors.New("it is damaged")
 			}
 		}()
-		book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: textfile.MaxBytes, UnzipXMLSizeLimit: textfile.MaxBytes})
+		book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxUnpacked})
 		if err != nil {
 			return err
 		}
@@ -59,7 +60,7 @@ func checkUnpackedSize(data []byte) error {
 	}
 	var size uint64
 	for _, file := range archive.File {
-		if size += min(file.UncompressedSize64, textfile.MaxBytes+1); size > textfile.MaxBytes {
+		if size += min(file.UncompressedSize64, maxUnpacked+1); size > maxUnpacked {
 			return errors.New("unpacked, the workbook is larger than the limit of 100 MB; save it as CSV")
 		}
 	}

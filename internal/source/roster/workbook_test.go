@@ -57,7 +57,7 @@ func TestTheSizeLimitCountsWhatAWorkbookUnpacksTo(t *testing.T) {
 	if got := people(data.String(), roster.Options{}); !strings.Contains(got[0], "limit of 100 MB") {
 		t.Error(got)
 	}
-	if _, err := roster.Read(make([]byte, 100_000_001), roster.Options{}); err == nil || !strings.Contains(err.Error(), "limit of 100 MB") {
+	if _, err := roster.Read(make([]byte, 250_000_001), roster.Options{}); err == nil || !strings.Contains(err.Error(), "limit of 250 MB") {
 		t.Error(err)
 	}
 }

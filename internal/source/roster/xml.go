@@ -1,7 +1,6 @@
 package roster
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/xml"
 	"errors"
@@ -10,14 +9,18 @@ import (
 	"iter"
 	"slices"
 	"strings"
+
+	"github.com/helixprov/helixprov/internal/text/textfile"
 )
 
 // xmlEntries yields the rows of a Workday report in XML.
-func xmlEntries(text []byte) iter.Seq2[entry, error] {
+func xmlEntries(text textfile.File) iter.Seq2[entry, error] {
 	return func(yield func(entry, error) bool) {
-		in := xml.NewDecoder(bytes.NewReader(text))
+		seen := newWindow(text)
+		in := xml.NewDecoder(seen)
 		in.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 		for rooted := false; ; {
+			seen.moveTo(in.InputOffset())
 			token, err := in.Token()
 			start, opens := token.(xml.StartElement)
 			switch {

@@ -14,12 +14,12 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// MaxBytes is the size of the largest file that is read.
-const MaxBytes = 100_000_000
+// MaxBytes is the size of the largest file that is read whole.
+const MaxBytes = 250_000_000
 
 var (
 	// ErrTooLarge means that a file has more than [MaxBytes].
-	ErrTooLarge = errors.New("the file is larger than the limit of 100 MB")
+	ErrTooLarge = errors.New("the file is larger than the limit of 250 MB")
 
 	// ErrNotUnicode means that a file is neither UTF-8 nor UTF-16.
 	ErrNotUnicode = errors.New("the text is neither UTF-8 nor UTF-16")

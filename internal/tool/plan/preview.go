@@ -3,7 +3,6 @@ package plan
 import (
 	"context"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -28,7 +27,8 @@ func RequestPreview(ctx context.Context, s stack.Stack) (func(context.Context) (
 		}
 		var p intake.Preview
 		if err == nil {
-			err = errors.Join(json.NewDecoder(out.Body).Decode(&p), out.Body.Close())
+			p, err = intake.ReadPreview(out.Body)
+			err = errors.Join(err, out.Body.Close())
 		}
 		if err == nil && p.Format > intake.PreviewFormat {
 			err = fmt.Errorf("it has format %d, which needs a later version of this tool", p.Format)
