@@ -25,8 +25,6 @@ type Preview struct {
 	Error   string      `json:"error,omitempty"` // why there are no people
 	Warning string      `json:"warning,omitempty"`
 	People  []previewed `json:"people"`
-
-	read employee.Records // in place of People, from [ReadPreview]
 }
 
 // previewed is a record with all that its own JSON form leaves out.
@@ -106,9 +104,6 @@ func (p previewed) record() employee.Record {
 
 // Records returns the people.
 func (p Preview) Records() []employee.Record {
-	if p.read != nil {
-		return employee.Unpack(p.read)
-	}
 	records := make([]employee.Record, len(p.People))
 	for i, person := range p.People {
 		records[i] = person.record()

@@ -8,10 +8,9 @@ import (
 	"io"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
-	"github.com/helixprov/helixprov/internal/rule/packed"
 )
 
-// A preview of a million people is 400 MB of JSON, so it is written and read one person at a time.
+// A preview of a million people is hundreds of megabytes of JSON, so it is written and read one person at a time.
 
 // write writes the JSON that p would have with these people.
 func (p Preview) write(out io.Writer, people employee.Records) error {
@@ -38,7 +37,6 @@ func (p Preview) write(out io.Writer, people employee.Records) error {
 // ReadPreview reads a stored preview. It fails for one that is cut off.
 func ReadPreview(from io.Reader) (p Preview, err error) {
 	in := json.NewDecoder(from)
-	people := packed.NewList[employee.Record](new(packed.Arena))
 	err = within(in, '{', func() error {
 		switch key, err := in.Token(); key {
 		case "format":
@@ -52,10 +50,8 @@ func ReadPreview(from io.Reader) (p Preview, err error) {
 		case "people":
 			if p.Format <= PreviewFormat {
 				return within(in, '[', func() error {
-					var person previewed
-					err := in.Decode(&person)
-					people.Append(person.record())
-					return err
+					p.People = append(p.People, previewed{})
+					return in.Decode(&p.People[len(p.People)-1])
 				})
 			}
 		case nil:
@@ -63,7 +59,6 @@ func ReadPreview(from io.Reader) (p Preview, err error) {
 		}
 		return in.Decode(new(json.RawMessage))
 	})
-	p.read = people
 	return p, err
 }
 

@@ -102,7 +102,7 @@ func (in *intake) takeFile(ctx context.Context, u upload) error {
 	if warning != "" || summary.Results[employee.Failed] > 0 && packed.Any(decisions, unusable) {
 		in.metrics.Write(metric.Counts{metric.HRReadsFailed: 1})
 	}
-	notes := append(file.Notes, in.folderNote(key), in.SourceNote([]employee.Record{file.People.At(0)}), warning)
+	notes := slices.Concat(file.Notes, []string{in.folderNote(key), in.SourceNote([]employee.Record{file.People.At(0)}), warning})
 	return in.report(ctx, reportKey, slices.DeleteFunc(notes, func(note string) bool { return note == "" }), decisions)
 }
 

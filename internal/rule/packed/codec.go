@@ -37,8 +37,8 @@ func check(t reflect.Type, seen map[reflect.Type]bool) {
 	}
 	switch seen[t] = true; {
 	case t.Kind() == reflect.Struct && t.NumField() <= 64:
-		for i := range t.NumField() {
-			check(t.Field(i).Type, seen)
+		for field := range t.Fields() {
+			check(field.Type, seen)
 		}
 	case t.Kind() == reflect.Slice, t.Kind() == reflect.Pointer:
 		check(t.Elem(), seen)
@@ -105,7 +105,7 @@ func (c *codec) write(v reflect.Value) {
 	case kind == reflect.Pointer:
 		c.write(v.Elem())
 	default:
-		c.number(uint64(v.Len()))
+		c.signed(int64(v.Len()))
 		for i := range v.Len() {
 			c.write(v.Index(i))
 		}
@@ -130,7 +130,7 @@ func (c *codec) text(s string) {
 func (c *codec) time(t time.Time) {
 	_, offset := t.Zone()
 	c.signed(t.Unix())
-	c.number(uint64(t.Nanosecond()))
+	c.signed(int64(t.Nanosecond()))
 	c.signed(int64(offset))
 }
 
@@ -188,7 +188,7 @@ func (d *decoder) read(v reflect.Value) {
 		v.Set(reflect.New(v.Type().Elem()))
 		d.read(v.Elem())
 	default:
-		n := int(d.number())
+		n := int(d.signed())
 		v.Set(reflect.MakeSlice(v.Type(), n, n))
 		for i := range n {
 			d.read(v.Index(i))
@@ -206,7 +206,7 @@ func (d *decoder) text() (s string) {
 }
 
 func (d *decoder) time() time.Time {
-	t := time.Unix(d.signed(), int64(d.number())).UTC()
+	t := time.Unix(d.signed(), d.signed()).UTC()
 	if offset := d.signed(); offset != 0 {
 		return t.In(time.FixedZone("", int(offset)))
 	}

@@ -24,7 +24,7 @@ func hash(key string) uint64 { return maphash.String(seed, key) &^ positionMask 
 
 // Add notes that a position, which is under 67 million, has the key.
 func (x *Index) Add(key string, position int) {
-	x.entries, x.sorted = append(x.entries, hash(key)|uint64(position)), false
+	x.entries, x.sorted = append(x.entries, hash(key)|uint64(position)), false //nolint:gosec // it is not negative
 }
 
 // Find yields the positions that may have the key, the lowest first.
@@ -33,7 +33,10 @@ func (x *Index) Find(key string) iter.Seq[int] {
 		x.sort()
 		wanted := hash(key)
 		i, _ := slices.BinarySearch(x.entries, wanted)
-		for ; i < len(x.entries) && x.entries[i]&^positionMask == wanted && yield(int(x.entries[i]&positionMask)); i++ {
+		for ; i < len(x.entries) && x.entries[i]&^positionMask == wanted; i++ {
+			if !yield(int(x.entries[i] & positionMask)) {
+				return
+			}
 		}
 	}
 }

@@ -34,7 +34,10 @@ type Table[T any] interface {
 // Values yields all of a view.
 func Values[T any](v View[T]) iter.Seq[T] {
 	return func(yield func(T) bool) {
-		for i := 0; i < v.Len() && yield(v.At(i)); i++ {
+		for i := range v.Len() {
+			if !yield(v.At(i)) {
+				return
+			}
 		}
 	}
 }
