@@ -1,8 +1,6 @@
 package employee
 
 import (
-	"slices"
-
 	"github.com/helixprov/helixprov/internal/rule/packed"
 )
 
@@ -11,17 +9,6 @@ type Records = packed.View[Record]
 
 // Decisions are all that follows from a read.
 type Decisions = packed.Table[Decision]
-
-// Unpack returns all records at once.
-func Unpack(records Records) []Record {
-	all := make([]Record, records.Len())
-	for i := range all {
-		if all[i] = records.At(i); i > 0 && slices.Equal(all[i].Attributes.Names, all[i-1].Attributes.Names) {
-			all[i].Attributes.Names = all[i-1].Attributes.Names
-		}
-	}
-	return all
-}
 
 // Directory finds records by their ids.
 type Directory struct {

@@ -60,7 +60,7 @@ func (f listKind) read(data []byte, encoding string) (list, error) {
 		}
 		return nil
 	}}
-	t, all, err := load(func(f finder) (table, error) { return open(textfile.InMemory(data), encoding, f) }, find)
+	t, all, err := load(opener(textfile.InMemory(data), encoding), find)
 	if err != nil {
 		return list{}, err
 	}

@@ -87,21 +87,42 @@ type table struct {
 	unterminated bool // whether a text ends in the middle of a line
 }
 
-// Read is [ReadFile] for a file in memory, with its records unpacked.
+// Read is [ReadFile] for a file in memory, with plain records.
 func Read(data []byte, options Options) (Roster, error) {
-	p, err := ReadFile(textfile.InMemory(data), options)
+	records := packed.Of[employee.Record](nil)
+	p, err := reader{options: options, open: opener(textfile.InMemory(data), options.Encoding), into: func(rows int) packed.Table[employee.Record] {
+		records.Items = make([]employee.Record, 0, rows)
+		return records
+	}}.read()
 	if err != nil {
 		return Roster{}, err
 	}
-	return Roster{employee.Unpack(p.People), p.Columns, p.Notes}, nil
+	return Roster{records.Items, p.Columns, p.Notes}, nil
 }
 
 // ReadFile reads a file, which it knows by its contents and not by its name.
 func ReadFile(file textfile.File, options Options) (Packed, error) {
-	return readTable(options, false, func(f finder) (table, error) { return open(file, options.Encoding, f) })
+	return reader{options: options, open: opener(file, options.Encoding), into: newPacked}.read()
 }
 
-func readTable(options Options, numberRows bool, open func(finder) (table, error)) (_ Packed, err error) {
+// reader is the way from a file to its records.
+type reader struct {
+	options    Options
+	open       func(finder) (table, error)
+	numberRows bool // in place of lines
+	into       func(rows int) packed.Table[employee.Record]
+}
+
+func opener(file textfile.File, encoding string) func(finder) (table, error) {
+	return func(f finder) (table, error) { return open(file, encoding, f) }
+}
+
+func newPacked(int) packed.Table[employee.Record] {
+	return packed.NewList[employee.Record](new(packed.Arena))
+}
+
+func (r reader) read() (_ Packed, err error) {
+	options := r.options
 	defer func() { err = options.advised(err) }()
 	choices, err := parseChoices(options.Columns)
 	if err != nil {
@@ -111,21 +132,21 @@ func readTable(options Options, numberRows bool, open func(finder) (table, error
 	if err != nil {
 		return Packed{}, err
 	}
-	t, rows, err := load(open, rosterFinder(choices))
+	t, rows, err := load(r.open, rosterFinder(choices))
 	if err != nil {
 		return Packed{}, err
 	}
 	if rows.len() == 0 {
 		return Packed{}, errors.New("the file has a header and no people")
 	}
-	if numberRows {
+	if r.numberRows {
 		rows.numberRows()
 	}
 	l, err := newLayout(t, rows, choices)
 	if err != nil {
 		return Packed{}, err
 	}
-	return t.read(l, order, options.Source)
+	return t.read(l, order, options.Source, r.into(rows.len()))
 }
 
 const saveAs = "save it as CSV or .xlsx"
@@ -191,7 +212,7 @@ func load(open func(finder) (table, error), f finder) (t table, rows *grid, err 
 	return t, rows, nil
 }
 
-func (t table) read(l *layout, order dayOrder, source string) (Packed, error) {
+func (t table) read(l *layout, order dayOrder, source string, records packed.Table[employee.Record]) (Packed, error) {
 	if t.delimited {
 		l.markMisshapen()
 		l.markCutValue()
@@ -206,7 +227,7 @@ func (t table) read(l *layout, order dayOrder, source string) (Packed, error) {
 		t.notes = append(t.notes, note)
 	}
 
-	records, conflicts := packed.NewList[employee.Record](new(packed.Arena)), map[string]int{}
+	conflicts := map[string]int{}
 	var ids packed.Index
 	for i, from := range l.rows.all() {
 		r, conflict := l.record(from, &dates)
