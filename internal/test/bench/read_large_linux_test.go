@@ -5,7 +5,7 @@ package bench_test
 import (
 	"bufio"
 	"bytes"
-	"crypto/md5" //nolint:gosec // SQS's checksum
+	"crypto/md5"
 	"encoding/json"
 	"flag"
 	"fmt"
@@ -194,7 +194,7 @@ func (a *largeReadAWS) send(w io.Writer, request io.Reader) {
 	must(0, json.NewDecoder(request).Decode(&batch))
 	sent := make([]string, len(batch.Entries))
 	for i, e := range batch.Entries {
-		sent[i] = fmt.Sprintf(`{"Id":%q,"MessageId":"%d","MD5OfMessageBody":"%x"}`, e.ID, a.messages.Add(1), md5.Sum([]byte(e.MessageBody))) //nolint:gosec // as above
+		sent[i] = fmt.Sprintf(`{"Id":%q,"MessageId":"%d","MD5OfMessageBody":"%x"}`, e.ID, a.messages.Add(1), md5.Sum([]byte(e.MessageBody)))
 	}
 	_, _ = fmt.Fprintf(w, `{"Successful":[%s]}`, strings.Join(sent, ","))
 }
