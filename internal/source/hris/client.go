@@ -149,7 +149,10 @@ func (c *Client) Person(ctx context.Context, id string) (employee.Record, error)
 
 // All reads everyone, former employees included, or fails.
 func (c *Client) All(ctx context.Context) (Listing, error) {
-	listing, err := c.all(ctx, c)
+	return c.checked(c.all(ctx, c))
+}
+
+func (c *Client) checked(listing Listing, err error) (Listing, error) {
 	if err == nil && listing.People().Len() == 0 {
 		err = errNobody
 	}

@@ -41,12 +41,17 @@ type Vendor struct {
 
 	person func(ctx context.Context, c *Client, id string) (employee.Record, error) // nil if it cannot
 	all    func(ctx context.Context, c *Client) (Listing, error)
+
+	inParts bool
 }
 
 var pacific, _ = time.LoadLocation("America/Los_Angeles") // which is embedded
 
 // ReadsOne reports whether one person can be read without reading everyone.
 func (v Vendor) ReadsOne() bool { return v.person != nil }
+
+// ReadsInParts reports whether a read of everyone can stop after a [Part], and go on elsewhere.
+func (v Vendor) ReadsInParts() bool { return v.inParts }
 
 // Cautions says what in HRUrl may hide a leaver.
 func (v Vendor) Cautions(address string) []string {

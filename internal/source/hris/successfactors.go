@@ -21,7 +21,7 @@ func init() {
 		timeout:   7*time.Minute + 15*time.Second, // so that SAP's gateway, which allows 7, is the one to give up
 		throttled: 5 * time.Minute,
 		refusals:  map[int]error{http.StatusForbidden: ErrCredentials}, // as which a failed sign-in comes
-		isID:      isText, base: without("/odata/v2"), login: sapLogin, person: sapOne, all: sapAll,
+		isID:      isText, base: without("/odata/v2"), login: sapLogin, person: sapOne, all: sapAll, inParts: true,
 	}
 }
 
@@ -36,11 +36,22 @@ func sapOne(ctx context.Context, c *Client, id string) (employee.Record, error) 
 	return people[0].record(today), err
 }
 
-func sapAll(ctx context.Context, c *Client) (Listing, error) {
-	read, err := sapSnapshot(ctx, c)
-	if err != nil {
+func sapAll(ctx context.Context, c *Client) (Listing, error) { return sapBegin(ctx, c, time.Time{}) }
+
+// sapBegin asks for no page after until, if that is set.
+func sapBegin(ctx context.Context, c *Client, until time.Time) (Listing, error) {
+	w, err := sapSnapshot(ctx, c, until)
+	switch {
+	case err != nil:
 		return Listing{}, err
+	case w.Next != "":
+		return Listing{}, Unfinished{w.part()}
 	}
+	return w.read.listing(ctx, c), nil
+}
+
+// listing is for when all pages are in.
+func (read *sapRead) listing(ctx context.Context, c *Client) Listing {
 	listing := read.Listing
 	if err := read.complete(ctx, c); err != nil {
 		listing.Shortfall = fmt.Errorf("the jobs of some who are about to start or leave could not be read: %w", err)
@@ -51,29 +62,36 @@ func sapAll(ctx context.Context, c *Client) (Listing, error) {
 			listing.Records[i].End.Known = false
 		}
 	}
-	return listing, nil
+	return listing
 }
 
 // sapRead is what the pages so far have given.
 type sapRead struct {
 	Listing
 	today    time.Time
-	seen     map[string]bool
+	others   map[string]bool   // such as dependants
 	position map[string]int    // of those who were ever employed
 	again    map[int]sapPerson // by position, those who must be read as of other days
 	undated  int               // people who have left without an end date
 	dated    bool
+
+	names []string          // of the last record's attributes
+	texts map[string]string // their values, each once
 }
 
 func newSAPRead(today time.Time) *sapRead {
-	return &sapRead{today: today, seen: map[string]bool{}, position: map[string]int{}, again: map[int]sapPerson{}}
+	return &sapRead{today: today, others: map[string]bool{}, position: map[string]int{}, again: map[int]sapPerson{}, texts: map[string]string{}}
 }
 
+func (read *sapRead) people() int { return len(read.position) + len(read.others) }
+
 func (read *sapRead) add(p sapPerson) {
-	if read.seen[p.ID.text] = true; !p.employed() {
+	if !p.employed() {
+		read.others[p.ID.text] = true
 		return
 	}
 	r := p.record(read.today)
+	read.share(&r)
 	i, repeated := read.position[r.ID]
 	if !repeated {
 		i, read.Records = len(read.Records), append(read.Records, r)
@@ -93,6 +111,21 @@ func (read *sapRead) add(p sapPerson) {
 			read.undated++
 		}
 	}
+}
+
+// share has r use the same memory as earlier records for what most have in common.
+func (read *sapRead) share(r *employee.Record) {
+	if !slices.Equal(r.Attributes.Names, read.names) {
+		read.names = slices.Clip(r.Attributes.Names)
+	}
+	r.Attributes.Names = read.names
+	for i, value := range r.Attributes.Values {
+		if _, known := read.texts[value]; !known {
+			read.texts[value] = value
+		}
+		r.Attributes.Values[i] = read.texts[value]
+	}
+	setPosition(r, r.Manager)
 }
 
 // complete mends the records of those who must be read again.

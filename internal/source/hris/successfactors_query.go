@@ -183,23 +183,36 @@ func (f sapField) answersTo(name string) bool {
 	return strings.HasSuffix("/"+f.path, "/"+name)
 }
 
+// sapReply is a page, and how it came.
+type sapReply struct {
+	sapList[sapPerson]
+	body   []byte
+	header http.Header
+}
+
 // sapPage makes a call that asks for the given fields.
-func sapPage(ctx context.Context, c *Client, in call, asked []sapField) (sapList[sapPerson], http.Header, error) {
-	var reply struct{ D sapList[sapPerson] }
-	data, header, err := c.do(ctx, in)
+func sapPage(ctx context.Context, c *Client, in call, asked []sapField) (sapReply, error) {
+	body, header, err := c.do(ctx, in)
 	if err != nil {
-		err = c.schema.learn(err, asked, c.scope)
-	} else if json.Unmarshal(data, &reply) != nil || reply.D.Results == nil {
-		err = errNotJSON
+		return sapReply{}, c.schema.learn(err, asked, c.scope)
 	}
-	return reply.D, header, err
+	page, err := parseSAPPage(body)
+	return sapReply{page, body, header}, err
+}
+
+func parseSAPPage(body []byte) (sapList[sapPerson], error) {
+	var reply struct{ D sapList[sapPerson] }
+	if json.Unmarshal(body, &reply) != nil || reply.D.Results == nil {
+		return sapList[sapPerson]{}, errNotJSON
+	}
+	return reply.D, nil
 }
 
 // sapAsk reads one page with all the fields that the tenant has.
 func sapAsk(ctx context.Context, c *Client, options string) ([]sapPerson, error) {
 	for { // each turn has fewer fields
 		fields := c.schema.fields()
-		if page, _, err := sapPage(ctx, c, call{url: c.url + sapQuery(fields) + options}, fields); !errors.Is(err, errFieldDropped) {
+		if page, err := sapPage(ctx, c, call{url: c.url + sapQuery(fields) + options}, fields); !errors.Is(err, errFieldDropped) {
 			return page.Results, err
 		}
 	}

@@ -18,14 +18,14 @@ const (
 	snapshotBlock  = 30 * time.Minute
 	mostUnfinished = 3 // in that time
 
-	// maxPeople ends a run of pages that would not end by itself.
-	maxPeople = 1_000_000
+	// maxPeople ends a run of pages that would not end by itself. It leaves a million some room to grow.
+	maxPeople = 1_200_000
 )
 
 var errSnapshotBroke = errors.New("a page failed, as when its snapshot is lost")
 
-// sapSnapshot reads all pages. One that breaks is started again at once, and after that only after a pause.
-func sapSnapshot(ctx context.Context, c *Client) (*sapRead, error) {
+// sapSnapshot starts a snapshot and follows it. One that breaks is started again at once, and after that only after a pause.
+func sapSnapshot(ctx context.Context, c *Client, until time.Time) (*sapWalk, error) {
 	for restarted := false; ; {
 		if err := c.snapshots.allow(c.now()); err != nil {
 			return nil, err
@@ -34,8 +34,8 @@ func sapSnapshot(ctx context.Context, c *Client) (*sapRead, error) {
 		if _, err := sapAsk(ctx, c, "&$top=1"); err != nil {
 			return nil, err
 		}
-		began := c.now()
-		read, err := sapPages(ctx, c)
+		began, w := c.now(), &sapWalk{bookmark: bookmark{Today: c.today()}}
+		err := w.follow(ctx, c, until)
 		c.snapshots.note(began, err)
 		switch broke := errors.Is(err, errSnapshotBroke); {
 		case errors.Is(err, errFieldDropped):
@@ -44,37 +44,53 @@ func sapSnapshot(ctx context.Context, c *Client) (*sapRead, error) {
 		case broke:
 			return nil, pauseError{err, gatewayPause}
 		default:
-			return read, err
+			return w, err
 		}
 	}
 }
 
-func sapPages(ctx context.Context, c *Client) (*sapRead, error) {
-	read, fields, session := newSAPRead(c.today()), c.schema.fields(), sapSession{}
-	in := call{url: c.url + sapQuery(fields) + "&paging=snapshot&customPageSize=200", once: true}
-	for first, idle := true, 0; ; first = false {
-		page, header, err := sapPage(ctx, c, in, fields)
+// sapWalk follows the links of a snapshot, within one invocation.
+type sapWalk struct {
+	bookmark
+	read  *sapRead
+	pages pageWriter
+}
+
+// follow reads at least one page, and goes on to the last, or to the time until if that is set.
+// After an error, the bookmark is at the page that failed.
+func (w *sapWalk) follow(ctx context.Context, c *Client, until time.Time) error {
+	w.read = newSAPRead(w.Today)
+	fields, earlier := c.schema.fields(), w.People
+	for idle := 0; ; {
+		first := w.Next == ""
+		in := call{url: w.Next, header: w.Session.header()}
+		if first {
+			in = call{url: c.url + sapQuery(fields) + "&paging=snapshot&customPageSize=200", once: true}
+		}
+		page, err := sapPage(ctx, c, in, fields)
 		if err != nil {
-			return nil, pageFailure(err, first)
+			return pageFailure(err, first)
 		}
-		before := len(read.seen)
+		before := w.People
 		for _, p := range page.Results {
-			read.add(p)
+			w.read.add(p)
 		}
-		if len(read.seen) == before {
+		if w.People = earlier + w.read.people(); w.People == before {
 			idle++
 		}
-		switch {
+		if !until.IsZero() {
+			w.pages.add(page.body)
+		}
+		w.Session.take(page.header)
+		switch w.Next = ""; {
 		case page.Next == "":
-			return read, nil
-		case idle > 10 || len(read.seen) > maxPeople:
-			return nil, fmt.Errorf("%w: its pages repeat, or have over a million people", ErrPartial)
+			return nil
+		case idle > 10 || w.People > maxPeople:
+			return fmt.Errorf("%w: its pages repeat, or have over 1,200,000 people", ErrPartial)
 		}
-		next, err := onSameHost(in.url, page.Next)
-		if err != nil {
-			return nil, err
+		if w.Next, err = onSameHost(in.url, page.Next); err != nil || !until.IsZero() && !c.now().Before(until) {
+			return err
 		}
-		in = call{url: next, header: session.after(header)}
 	}
 }
 
@@ -153,21 +169,32 @@ func onSameHost(page, link string) (string, error) {
 
 // sapSession keeps the pages of a snapshot on the server that has it.
 type sapSession struct {
-	cookies []*http.Cookie
-	csrf    string
+	Cookies []sapCookie `json:"cookies"`
+	CSRF    string      `json:"csrf"`
 }
 
-// after takes a reply's header, and returns that of the next request.
-func (s *sapSession) after(reply http.Header) http.Header {
+type sapCookie struct {
+	Name   string `json:"name"`
+	Value  string `json:"value"`
+	Quoted bool   `json:"quoted"`
+}
+
+// take notes what a reply's header asks to be sent back.
+func (s *sapSession) take(reply http.Header) {
 	for _, c := range (&http.Response{Header: reply}).Cookies() {
-		s.cookies = append(slices.DeleteFunc(s.cookies, func(old *http.Cookie) bool { return old.Name == c.Name }), c)
+		s.Cookies = append(slices.DeleteFunc(s.Cookies, func(old sapCookie) bool { return old.Name == c.Name }), sapCookie{c.Name, c.Value, c.Quoted})
 	}
+	s.CSRF = cmp.Or(reply.Get("X-CSRF-Token"), s.CSRF)
+}
+
+// header is that of the next request.
+func (s *sapSession) header() http.Header {
 	next := http.Request{Header: http.Header{}}
-	for _, c := range s.cookies {
-		next.AddCookie(c)
+	for _, c := range s.Cookies {
+		next.AddCookie(&http.Cookie{Name: c.Name, Value: c.Value, Quoted: c.Quoted}) //nolint:gosec // a request's cookie has no attributes
 	}
-	if s.csrf = cmp.Or(reply.Get("X-CSRF-Token"), s.csrf); s.csrf != "" {
-		next.Header.Set("X-CSRF-Token", s.csrf)
+	if s.CSRF != "" {
+		next.Header.Set("X-CSRF-Token", s.CSRF)
 	}
 	return next.Header
 }
