@@ -303,6 +303,7 @@ Conditions:
   HasSigning: !Equals [!Ref SignExports, "true"]
   HasHRSystem: !Not [!Equals [!Ref HRSystem, none]]
   HasHRWebhook: !Or [!Equals [!Ref HRSystem, bamboohr], !Equals [!Ref HRSystem, hibob]]
+  HasSuccessFactors: !Equals [!Ref HRSystem, successfactors]
   HasHRSecret: !Not [!Equals [!Ref HRSecretArn, ""]]
   InVpc: !And [!Not [!Equals [!Ref SubnetIds, ""]], !Not [!Equals [!Ref SecurityGroupIds, ""]]]
   HasIntakeInVpc: !And [!Condition InVpc, !Equals [!Ref IntakeInVpc, "true"]]
@@ -435,6 +436,42 @@ Resources:
             Action: s3:*
             Resource: [!GetAtt RosterBucket.Arn, !Sub "${RosterBucket.Arn}/*"]
             Condition: {Bool: {aws:SecureTransport: "false"}}
+
+  # The pages of a read of HR that takes several invocations. Only intake may use it, so no sender of rosters
+  # can plant a page. It has no versions, so what intake deletes is gone.
+  ReadBucket:
+    Type: AWS::S3::Bucket
+    Condition: HasSuccessFactors
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties:
+      OwnershipControls: {Rules: [{ObjectOwnership: BucketOwnerEnforced}]}
+      PublicAccessBlockConfiguration: {BlockPublicAcls: true, BlockPublicPolicy: true, IgnorePublicAcls: true, RestrictPublicBuckets: true}
+      BucketEncryption:
+        ServerSideEncryptionConfiguration: [{ServerSideEncryptionByDefault: {SSEAlgorithm: AES256}}]
+      LifecycleConfiguration:
+        Rules: [{Status: Enabled, ExpirationInDays: 1}] # for what a crash leaves behind
+
+  ReadBucketPolicy:
+    Type: AWS::S3::BucketPolicy
+    Condition: HasSuccessFactors
+    Properties:
+      Bucket: !Ref ReadBucket
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Sid: TlsOnly
+            Effect: Deny
+            Principal: "*"
+            Action: s3:*
+            Resource: [!GetAtt ReadBucket.Arn, !Sub "${ReadBucket.Arn}/*"]
+            Condition: {Bool: {aws:SecureTransport: "false"}}
+          - Sid: OnlyIntake
+            Effect: Deny
+            Principal: "*"
+            Action: ["s3:GetObject", "s3:PutObject"]
+            Resource: !Sub "${ReadBucket.Arn}/*"
+            Condition: {ArnNotEquals: {"aws:PrincipalArn": !GetAtt IntakeRole.Arn}}
 
   DeadLetterQueue:
     Type: AWS::SQS::Queue
@@ -832,6 +869,7 @@ Resources:
           ONBOARD_QUEUE_URL: !Ref OnboardQueue
           UPDATE_QUEUE_URL: !Ref UpdateQueue
           OFFBOARD_QUEUE_URL: !Ref OffboardQueue
+          INTAKE_QUEUE_URL: !Ref IntakeQueue
           DRY_RUN: !Ref DryRun
           TIME_ZONE: !Ref TimeZone
           HR_SYSTEM: !Ref HRSystem
@@ -864,7 +902,7 @@ Resources:
             Statement:
               - Effect: Allow
                 Action: sqs:SendMessage
-                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt UpdateQueue.Arn, !GetAtt OffboardQueue.Arn]
+                Resource: [!GetAtt OnboardQueue.Arn, !GetAtt UpdateQueue.Arn, !GetAtt OffboardQueue.Arn, !GetAtt IntakeQueue.Arn]
               - Effect: Allow
                 Action: ["dynamodb:GetItem", "dynamodb:Query", "dynamodb:Scan", "dynamodb:UpdateItem"]
                 Resource: !GetAtt Ledger.Arn
@@ -1016,6 +1054,7 @@ Resources:
           HR_SYSTEM: !Ref HRSystem
           HR_URL: !Ref HRUrl
           HR_SECRET_ARN: !Ref HRSecretArn
+          READ_BUCKET: !If [HasSuccessFactors, !Ref ReadBucket, ""]
           ROSTER_BUCKET: !Ref RosterBucket
           ROSTER_DATE_ORDER: !Ref RosterDateOrder
           ROSTER_ENCODING: !Ref RosterEncoding
@@ -1072,7 +1111,7 @@ Resources:
               - Effect: Allow
                 Action: dynamodb:UpdateItem
                 Resource: !GetAtt Ledger.Arn
-                Condition: {"ForAllValues:StringEquals": {"dynamodb:LeadingKeys": [hr]}} # the time of the last read
+                Condition: {"ForAllValues:StringEquals": {"dynamodb:LeadingKeys": [hr]}} # the last read, and one that is under way
               - Effect: Allow
                 Action: ["s3:GetObject", "s3:GetObjectVersion"]
                 Resource: !Sub "${RosterBucket.Arn}/*"
@@ -1082,6 +1121,10 @@ Resources:
               - Effect: Allow
                 Action: s3:ListBucket # without it, a missing file looks like a forbidden one
                 Resource: !GetAtt RosterBucket.Arn
+              - !If
+                - HasSuccessFactors
+                - {Effect: Allow, Action: ["s3:GetObject", "s3:PutObject", "s3:DeleteObject"], Resource: !Sub "${ReadBucket.Arn}/*"}
+                - !Ref AWS::NoValue
               - !If
                 - HasHRSecret
                 - {Effect: Allow, Action: "secretsmanager:GetSecretValue", Resource: !Ref HRSecretArn}
@@ -1616,6 +1659,9 @@ Outputs:
     Value: !Ref AuditBucket
   RosterBucket:
     Value: !Ref RosterBucket
+  ReadBucket:
+    Condition: HasSuccessFactors
+    Value: !Ref ReadBucket
   IntakeQueueUrl:
     Value: !Ref IntakeQueue
   HRWebhookUrl:

@@ -140,6 +140,8 @@ func TestTheBuiltFunctionsWorkAgainstMoto(t *testing.T) {
 	ok(book.AwaitHRRead(ctx, soon.Add(-time.Hour)))
 	ok(book.NoteHRRead(ctx, ledger.HRRead{At: soon}))
 	ok(book.NoteHRRead(ctx, ledger.HRRead{At: soon.Add(time.Hour), Problem: "HR is down"}))
+	must(book.ChangeLongRead(ctx, func(long *ledger.LongRead) bool { long.Turn = "first"; return true }))
+	equal(t, "the turn of a long read", must(book.HRReads(ctx)).Long.Turn, "first")
 	equal(t, "the last read of HR", must(book.HRReads(ctx)).Since, soon)
 
 	var reply audit.Reply

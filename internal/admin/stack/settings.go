@@ -70,6 +70,7 @@ type Outputs struct {
 	AuditBucket        string
 	IntakeQueueURL     string
 	RosterBucket       string
+	ReadBucket         string
 	AlarmTopicARN      string
 	ScimURL            string
 	ScimSecretARN      string
@@ -143,6 +144,7 @@ func (o *Outputs) Settings() []Setting {
 		{"AuditBucket", "AUDIT_BUCKET", &o.AuditBucket},
 		{"IntakeQueueUrl", "INTAKE_QUEUE_URL", &o.IntakeQueueURL},
 		{"RosterBucket", "ROSTER_BUCKET", &o.RosterBucket},
+		{"ReadBucket", "READ_BUCKET", &o.ReadBucket},
 		{"AlarmTopicArn", "", &o.AlarmTopicARN},
 		{"ScimUrl", "", &o.ScimURL},
 		{"ScimSecretArn", "SCIM_SECRET_ARN", &o.ScimSecretARN},

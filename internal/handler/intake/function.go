@@ -41,6 +41,7 @@ type intake struct {
 	hris   *hris.Client // nil if there is no HR system
 	last   lastListing
 	book   *ledger.Ledger
+	parts  partStore
 }
 
 // New returns the function's handler. It takes a batch from its queue, or
@@ -55,6 +56,7 @@ func New(env function.Env) (function.Handler[json.RawMessage, events.SQSEventRes
 		s3: export.NewS3(env.AWS), bucket: settings.Required("ROSTER_BUCKET"),
 		system: settings.Text("HR_SYSTEM", "none"),
 	}
+	in.parts = partStore{in.s3, settings.Text("READ_BUCKET", "")}
 	if vendor, ok := hris.Lookup(in.system); ok {
 		var err error
 		in.hris, err = hris.NewClient(hris.Config{
@@ -62,6 +64,9 @@ func New(env function.Env) (function.Handler[json.RawMessage, events.SQSEventRes
 			Now: env.Now, Zone: in.zone, Report: in.sources.Unnamed, ScopeFields: in.scope.Fields(), Transport: env.Transport, OnUnstored: in.unstored,
 		})
 		settings.Check("HR_URL", err)
+		if vendor.ReadsInParts() {
+			settings.Required("READ_BUCKET")
+		}
 	} else if in.system != "none" {
 		settings.Check("HR_SYSTEM", fmt.Errorf("must be none or one of %s", strings.Join(hris.Names(), ", ")))
 	}
@@ -79,11 +84,20 @@ func (in *intake) handle(ctx context.Context, payload json.RawMessage) (events.S
 		}
 		return events.SQSEventResponse{}, err
 	}
+	began := in.now()
 	failures, counts := in.consumer.ServeEach(ctx, batch, func(msg events.SQSMessage) error {
-		if read, _ := queue.ParseRead(msg.Body); read != nil && read.NotBefore.After(in.now()) {
+		serve := func() error { return in.logged(ctx, msg.MessageId, func() error { return in.serve(work, msg) }) }
+		switch read, _ := queue.ParseRead(msg.Body); {
+		case read == nil:
+		case read.NotBefore.After(in.now()):
 			return tooEarly(read.NotBefore.Sub(in.now()))
+		case read.Turn != "": // release sends it again for as long as it is needed
+			if in.now().Sub(began) < latestTurn {
+				_ = serve()
+			}
+			return nil
 		}
-		return in.logged(ctx, msg.MessageId, func() error { return in.serve(work, msg) })
+		return serve()
 	})
 	in.metrics.Write(counts)
 	return events.SQSEventResponse{BatchItemFailures: failures}, nil

@@ -29,12 +29,22 @@ type lastListing struct {
 	failedAt time.Time
 }
 
-// holdersAsOf lets all the messages that were sent before a listing share it.
+// holdersAsOf lets all the messages that were sent before a listing share it. Where a listing
+// takes more than an invocation, it fails with [hris.Unfinished], and at once if that is known.
 func (in *intake) holdersAsOf(ctx context.Context, asOf time.Time) (employee.Holders, error) {
-	if in.last.at.Before(asOf) {
-		if _, err := in.list(ctx); err != nil {
+	if !in.last.at.Before(asOf) {
+		return in.last.holders, nil
+	}
+	if in.hris.ReadsInParts() {
+		switch reads, err := in.book.HRReads(ctx); {
+		case err != nil:
 			return nil, err
+		case reads.Long.UnderWay() || reads.Last != nil && reads.Last.Long:
+			return nil, hris.Unfinished{}
 		}
+	}
+	if _, err := in.list(ctx); err != nil {
+		return nil, err
 	}
 	return in.last.holders, nil
 }
@@ -60,7 +70,7 @@ func (in *intake) personInReport(ctx context.Context, id string, asOf time.Time)
 func (in *intake) list(ctx context.Context) (hris.Listing, error) {
 	in.last.at, in.last.holders, in.last.people = time.Time{}, nil, nil // there is no room for two listings
 	began := in.now()
-	listing, err := in.hris.All(ctx)
+	listing, err := in.hris.Begin(ctx, in.pagingEnds(ctx))
 	if err == nil {
 		in.last = lastListing{at: began, holders: in.reading(in.system, began).HoldersIn(listing.People())}
 	}
@@ -68,12 +78,19 @@ func (in *intake) list(ctx context.Context) (hris.Listing, error) {
 }
 
 // everyone returns all of HR's records, or fails if they are not to be trusted.
-// Vendors leave out a field that the credentials may not see.
 func (in *intake) everyone(ctx context.Context) (hris.Listing, error) {
+	listing, err := trusted(in.list(ctx))
+	if err == nil && !in.hris.ReadsOne() {
+		in.last.people = new(employee.NewDirectory(listing.People()))
+	}
+	return listing, err
+}
+
+// trusted refuses a listing that lacks a field. Vendors leave out one that the credentials may not see.
+func trusted(listing hris.Listing, err error) (hris.Listing, error) {
 	untrusted := func(missing string) error {
 		return fmt.Errorf("%w, and was not applied: no record has %s; the HR credentials may not see that field", hris.ErrPartial, missing)
 	}
-	listing, err := in.list(ctx)
 	switch {
 	case err != nil:
 		return listing, err
@@ -81,8 +98,6 @@ func (in *intake) everyone(ctx context.Context) (hris.Listing, error) {
 		return hris.Listing{}, untrusted("a work address")
 	case !listing.SeesLeavers:
 		return hris.Listing{}, untrusted("the termination date")
-	case !in.hris.ReadsOne():
-		in.last.people = new(employee.NewDirectory(listing.People()))
 	}
 	return listing, nil
 }

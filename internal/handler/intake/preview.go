@@ -8,6 +8,7 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/proof"
+	"github.com/helixprov/helixprov/internal/source/hris"
 )
 
 // PreviewSuffix follows a preview's name in its key in the roster bucket.
@@ -111,18 +112,18 @@ func (p Preview) Records() []employee.Record {
 	return records
 }
 
-// preview stores a read for the operator who waits for it, and who is told of its failure too.
-func (in *intake) preview(ctx context.Context, name string) error {
-	listing, err := in.everyone(ctx)
+// storePreviews stores a read for the operators who wait for it, and who are told of its failure too.
+func (in *intake) storePreviews(ctx context.Context, names []string, listing hris.Listing, failure error) error {
 	p := Preview{Format: PreviewFormat, Source: in.system}
-	if err != nil {
-		p.Error = err.Error()
+	if failure != nil {
+		p.Error = failure.Error()
 	} else if listing.Shortfall != nil {
 		p.Warning = listing.Shortfall.Error()
 	}
-	err = in.store(ctx, name+PreviewSuffix, "application/json", func(out io.Writer) error { return p.write(out, listing.People()) })
-	if err != nil {
-		return fmt.Errorf("store a preview of HR's records: %w", err)
+	for _, name := range names {
+		if err := in.store(ctx, name+PreviewSuffix, "application/json", func(out io.Writer) error { return p.write(out, listing.People()) }); err != nil {
+			return fmt.Errorf("store a preview of HR's records: %w", err)
+		}
 	}
 	return nil
 }

@@ -21,17 +21,44 @@ import (
 // read reads the HR system. A listing from asOf on is recent enough.
 func (in *intake) read(ctx context.Context, request queue.Read, asOf time.Time) error {
 	switch {
+	case request.Turn != "":
+		return in.takeTurn(ctx, request.Turn)
 	case in.hris == nil && !request.Before.IsZero():
 		return in.sender.answer(ctx, request, employee.Decision{})
 	case in.hris == nil:
 		return refusal.New(refusal.InvalidEvent, "This asks for a read of the HR system, and the HRSystem parameter is none. Set it and replay, or drop this.")
 	case request.Preview != "":
-		return in.preview(ctx, request.Preview)
+		return in.readEveryone(ctx, ledger.Wanted{Since: asOf, Previews: []string{request.Preview}})
 	case request.PersonID != "":
 		return in.readPerson(ctx, request, asOf)
 	}
+	return in.readEveryone(ctx, ledger.Wanted{Since: asOf, Apply: true})
+}
+
+// readEveryone does it all within this invocation if it can, and else leaves a long read under way.
+func (in *intake) readEveryone(ctx context.Context, wanted ledger.Wanted) error {
+	if joined, err := in.joinLongRead(ctx, wanted); joined || err != nil {
+		return err
+	}
 	read := ledger.HRRead{At: in.now().UTC()}
-	shortfall, err := in.readEveryone(ctx, &read)
+	listing, err := in.everyone(ctx)
+	if unfinished, ok := errors.AsType[hris.Unfinished](err); ok {
+		if err = in.startLongRead(ctx, wanted, read.At, unfinished.Part); err == nil {
+			return nil
+		}
+	}
+	if !wanted.Apply {
+		return in.storePreviews(ctx, wanted.Previews, listing, err)
+	}
+	var shortfall error
+	if err == nil {
+		shortfall, err = in.applyListing(ctx, &read, listing)
+	}
+	return in.noteRead(ctx, read, shortfall, err)
+}
+
+// noteRead records how a read that was to be applied came out. It returns err, or else its own failure.
+func (in *intake) noteRead(ctx context.Context, read ledger.HRRead, shortfall, err error) error {
 	if problem := cmp.Or(err, shortfall); problem != nil {
 		read.Problem = fmt.Sprintf("%.1000s", problem)
 	}
@@ -40,7 +67,7 @@ func (in *intake) read(ctx context.Context, request queue.Read, asOf time.Time) 
 	defer cancel()
 	if err = cmp.Or(err, in.book.NoteHRRead(noting, read)); err == nil && shortfall != nil {
 		// Reading again would not mend it, so it is reported and not tried again.
-		err = in.consumer.DeadLetter(ctx, request.Body(), refusal.New(refusal.InvalidEvent, "The read of everyone was applied, but fell short: %v. Mend that, then replay.", shortfall))
+		err = in.consumer.DeadLetter(ctx, queue.Read{}.Body(), refusal.New(refusal.InvalidEvent, "The read of everyone was applied, but fell short: %v. Mend that, then replay.", shortfall))
 	}
 	if err != nil || shortfall != nil {
 		in.metrics.Write(metric.Counts{metric.HRReadsFailed: 1})
@@ -79,8 +106,17 @@ func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.
 		return err
 	}
 
-	d, err := in.PlanOne(one, known, func() (employee.Holders, error) { return in.holdersAsOf(ctx, asOf) })
+	tooMany := false
+	d, err := in.PlanOne(one, known, func() (employee.Holders, error) {
+		holders, err := in.holdersAsOf(ctx, asOf)
+		_, tooMany = errors.AsType[hris.Unfinished](err)
+		return holders, err
+	})
 	switch {
+	case tooMany && (err != nil || !one.Awaited):
+		// Only a long read can tell who else has their address, and it then decides about them too.
+		// A scheduled deletion would not wait for that, and is better off with this answer than with none.
+		return in.consumer.Defer(ctx, queue.Read{}.Body())
 	case err != nil:
 		return err
 	case one.Awaited && d.Result != employee.Failed:
@@ -93,13 +129,9 @@ func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.
 	return err
 }
 
-// readEveryone sends nothing unless the list is complete. A record that cannot be
-// used opens a review, and holds up nobody else.
-func (in *intake) readEveryone(ctx context.Context, read *ledger.HRRead) (shortfall, err error) {
-	listing, err := in.everyone(ctx)
-	if err != nil {
-		return nil, err
-	}
+// applyListing dates all events with the read's beginning, so that they outrank nothing that was
+// recorded since. A record that cannot be used opens a review, and holds up nobody else.
+func (in *intake) applyListing(ctx context.Context, read *ledger.HRRead, listing hris.Listing) (shortfall, err error) {
 	people := listing.People()
 	decisions, discard, err := in.planOnDisk(ctx, in.system, read.At, people)
 	if err != nil {

@@ -63,7 +63,7 @@ func New(env function.Env) (function.Handler[Tick, Report], error) {
 		metrics: metric.NewWriter(env),
 		now:     env.Now,
 		dryRun:  settings.Flag("DRY_RUN"),
-		hr:      newHRWatch(settings),
+		hr:      newHRWatch(env, settings),
 	}
 	return r.handle, settings.Err()
 }
@@ -83,7 +83,7 @@ func (r *releaser) handle(ctx context.Context, _ Tick) (Report, error) {
 	if pause != nil {
 		counts[metric.PausedMinutes] = int(r.now().Sub(pause.At).Minutes())
 	}
-	overdue, hrErr := r.hr.overdue(ctx, r.ledger, r.now())
+	overdue, hrErr := r.hr.look(ctx, r.ledger, r.now())
 	if overdue {
 		counts[metric.HRReadOverdue] = 1
 	}

@@ -19,6 +19,7 @@ type HRRead struct {
 	Result   string    `json:"result,omitempty"`  // the totals, if it was applied
 	Problem  string    `json:"problem,omitempty"` // why it failed, or fell short
 	Warnings []string  `json:"warnings,omitempty"`
+	Long     bool      `json:"long,omitempty"` // whether it took several invocations
 }
 
 // HRReads is what is known of the reads so far.
@@ -27,6 +28,8 @@ type HRReads struct {
 	Since time.Time
 
 	Last *HRRead // nil if none is on record
+
+	Long LongRead // zero if none is under way
 }
 
 // AwaitHRRead stores the time from which on the first read is awaited.
@@ -64,6 +67,9 @@ func (l *Ledger) HRReads(ctx context.Context) (HRReads, error) {
 	reads := HRReads{Since: leadingTime(found.text("read_at"))}
 	if last := found.text("last_read"); err == nil && last != "" {
 		err = json.Unmarshal([]byte(last), &reads.Last)
+	}
+	if err == nil {
+		reads.Long, err = longReadIn(found)
 	}
 	if err != nil {
 		return HRReads{}, fmt.Errorf("see when HR was last read: %w", err)

@@ -6,10 +6,11 @@ import (
 	"time"
 )
 
-// The formats of the message. An earlier version would apply a preview's read.
+// The formats of the message. An earlier version would take a preview or a turn for a read of everyone, and apply it.
 const (
 	readFormat    = 1
 	previewFormat = 2
+	turnFormat    = 3
 )
 
 // Read is a message that has intake read the HR system again.
@@ -28,6 +29,9 @@ type Read struct {
 	// Preview, if set, names a copy of everyone's records to be made. Nothing is applied.
 	Preview string `json:"preview,omitempty"`
 
+	// Turn, if set, has intake go on with the long read in the ledger, if that still waits for this turn.
+	Turn string `json:"turn,omitempty"`
+
 	// NotBefore is the end of a pause that the HR system needs. The instance that gets the message may not know of it.
 	NotBefore time.Time `json:"not_before,omitzero"`
 }
@@ -44,7 +48,10 @@ type versionedRead struct {
 // Body returns the message.
 func (r Read) Body() string {
 	format := readFormat
-	if r.Preview != "" {
+	switch {
+	case r.Turn != "":
+		format = turnFormat
+	case r.Preview != "":
 		format = previewFormat
 	}
 	body, _ := json.Marshal(readMessage{&versionedRead{format, r}}) // it has only strings and times near now
@@ -57,7 +64,7 @@ func ParseRead(body string) (*Read, error) {
 	if json.Unmarshal([]byte(body), &m) != nil || m.Read == nil {
 		return nil, nil //nolint:nilerr // it is some other kind of message
 	}
-	if m.Read.Format > previewFormat {
+	if m.Read.Format > turnFormat {
 		return nil, fmt.Errorf("the message has format %d, which needs a later version", m.Read.Format)
 	}
 	return &m.Read.Read, nil

@@ -244,7 +244,7 @@ func TestANewerFormatIsRefusedAndNeverOverwritten(t *testing.T) {
 		t.Errorf("the outcome is %+v", w.last())
 	}
 	w.sendRaw(event.Update, `{"due":{"format":4,"person_id":"E2"}}`)
-	w.sendRaw(queue.Intake, `{"read":{"format":3}}`)
+	w.sendRaw(queue.Intake, `{"read":{"format":4}}`)
 	w.equal("the table", table(), before)
 	w.equal("messages that wait for the later release", w.queued(), 3)
 	w.wantLogins()

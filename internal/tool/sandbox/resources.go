@@ -39,6 +39,7 @@ const (
 
 func (s *Sandbox) createResources(ctx context.Context) error {
 	s.LedgerTable, s.AuditBucket, s.RosterBucket = s.Name+"-ledger", s.Name+"-audits", s.Name+"-rosters"
+	s.ReadBucket = s.Name + "-reads"
 	s.AlarmTopicARN = "arn:aws:sns:" + Region + ":" + account + ":alarms"
 	return errors.Join(
 		s.createTable(ctx),
@@ -51,6 +52,7 @@ func (s *Sandbox) createResources(ctx context.Context) error {
 		s.createQueue(ctx, &s.IntakeQueueURL, "intake", longTimeout),
 		s.createBucket(ctx, s.RosterBucket),
 		s.notifyOfRosters(ctx),
+		s.createBucket(ctx, s.ReadBucket),
 		s.createBus(ctx),
 		s.createSigningKey(ctx),
 		s.createSecret(ctx, &s.HRSecretARN, "hr", cmp.Or(s.cfg.HRSecret, "{}")),
@@ -92,7 +94,7 @@ func (s *Sandbox) createBucket(ctx context.Context, name string) error {
 				return err
 			}
 			for _, object := range page.Versions {
-				if name == s.AuditBucket { // which has no versions here
+				if name != s.RosterBucket { // the only one with versions here
 					object.VersionId = nil
 				}
 				if _, err := client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &name, Key: object.Key, VersionId: object.VersionId}); err != nil {
