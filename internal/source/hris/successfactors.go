@@ -12,6 +12,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/helixprov/helixprov/internal/rule/employee"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 )
 
 func init() {
@@ -52,14 +53,16 @@ func sapBegin(ctx context.Context, c *Client, until time.Time) (Listing, error) 
 
 // listing is for when all pages are in.
 func (read *sapRead) listing(ctx context.Context, c *Client) Listing {
-	listing := read.Listing
+	listing := Listing{Packed: read.records, SeesLeavers: read.seesLeavers}
 	if err := read.complete(ctx, c); err != nil {
 		listing.Shortfall = fmt.Errorf("the jobs of some who are about to start or leave could not be read: %w", err)
 	}
 	if read.undated >= undatedLeavers && !read.dated {
 		listing.Shortfall = errors.New("no employment has an end date, not even those that have ended, so the API user may not see that field; scheduled departures stand")
-		for i := range listing.Records {
-			listing.Records[i].End.Known = false
+		for i := range read.records.Len() {
+			r := read.records.At(i)
+			r.End.Known = false
+			read.records.Set(i, r)
 		}
 	}
 	return listing
@@ -67,20 +70,21 @@ func (read *sapRead) listing(ctx context.Context, c *Client) Listing {
 
 // sapRead is what the pages so far have given.
 type sapRead struct {
-	Listing
-	today    time.Time
-	others   map[string]bool   // such as dependants
-	position map[string]int    // of those who were ever employed
-	again    map[int]sapPerson // by position, those who must be read as of other days
-	undated  int               // people who have left without an end date
-	dated    bool
-
-	names []string          // of the last record's attributes
-	texts map[string]string // their values, each once
+	records     *packed.List[employee.Record]
+	today       time.Time
+	others      map[string]bool   // such as dependants
+	position    map[string]int    // of those who were ever employed
+	again       map[int]sapPerson // by position, those who must be read as of other days
+	undated     int               // people who have left without an end date
+	dated       bool
+	seesLeavers bool
 }
 
 func newSAPRead(today time.Time) *sapRead {
-	return &sapRead{today: today, others: map[string]bool{}, position: map[string]int{}, again: map[int]sapPerson{}, texts: map[string]string{}}
+	return &sapRead{
+		records: packed.NewList[employee.Record](new(packed.Arena)), today: today,
+		others: map[string]bool{}, position: map[string]int{}, again: map[int]sapPerson{},
+	}
 }
 
 func (read *sapRead) people() int { return len(read.position) + len(read.others) }
@@ -91,41 +95,28 @@ func (read *sapRead) add(p sapPerson) {
 		return
 	}
 	r := p.record(read.today)
-	read.share(&r)
 	i, repeated := read.position[r.ID]
-	if !repeated {
-		i, read.Records = len(read.Records), append(read.Records, r)
+	differs := false
+	if repeated {
+		earlier := read.records.At(i)
+		if differs = earlier.Problem != r.Problem || earlier.Status != r.Status || earlier.End != r.End; differs {
+			r.Problem = "the pages have this person twice, and differ"
+		}
+		read.records.Set(i, r)
+	} else {
+		i = read.records.Len()
+		read.position[r.ID] = i
+		read.records.Append(r)
 	}
-	earlier := read.Records[i]
-	differs := repeated && (earlier.Problem != r.Problem || earlier.Status != r.Status || earlier.End != r.End)
-	if differs {
-		r.Problem = "the pages have this person twice, and differ"
-	}
-	read.position[r.ID], read.Records[i] = i, r
 	if delete(read.again, i); len(p.otherDays(read.today)) > 0 && !differs {
 		read.again[i] = p
 	}
 	for _, e := range p.Employments.Results {
-		read.SeesLeavers, read.dated = read.SeesLeavers || e.End.Known, read.dated || e.End.IsSet()
+		read.seesLeavers, read.dated = read.seesLeavers || e.End.Known, read.dated || e.End.IsSet()
 		if e.status() == employee.Terminated && !e.noShow() && e.Start.Day.Before(read.today) {
 			read.undated++
 		}
 	}
-}
-
-// share has r use the same memory as earlier records for what most have in common.
-func (read *sapRead) share(r *employee.Record) {
-	if !slices.Equal(r.Attributes.Names, read.names) {
-		read.names = slices.Clip(r.Attributes.Names)
-	}
-	r.Attributes.Names = read.names
-	for i, value := range r.Attributes.Values {
-		if _, known := read.texts[value]; !known {
-			read.texts[value] = value
-		}
-		r.Attributes.Values[i] = read.texts[value]
-	}
-	setPosition(r, r.Manager)
 }
 
 // complete mends the records of those who must be read again.
@@ -135,7 +126,7 @@ func (read *sapRead) complete(ctx context.Context, c *Client) error {
 	people := slices.Collect(maps.Values(read.again))
 	err := sapAgain(ctx, c, people, read.today)
 	for _, p := range people {
-		read.Records[read.position[p.ID.text]] = p.record(read.today)
+		read.records.Set(read.position[p.ID.text], p.record(read.today))
 	}
 	return err
 }
