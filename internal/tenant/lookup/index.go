@@ -44,13 +44,13 @@ type Index struct {
 	failedAt   time.Time
 	failure    error
 
-	mu   sync.Mutex
-	maps keyMaps
+	mu    sync.Mutex
+	table *table
 }
 
 // New returns an empty Index.
 func New(portal listing.Searcher, now func() time.Time) *Index {
-	return &Index{portal: portal, now: now, refreshing: make(chan struct{}, 1), maps: newKeyMaps()}
+	return &Index{portal: portal, now: now, refreshing: make(chan struct{}, 1), table: newTable()}
 }
 
 // Refresh makes sure that the index knows each account that Helix listed
@@ -92,9 +92,10 @@ func (ix *Index) look(ctx context.Context, listed bool) error {
 		}
 	}
 
-	fresh, newest := newKeyMaps(), time.Time{}
+	// There is no room for a second table, and others go on using this one.
+	sweep, newest := ix.mark(), time.Time{}
 	err := listing.Read(ctx, ix.portal, nil, func(u helix.User) error {
-		fresh.put(u)
+		ix.Note(u)
 		if created, _ := u.Created(); created.After(newest) {
 			newest = created
 		}
@@ -104,9 +105,7 @@ func (ix *Index) look(ctx context.Context, listed bool) error {
 		return err
 	}
 	ix.listedAt, ix.lookedAt, ix.newest = began, began, newest
-	ix.mu.Lock()
-	defer ix.mu.Unlock()
-	ix.maps = fresh
+	sweep()
 	return nil
 }
 
