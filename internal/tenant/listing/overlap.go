@@ -13,14 +13,14 @@ const (
 	// Concurrency is how many pages of a long list are read at a time.
 	Concurrency = 5
 
-	// A list of up to shortList pages is quick enough one by one, which takes fewer calls.
-	shortList = 120
+	// ShortList is the most pages that are read one by one, which takes fewer calls.
+	ShortList = 120
 
 	// At first, a page overlaps the one before it by this part of its size.
 	overlapPart = 100
 )
 
-func isLong(first helix.Page) bool { return first.Pages > shortList && len(first.Users) >= overlapPart }
+func isLong(first helix.Page) bool { return first.Pages > ShortList && len(first.Users) >= overlapPart }
 
 // overlapping reads the pages after the first, several at a time, and reports
 // whether it left no gap. Portal may answer them in any order, so their totals

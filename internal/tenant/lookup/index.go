@@ -26,10 +26,24 @@ const (
 
 	// maxAge bounds how long one look serves a backlog of older events.
 	maxAge = 30 * time.Second
-
-	topUpSize     = 200
-	maxTopUpPages = 10
 )
+
+// reach is how far one try at a top-up goes.
+type reach struct{ pages, size int }
+
+// topUps returns the tries that are worth making before a tenant is listed anew.
+// Other workers can create thousands of users just while a long list is read,
+// so there a short reach would lead from one listing to the next.
+func topUps(users int) []reach {
+	switch {
+	case users <= listing.PageSize:
+		return nil
+	case users <= listing.ShortList*listing.PageSize:
+		return []reach{{10, 200}}
+	}
+	far := reach{30, listing.PageSize}
+	return []reach{{1, 200}, far, far} // a deletion can spoil a try
+}
 
 // Index knows one tenant's accounts. It is safe for concurrent use.
 type Index struct {
@@ -81,14 +95,16 @@ func (ix *Index) Refresh(ctx context.Context, since time.Time, complete bool) er
 
 func (ix *Index) look(ctx context.Context, listed bool) error {
 	began := ix.now()
-	if listed && ix.size() > listing.PageSize {
-		ok, err := ix.topUp(ctx)
-		if err != nil {
-			return err
-		}
-		if ok {
-			ix.lookedAt = began
-			return nil
+	if listed {
+		for _, r := range topUps(ix.size()) {
+			ok, err := ix.topUp(ctx, r)
+			if err != nil {
+				return err
+			}
+			if ok {
+				ix.lookedAt = began
+				return nil
+			}
 		}
 	}
 
@@ -111,10 +127,10 @@ func (ix *Index) look(ctx context.Context, listed bool) error {
 
 // topUp reads the newest users until it reaches known ones, and reports
 // whether that is sure to have found all new ones.
-func (ix *Index) topUp(ctx context.Context) (bool, error) {
+func (ix *Index) topUp(ctx context.Context, r reach) (bool, error) {
 	newest, total := ix.newest, 0
-	for number := range maxTopUpPages {
-		page, err := ix.portal.SearchPage(ctx, listing.NewestFirst(number, topUpSize), listing.AllTypes())
+	for number := range r.pages {
+		page, err := ix.portal.SearchPage(ctx, listing.NewestFirst(number, r.size), listing.AllTypes())
 		if err != nil && !errors.Is(err, helix.ErrRejected) {
 			return false, err
 		}

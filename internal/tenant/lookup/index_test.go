@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/internal/tenant/lookup"
 	"github.com/helixprov/helixprov/pkg/helix"
 	"github.com/helixprov/helixprov/pkg/helix/helixtest"
@@ -96,5 +97,17 @@ func TestAListingThatFailsLosesNobodyAndProvesNothing(t *testing.T) {
 	w.Inject(nil)
 	if pages := w.refresh(t, 0, true); pages != 2 {
 		t.Errorf("the next refresh read %d pages", pages)
+	}
+}
+
+func TestALongListIsNotReadAgainForABurstOfNewUsers(t *testing.T) {
+	w := listed(t, (listing.ShortList+1)*listing.PageSize)
+	old := len(w.users)
+	for _, step := range []struct{ added, pages int }{{10, 1}, {6500, 8}, {0, 1}} {
+		w.add(step.added)
+		if pages := w.refresh(t, time.Second, false); pages != step.pages {
+			t.Errorf("%d new users took %d pages, want %d", step.added, pages, step.pages)
+		}
+		w.wantAll(t, w.users[old:])
 	}
 }
