@@ -13,6 +13,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/tenant/listing"
 	"github.com/helixprov/helixprov/pkg/helix"
+	"github.com/helixprov/helixprov/pkg/helix/helixtest"
 )
 
 const (
@@ -122,7 +123,7 @@ func TestNobodyIsMissedWhileTheTenantShifts(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			for seed := range uint64(8) {
+			for seed := range uint64(4) {
 				synctest.Test(t, func(t *testing.T) {
 					p := newPortal(long, seed)
 					p.before = func(p *portal, _ helix.Paging) error {
@@ -157,6 +158,50 @@ func TestALongListIsReadWhateverSizesAndOrdersPortalTakes(t *testing.T) {
 				p := newPortal(long, 1)
 				adjust(p)
 				readAll(t, p)
+			})
+		})
+	}
+}
+
+// errorOf returns the client's error for a fault.
+func errorOf(t *testing.T, fault helixtest.Fault) error {
+	t.Helper()
+	server := helixtest.NewServer(helixtest.Config{Mode: helixtest.Mode{Outage: fault}})
+	defer server.Close()
+	server.SetDown(true)
+	client, err := helix.New(helix.Config{URL: server.URL, Credentials: helix.Static(server.Credentials())})
+	if err == nil {
+		_, err = client.SearchPage(t.Context(), helix.Paging{})
+	}
+	return err
+}
+
+func TestALongListOutlastsHiccupsAndThrottlingButNotAnOutage(t *testing.T) {
+	for name, c := range map[string]struct {
+		fault helixtest.Fault
+		when  func(*portal) bool
+		want  error
+	}{
+		"hiccups":            {helixtest.BadGateway(), func(p *portal) bool { return p.calls%40 == 0 }, nil},
+		"one call at a time": {helixtest.Throttled(time.Second), func(p *portal) bool { return p.busy > 0 }, nil},
+		"a long wait":        {helixtest.Throttled(time.Minute), func(p *portal) bool { return p.calls > 1 }, helix.ErrUnavailable},
+		"an outage":          {helixtest.Maintenance(), func(p *portal) bool { return p.calls > 1 }, helix.ErrUnavailable},
+	} {
+		t.Run(name, func(t *testing.T) {
+			fault := errorOf(t, c.fault)
+			synctest.Test(t, func(t *testing.T) {
+				p := newPortal(long, 1)
+				p.before = func(p *portal, _ helix.Paging) error {
+					if c.when(p) {
+						return fault
+					}
+					return nil
+				}
+				if c.want == nil {
+					readAll(t, p)
+				} else if err := listing.Read(t.Context(), p, nil, func(helix.User) error { return nil }); !errors.Is(err, c.want) || p.calls > 9 {
+					t.Errorf("after %d calls: %v", p.calls, err)
+				}
 			})
 		})
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -18,6 +19,12 @@ const (
 
 	// At first, a page overlaps the one before it by this part of its size.
 	overlapPart = 100
+
+	// A page that fails halves the calls at a time, and so many good ones add one again.
+	pagesToWiden = 10
+
+	shortestPause = 200 * time.Millisecond
+	longestPause  = 10 * time.Second
 )
 
 func isLong(first helix.Page) bool { return first.Pages > ShortList && len(first.Users) >= overlapPart }
@@ -38,9 +45,16 @@ func (r *reader) overlapping(ctx context.Context, paging helix.Paging, first hel
 		lastEnd = stride // the position after it
 		asked   = stride // the position after the pages that have been asked for
 		ahead   []*fetch
+		width   = Concurrency
 	)
-	for gaps := 0; gaps <= maxRereads; {
-		for len(ahead) == 0 || len(ahead) < Concurrency && asked < last.Total {
+	goBack := func(position int) {
+		for _, useless := range ahead {
+			<-useless.done // a call that is cut off would still load Portal
+		}
+		ahead, asked = nil, position
+	}
+	for gaps, pages := 0, 0; gaps <= maxRereads; {
+		for len(ahead) == 0 || len(ahead) < width && asked < last.Total {
 			f := &fetch{paging: pageFrom(paging, asked-overlap, stride), done: make(chan struct{})}
 			calls.Go(func() {
 				defer close(f.done)
@@ -56,21 +70,39 @@ func (r *reader) overlapping(ctx context.Context, paging helix.Paging, first hel
 		case errors.Is(f.err, helix.ErrRejected), f.err == nil && !isLast && len(f.page.Users) != f.paging.Size:
 			return false, nil // Portal does not give pages of any size
 		case f.err != nil:
-			return false, f.err
+			if width, pages = width/2, 0; width == 0 || !waitOut(ctx, f.err) {
+				return false, f.err
+			}
+			goBack(lastEnd)
 		case shareUser(last.Users, f.page.Users):
 			if err := r.take(f.paging, f.page); err != nil || isLast {
 				return err == nil, err
 			}
 			last, lastEnd = f.page, f.end()
-		default:
-			for _, useless := range ahead {
-				<-useless.done // a call that is cut off would still load Portal
+			if pages++; pages%pagesToWiden == 0 {
+				width = min(width+1, Concurrency)
 			}
+		default:
 			gaps, overlap = gaps+1, min(2*overlap, stride/2)
-			ahead, asked = nil, lastEnd+f.page.Total-last.Total
+			goBack(lastEnd + f.page.Total - last.Total)
 		}
 	}
 	return false, nil
+}
+
+// waitOut pauses after a failure that may soon pass, and reports whether to go on.
+// Among a thousand pages one is likely, and the calls at a time may be its cause.
+func waitOut(ctx context.Context, err error) bool {
+	e, ok := errors.AsType[*helix.Error](err)
+	if !ok || !errors.Is(e, helix.ErrUnavailable) || e.RetryAfter > longestPause {
+		return false
+	}
+	select {
+	case <-time.After(max(e.RetryAfter, shortestPause)):
+		return true
+	case <-ctx.Done():
+		return false
+	}
 }
 
 // fetch is one call for a page.
