@@ -131,6 +131,13 @@ type request struct {
 // status 200, so only a body of the right shape counts as success.
 type reply interface{ complete() bool }
 
+func decode(body []byte, out reply) error {
+	if page, ok := out.(*pageReply); ok {
+		return page.decode(body)
+	}
+	return json.Unmarshal(body, out)
+}
+
 // call sends req with a token, and once more with a new one if that is refused.
 func (c *Client) call(ctx context.Context, req request, out reply) error {
 	token, err := c.token(ctx, "")
@@ -186,7 +193,7 @@ func (c *Client) send(ctx context.Context, req request, token string, out reply)
 	if err != nil {
 		return &Error{Op: req.op, Status: resp.StatusCode, kind: ErrUnavailable, cause: err}
 	}
-	if resp.StatusCode/100 == 2 && json.Unmarshal(body, out) == nil && out.complete() {
+	if resp.StatusCode/100 == 2 && decode(body, out) == nil && out.complete() {
 		return nil
 	}
 	if token != "" {

@@ -51,18 +51,27 @@ type Page struct {
 }
 
 type pageReply struct {
-	Records  []User `json:"records"`
+	Records  []record `json:"records"`
 	Metadata *struct {
 		Page  int `json:"page"`
 		Size  int `json:"records_per_page"`
 		Pages int `json:"page_count"`
 		Total int `json:"total_count"`
 	} `json:"_metadata"`
+
+	users []User
+}
+
+func (r *pageReply) decode(body []byte) (err error) {
+	if err = json.Unmarshal(body, r); err == nil {
+		r.users, err = usersOf(r.Records, body)
+	}
+	return err
 }
 
 func (r *pageReply) complete() bool {
-	for i := range r.Records {
-		if !r.Records[i].complete() {
+	for i := range r.users {
+		if !r.users[i].complete() {
 			return false
 		}
 	}
@@ -122,7 +131,7 @@ func (c *Client) page(ctx context.Context, req request, number int) (Page, error
 	if len(out.Records) == 0 && meta.Total > 0 && number < meta.Pages {
 		return Page{}, &Error{Op: req.op, kind: ErrUnavailable, cause: fmt.Errorf("page %d of %d is empty", number, meta.Pages)}
 	}
-	return Page{Users: out.Records, Size: meta.Size, Pages: meta.Pages, Total: meta.Total}, nil
+	return Page{Users: out.users, Size: meta.Size, Pages: meta.Pages, Total: meta.Total}, nil
 }
 
 func everyPage(first Paging, fetch func(Paging) (Page, error)) iter.Seq2[User, error] {

@@ -44,9 +44,8 @@ type User struct {
 
 // UnmarshalJSON decodes a record and keeps a copy of it in Raw.
 func (u *User) UnmarshalJSON(data []byte) error {
-	type fields User
 	*u = User{Raw: bytes.Clone(data)}
-	return json.Unmarshal(data, (*fields)(u))
+	return json.Unmarshal(data, (*record)(u))
 }
 
 func (u *User) complete() bool { return u.ID != "" }
