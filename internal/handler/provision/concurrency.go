@@ -2,6 +2,7 @@ package provision
 
 import (
 	"context"
+	"time"
 
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -11,7 +12,25 @@ import (
 func (w *Worker) bounded(call func() error) error {
 	w.callSlots <- struct{}{}
 	defer func() { <-w.callSlots }()
+	if len(w.callSlots) == Concurrency {
+		select {
+		case w.allBusy <- struct{}{}:
+		default:
+		}
+	}
 	return call()
+}
+
+// maxHeadStart is all that a batch loses if its first people make no calls.
+const maxHeadStart = 10 * time.Millisecond
+
+// headStart waits until no further call to Helix can begin. Helix is idle until a
+// batch's first people are through with the ledger, and the rest would only slow them.
+func (w *Worker) headStart() {
+	select {
+	case <-w.allBusy:
+	case <-time.After(maxHeadStart):
+	}
 }
 
 // self returns the id of the user that the stack works as.

@@ -51,6 +51,7 @@ type Worker struct {
 	role      event.Type
 	helix     *helix.Client
 	callSlots chan struct{} // has an element for each call to Helix under way
+	allBusy   chan struct{} // tells a batch that waits for it that callSlots is full
 	accounts  *lookup.Index
 	ledger    *ledger.Ledger
 	exports   export.Store // nil if the stack names none
@@ -76,6 +77,7 @@ func New(env function.Env, role event.Type) (*Worker, error) {
 		role:      role,
 		helix:     client,
 		callSlots: make(chan struct{}, Concurrency),
+		allBusy:   make(chan struct{}),
 		ledger:    ledger.FromEnv(env, settings),
 		consumer:  queue.NewConsumer(env, settings, string(role), queue.Variable(role)),
 		sqs:       sqs.NewFromConfig(env.AWS),
@@ -141,7 +143,10 @@ func (w *Worker) Handle(ctx context.Context, batch events.SQSEvent) (events.SQSE
 		group  errgroup.Group
 	)
 	group.SetLimit(maxPeople)
-	for _, tasks := range w.byPerson(batch.Records) {
+	for i, tasks := range w.byPerson(batch.Records) {
+		if i == Concurrency {
+			w.headStart()
+		}
 		group.Go(func() error {
 			for _, t := range tasks {
 				outcome := w.settle(ctx, b, t)
