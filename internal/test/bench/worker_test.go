@@ -104,36 +104,57 @@ func BenchmarkCallsPerEvent(b *testing.B) {
 	}
 }
 
+var slowPortal = helixtest.Config{Latency: 50 * time.Millisecond}
+
+// bareRate is how many users a second a client creates that does nothing else.
+func bareRate(b *testing.B, users int) float64 {
+	portal := helixtest.NewServer(slowPortal)
+	defer portal.Close()
+	client := must(helix.New(helix.Config{URL: portal.URL, Credentials: helix.Static(portal.Credentials())}))
+	var group errgroup.Group
+	group.SetLimit(2 * provision.Concurrency) // two copies of the worker run
+	began := time.Now()
+	for i := range users {
+		u := oldUser(i)
+		group.Go(func() error {
+			_, err := client.CreateUser(b.Context(), helix.NewUser{PrincipalID: u.PrincipalID, AuthType: "IMS_AUTH", Email: u.Email, FirstName: u.FirstName, LastName: u.LastName})
+			return err
+		})
+	}
+	return must(float64(users), group.Wait()) / time.Since(began).Seconds()
+}
+
+// burstRate is how many joiners a second cold workers take from a full queue.
+func burstRate(b *testing.B, joiners int) float64 {
+	s := must(sandbox.Start(b.Context(), sandbox.Config{Portal: slowPortal}))
+	defer func() { _ = s.Close() }() // or the next run would share the cores with it
+	must(s.Send(b.Context(), event.Onboard, hrEvents(event.Onboard, joiners)...))
+	began := time.Now()
+	must(s.Drain(b.Context()))
+	took := time.Since(began)
+	if created := len(s.Portal.Users()) - 1; created != joiners {
+		b.Fatalf("%d of %d joiners have an account", created, joiners)
+	}
+	return float64(joiners) / took.Seconds()
+}
+
+// Each run of the workers is compared with the bare run just before it.
 func BenchmarkThroughput(b *testing.B) {
-	slow := helixtest.Config{Latency: 50 * time.Millisecond}
-	bare := func(n int) float64 {
-		portal := helixtest.NewServer(slow)
-		defer portal.Close()
-		client := must(helix.New(helix.Config{URL: portal.URL, Credentials: helix.Static(portal.Credentials())}))
-		var group errgroup.Group
-		group.SetLimit(2 * provision.Concurrency) // two copies of the worker run
-		began := time.Now()
-		for i := range n {
-			u := oldUser(i)
-			group.Go(func() error {
-				_, err := client.CreateUser(b.Context(), helix.NewUser{PrincipalID: u.PrincipalID, AuthType: "IMS_AUTH", Email: u.Email, FirstName: u.FirstName, LastName: u.LastName})
-				return err
-			})
-		}
-		return must(float64(n), group.Wait()) / time.Since(began).Seconds()
+	const runs, joiners = 5, 2000
+	var rates, shares []float64
+	for range runs {
+		bare, rate := bareRate(b, joiners), burstRate(b, joiners)
+		rates, shares = append(rates, rate), append(shares, 100*rate/bare)
 	}
-	ours := func(n int) float64 {
-		s := start(b, sandbox.Config{Portal: slow})
-		must(s.Send(b.Context(), event.Onboard, hrEvents(event.Onboard, n)...))
-		began := time.Now()
-		must(s.Drain(b.Context()))
-		return float64(len(s.Portal.Users())-1) / time.Since(began).Seconds()
-	}
-	yardstick, rate, tenfold := bare(2000), ours(2000), ours(20_000)
-	b.ReportMetric(yardstick, "bare/s")
-	b.ReportMetric(rate, "joiners/s")
-	report(b, "%-of-bare", 100*rate/yardstick, 85, 101)
-	report(b, "time-for-10x", 10*rate/tenfold, 0, 11)
+	slices.Sort(rates)
+	slices.Sort(shares)
+	b.ReportMetric(rates[runs/2], "joiners/s")
+	b.ReportMetric(shares[0], "least-%")
+	report(b, "%-of-bare", shares[runs/2], 95, 101)
+}
+
+func BenchmarkLongBurst(b *testing.B) {
+	report(b, "time-for-10x", 10*burstRate(b, 2000)/burstRate(b, 20_000), 0, 11)
 }
 
 func BenchmarkWebhookToAccount(b *testing.B) {
