@@ -26,7 +26,24 @@ const (
 
 	// maxAge bounds how long one look serves a backlog of older events.
 	maxAge = 30 * time.Second
+
+	// MaxUsers is the largest tenant that a worker has the time and the memory to list.
+	MaxUsers = 1_200_000
 )
+
+// ErrTooLarge means that the tenant has more than [MaxUsers].
+var ErrTooLarge = errors.New("the tenant has more users than a worker can list")
+
+// limited refuses a tenant at its first page, where a worker would else die at its last.
+type limited struct{ listing.Searcher }
+
+func (l limited) SearchPage(ctx context.Context, paging helix.Paging, filters ...helix.Filter) (helix.Page, error) {
+	page, err := l.Searcher.SearchPage(ctx, paging, filters...)
+	if page.Total > MaxUsers {
+		return helix.Page{}, fmt.Errorf("%w: %d, and the most is %d", ErrTooLarge, page.Total, MaxUsers)
+	}
+	return page, err
+}
 
 // reach is how far one try at a top-up goes.
 type reach struct{ pages, size int }
@@ -64,7 +81,7 @@ type Index struct {
 
 // New returns an empty Index.
 func New(portal listing.Searcher, now func() time.Time) *Index {
-	return &Index{portal: portal, now: now, refreshing: make(chan struct{}, 1), table: newTable()}
+	return &Index{portal: limited{portal}, now: now, refreshing: make(chan struct{}, 1), table: newTable()}
 }
 
 // Refresh makes sure that the index knows each account that Helix listed

@@ -1,6 +1,8 @@
 package lookup_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"testing"
 	"time"
@@ -109,5 +111,20 @@ func TestALongListIsNotReadAgainForABurstOfNewUsers(t *testing.T) {
 			t.Errorf("%d new users took %d pages, want %d", step.added, pages, step.pages)
 		}
 		w.wantAll(t, w.users[old:])
+	}
+}
+
+type tooLarge struct{ calls int }
+
+func (p *tooLarge) SearchPage(context.Context, helix.Paging, ...helix.Filter) (helix.Page, error) {
+	p.calls++
+	return helix.Page{Users: []helix.User{{ID: "1"}}, Pages: 1201, Total: lookup.MaxUsers + 1}, nil
+}
+
+func TestTooLargeATenantIsRefusedAtItsFirstPage(t *testing.T) {
+	var portal tooLarge
+	err := lookup.New(&portal, time.Now).Refresh(t.Context(), time.Now(), false)
+	if !errors.Is(err, lookup.ErrTooLarge) || portal.calls != 1 {
+		t.Errorf("after %d calls: %v", portal.calls, err)
 	}
 }
