@@ -13,6 +13,7 @@ import (
 // Writer writes rows in which no cell can be a formula.
 type Writer struct {
 	csv *csv.Writer
+	row []string // reused
 	err error
 }
 
@@ -28,12 +29,12 @@ func NewWriter(out io.Writer, header ...string) *Writer {
 
 // Row adds a row. Any error is kept for Flush.
 func (w *Writer) Row(cells ...string) {
-	safe := make([]string, len(cells))
-	for i, cell := range cells {
-		safe[i] = defuse(cell)
+	w.row = w.row[:0]
+	for _, cell := range cells {
+		w.row = append(w.row, defuse(cell))
 	}
 	if w.err == nil {
-		w.err = w.csv.Write(safe)
+		w.err = w.csv.Write(w.row)
 	}
 }
 
@@ -52,8 +53,7 @@ var formula = regexp.MustCompile(`(^|[;\t\r\n])([\s\p{Z}\p{Cf}"]*[=+\-@＝＋－
 
 func defuse(cell string) string {
 	first, _ := utf8.DecodeRuneInString(cell)
-	plain := func(r rune) bool { return r != ';' && !unicode.IsControl(r) }
-	if (unicode.IsLetter(first) || unicode.IsDigit(first)) && !strings.ContainsFunc(cell, func(r rune) bool { return !plain(r) }) {
+	if cell == "" || (unicode.IsLetter(first) || unicode.IsDigit(first)) && !strings.ContainsFunc(cell, mayEndCell) { // which spares the pattern
 		return cell
 	}
 	cell = strings.Map(func(r rune) rune {
@@ -71,6 +71,8 @@ func defuse(cell string) string {
 	}
 	return cell
 }
+
+func mayEndCell(r rune) bool { return r == ';' || unicode.IsControl(r) }
 
 var defused = regexp.MustCompile(`(^|[;\t\r\n])'([\s\p{Z}\p{Cf}"]*[=+\-@＝＋－＠])`)
 
