@@ -11,6 +11,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/helixprov/helixprov/internal/platform/function"
 	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 )
@@ -23,51 +24,112 @@ type Visitor struct {
 	// Entry, if set, is given each history entry that was stored from Since on.
 	Entry func(history.Entry) error
 	Since time.Time
+
+	// Parallel has several parts of the table read at once. That holds a few more pages
+	// in memory, and the order then differs from one scan of a table to the next.
+	Parallel bool
 }
 
-// Scan reads the whole ledger, a page at a time.
+// scanSegments would take about 10,000 read units a second, of the 12,000 that even a new on-demand table gives.
+const scanSegments = 4
+
+// scanPageItems is about DynamoDB's own limit of 1 MB a page, which emulators lack.
+const scanPageItems = 2000
+
+// Scan reads the whole ledger. It reads a page ahead, and makes the visits one at a time on the caller's goroutine.
 func (l *Ledger) Scan(ctx context.Context, v Visitor) error {
+	ctx, cancel := context.WithCancel(ctx)
+	group, ctx := errgroup.WithContext(ctx)
+	defer func() { cancel(); _ = group.Wait() }()
+	pages := make(chan scanned)
+	for _, in := range l.scanInputs(v) {
+		group.Go(func() error { return function.Safely(func() error { return l.scanInto(ctx, in, pages) }) })
+	}
+	go func() { _ = group.Wait(); close(pages) }()
+	for page := range pages {
+		if err := v.visit(page); err != nil {
+			return err
+		}
+	}
+	return group.Wait()
+}
+
+// scanInputs has one input for each segment.
+func (l *Ledger) scanInputs(v Visitor) []dynamodb.ScanInput {
 	from := sortHistory + sortable(v.Since)
 	if v.Entry == nil {
 		from = sortHistory + "~" // after any time
 	}
-	pages := dynamodb.NewScanPaginator(l.db, &dynamodb.ScanInput{
+	whole := dynamodb.ScanInput{
 		TableName:                 l.table,
 		ConsistentRead:            aws.Bool(true),
 		Limit:                     aws.Int32(scanPageItems),
 		FilterExpression:          aws.String("sk = :record OR (begins_with(sk, :history) AND sk >= :from)"),
 		ExpressionAttributeValues: item{":record": text(sortRecord), ":history": text(sortHistory), ":from": text(from)},
-	})
-	for pages.HasMorePages() {
+	}
+	if !v.Parallel {
+		return []dynamodb.ScanInput{whole}
+	}
+	segments := slices.Repeat([]dynamodb.ScanInput{whole}, scanSegments)
+	for i := range int32(scanSegments) {
+		segments[i].Segment, segments[i].TotalSegments = new(i), aws.Int32(scanSegments)
+	}
+	return segments
+}
+
+// scanned is a page, decoded. That is most of a scan's work, so it is done beside the visits.
+type scanned []scannedItem
+
+// scannedItem is an entry, a record, or neither: a lease that nothing was saved under.
+type scannedItem struct {
+	entry  *history.Entry
+	record *lifecycle.Record
+	saved  time.Time
+}
+
+func (l *Ledger) scanInto(ctx context.Context, in dynamodb.ScanInput, out chan<- scanned) error {
+	for pages := dynamodb.NewScanPaginator(l.db, &in); pages.HasMorePages(); {
 		page, err := pages.NextPage(ctx)
 		if err != nil {
 			return fmt.Errorf("scan the ledger: %w", err)
 		}
-		for _, found := range page.Items {
-			if err := v.visit(found); err != nil {
+		decoded := make(scanned, len(page.Items))
+		for i, found := range page.Items {
+			if decoded[i], err = decodeScanned(found); err != nil {
 				return err
 			}
+		}
+		select {
+		case out <- decoded:
+		case <-ctx.Done():
+			return fmt.Errorf("scan the ledger: %w", ctx.Err())
 		}
 	}
 	return nil
 }
 
-// scanPageItems is about DynamoDB's own limit of 1 MB a page, which emulators lack.
-const scanPageItems = 2000
-
-func (v Visitor) visit(i item) error {
+func decodeScanned(i item) (scannedItem, error) {
 	if i.text("sk") != sortRecord {
 		entry, err := decode[history.Entry](i)
-		if err != nil {
-			return err
-		}
-		return v.Entry(entry)
+		return scannedItem{entry: &entry}, err
 	}
 	stored, err := decode[lifecycle.Stored](i)
-	if err != nil || stored.ID == "" { // a lease that nothing was saved under
-		return err
+	if err != nil || stored.ID == "" {
+		return scannedItem{}, err
 	}
-	return v.Record(stored.Record(), time.UnixMilli(i.number(attrSavedAt)+1)) // it is rounded down
+	return scannedItem{record: new(stored.Record()), saved: time.UnixMilli(i.number(attrSavedAt) + 1)}, nil // it is rounded down
+}
+
+func (v Visitor) visit(page scanned) (err error) {
+	for i := 0; i < len(page) && err == nil; i++ {
+		switch found := page[i]; {
+		case found.entry != nil:
+			err = v.Entry(*found.entry)
+		case found.record != nil:
+			err = v.Record(*found.record, found.saved)
+		}
+	}
+	return err
 }
 
 // Each visits the records of the given people, one at a time and in no particular order.

@@ -59,8 +59,25 @@ func servePages(s *sandbox.Sandbox, pages []string) *httptest.Server {
 			emulator.ServeHTTP(w, r)
 			return
 		}
-		_, _ = io.WriteString(w, pages[pageAskedFor(body)])
+		page, next, _ := segmentPage(body, len(pages))
+		if page >= len(pages) { // there are more segments than pages
+			_, _ = io.WriteString(w, `{"Items":[]}`)
+			return
+		}
+		items, _, _ := strings.Cut(strings.TrimSuffix(pages[page], "}"), `,"LastEvaluatedKey"`)
+		_, _ = io.WriteString(w, items+next+"}")
 	}))
+}
+
+// segmentPage deals a table's pages out to a scan's segments in turn. It returns the one that is
+// asked for, and the reply's member that leads to the segment's next, if there is one.
+func segmentPage(request []byte, pages int) (page int, next string, segments int) {
+	scan := struct{ Segment, TotalSegments int }{0, 1}
+	page = max(must(&scan, json.Unmarshal(request, &scan)).Segment, pageAskedFor(request))
+	if page+scan.TotalSegments < pages {
+		next = fmt.Sprintf(`,"LastEvaluatedKey":{"page":{"N":"%d"}}`, page+scan.TotalSegments)
+	}
+	return page, next, scan.TotalSegments
 }
 
 func pageAskedFor(request []byte) int {
