@@ -3,6 +3,7 @@ package audit
 import (
 	"errors"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -20,13 +21,13 @@ const entryIDColumn = "entry_id"
 type activity struct {
 	base    *baseline // nil if there is none, and all history counts
 	chart   *report.Chart
-	entries *spool[history.Entry]
+	entries *sorter[history.Entry]
 	ours    deeds
 	gone    deletions
 }
 
 func newActivity(base *baseline, now time.Time, dir string) (*activity, error) {
-	entries, err := newSpool[history.Entry](dir)
+	entries, err := newSorter(dir, func(e history.Entry) string { return e.PersonID + "\x00" + e.ID })
 	a := &activity{base: base, entries: entries, ours: deeds{}}
 	var since time.Time
 	if base != nil {
@@ -63,7 +64,7 @@ func (a *activity) add(e history.Entry) error {
 		for _, id := range e.Deleted {
 			a.ours.add(history.Deleted, nil, helix.User{ID: id})
 		}
-		if _, done := a.base.reported[hashOf(e.ID)]; done {
+		if _, done := slices.BinarySearch(a.base.reported, hashOf(e.ID)); done {
 			return nil
 		}
 	}
@@ -90,7 +91,7 @@ func (a *activity) write(out io.Writer, page *report.Page) error {
 	a.gone.chart(a.chart)
 	table := sheet.NewWriter(out, "time", "person_id", "user_id", "principal_id", "email", "action", "event_id", "event_type", "source",
 		"employment_ended", "seconds_to_removal", "by", "detail", entryIDColumn)
-	err := a.entries.sorted(func(e history.Entry) {
+	err := a.entries.each(func(e history.Entry) {
 		user, ended, seconds := e.User(), "", ""
 		switch e.Action {
 		case history.Created:

@@ -28,7 +28,7 @@ func writeChanges(out io.Writer, base *baseline, users *userIndex, ours deeds, p
 	}
 	kept := make([]bool, users.len())
 	err := eachUser(base.usersPath, func(old helix.User) error {
-		position, ok := users.byID[old.ID]
+		position, ok := users.position(old.ID)
 		if !ok {
 			byUs := ours.has(string(history.Deleted), old.ID)
 			row("removed", old, history.Difference{}, byUs)

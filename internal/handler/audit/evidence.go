@@ -81,38 +81,32 @@ func lastCertified(ctx context.Context, store export.Store) (last *export.Manife
 
 // writeDecisions writes decisions.csv. It fails unless there is a row for each account that was frozen.
 func (a *auditor) writeDecisions(ctx context.Context, out io.Writer, now *roll, page *report.Certificate, dir string) error {
-	items, err := newSpool[certify.Item](dir)
+	items, err := newSorter(dir, certify.Item.Order)
 	if err != nil {
 		return err
 	}
 	defer items.close()
-	type ranked struct {
-		order    string
-		position int
-	}
-	var ranks []ranked
 	page.Added = now.users.len()
 	err = a.ledger.EachItem(ctx, page.Name, func(i certify.Item) (err error) {
-		if _, listed := now.users.byID[i.User.ID]; listed {
+		if _, listed := now.users.position(i.User.ID); listed {
 			page.Added--
 		}
 		if i.Outcome.Result == "" {
 			i.Outcome, err = a.reread(ctx, i, now)
 		}
-		ranks = append(ranks, ranked{i.Order(), items.len()})
-		return cmp.Or(err, items.add(i, 0))
+		return cmp.Or(err, items.add(i, rankOf(i.Order())))
 	})
-	if err == nil && len(ranks) != page.Accounts {
-		err = fmt.Errorf("the ledger has %d of the certification's %d accounts", len(ranks), page.Accounts)
+	if err == nil && items.len() != page.Accounts {
+		err = fmt.Errorf("the ledger has %d of the certification's %d accounts", items.len(), page.Accounts)
 	}
-	slices.SortFunc(ranks, func(a, b ranked) int { return cmp.Compare(a.order, b.order) })
+	if err != nil {
+		return err
+	}
 	table := sheet.NewWriter(out, certify.LineColumns()...)
-	for n := 0; n < len(ranks) && err == nil; n++ {
-		var i certify.Item
-		i, err = items.get(ranks[n].position)
+	err = items.each(func(i certify.Item) {
 		table.Row(i.Line().Cells()...)
 		page.AddItem(i)
-	}
+	})
 	return errors.Join(err, table.Flush())
 }
 

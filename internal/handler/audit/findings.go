@@ -17,13 +17,16 @@ type inspector struct {
 	users    *userIndex
 	listedAt time.Time // when the listing began
 	reread   func(userID string) (helix.User, error)
-	findings *spool[report.Finding]
+	findings *sorter[report.Finding]
+
+	// scanned says that the whole ledger has been seen.
+	scanned bool
 
 	// By position in users:
-	owner     []string // the person that the account is linked to
-	reviewed  []bool   // whether a review asks whose it is
-	explained []bool   // whether it is known to be someone's without a link
-	overdue   []bool   // whether it has been reported as a leaver's
+	owner     texts  // the person that the account is linked to
+	reviewed  []bool // whether a review asks whose it is
+	explained []bool // whether it is known to be someone's without a link
+	overdue   []bool // whether it has been reported as a leaver's
 
 	unapplied []unapplied
 
@@ -34,6 +37,7 @@ type inspector struct {
 	logins logins
 
 	leavers     *spool[match.Leaver]
+	leaverIDs   texts             // by position in leavers
 	leaverIndex match.LeaverIndex // of positions in leavers
 }
 
@@ -47,7 +51,7 @@ type suspect struct {
 }
 
 func newInspector(ctx context.Context, client *helix.Client, users *userIndex, listedAt time.Time, dir string) (*inspector, error) {
-	findings, err := newSpool[report.Finding](dir)
+	findings, err := newSorter(dir, func(f report.Finding) string { return f.PersonID })
 	if err != nil {
 		return nil, err
 	}
@@ -58,8 +62,8 @@ func newInspector(ctx context.Context, client *helix.Client, users *userIndex, l
 	}
 	return &inspector{
 		users: users, listedAt: listedAt, findings: findings, leavers: leavers,
-		reread: func(id string) (helix.User, error) { return client.GetUser(ctx, id) },
-		owner:  make([]string, users.len()), explained: make([]bool, users.len()), reviewed: make([]bool, users.len()), overdue: make([]bool, users.len()),
+		reread:    func(id string) (helix.User, error) { return client.GetUser(ctx, id) },
+		explained: make([]bool, users.len()), reviewed: make([]bool, users.len()), overdue: make([]bool, users.len()),
 	}, nil
 }
 
@@ -69,24 +73,29 @@ func (in *inspector) close() {
 }
 
 func (in *inspector) linked() (n int) {
-	for _, owner := range in.owner {
-		if owner != "" {
+	for position := range in.users.len() {
+		if in.owner.at(position) != "" {
 			n++
 		}
 	}
 	return n
 }
 
+// report adds a finding. Of one kind, those from the scan come first and by person, and the others as they are made.
 func (in *inspector) report(kind report.Kind, personID string, u helix.User, detail string) error {
+	rank := int64(kind.Rank()) << 32
+	if in.scanned {
+		rank += int64(in.findings.len()) + 1
+	}
 	return in.findings.add(report.Finding{
 		Kind: kind, PersonID: personID, UserID: u.ID, Login: u.PrincipalID, Email: u.Email, Detail: detail,
-	}, int64(kind.Rank()))
+	}, rank)
 }
 
 // write writes findings.csv, the gravest first, and gives each finding to page and to also.
 func (in *inspector) write(out io.Writer, page *report.Page, also ...func(report.Finding)) error {
 	table := sheet.NewWriter(out, "finding", "person_id", "user_id", "principal_id", "email", "detail")
-	err := in.findings.sorted(func(f report.Finding) {
+	err := in.findings.each(func(f report.Finding) {
 		table.Row(string(f.Kind), f.PersonID, f.UserID, f.Login, f.Email, f.Detail)
 		page.AddFinding(f)
 		for _, take := range also {

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"io"
 	"time"
@@ -20,8 +21,8 @@ const leaversDays = 400
 // history in no set order, so they wait on the disk, ranked by the person.
 type leaves struct {
 	now   time.Time // in the stack's zone
-	parts *spool[leavePart]
-	rows  *spool[leaver.Leaver]
+	parts *sorter[leavePart]
+	rows  *sorter[leaver.Row]
 	tally leaver.Tally // of rows
 
 	unlinked map[string][]leaver.PossibleAccount // by person
@@ -30,16 +31,16 @@ type leaves struct {
 
 // leavePart is a record or an entry.
 type leavePart struct {
-	Record *lifecycle.Stored `json:",omitempty"`
-	Entry  *history.Entry    `json:",omitempty"`
+	Record []byte // a [lifecycle.Stored], which only JSON is known to keep whole
+	Entry  *history.Entry
 }
 
 func newLeaves(now time.Time, target time.Duration, dir string) (*leaves, error) {
-	parts, err := newSpool[leavePart](dir)
+	parts, err := newSorter(dir, func(leavePart) string { return "" })
 	if err != nil {
 		return nil, err
 	}
-	rows, err := newSpool[leaver.Leaver](dir)
+	rows, err := newSorter(dir, func(r leaver.Row) string { return r.PersonID })
 	if err != nil {
 		parts.close()
 		return nil, err
@@ -62,7 +63,8 @@ func (l *leaves) addRecord(r lifecycle.Record) error {
 	if r.HasLeft(l.now) {
 		l.left[hashOf(r.ID)] = true
 	}
-	return l.parts.add(leavePart{Record: new(r.Stored())}, personRank(r.ID)+1)
+	stored, err := json.Marshal(r.Stored())
+	return cmp.Or(err, l.parts.add(leavePart{Record: stored}, personRank(r.ID)+1))
 }
 
 func (l *leaves) addEntry(e history.Entry) error {
@@ -84,16 +86,19 @@ func (l *leaves) addFinding(f report.Finding) {
 func (l *leaves) write(out io.Writer) error {
 	var failed error
 	entries := map[string][]history.Entry{}
-	err := l.parts.sorted(func(part leavePart) {
+	err := l.parts.each(func(part leavePart) {
 		if e := part.Entry; e != nil {
 			entries[e.PersonID] = append(entries[e.PersonID], *e)
 			return
 		}
-		failed = cmp.Or(failed, l.addPerson(part.Record.Record(), entries[part.Record.ID]))
-		delete(entries, part.Record.ID)
+		var stored lifecycle.Stored
+		if failed = cmp.Or(failed, json.Unmarshal(part.Record, &stored)); failed == nil {
+			failed = l.addPerson(stored.Record(), entries[stored.ID])
+		}
+		delete(entries, stored.ID)
 	})
 	table := sheet.NewWriter(out, leaver.Columns()...)
-	return errors.Join(err, failed, l.rows.sorted(func(left leaver.Leaver) { table.Row(left.Row().Cells()...) }), table.Flush())
+	return errors.Join(err, failed, l.rows.each(func(row leaver.Row) { table.Row(row.Cells()...) }), table.Flush())
 }
 
 func (l *leaves) addPerson(r lifecycle.Record, entries []history.Entry) error {
@@ -111,8 +116,9 @@ func (l *leaves) addPerson(r lifecycle.Record, entries []history.Entry) error {
 			continue
 		}
 		left.LastDay, left.TenantChecked = lifecycle.LastDay(left.LeftAt, l.now.Location()), true
-		l.tally.Add(left.Row())
-		if err := l.rows.add(left, -left.LeftAt.Unix()); err != nil {
+		row := left.Row()
+		l.tally.Add(row)
+		if err := l.rows.add(row, -left.LeftAt.Unix()); err != nil {
 			return err
 		}
 	}

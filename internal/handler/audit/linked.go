@@ -23,7 +23,7 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 		}
 	}
 	if r.Removed != nil && r.Removed.At.After(at) { // it was deleted while the audit ran
-		if position, ok := in.users.byID[r.Removed.User.ID]; ok {
+		if position, ok := in.users.position(r.Removed.User.ID); ok {
 			in.explained[position] = true
 		}
 	}
@@ -40,9 +40,10 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 	in.noteUnapplied(r)
 
 	for _, user := range r.Accounts() {
-		position, listed := in.users.byID[user.ID]
+		position, listed := in.users.position(user.ID)
 		if listed {
-			in.owner[position], in.overdue[position] = r.ID, want == lifecycle.Absent
+			in.owner.set(position, r.ID)
+			in.overdue[position] = want == lifecycle.Absent
 		}
 		if listed && want == lifecycle.Absent && (r.Account == nil || user.ID != r.Account.User.ID) {
 			if err := in.leaver(r, user); err != nil {
@@ -77,7 +78,7 @@ func (in *inspector) person(r lifecycle.Record, saved time.Time) error {
 func (in *inspector) account(r lifecycle.Record, saved time.Time) error {
 	var user helix.User
 	var err error
-	position, exists := in.users.byID[r.Account.User.ID]
+	position, exists := in.users.position(r.Account.User.ID)
 	if exists {
 		user, err = in.users.get(position)
 	}

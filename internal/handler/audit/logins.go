@@ -51,5 +51,6 @@ func (ls *logins) noteHandover(r lifecycle.Record) {
 }
 
 func (ls *logins) unexplained() []otherLogin {
+	slices.SortFunc(ls.differing, func(a, b otherLogin) int { return strings.Compare(a.personID, b.personID) })
 	return slices.DeleteFunc(ls.differing, func(l otherLogin) bool { return ls.handed[l.handover] })
 }

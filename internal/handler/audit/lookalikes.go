@@ -1,7 +1,9 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
@@ -20,13 +22,15 @@ func (in *inspector) noteLeaver(r lifecycle.Record) error {
 		return nil
 	}
 	in.leaverIndex.Add(l)
-	return in.leavers.add(l, 0)
+	in.leaverIDs.set(in.leavers.len(), l.PersonID)
+	return in.leavers.add(l)
 }
 
 // lookalike reports each leaver who may have an account, and whether there was one.
 func (in *inspector) lookalike(u helix.User, standing match.Standing) (bool, error) {
-	found := 0
-	for _, number := range in.leaverIndex.Candidates(u) {
+	found, candidates := 0, in.leaverIndex.Candidates(u)
+	slices.SortFunc(candidates, func(a, b int) int { return cmp.Compare(in.leaverIDs.at(a), in.leaverIDs.at(b)) })
+	for _, number := range candidates {
 		l, err := in.leavers.get(number)
 		if err != nil {
 			return false, err

@@ -74,8 +74,8 @@ func (p *past) nextName(t time.Time) string {
 // baseline is the export that a full audit is compared with.
 type baseline struct {
 	export.Manifest
-	usersPath string              // a checked copy of its users.jsonl
-	reported  map[uint64]struct{} // the ids of the history entries that are already exported
+	usersPath string   // a checked copy of its users.jsonl
+	reported  []uint64 // the hashed ids of the history entries that are already exported, in order
 }
 
 // baseline fetches the last full export. The result is nil if there is none,
@@ -85,7 +85,7 @@ func (p *past) baseline(ctx context.Context, store export.Store, dir string) (*b
 	if len(p.full) == 0 {
 		return nil, nil
 	}
-	b := &baseline{Manifest: p.full[0], usersPath: filepath.Join(dir, "previous-users"), reported: map[uint64]struct{}{}}
+	b := &baseline{Manifest: p.full[0], usersPath: filepath.Join(dir, "previous-users")}
 	err := fetch(ctx, store, b.Manifest, export.UsersJSONL, b.usersPath)
 	for _, m := range p.full {
 		path := filepath.Join(dir, "previous-activity")
@@ -100,6 +100,7 @@ func (p *past) baseline(ctx context.Context, store export.Store, dir string) (*b
 		p.warnings = append(p.warnings, fmt.Sprintf("Nothing was compared, because an earlier export is damaged: %v.", err))
 		return nil, nil
 	}
+	slices.Sort(b.reported)
 	return b, err
 }
 
@@ -123,7 +124,7 @@ func (b *baseline) readReported(path string) error {
 	if err != nil {
 		return err
 	}
-	defer func() { _ = file.Close() }()
+	defer func() { _, _ = file.Close(), os.Remove(path) }()
 	rows := csv.NewReader(file)
 	rows.ReuseRecord = true
 	header, err := rows.Read()
@@ -131,7 +132,7 @@ func (b *baseline) readReported(path string) error {
 	for err == nil && column >= 0 {
 		var row []string
 		if row, err = rows.Read(); err == nil {
-			b.reported[hashOf(row[column])] = struct{}{}
+			b.reported = append(b.reported, hashOf(row[column]))
 		}
 	}
 	if errors.Is(err, io.EOF) {

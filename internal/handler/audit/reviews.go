@@ -17,7 +17,7 @@ func (in *inspector) reviews(r lifecycle.Record) (err error) {
 			continue
 		}
 		p := r.Proposal(v, in.listedAt)
-		if position, ok := in.users.byID[p.Account.ID]; ok {
+		if position, ok := in.users.position(p.Account.ID); ok {
 			in.reviewed[position] = true
 		}
 		detail := fmt.Sprintf("%s since %s: %s Proposed: %s.", cmp.Or(v.BulkID, string(v.Kind)), day(v.At), v.Doubt, history.Describe(p))

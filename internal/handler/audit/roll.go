@@ -52,8 +52,8 @@ func (r *roll) close() {
 
 func (r *roll) addRecord(record lifecycle.Record) (err error) {
 	for _, user := range record.Accounts() {
-		if position, listed := r.users.byID[user.ID]; listed {
-			err = cmp.Or(err, r.holders.add(certify.HolderOf(record, user, r.now), 0))
+		if position, listed := r.users.position(user.ID); listed {
+			err = cmp.Or(err, r.holders.add(certify.HolderOf(record, user, r.now)))
 			r.holder[position] = int32(r.holders.len()) //nolint:gosec // no tenant has that many
 		}
 	}
@@ -61,13 +61,13 @@ func (r *roll) addRecord(record lifecycle.Record) (err error) {
 		for _, key := range p.Keys() {
 			r.byKey = r.byKey.with(key, r.people.len())
 		}
-		err = cmp.Or(err, r.people.add(p, 0))
+		err = cmp.Or(err, r.people.add(p))
 	}
 	return err
 }
 
 func (r *roll) addFinding(f report.Finding) {
-	if position, listed := r.users.byID[f.UserID]; listed {
+	if position, listed := r.users.position(f.UserID); listed {
 		r.findings[position] |= 1 << f.Kind.Rank()
 	}
 }
@@ -81,6 +81,7 @@ func (r *roll) directory(key string) (people []certify.Person) {
 		p, err := r.people.get(position)
 		people, r.err = append(people, p), cmp.Or(r.err, err)
 	}
+	slices.SortFunc(people, func(a, b certify.Person) int { return cmp.Compare(a.ID, b.ID) }) // of two who fit, the first is taken
 	return people
 }
 
@@ -95,7 +96,7 @@ func (r *roll) account(position int) (a certify.Account, err error) {
 			}
 		}
 	}
-	a.User.Raw, a.Protected = nil, r.protected(a.User)
+	a.Protected = r.protected(a.User)
 	a.Decider = certify.DeciderOf(a, r.directory)
 	return a, cmp.Or(err, r.err)
 }
@@ -116,7 +117,7 @@ func (r *roll) each(visit func(certify.Account) error) error {
 
 // reading returns what the listing has of an account.
 func (r *roll) reading(userID string) (certify.Reading, error) {
-	position, listed := r.users.byID[userID]
+	position, listed := r.users.position(userID)
 	if !listed {
 		return certify.Reading{}, nil
 	}

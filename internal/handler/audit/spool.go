@@ -2,77 +2,78 @@ package audit
 
 import (
 	"bufio"
-	"cmp"
-	"encoding/json"
+	"bytes"
+	"encoding/gob"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
 )
 
-// spool is a list that keeps its items on disk, and only their places in memory.
+// spool is a list that keeps its items on disk, and eight bytes for each in memory.
+//
+// They are in gob, which is smaller than JSON and several times faster to read. Gob describes
+// a type once, so an item can be read alone by a decoder that has had that description.
+// It turns a pointer to false or 0 into nil, so T must have none.
 type spool[T any] struct {
-	file   *os.File
-	out    *bufio.Writer
-	size   int64
-	places []place
-}
+	file *os.File
+	out  *bufio.Writer
+	ends []int64 // of each item in file
 
-type place struct {
-	offset int64
-	length int
-	rank   int64
+	buffer  bytes.Buffer // one item, on its way in or out
+	encoder *gob.Encoder
+	decoder *gob.Decoder
 }
 
 func newSpool[T any](dir string) (*spool[T], error) {
-	file, err := os.CreateTemp(dir, "spool-")
+	s := &spool[T]{}
+	s.encoder, s.decoder = gob.NewEncoder(&s.buffer), gob.NewDecoder(&s.buffer)
+	err := errors.Join(s.encoder.Encode(new(T)), s.decoder.Decode(new(T))) // which passes the description on
+	if err == nil {
+		s.file, err = os.CreateTemp(dir, "spool-")
+	}
 	if err != nil {
 		return nil, fmt.Errorf("make a scratch file: %w", err)
 	}
-	return &spool[T]{file: file, out: bufio.NewWriterSize(file, 64<<10)}, nil
+	s.out = bufio.NewWriterSize(s.file, 64<<10)
+	return s, nil
 }
 
-func (s *spool[T]) close()   { _ = s.file.Close() }
-func (s *spool[T]) len() int { return len(s.places) }
+// close frees the disk too, which the files that follow may need.
+func (s *spool[T]) close() { _, _ = s.file.Close(), os.Remove(s.file.Name()) }
 
-// add appends an item, whose rank orders it in sorted.
-func (s *spool[T]) add(item T, rank int64) error {
-	data, err := json.Marshal(item)
-	if err != nil {
+func (s *spool[T]) len() int { return len(s.ends) }
+
+// start is where the ith item begins.
+func (s *spool[T]) start(i int) int64 {
+	if i == 0 {
+		return 0
+	}
+	return s.ends[i-1]
+}
+
+func (s *spool[T]) add(item T) error {
+	s.buffer.Reset()
+	if err := s.encoder.Encode(&item); err != nil {
 		return err
 	}
-	return s.addJSON(data, rank)
-}
-
-func (s *spool[T]) addJSON(data []byte, rank int64) error {
-	s.places = append(s.places, place{s.size, len(data), rank})
-	s.size += int64(len(data))
-	_, err := s.out.Write(data)
+	s.ends = append(s.ends, s.start(s.len())+int64(s.buffer.Len()))
+	_, err := s.out.Write(s.buffer.Bytes())
 	return err
 }
 
 // get returns the ith item.
-func (s *spool[T]) get(i int) (T, error) {
-	var item T
+func (s *spool[T]) get(i int) (item T, err error) {
 	if err := s.out.Flush(); err != nil {
 		return item, err
 	}
-	data := make([]byte, s.places[i].length)
-	if _, err := s.file.ReadAt(data, s.places[i].offset); err != nil {
+	s.buffer.Reset()
+	length := int(s.ends[i] - s.start(i))
+	data := slices.Grow(s.buffer.AvailableBuffer(), length)[:length]
+	if _, err := s.file.ReadAt(data, s.start(i)); err != nil {
 		return item, fmt.Errorf("read a scratch file: %w", err)
 	}
-	err := json.Unmarshal(data, &item)
+	s.buffer.Write(data)
+	err = s.decoder.Decode(&item)
 	return item, err
-}
-
-// sorted visits the items by rank, and renumbers them in that order.
-func (s *spool[T]) sorted(visit func(T)) error {
-	slices.SortStableFunc(s.places, func(a, b place) int { return cmp.Compare(a.rank, b.rank) })
-	for i := range s.places {
-		item, err := s.get(i)
-		if err != nil {
-			return err
-		}
-		visit(item)
-	}
-	return nil
 }

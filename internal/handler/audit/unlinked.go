@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -36,16 +37,16 @@ func (in *inspector) suspect(r lifecycle.Record) error {
 		}
 	}
 	if v := r.Waits.Step; v != nil && v.Account != nil {
-		if position, ok := in.users.byID[v.Account.ID]; ok {
+		if position, ok := in.users.position(v.Account.ID); ok {
 			positions = append(positions, position)
 		}
 	}
 	for _, id := range r.PassedOver() {
-		if passed, ok := in.users.byID[id]; ok {
+		if passed, ok := in.users.position(id); ok {
 			positions = slices.DeleteFunc(positions, func(position int) bool { return position == passed })
 		}
 	}
-	own, listed := in.users.byID[had.ID]
+	own, listed := in.users.position(had.ID)
 	slices.Sort(positions)
 	for _, position := range slices.Compact(positions) {
 		in.suspects = append(in.suspects, suspect{position, r.ID, r.End.Effective, listed && position == own, r.Waits.Step != nil, in.leaverKind(r)})
@@ -55,6 +56,8 @@ func (in *inspector) suspect(r lifecycle.Record) error {
 
 // tenant makes the findings that need the whole ledger to have been seen.
 func (in *inspector) tenant(protected func(helix.User) bool) error {
+	in.scanned = true
+	slices.SortStableFunc(in.suspects, func(a, b suspect) int { return cmp.Compare(a.personID, b.personID) })
 	if err := in.reportUnapplied(); err != nil {
 		return err
 	}
@@ -76,7 +79,7 @@ func (in *inspector) tenant(protected func(helix.User) bool) error {
 		note(report.Drift, l.personID, helix.User{ID: l.userID, PrincipalID: l.login, Email: l.email}, l.detail())
 	}
 	for _, s := range in.suspects {
-		if in.owner[s.position] != "" || in.explained[s.position] {
+		if in.owner.at(s.position) != "" || in.explained[s.position] {
 			continue
 		}
 		user := get(s.position)
@@ -92,15 +95,15 @@ func (in *inspector) tenant(protected func(helix.User) bool) error {
 		note(s.kind, s.personID, user, fmt.Sprintf("%s; %s", leftOn(s.personID, s.left), detail))
 	}
 	for _, set := range in.users.byAddress.shared() {
-		if owner := in.owner[set[0]]; owner != "" && !slices.ContainsFunc(set, func(position int) bool { return in.owner[position] != owner }) {
+		if owner := in.owner.at(set[0]); owner != "" && !slices.ContainsFunc(set, func(position int) bool { return in.owner.at(position) != owner }) {
 			continue // an operator has said that all are one person's
 		}
 		for _, position := range set {
-			note(report.DuplicateEmail, in.owner[position], get(position), fmt.Sprintf("%d accounts have this address", len(set)))
+			note(report.DuplicateEmail, in.owner.at(position), get(position), fmt.Sprintf("%d accounts have this address", len(set)))
 		}
 	}
-	for position, owner := range in.owner {
-		if owner != "" || in.explained[position] {
+	for position := range in.users.len() {
+		if in.owner.at(position) != "" || in.explained[position] {
 			continue
 		}
 		user := get(position)

@@ -40,7 +40,7 @@ func readUsers(ctx context.Context, portal listing.Searcher, filters []event.Fil
 				}
 				line.WriteByte('\n')
 				_, err := lines.Write(line.Bytes())
-				return errors.Join(err, users.add(u, line.Bytes()))
+				return errors.Join(err, users.add(u))
 			})
 			return errors.Join(err, table.Flush())
 		})
