@@ -78,7 +78,7 @@ func (a *auditor) run(ctx context.Context, request event.Event, also func(survey
 	if m.Full() {
 		counts, err = a.compare(ctx, &m, draft, roll, past)
 	} else {
-		err = a.ledger.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error { return roll.addRecord(r) }})
+		err = a.ledger.Scan(ctx, ledger.Visitor{Parallel: true, Record: func(r lifecycle.Record, _ time.Time) error { return roll.addRecord(r) }})
 	}
 	if roll.seal(); err == nil {
 		err = draft.Write(export.AccountsCSV, roll.write)
@@ -134,6 +134,7 @@ func (a *auditor) compare(ctx context.Context, m *export.Manifest, draft *export
 	weeks := newWeeks(m.StartedAt.In(a.zone))
 
 	err = a.ledger.Scan(ctx, ledger.Visitor{
+		Parallel: true, // so nothing that is written may depend on the order
 		Record: func(r lifecycle.Record, saved time.Time) error {
 			activity.noteIntent(r)
 			return errors.Join(inspector.person(r, saved), leaves.addRecord(r), roll.addRecord(r))
