@@ -926,7 +926,7 @@ Resources:
       Description: Exports the tenant's users, compares them with the ledger, and starts and closes certifications.
       CodeUri: functions/audit-search
       Timeout: 900
-      MemorySize: 1024
+      MemorySize: 1769 # for a whole core; a million people need less than 512 MiB
       Role: !GetAtt AuditSearchRole.Arn
       VpcConfig: !If [InVpc, {SubnetIds: !Split [",", !Ref SubnetIds], SecurityGroupIds: !Split [",", !Ref SecurityGroupIds]}, !Ref AWS::NoValue]
       LoggingConfig: {LogGroup: !Ref AuditSearchLogs}
