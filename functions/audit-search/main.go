@@ -3,9 +3,13 @@ package main
 
 import (
 	"os"
+	"runtime/debug"
 
 	"github.com/helixprov/helixprov/internal/handler/audit"
 	"github.com/helixprov/helixprov/internal/platform/function"
 )
 
-func main() { os.Exit(function.Serve(audit.New)) }
+func main() {
+	debug.SetGCPercent(50) // a large audit's heap is indexes without pointers, so collecting often costs little
+	os.Exit(function.Serve(audit.New))
+}

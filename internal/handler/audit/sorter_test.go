@@ -27,7 +27,7 @@ func TestASorterOrdersByRankThenTextThenArrival(t *testing.T) {
 	defer s.close()
 	var want, got []item
 	for n := range 4 * heldAtOnce { // half have one rank
-		i := item{[]string{"", "é", "operators", "operators"}[rand.N(4)] + fmt.Sprint(rand.N(500)), n} //nolint:gosec // any order will do
+		i := item{[]string{"", "é", "operators", "operators"}[rand.N(4)] + fmt.Sprint(rand.N(500)), n}
 		if want = append(want, i); s.add(i, rankOf(i.Text)) != nil {
 			t.Fatal("cannot add")
 		}
