@@ -47,6 +47,9 @@ func (f Field) with(v Version, now time.Time, keepFormer bool) Field {
 	if v.Value == "" || slices.Contains(f, v) && !slices.ContainsFunc(f, func(old Version) bool { return !old.From.IsZero() }) { // a repeat
 		return f
 	}
+	if len(f) == 0 && v.From.IsZero() {
+		return Field{v}
+	}
 	all := append(slices.Clone(f), v)
 	for i := range all {
 		if !all[i].From.After(now) {

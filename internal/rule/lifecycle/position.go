@@ -116,6 +116,9 @@ func (all Placements) field(detail int) (f Field) {
 
 // At returns the newest value of each detail that is in effect at now.
 func (all Placements) At(now time.Time) (at Position) {
+	if len(all) == 1 && !all[0].From.After(now) { // most people have never moved
+		return all[0].Position
+	}
 	for i, d := range at.details() {
 		*d = all.field(i).At(now).Value
 	}
@@ -126,6 +129,9 @@ func (all Placements) At(now time.Time) (at Position) {
 func (all Placements) with(added Placement, now time.Time) (merged Placements) {
 	if added.Position == (Position{}) {
 		return all
+	}
+	if len(all) == 0 && added.From.IsZero() {
+		return Placements{added}
 	}
 	for detail, value := range added.details() {
 		for _, v := range all.field(detail).with(Version{*value, added.From, added.Cause}, now, false) {

@@ -109,23 +109,25 @@ func Diff(from, to helix.User) helix.Changes {
 // Dates returns, in order, the times after now at which a fact takes effect.
 func (f Facts) Dates(now time.Time) []time.Time {
 	var dates []time.Time
+	add := func(t time.Time) {
+		if t.After(now) {
+			dates = append(dates, t)
+		}
+	}
 	if f.Start != nil {
-		dates = append(dates, f.Start.TakesEffect())
+		add(f.Start.TakesEffect())
 	}
 	if f.End != nil && !f.End.Cancelled {
-		dates = append(dates, f.End.TakesEffect())
+		add(f.End.TakesEffect())
 	}
 	for _, field := range []Field{f.Email, f.FirstName, f.LastName, f.FullName, f.Login} {
 		for _, v := range field {
-			if !v.From.IsZero() {
-				dates = append(dates, v.From)
-			}
+			add(v.From)
 		}
 	}
 	for _, p := range f.Placements {
-		dates = append(dates, p.From)
+		add(p.From)
 	}
-	dates = slices.DeleteFunc(dates, func(t time.Time) bool { return !t.After(now) })
 	slices.SortFunc(dates, time.Time.Compare)
 	return slices.CompactFunc(dates, time.Time.Equal)
 }

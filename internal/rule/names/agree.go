@@ -15,7 +15,7 @@ const maxWords = 12
 // brackets do not count.
 func Agree(a, b Name) bool {
 	if a == b {
-		return a.Complete() && len(spelling{fold: shortened}.spell(a.String())) > 0
+		return a.Complete() && (beginsWithLetter(a.First) || len(spelling{fold: shortened}.spell(a.String())) > 0)
 	}
 	if plainlyApart(a, b) {
 		return false
@@ -62,6 +62,9 @@ func CloseFirst(a, b Name) bool {
 	swapped := short == long && long-head-tail == 2 && p[head] == q[head+1] && p[head+1] == q[head]
 	return short >= 2 && (head == short || long-head-tail <= 1 || swapped) && !OtherGeneration(a, b)
 }
+
+// beginsWithLetter is a quick proof that a text has a word.
+func beginsWithLetter(text string) bool { return text != "" && text[0] != ' ' && isPlain(text[:1]) }
 
 // plainlyApart spares the work for most strangers: their names are two plain words each,
 // and neither's first name begins like a word of the other's.

@@ -32,6 +32,9 @@ func (n Name) String() string {
 
 // Key is the same for names that differ only in letter case, accents or the order of their words.
 func (n Name) Key() string {
+	if text := n.String(); isPlain(text) && !strings.Contains(text, " ") { // most first names
+		return plainVowels(shortened(strings.ToLower(text)))
+	}
 	return plainVowels(joined(slices.Sorted(slices.Values(unhyphenated(spelling{fold: shortened}.spell(n.String()))))))
 }
 
