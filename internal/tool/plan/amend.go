@@ -4,6 +4,6 @@ import "github.com/helixprov/helixprov/internal/rule/lifecycle"
 
 // Amend takes the steps that follow at once if an operator stores r.
 func (f *Forecast) Amend(r lifecycle.Record) {
-	f.records[r.ID] = &r
+	f.book.put(r)
 	f.Wake(r.ID)
 }

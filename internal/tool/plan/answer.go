@@ -20,7 +20,7 @@ const unborn = "planned "
 // turn answers the engine from memory, and adds a line for each write.
 type turn struct {
 	*Forecast
-	r  *lifecycle.Record // as last saved
+	r  lifecycle.Record // as last saved
 	at time.Time
 
 	// link is the position of the line that linked the account in this turn, or -1.
@@ -28,38 +28,39 @@ type turn struct {
 	link int
 }
 
-// settle lets r hear a statement, and takes the steps that follow.
-func (f *Forecast) settle(r *lifecycle.Record, s lifecycle.Statement, at time.Time) {
-	asked, t := r.Waits.Step, engine.Begin(&f.engine, *r, engine.Input{Statement: s}, at)
+// settle lets a person's record hear a statement, and takes the steps that follow.
+func (f *Forecast) settle(personID string, s lifecycle.Statement, at time.Time) {
+	r := f.book.get(personID)
+	asked, t := r.Waits.Step, engine.Begin(&f.engine, r, engine.Input{Statement: s}, at)
 	err := t.Run((&turn{Forecast: f, r: r, at: at, link: -1}).answer)
 	change, outcome := t.End(err)
-	*r = change.Record
-	if f.noteKeys(r); len(outcome.Moves) > 0 {
-		line := f.line(*r, Move, r.Ordinary().User, at, "")
+	r = change.Record
+	if f.book.put(r); len(outcome.Moves) > 0 {
+		line := f.line(r, Move, r.Ordinary().User, at, "")
 		line.Changes = outcome.Moves
 		f.add(line)
 	}
 	for _, e := range change.History {
 		if e.Action == history.Refused && e.Event.Revokes() { // which is no error of the turn's
-			f.add(f.line(*r, Refuse, e.User(), at, e.Summary()))
+			f.add(f.line(r, Refuse, e.User(), at, e.Summary()))
 		}
 	}
 	// A worker would try again when the leaver's own worker is done.
 	if leaver, waits := errors.AsType[engine.AwaitsRemoval](err); waits && !f.awaited[leaver.PersonID] {
 		f.awaited[leaver.PersonID] = true
-		f.settle(f.record(leaver.PersonID), lifecycle.Statement{}, at)
-		f.settle(r, lifecycle.Statement{}, at)
+		f.settle(leaver.PersonID, lifecycle.Statement{}, at)
+		f.settle(personID, lifecycle.Statement{}, at)
 		delete(f.awaited, leaver.PersonID)
 		return
 	}
 	switch {
 	case err != nil && f.refused[r.ID] != refusalText(err):
 		f.refused[r.ID] = refusalText(err)
-		f.add(f.line(*r, Refuse, helix.User{}, at, refusalText(err)))
+		f.add(f.line(r, Refuse, helix.User{}, at, refusalText(err)))
 	case r.Waits.Step != nil && r.Waits.Step != asked:
-		f.asked = append(f.asked, question{r, &r.Waits.Step})
+		f.asked = append(f.asked, question{personID: personID})
 	case err == nil && outcome.LeftAlone != "" && r.Want(at) == lifecycle.Absent:
-		f.add(f.line(*r, None, helix.User{}, at, "has left; the account "+outcome.LeftAlone+" stays, since it is newer than that or otherwise not taken for theirs"))
+		f.add(f.line(r, None, helix.User{}, at, "has left; the account "+outcome.LeftAlone+" stays, since it is newer than that or otherwise not taken for theirs"))
 	}
 }
 
@@ -70,21 +71,21 @@ func refusalText(err error) string {
 	return string(refusal.RetriesExhausted) + ": " + err.Error()
 }
 
-// look answers a request for a fact, and passes over a write.
-func (f *Forecast) look(request engine.Request) (a engine.Answer) {
+// look answers the request of a turn on own for a fact, and passes over a write.
+func (f *Forecast) look(request engine.Request, own *lifecycle.Record) (a engine.Answer) {
 	switch r := request.(type) {
 	case engine.List:
-		a.Index = f.index
+		a.Index = f.tenant.index
 	case engine.Read:
 		for _, id := range r.UserIDs {
-			if user := f.users[id]; user != nil {
-				a.Accounts = append(a.Accounts, lifecycle.Holder{User: *user, PersonID: f.owners[id]})
+			if user, exists := f.tenant.get(id); exists {
+				a.Accounts = append(a.Accounts, lifecycle.Holder{User: user, PersonID: f.book.owners[id]})
 			}
 		}
 	case engine.Self:
-		a.ID = f.self
+		a.ID = f.tenant.self
 	case engine.Others:
-		a.Records = f.others(r.Leads)
+		a.Records = f.book.others(r.Leads, own)
 	}
 	return a
 }
@@ -96,46 +97,46 @@ func (t *turn) answer(request engine.Request) (a engine.Answer) {
 	case engine.Call:
 		a.ID, a.Err = t.call(r)
 	default:
-		a = t.look(request)
+		a = t.look(request, &t.r)
 	}
 	return a
 }
 
 func (t *turn) save(s engine.Save) {
-	if *t.r = s.Record; s.Limited {
+	if t.r = s.Record; s.Limited {
 		t.limited = append(t.limited, t.at)
 	}
 	if t.r.Intent == nil {
-		t.owners[t.r.Account.User.ID], t.link = t.r.ID, len(t.plan.Lines)
-		t.add(t.line(*t.r, Link, t.r.Account.User, t.at, ""))
+		t.book.owners[t.r.Account.User.ID], t.link = t.r.ID, len(t.plan.Lines)
+		t.add(t.line(t.r, Link, t.r.Account.User, t.at, ""))
 	}
 }
 
 func (t *turn) call(c engine.Call) (userID string, err error) {
-	user, live := c.User, t.users[c.User.ID]
+	user := c.User
+	live, exists := t.tenant.get(user.ID)
 	var line Line
 	switch {
 	case c.Action == lifecycle.Create:
 		t.created++
 		user.ID, user.CreatedDateTime = fmt.Sprint(unborn, t.created), t.at.UTC().Format(time.RFC3339Nano)
-		t.put(user)
-		t.owners[user.ID], line = t.r.ID, t.line(*t.r, Create, user, t.at, "")
+		t.tenant.put(user)
+		t.book.owners[user.ID], line = t.r.ID, t.line(t.r, Create, user, t.at, "")
 		line.Changes = history.Differences(helix.User{}, helix.User{Email: user.Email, FirstName: user.FirstName, LastName: user.LastName})
-	case live == nil:
+	case !exists:
 		return "", helix.ErrNotFound
 	case c.Action == lifecycle.Update:
-		user = *live
+		user = live
 		user.Email, user.FullName = cmp.Or(c.Changes.Email, live.Email), cmp.Or(c.Changes.FullName, live.FullName)
 		user.FirstName, user.LastName = cmp.Or(c.Changes.FirstName, live.FirstName), cmp.Or(c.Changes.LastName, live.LastName)
-		t.put(user)
-		if line = t.line(*t.r, Update, user, t.at, ""); t.link >= 0 {
+		t.tenant.put(user)
+		if line = t.line(t.r, Update, user, t.at, ""); t.link >= 0 {
 			line = t.plan.Lines[t.link]
 		}
-		line.Changes = history.Differences(*live, user)
+		line.Changes = history.Differences(live, user)
 	default:
-		delete(t.users, user.ID)
-		t.index.Forget(user.ID)
-		line = t.line(*t.r, Delete, user, t.at, whyDeleted(*t.r, t.at))
+		t.tenant.remove(user.ID)
+		line = t.line(t.r, Delete, user, t.at, whyDeleted(t.r, t.at))
 		if name := (names.Name{First: user.FirstName, Last: user.LastName}); !names.Agree(name, names.Name{Full: line.Name}) {
 			line.Detail += "; the account's name is " + name.String()
 		}

@@ -27,7 +27,7 @@ func (f *Forecast) approveLeave(r lifecycle.Record, v lifecycle.Review, at time.
 				account = c.User
 			}
 		}
-		return f.look(request)
+		return f.look(request, &r)
 	})
 	change, _ := t.End(err)
 	switch asked := change.Record.Waits.Step; {

@@ -1,10 +1,10 @@
 package plan
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -13,8 +13,7 @@ import (
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/engine"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
-	"github.com/helixprov/helixprov/internal/tenant/listing"
-	"github.com/helixprov/helixprov/internal/tenant/lookup"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/pkg/event"
 	"github.com/helixprov/helixprov/pkg/helix"
 )
@@ -39,14 +38,8 @@ type Config struct {
 // The zero Forecast can be read as an empty ledger.
 type Forecast struct {
 	engine engine.Config
-	self   string // the id of the stack's own user
-	users  map[string]*helix.User
-	index  *lookup.Index
-
-	records  map[string]*lifecycle.Record
-	owners   map[string]string // people's ids, by user id
-	leads    map[lifecycle.Key]*lifecycle.Record
-	removals ledger.Removals
+	tenant tenant
+	book   book
 
 	plan      Plan
 	limited   []time.Time       // of the deletions that count against the limit
@@ -60,104 +53,44 @@ type Forecast struct {
 	arrived   time.Duration // how many events and reads
 }
 
-// question is one of the two places in a record where a review may be open.
+// question is one of the two places in a person's record where a review may be open.
 type question struct {
-	r      *lifecycle.Record
-	review **lifecycle.Review
+	personID string
+	withheld bool // it is that of a statement, and not of a step
+}
+
+func (q question) review(r lifecycle.Record) *lifecycle.Review {
+	if q.withheld {
+		return r.Waits.Statement
+	}
+	return r.Waits.Step
 }
 
 type mention struct{ personID, detail string }
 
 // Load reads the tenant, with one call for each page, and the ledger.
 func Load(ctx context.Context, cfg Config) (*Forecast, error) {
+	at := cfg.Now.Add(arrivalSpan)
 	f := &Forecast{
-		engine: engine.Config{Rules: cfg.Rules}, users: map[string]*helix.User{}, index: lookup.New(nil, nil), plan: Plan{At: cfg.Now.Add(arrivalSpan), Limit: cfg.Rules.RemovalLimit},
-		records: map[string]*lifecycle.Record{}, leads: map[lifecycle.Key]*lifecycle.Record{}, owners: map[string]string{}, stepped: map[string]bool{}, refused: map[string]string{}, awaited: map[string]bool{},
+		engine: engine.Config{Rules: cfg.Rules}, tenant: newTenant(), book: newBook(at), plan: Plan{At: at, Limit: cfg.Rules.RemovalLimit},
+		stepped: map[string]bool{}, refused: map[string]string{}, awaited: map[string]bool{},
 	}
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return f.loadTenant(ctx, cfg) })
+	group.Go(func() error { return f.tenant.load(ctx, cfg) })
 	if cfg.Ledger != nil {
-		group.Go(func() error { return f.loadLedger(ctx, cfg.Ledger) })
+		group.Go(func() error { return f.book.load(ctx, cfg.Ledger) })
 	}
 	return f, group.Wait()
 }
 
-func (f *Forecast) loadTenant(ctx context.Context, cfg Config) error {
-	if cfg.Helix == nil {
-		for i, u := range cfg.Users {
-			u.ID = cmp.Or(u.ID, fmt.Sprint("line ", i+1))
-			f.put(u)
-		}
-		return nil
-	}
-	self, err := cfg.Helix.UserInfo(ctx, helix.UserInfoOptions{})
-	if err != nil {
-		return err
-	}
-	f.self = self.ID
-	return listing.Read(ctx, listing.WithProgress(cfg.Helix, cfg.Progress), nil, func(u helix.User) error { f.put(u); return nil })
-}
-
-func (f *Forecast) put(u helix.User) {
-	u.Raw = nil
-	f.users[u.ID] = &u
-	f.index.Note(u)
-}
-
-func (f *Forecast) loadLedger(ctx context.Context, book *ledger.Ledger) (err error) {
-	if f.removals, err = book.Removals(ctx); err != nil {
-		return err
-	}
-	return book.Scan(ctx, ledger.Visitor{Record: func(r lifecycle.Record, _ time.Time) error {
-		if f.records[r.ID] = &r; r.Account != nil {
-			r.Account.User.Raw = nil
-		}
-		for _, u := range r.Accounts() {
-			f.owners[u.ID] = r.ID
-		}
-		f.noteKeys(&r)
-		return nil
-	}})
-}
-
-func (f *Forecast) record(personID string) *lifecycle.Record {
-	if f.records[personID] == nil {
-		f.records[personID] = &lifecycle.Record{ID: personID}
-	}
-	return f.records[personID]
-}
-
-func (f *Forecast) noteKeys(r *lifecycle.Record) {
-	for _, k := range r.Keys() {
-		f.leads[k] = r
-	}
-}
-
-func (f *Forecast) others(leads lifecycle.Leads) (records []lifecycle.Record) {
-	for _, id := range leads.IDs {
-		records = append(records, *cmp.Or(f.records[id], &lifecycle.Record{ID: id}))
-	}
-	for _, k := range leads.Keys {
-		if r := f.leads[k]; r != nil {
-			records = append(records, *r)
-		}
-	}
-	return records
-}
-
 // Get implements [intake.Ledger].
 func (f *Forecast) Get(_ context.Context, personID string) (lifecycle.Record, error) {
-	return *cmp.Or(f.records[personID], &lifecycle.Record{ID: personID}), nil
+	return f.book.get(personID), nil
 }
 
 // Scan implements [intake.Ledger].
 func (f *Forecast) Scan(_ context.Context, v ledger.Visitor) error {
-	for _, r := range f.records {
-		if err := v.Record(*r, f.plan.At); err != nil {
-			return err
-		}
-	}
-	return nil
+	return f.book.each(func(r lifecycle.Record) error { return v.Record(r, f.plan.At) })
 }
 
 // Next returns the time at which the next event or read counts as having
@@ -189,17 +122,32 @@ func (f *Forecast) Send(e event.Event) {
 
 func (f *Forecast) hear(personID string, s lifecycle.Statement) {
 	f.scheduled = append(f.scheduled, personID)
-	f.settle(f.record(personID), s, f.plan.At)
+	f.settle(personID, s, f.plan.At)
 }
 
 // Apply takes the steps that follow from a read of HR.
 func (f *Forecast) Apply(file string, decisions []employee.Decision) {
-	for d := range employee.Telling(decisions, f.plan.At) {
+	f.ApplyAll(file, packed.Of(decisions))
+}
+
+// ApplyAll is [Forecast.Apply] for decisions that may be packed. The caller must check their Err afterwards.
+func (f *Forecast) ApplyAll(file string, decisions employee.Decisions) {
+	at := func(i int) employee.Decision {
+		d := decisions.At(i)
+		d.PersonID = strings.Clone(d.PersonID) // which is kept, and would keep all of a packed decision
+		return d
+	}
+	told := employee.ToTell(decisions, f.plan.At)
+	f.plan.Lines = slices.Grow(f.plan.Lines, len(told)+len(told)/16) // to grow on the way would take twice the room
+	for _, i := range told {
+		d := at(i)
 		f.hear(d.PersonID, d.Statement())
 	}
-	for _, d := range decisions {
-		if r := f.records[d.PersonID]; r != nil && (d.Review != "" || r.Waits.Statement.IsNotice()) {
-			f.asked = append(f.asked, question{r, &r.Waits.Statement})
+	f.quiet = slices.Grow(f.quiet, decisions.Len())
+	for i := range decisions.Len() {
+		d := at(i)
+		if d.Review != "" || f.book.eventful(d.PersonID) && f.book.get(d.PersonID).Waits.Statement.IsNotice() {
+			f.asked = append(f.asked, question{d.PersonID, true})
 		}
 		switch {
 		case d.Result == employee.Failed && d.Line > 0:
@@ -217,7 +165,7 @@ func (f *Forecast) Apply(file string, decisions []employee.Decision) {
 // Wake takes the steps that are open for the given people.
 func (f *Forecast) Wake(personIDs ...string) {
 	for _, id := range personIDs {
-		f.settle(f.record(id), lifecycle.Statement{}, f.plan.At)
+		f.settle(id, lifecycle.Statement{}, f.plan.At)
 	}
 }
 
@@ -228,30 +176,31 @@ func (f *Forecast) Plan() Plan {
 	f.passDates()
 	f.noteNamesakes()
 	f.noteLookalikes()
-	f.users, f.index, f.owners, f.leads = nil, nil, nil, nil
+	f.tenant, f.book.owners, f.book.leads = tenant{}, nil, nil
 	f.plan.Lines = slices.Grow(f.plan.Lines, max(len(f.quiet)-len(f.stepped), 0))
 	open := 0
 	for _, m := range f.quiet {
-		r := f.record(m.personID)
-		switch {
-		case f.stepped[r.ID]:
+		if f.stepped[m.personID] {
+			continue
+		}
+		switch r := f.book.get(m.personID); {
 		case r.Waits.Step != nil:
-			f.addReview(*r, *r.Waits.Step, f.plan.At)
+			f.addReview(r, *r.Waits.Step, f.plan.At)
 		case r.Plan(f.plan.At).Action != lifecycle.None:
-			f.add(f.noStep(*r, fmt.Sprintf("the step %q of an earlier event is still open", r.Plan(f.plan.At).Action)))
+			f.add(f.noStep(r, fmt.Sprintf("the step %q of an earlier event is still open", r.Plan(f.plan.At).Action)))
 			open++
 		default:
-			f.add(f.noStep(*r, m.detail))
+			f.add(f.noStep(r, m.detail))
 		}
 	}
 	if open > 0 {
 		f.Warn(fmt.Sprintf("For %d of these people, an earlier event was refused or is still waiting, which this does not change. See 'helixprov dlq list'.", open))
 	}
 	limit := f.engine.RemovalLimit
-	if f.removals.Held > 0 { // one held removal holds all later ones
+	if f.book.removals.Held > 0 { // one held removal holds all later ones
 		limit = 0
 	}
-	f.plan.Overflow = lifecycle.FirstOverflow(limit, f.removals.Times, f.limited)
+	f.plan.Overflow = lifecycle.FirstOverflow(limit, f.book.removals.Times, f.limited)
 	f.plan.sort()
 	return f.plan
 }
@@ -260,9 +209,9 @@ func (f *Forecast) Plan() Plan {
 func (f *Forecast) addAsked(at time.Time) {
 	added := map[question]bool{}
 	for _, q := range f.asked {
-		if *q.review != nil && !added[q] {
+		if r := f.book.get(q.personID); q.review(r) != nil && !added[q] {
 			added[q] = true
-			f.addReview(*q.r, **q.review, at)
+			f.addReview(r, *q.review(r), at)
 		}
 	}
 	f.asked = nil
@@ -270,31 +219,31 @@ func (f *Forecast) addAsked(at time.Time) {
 
 // passDates goes from each date to the next, since a step can depend on another person's earlier one.
 func (f *Forecast) passDates() {
-	due := map[time.Time][]*lifecycle.Record{}
+	due := map[time.Time][]string{}
 	var dates []time.Time
-	schedule := func(r *lifecycle.Record, after time.Time) {
-		at := r.NextDate(after).At.UTC().Round(0)
+	schedule := func(personID string, after time.Time) {
+		at := f.book.get(personID).NextDate(after).At.UTC().Round(0)
 		if at.IsZero() {
 			return
 		}
 		if i, known := slices.BinarySearchFunc(dates, at, time.Time.Compare); !known {
 			dates = slices.Insert(dates, i, at)
 		}
-		due[at] = append(due[at], r)
+		due[at] = append(due[at], personID)
 	}
 	seen := map[string]bool{}
 	for _, id := range f.scheduled {
-		if !seen[id] {
+		if f.book.eventful(id) && !seen[id] {
 			seen[id] = true
-			schedule(f.records[id], f.plan.At)
+			schedule(id, f.plan.At)
 		}
 	}
 	for len(dates) > 0 {
 		at := dates[0]
 		dates = dates[1:]
-		for _, r := range due[at] {
-			f.settle(r, lifecycle.Statement{}, at)
-			schedule(r, at)
+		for _, id := range due[at] {
+			f.settle(id, lifecycle.Statement{}, at)
+			schedule(id, at)
 		}
 		f.addAsked(at)
 	}

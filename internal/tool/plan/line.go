@@ -92,12 +92,13 @@ func whyDeleted(r lifecycle.Record, at time.Time) string {
 
 // noteNamesakes tells of the accounts that stay unlinked, and have the name of someone who gets a new one.
 func (f *Forecast) noteNamesakes() {
+	if f.created == 0 {
+		return
+	}
 	unlinked := map[string][]string{}
-	for id, u := range f.users {
-		if f.created > 0 && f.owners[id] == "" {
-			key := names.Name{First: u.FirstName, Last: u.LastName}.Key()
-			unlinked[key] = append(unlinked[key], u.PrincipalID)
-		}
+	for u := range f.tenant.unlinked(f.book.owners) {
+		key := names.Name{First: u.FirstName, Last: u.LastName}.Key()
+		unlinked[key] = append(unlinked[key], u.PrincipalID)
 	}
 	for i, l := range f.plan.Lines {
 		if l.Action != Create {

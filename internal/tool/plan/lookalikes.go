@@ -51,15 +51,18 @@ func (f *Forecast) lookalikes() (found []match.Lookalike) {
 	var leavers match.Leavers
 	added, unsought := map[string]bool{}, map[string]bool{}
 	add := func(personID string) {
-		r := f.records[personID]
-		if r == nil || !r.Leaving() || added[personID] {
+		if !f.book.eventful(personID) || added[personID] {
+			return
+		}
+		r := f.book.get(personID)
+		if !r.Leaving() {
 			return
 		}
 		at := f.plan.At
 		if !r.Ended(at) {
 			at = r.End.TakesEffect()
 		}
-		if l, left := match.LeaverOf(*r, at); left {
+		if l, left := match.LeaverOf(r, at); left {
 			if r.Waits.Step != nil && r.Waits.Step.Account != nil {
 				l.Settled = append(l.Settled, r.Waits.Step.Account.ID)
 			}
@@ -76,10 +79,8 @@ func (f *Forecast) lookalikes() (found []match.Lookalike) {
 	if len(added) == 0 {
 		return nil
 	}
-	for id, u := range f.users {
-		if f.owners[id] == "" {
-			found = append(found, leavers.Lookalikes(*u, match.Standing{Protected: f.engine.Protected.Why(*u, f.self) != ""})...)
-		}
+	for u := range f.tenant.unlinked(f.book.owners) {
+		found = append(found, leavers.Lookalikes(u, match.Standing{Protected: f.engine.Protected.Why(u, f.tenant.self) != ""})...)
 	}
 	// A search that is yet to come will itself find an account by its address or login.
 	found = slices.DeleteFunc(found, func(l match.Lookalike) bool { return l.Sign == match.TheirHandle && unsought[l.PersonID] })
