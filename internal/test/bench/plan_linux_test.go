@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -53,30 +54,37 @@ func watch(b *testing.B, cmd *exec.Cmd) (output string, seconds, mib float64) {
 	}
 }
 
-func BenchmarkPlan(b *testing.B) {
-	const people = 100_000
-	tool, roster := build(b, "../../../cmd/helixprov"), planRoster(b, people)
+// measurePlan plans a roster against as many accounts, and returns its time, its peak memory and its Helix calls for a page.
+func measurePlan(b *testing.B, tool string, people int, fullLedger bool) (seconds, mib, callsPerPage float64) {
 	s := start(b, sandbox.Config{Parameters: stack.Parameters{Scope: "true", RemovalLimit: "5000"}})
-	full := populate(s, people, false) // DynamoDB would filter the history out
-	for _, ledger := range []struct {
-		name  string
-		pages []string
-	}{{"empty", full[len(full)-1:]}, {"full", full}} {
-		b.Run("ledger="+ledger.name, func(b *testing.B) {
-			front := servePages(s, ledger.pages)
-			defer front.Close()
-			cmd := exec.CommandContext(b.Context(), tool, "plan", "--stack", s.Name, roster)
-			cmd.Env = []string{"AWS_ENDPOINT_URL=" + front.URL, "AWS_REGION=" + sandbox.Region, "AWS_ACCESS_KEY_ID=none", "AWS_SECRET_ACCESS_KEY=none", "AWS_EC2_METADATA_DISABLED=true"}
-			listings := func() int { return s.Portal.Calls() - s.Portal.Calls(helixtest.OpLogin, helixtest.OpUserInfo) }
-			before := listings()
-			output, seconds, mib := watch(b, cmd)
-			_, totals, _ := strings.Cut(output, "Plan: ")
-			if b.Log(totals); !strings.Contains(totals, "1000 to delete") || !strings.Contains(totals, "1000 to create") {
-				b.Errorf("the totals are %s", totals)
-			}
-			report(b, "s", seconds, 0, 15)
-			report(b, "MiB", mib, 1, 512)
-			report(b, "helix/page", float64(listings()-before)/(people/1000+1), 1, 1)
+	pages := populate(s, people, false) // DynamoDB would filter the history out
+	if !fullLedger {
+		pages = pages[len(pages)-1:]
+	}
+	front := servePages(s, pages)
+	defer front.Close()
+	cmd := exec.CommandContext(b.Context(), tool, "plan", "--stack", s.Name, planRoster(b, people))
+	cmd.Env = []string{"AWS_ENDPOINT_URL=" + front.URL, "AWS_REGION=" + sandbox.Region, "AWS_ACCESS_KEY_ID=none", "AWS_SECRET_ACCESS_KEY=none", "AWS_EC2_METADATA_DISABLED=true"}
+	runtime.GC() // or the setting up would be collected on the tool's cores
+	output, seconds, mib := watch(b, cmd)
+	_, totals, _ := strings.Cut(output, "Plan: ")
+	if b.Log(totals); !strings.Contains(totals, fmt.Sprint(people/100, " to delete")) || !strings.Contains(totals, fmt.Sprint(people/100, " to create")) {
+		b.Errorf("the totals are %s", totals)
+	}
+	calls := s.Portal.Calls() - s.Portal.Calls(helixtest.OpLogin, helixtest.OpUserInfo)
+	return seconds, mib, float64(calls) / float64(people/1000+1)
+}
+
+func BenchmarkPlan(b *testing.B) {
+	tool := build(b, "../../../cmd/helixprov")
+	for _, ledger := range []string{"empty", "full"} {
+		b.Run("ledger="+ledger, func(b *testing.B) {
+			small, _, _ := measurePlan(b, tool, 10_000, ledger == "full")
+			seconds, mib, calls := measurePlan(b, tool, 100_000, ledger == "full")
+			report(b, "s", seconds, 0, 5)
+			report(b, "time-for-10x", seconds/small, 0, 12)
+			report(b, "MiB", mib, 1, 200)
+			report(b, "helix/page", calls, 1, 1)
 		})
 	}
 }
