@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"strings"
 	"time"
 
@@ -142,11 +141,11 @@ func (a *app) usersRead(read, total int) { a.err.Progress("Reading the tenant", 
 
 // foresee makes the plan of the files or the HR system, and shows it. If kept is not nil, it gets what the plan rests on.
 func (a *app) foresee(ctx context.Context, s stack.Stack, f planFlags, files []string, kept *changes) (p plan.Plan, err error) {
+	defer limitMemory()()
 	sources, err := a.sourcesToPlan(ctx, s, f, files)
 	if err != nil {
 		return p, err
 	}
-	limitMemory(sources)
 	forecast, err := a.forecast(ctx, s, f.users)
 	if err != nil {
 		return p, err
@@ -190,18 +189,6 @@ func refusals(p plan.Plan) error {
 		return found("%s would be refused", count(n, "step"))
 	}
 	return nil
-}
-
-// limitMemory sets a soft limit. Nearly all of a forecast stays in use, and the collector would let it double.
-func limitMemory(sources []source) {
-	const perPerson, leastPeople = 4500, 100_000
-	people := 0
-	for _, s := range sources {
-		people += len(s.records) + len(s.inputs)
-	}
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(perPerson * int64(max(people, leastPeople)))
-	}
 }
 
 func (a *app) sourcesToPlan(ctx context.Context, s stack.Stack, f planFlags, files []string) ([]source, error) {
