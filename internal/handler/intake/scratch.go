@@ -49,8 +49,8 @@ func (s *spool) Get(p packed.Place) (string, error) {
 	return string(data), nil
 }
 
-// planOnDisk is [Planner.Plan] for a read of any size. The decisions last until discard is called.
-func (p Planner) planOnDisk(ctx context.Context, source string, at time.Time, records employee.Records) (decisions employee.Decisions, discard func(), err error) {
+// PlanOnDisk is [Planner.Plan] for a read of any size. The decisions last until discard is called.
+func (p Planner) PlanOnDisk(ctx context.Context, source string, at time.Time, records employee.Records) (decisions employee.Decisions, discard func(), err error) {
 	scratch, err := textfile.NewScratch()
 	if err != nil {
 		return nil, nil, err

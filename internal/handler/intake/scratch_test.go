@@ -62,7 +62,7 @@ func TestDecisionsOnDiskAreThoseInMemory(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got, discard, err := planner.planOnDisk(t.Context(), lifecycle.Roster, readAt, packed.Of(records))
+	got, discard, err := planner.PlanOnDisk(t.Context(), lifecycle.Roster, readAt, packed.Of(records))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -26,11 +26,7 @@ func (p Planner) sourced(system string, r employee.Record) employee.Record {
 }
 
 // ScopeWarning says why the scope may grant nothing from these records of a roster or an HR system, if so.
-func (p Planner) ScopeWarning(system string, records []employee.Record) string {
-	return p.scopeWarning(system, packed.Of(records))
-}
-
-func (p Planner) scopeWarning(system string, records employee.Records) string {
+func (p Planner) ScopeWarning(system string, records employee.Records) string {
 	unknown := p.scope.Unknown(func(yield func(employee.Record) bool) {
 		for r := range packed.Values(records) {
 			if !yield(p.sourced(system, r)) {

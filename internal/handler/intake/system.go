@@ -133,7 +133,7 @@ func (in *intake) readPerson(ctx context.Context, request queue.Read, asOf time.
 // recorded since. A record that cannot be used opens a review, and holds up nobody else.
 func (in *intake) applyListing(ctx context.Context, read *ledger.HRRead, listing hris.Listing) (shortfall, err error) {
 	people := listing.People()
-	decisions, discard, err := in.planOnDisk(ctx, in.system, read.At, people)
+	decisions, discard, err := in.PlanOnDisk(ctx, in.system, read.At, people)
 	if err != nil {
 		return nil, err
 	}
@@ -143,7 +143,7 @@ func (in *intake) applyListing(ctx context.Context, read *ledger.HRRead, listing
 			in.log.InfoContext(ctx, "skipped", slog.String("person_id", d.PersonID), slog.String("why", d.Detail))
 		}
 	}
-	if warning := in.scopeWarning(in.system, people); warning != "" {
+	if warning := in.ScopeWarning(in.system, people); warning != "" {
 		shortfall = errors.New(warning)
 	}
 	summary, err := in.apply(ctx, in.system, decisions)

@@ -87,7 +87,7 @@ func (in *intake) takeFile(ctx context.Context, u upload) error {
 		return in.refuse(ctx, key, reportKey, file.fault.Error()+". Upload a corrected file")
 	}
 
-	decisions, discard, err := in.planOnDisk(ctx, lifecycle.Roster, u.at, file.People)
+	decisions, discard, err := in.PlanOnDisk(ctx, lifecycle.Roster, u.at, file.People)
 	if err != nil {
 		return err
 	}
@@ -97,7 +97,7 @@ func (in *intake) takeFile(ctx context.Context, u upload) error {
 	if err != nil {
 		return err
 	}
-	warning := in.scopeWarning(lifecycle.Roster, file.People)
+	warning := in.ScopeWarning(lifecycle.Roster, file.People)
 	unusable := func(d employee.Decision) bool { return d.Result == employee.Failed && d.Email != "" } // a footer is nobody
 	if warning != "" || summary.Results[employee.Failed] > 0 && packed.Any(decisions, unusable) {
 		in.metrics.Write(metric.Counts{metric.HRReadsFailed: 1})

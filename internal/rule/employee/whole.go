@@ -141,9 +141,9 @@ func (c Reading) Unlisted(known lifecycle.Record) (Decision, bool) {
 }
 
 // Strangers counts the decisions whose record seems to be of someone else than its id has meant so far.
-func Strangers(decisions []Decision) (n int) {
-	for i := range decisions {
-		if decisions[i].risk.stranger {
+func Strangers(decisions Decisions) (n int) {
+	for i := range decisions.Len() {
+		if decisions.At(i).risk.stranger {
 			n++
 		}
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/helixprov/helixprov/internal/platform/rulebook"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/source/roster"
 	"github.com/helixprov/helixprov/internal/tool/plan"
 	"github.com/helixprov/helixprov/internal/tool/rehearsal"
@@ -160,16 +161,19 @@ func (a *app) foresee(ctx context.Context, s stack.Stack, f planFlags, files []s
 			warnOfHiddenLeavers(s, source.records, forecast)
 		}
 		at := forecast.Next()
-		decisions, err := a.compare(ctx, s, forecast, cmp.Or(source.system, lifecycle.Roster), source.records, at, forecast.Warn)
+		decisions, discard, err := a.compare(ctx, s, forecast, cmp.Or(source.system, lifecycle.Roster), source.records, at, forecast.Warn)
 		if err != nil {
 			return p, err
 		}
 		if kept != nil {
-			for d := range employee.Telling(decisions, at) {
-				kept.decisions = append(kept.decisions, *d)
+			for _, i := range employee.ToTell(decisions, at) {
+				kept.decisions = append(kept.decisions, decisions.At(i))
 			}
 		}
-		forecast.Apply(source.name, decisions)
+		forecast.ApplyAll(source.name, decisions)
+		if discard(); decisions.Err() != nil {
+			return p, decisions.Err()
+		}
 	}
 	if err := warnOfStanding(ctx, s, forecast); err != nil {
 		return p, err
@@ -217,32 +221,39 @@ func (a *app) sourcesToPlan(ctx context.Context, s stack.Stack, f planFlags, fil
 	case preview.Warning != "":
 		a.err.Say(term.Warn, "Warning: %s.", preview.Warning)
 	}
-	return []source{{name: preview.Source, system: preview.Source, records: preview.Records()}}, nil
+	return []source{{name: preview.Source, system: preview.Source, records: packed.Of(preview.Records())}}, nil
 }
 
-// compare sets HR's records against a ledger.
-func (a *app) compare(ctx context.Context, s stack.Stack, book intake.Ledger, source string, records []employee.Record, at time.Time, warn func(string)) ([]employee.Decision, error) {
+// compare sets HR's records against a ledger. The decisions last until discard is called.
+func (a *app) compare(ctx context.Context, s stack.Stack, book intake.Ledger, source string, records employee.Records, at time.Time, warn func(string)) (decisions employee.Decisions, discard func(), err error) {
 	settings := s.Env(io.Discard).Settings()
 	planner := intake.NewPlanner(book, settings)
 	if err := settings.Err(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if s.Scope == "" {
 		warn("The scope is empty, so nobody gets a new account. Updates and leavers apply.")
 	} else if warning := planner.ScopeWarning(source, records); warning != "" {
 		warn(sentence(warning))
 	}
-	if note := planner.SourceNote(records); note != "" {
+	var first []employee.Record // which stands for all
+	if records.Len() > 0 {
+		first = append(first, records.At(0))
+	}
+	if note := planner.SourceNote(first); note != "" {
 		warn(sentence(note))
 	}
-	a.err.Progress("People to compare with the ledger:", len(records), 0)
-	decisions, err := planner.Plan(ctx, source, at, records)
+	a.err.Progress("People to compare with the ledger:", records.Len(), 0)
+	decisions, discard, err = planner.PlanOnDisk(ctx, source, at, records)
 	named := intake.RosterSources(settings).Names()
-	if n := employee.Strangers(decisions); n > 0 && source == lifecycle.Roster && s.LedgerTable != "" && len(named) > 0 && records[0].Source.Name == "" {
+	if err != nil || source != lifecycle.Roster || s.LedgerTable == "" || len(named) == 0 {
+		return decisions, discard, err
+	}
+	if n := employee.Strangers(decisions); n > 0 && first[0].Source.Name == "" {
 		warn(fmt.Sprintf("In %s, a known id has another person's name and address. If this is another company's file, give --source %s.",
 			count(n, "row"), strings.Join(named, " or ")))
 	}
-	return decisions, err
+	return decisions, discard, nil
 }
 
 func planEvents(forecast *plan.Forecast, inputs []rehearsal.Input, kept *changes) {
@@ -266,11 +277,11 @@ func planEvents(forecast *plan.Forecast, inputs []rehearsal.Input, kept *changes
 
 func sentence(clause string) string { return strings.ToUpper(clause[:1]) + clause[1:] + "." }
 
-func warnOfHiddenLeavers(s stack.Stack, records []employee.Record, forecast *plan.Forecast) {
+func warnOfHiddenLeavers(s stack.Stack, records employee.Records, forecast *plan.Forecast) {
 	for _, w := range setup.HRWarnings(s.Parameters, s.Now()) {
 		forecast.Warn(sentence(w.Detail) + " " + w.Remedy)
 	}
-	for _, warning := range employee.BlindSpots(records, s.Now()) {
+	for _, warning := range employee.BlindSpotsIn(records, s.Now()) {
 		forecast.Warn(sentence(warning))
 	}
 }

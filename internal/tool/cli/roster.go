@@ -14,7 +14,9 @@ import (
 	"github.com/helixprov/helixprov/internal/handler/intake"
 	"github.com/helixprov/helixprov/internal/rule/employee"
 	"github.com/helixprov/helixprov/internal/rule/lifecycle"
+	"github.com/helixprov/helixprov/internal/rule/packed"
 	"github.com/helixprov/helixprov/internal/source/roster"
+	"github.com/helixprov/helixprov/internal/text/textfile"
 	"github.com/helixprov/helixprov/internal/tool/plan"
 	"github.com/helixprov/helixprov/internal/tool/term"
 )
@@ -34,8 +36,8 @@ func addRosterFlags(cmd *cobra.Command, options *roster.Options) {
 }
 
 // parseRoster reads a roster, and says how it was understood.
-func (a *app) parseRoster(name string, data []byte, options roster.Options) ([]employee.Record, error) {
-	file, err := roster.Read(data, options)
+func (a *app) parseRoster(name string, data []byte, options roster.Options) (employee.Records, error) {
+	file, err := roster.ReadFile(textfile.InMemory(data), options)
 	if err != nil {
 		return nil, inFile(name, err)
 	}
@@ -50,7 +52,7 @@ func (a *app) parseRoster(name string, data []byte, options roster.Options) ([]e
 	for _, note := range file.Notes {
 		a.err.Line("  Note: %s", note)
 	}
-	return file.Records, nil
+	return file.People, nil
 }
 
 func (a *app) readRoster(ctx context.Context, name string, options roster.Options) ([]employee.Record, error) {
@@ -58,7 +60,11 @@ func (a *app) readRoster(ctx context.Context, name string, options roster.Option
 	if err != nil {
 		return nil, err
 	}
-	return interruptible(ctx, func() ([]employee.Record, error) { return a.parseRoster(name, data, options) })
+	records, err := interruptible(ctx, func() (employee.Records, error) { return a.parseRoster(name, data, options) })
+	if err != nil {
+		return nil, err
+	}
+	return employee.Unpack(records), nil
 }
 
 func badRows(n int) error {
@@ -104,11 +110,16 @@ func (a *app) compareRoster(ctx context.Context, s stack.Stack, records []employ
 	if s.LedgerTable != "" {
 		book = s.Ledger()
 	}
-	decisions, err := a.compare(ctx, s, book, lifecycle.Roster, records, s.Now(), func(warning string) { a.err.Say(term.Warn, "%s", warning) })
-	if err == nil {
-		a.err.Line("Plan: %s.", intake.Summarize(decisions))
+	decisions, discard, err := a.compare(ctx, s, book, lifecycle.Roster, packed.Of(records), s.Now(), func(warning string) { a.err.Say(term.Warn, "%s", warning) })
+	if err != nil {
+		return nil, err
 	}
-	return decisions, err
+	defer discard()
+	all := slices.Collect(packed.Values(decisions))
+	if decisions.Err() == nil {
+		a.err.Line("Plan: %s.", intake.Summarize(all))
+	}
+	return all, decisions.Err()
 }
 
 func (a *app) rosterPlan(apply bool) *cobra.Command {

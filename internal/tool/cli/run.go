@@ -117,7 +117,7 @@ func (a *app) runFiles(ctx context.Context, f runFlags, files []string) error {
 type source struct {
 	name    string
 	inputs  []rehearsal.Input
-	records []employee.Record
+	records employee.Records
 	system  string // the HR system that the records are from, if any
 }
 
@@ -148,12 +148,13 @@ func (a *app) readSource(ctx context.Context, name string, options roster.Option
 }
 
 func (a *app) runSource(ctx context.Context, t *rehearsal.Rehearsal, s source) error {
-	before, total := len(t.Rows), len(s.inputs)+len(s.records)
+	before, total := len(t.Rows), len(s.inputs)
 	t.Progress = func(rows int) { a.err.Progress(s.name, rows-before, total) }
 	if s.records == nil {
 		return t.Run(ctx, s.inputs)
 	}
-	decisions, err := a.compareRoster(ctx, t.Stack, s.records)
+	total = s.records.Len()
+	decisions, err := a.compareRoster(ctx, t.Stack, employee.Unpack(s.records))
 	if err == nil {
 		err = t.Apply(ctx, s.name, decisions)
 	}
