@@ -112,7 +112,7 @@ func (t *Turn) Run(answer func(Request) Answer) error {
 // it leaves, depend only on the state at that start and on the facts.
 func (t *Turn) settle(step func() error, answer func(Request) Answer) error {
 	start := t.state
-	for t.facts = (facts{}); ; t.facts.answers = append(t.facts.answers, answer(t.facts.needed)) {
+	for t.facts = (facts{answer: answer}); ; t.facts.answers = append(t.facts.answers, answer(t.facts.needed)) {
 		t.state, t.facts.answered, t.facts.looked = start, 0, 0
 		if err := step(); !lacks(err) {
 			return err

@@ -105,6 +105,7 @@ func lacks(err error) bool { return errors.Is(err, errLacking) }
 // facts are what one step has been told, in order, and how much of it this run has used.
 // An index goes on changing, so what it gave is kept too.
 type facts struct {
+	answer           func(Request) Answer
 	needed           Request
 	answers          []Answer
 	lookups          [][]string
@@ -114,6 +115,10 @@ type facts struct {
 
 // ask returns the answer to the step's next request, if it has been told.
 func (t *Turn) ask(r Request) (Answer, error) {
+	// A forecast would spend most of its time on running steps again, which gives the same result as going on.
+	if t.cfg.foresees() && t.facts.answered == len(t.facts.answers) {
+		t.facts.answers = append(t.facts.answers, t.facts.answer(r))
+	}
 	if t.facts.answered == len(t.facts.answers) {
 		t.facts.needed = r
 		return Answer{}, errLacking
