@@ -3,7 +3,7 @@ package certify
 import (
 	"cmp"
 	"fmt"
-	"net/mail"
+	"net/mail" //nolint:depguard // only to parse an address
 	"slices"
 	"strings"
 	"time"

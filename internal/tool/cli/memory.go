@@ -25,9 +25,9 @@ func limitMemory() (stop func()) {
 		limit, live := int64(0), []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		for tick := time.Tick(10 * time.Millisecond); ; {
 			metrics.Read(live)
-			if next := max(leastLimit, int64(live[0].Value.Uint64())*4/3); next != limit { // to set it stops the world
+			if next := max(leastLimit, int64(live[0].Value.Uint64())*4/3); next != limit { //nolint:gosec // no heap has 2^63 bytes
 				limit = next
-				debug.SetMemoryLimit(limit)
+				debug.SetMemoryLimit(limit) // which stops the world
 			}
 			select {
 			case <-tick:

@@ -64,7 +64,17 @@ func (a *app) readRoster(ctx context.Context, name string, options roster.Option
 	if err != nil {
 		return nil, err
 	}
-	return employee.Unpack(records), nil
+	return unpack(records), nil
+}
+
+func unpack(records employee.Records) []employee.Record {
+	all := make([]employee.Record, records.Len())
+	for i := range all {
+		if all[i] = records.At(i); i > 0 && slices.Equal(all[i].Attributes.Names, all[i-1].Attributes.Names) {
+			all[i].Attributes.Names = all[i-1].Attributes.Names // one copy for all rows
+		}
+	}
+	return all
 }
 
 func badRows(n int) error {

@@ -154,7 +154,7 @@ func (a *app) runSource(ctx context.Context, t *rehearsal.Rehearsal, s source) e
 		return t.Run(ctx, s.inputs)
 	}
 	total = s.records.Len()
-	decisions, err := a.compareRoster(ctx, t.Stack, employee.Unpack(s.records))
+	decisions, err := a.compareRoster(ctx, t.Stack, unpack(s.records))
 	if err == nil {
 		err = t.Apply(ctx, s.name, decisions)
 	}

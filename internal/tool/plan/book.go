@@ -54,7 +54,7 @@ func (b *book) put(r lifecycle.Record) {
 	if known {
 		b.records.Set(int(e.position), r.Stored())
 	} else {
-		e.position = int32(b.records.Len())
+		e.position = int32(b.records.Len()) //nolint:gosec // memory would end long before
 		b.records.Append(r.Stored())
 	}
 	e.eventful = r.Leaving() || r.Waits.Statement.IsNotice() || !r.NextDate(b.now).At.IsZero()
