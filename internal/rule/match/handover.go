@@ -104,7 +104,8 @@ const (
 
 // oneSign compares a newcomer with h. One source's two ids are two people, unless anySource is set.
 func oneSign(n, h lifecycle.Record, now time.Time, anySource bool) secondSign {
-	theirs := h.Names()
+	holder := h.AsHolder(now) // details that wait in a review may be the newcomer's own, sent under the wrong id
+	theirs := holder.Names()
 	if account := h.Ordinary(); account != nil {
 		theirs = append(theirs, nameOf(account.User))
 	}
@@ -119,7 +120,7 @@ func oneSign(n, h lifecycle.Record, now time.Time, anySource bool) secondSign {
 		return noSign
 	}
 	oneSource := n.Origin() == h.Origin() && n.UserName == ""
-	switch address := slices.Contains(h.Addresses(now), strings.ToLower(n.Email.At(now).Value)); {
+	switch address := slices.Contains(holder.Addresses(now), strings.ToLower(n.Email.At(now).Value)); {
 	case slices.Contains(n.Twins, h.ID): // a rename often comes with a marriage
 		return sameUser
 	case n.RestoredWith() == h.ID:

@@ -163,3 +163,24 @@ approve
 roster sub
   1,Ben,Kato,ben@sub.example,IT,2020-01-06,2027-02-26
 > account ada@sub.example: Ada Lind; of sub:2
+
+== A subsidiary's file that first came without its name offers nobody the parent's account
+set RosterSources sub
+roster
+  0002,Liam,Brien,liam@a.example,IT,2020-01-06,
+settle
+roster
+  0002,Kylie,Dunn,kylie@sub.example,IT,2020-01-06,
+> account liam@a.example: Liam Brien; of 0002
+> review of 0002, identity_change: change liam@a.example's email from "liam@a.example" to "kylie@sub.example", first_name from "Liam" to "Kylie", last_name from "Brien" to "Dunn"
+>   This id now has another first name and another address, Kylie Dunn at kylie@sub.example, so it may mean someone else.
+roster sub
+  0002,Kylie,Dunn,kylie@sub.example,IT,2020-01-06,
+> account kylie@sub.example: Kylie Dunn; of sub:0002
+> account liam@a.example: Liam Brien; of 0002
+> review of 0002, identity_change: change liam@a.example's email from "liam@a.example" to "kylie@sub.example", first_name from "Liam" to "Kylie", last_name from "Brien" to "Dunn"
+>   This id now has another first name and another address, Kylie Dunn at kylie@sub.example, so it may mean someone else.
+roster
+  0002,Liam,Brien,liam@a.example,IT,2020-01-06,
+> account kylie@sub.example: Kylie Dunn; of sub:0002
+> account liam@a.example: Liam Brien; of 0002
