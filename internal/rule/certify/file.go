@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 )
 
 // Row is one of a file of decisions, as it was typed.
@@ -17,6 +18,19 @@ type Row struct {
 
 // Change is an item before and after.
 type Change struct{ Before, After Item }
+
+// Overrules is the objection to a change that takes the place of someone else's decision. A list has the
+// decisions of the day that it was made, so a row that nobody touched would undo a later change of mind.
+func (c Change) Overrules() error {
+	was := c.Before.Decision
+	if was.Word == "" || was.By == c.After.Decision.By {
+		return nil
+	}
+	return fmt.Errorf("%.100s: %s decided to %s it at %s, and %w", c.Before.User.PrincipalID, was.By, was.Word, was.At.UTC().Format(time.RFC3339), ErrOverrules)
+}
+
+// ErrOverrules is in each error of [Change.Overrules].
+var ErrOverrules = errors.New("the file says otherwise")
 
 // Roll finds a certification's items by what people call them.
 type Roll struct {

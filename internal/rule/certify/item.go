@@ -52,6 +52,20 @@ type Decision struct {
 	Note string    `json:"note,omitempty"`
 }
 
+const enteredBy = " (entered by "
+
+// EnteredFor names both someone who decided, and the operator who says so.
+func EnteredFor(address, operator string) string { return address + enteredBy + operator + ")" }
+
+// DecidedByAnother reports whether its decision is from someone whom it was not given to.
+func (i Item) DecidedByAnother() bool {
+	by, _, entered := strings.Cut(i.Decision.By, enteredBy)
+	if i.Decider.Address == "" {
+		return entered
+	}
+	return i.Decision.Word != "" && !strings.EqualFold(by, i.Decider.Address)
+}
+
 // Why a decision does not count.
 var (
 	ErrOwnAccount = errors.New("nobody certifies their own account")

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/rule/history"
@@ -85,6 +86,8 @@ func (t *Turn) refusedOrder() *lifecycle.Revocation {
 // giveUp ends a revocation that has failed for good. If it stayed, it would stand in the way
 // of the person's other steps, and could delete the account after the evidence has said that it is there.
 func (t *Turn) giveUp(order lifecycle.Revocation, refused *refusal.Error) {
+	const final = " A certification's removal is not tried again, even by a replay: delete the account by hand."
+	refused.Detail = strings.TrimSuffix(refused.Detail, final) + final // the dead letter says it too
 	t.note(history.Entry{Action: history.Refused, Event: order.Cause, Before: &order.User, Reason: string(refused.Reason), Detail: refused.Detail})
 	t.record = t.record.WithoutRevocation(order.User.ID)
 }

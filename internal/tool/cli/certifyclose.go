@@ -98,7 +98,7 @@ func (a *app) printRemovals(c certify.Certification, removals []certify.Item, no
 	}
 	if len(removals) > 0 {
 		a.err.Table(table)
-		a.err.Line("A deleted account loses its roles, groups and access keys for good.")
+		a.err.Line("A deleted account loses its roles, groups and access keys for good. One that has changed hands since the start is not deleted.")
 	}
 	if n := c.Unanswered(); n > 0 {
 		early := map[bool]string{true: " It is not due until " + c.Due + "."}[now.Before(c.Deadline)]

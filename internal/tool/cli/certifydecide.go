@@ -20,12 +20,14 @@ import (
 
 func (a *app) certifyDecide() *cobra.Command {
 	var file, encoding, by, note string
+	var replace bool
 	cmd := a.onCertification(&cobra.Command{
 		Use:   "decide NAME --file FILE",
 		Short: "Take decisions from a file",
 		Long: `Take back the file of 'helixprov certify list NAME --csv', with keep or remove in the column decision, and for each
 removal a reason in the column note. It may be saved in any form that a roster can have. An empty decision changes
-nothing. If a row cannot be used, each such row is named, and nothing is stored. No account is removed until closing.`,
+nothing. If a row cannot be used, or goes against someone else's decision, each such row is named, and nothing is
+stored. No account is removed until closing.`,
 		Example: "  helixprov certify decide --stack helixprov 2027-Q1 --file mara.xlsx --by mara@corp.example",
 		Args:    cobra.ExactArgs(1),
 	}, func(ctx context.Context, s stack.Stack, c certify.Certification, _ []string) error {
@@ -42,17 +44,22 @@ nothing. If a row cannot be used, each such row is named, and nothing is stored.
 		}
 		goesBy := []string{why.Operator(d.By)}
 		if by != "" {
-			decider, err := certify.ParseDecider(by)
-			if err != nil || decider.Address == "" {
-				return misuse("--by must be one address, and is %.80q", by)
+			address, err := a.decidedBy(ctx, s, by)
+			if err != nil {
+				return err
 			}
-			d.By, goesBy = decider.Address+" (entered by "+d.By+")", append(goesBy, decider.Address)
+			d.By, goesBy = certify.EnteredFor(address, d.By), append(goesBy, address)
 		}
 		items, err := operate.ItemsOf(ctx, s, c)
 		if err != nil {
 			return err
 		}
 		changes, problems := certify.NewRoll(items).Apply(rows, d, goesBy...)
+		for _, change := range changes {
+			if err := change.Overrules(); err != nil && !replace {
+				problems = append(problems, err)
+			}
+		}
 		if len(problems) > 0 {
 			return a.refuseRows(file, problems)
 		}
@@ -61,9 +68,21 @@ nothing. If a row cannot be used, each such row is named, and nothing is stored.
 	cmd.Flags().StringVar(&file, "file", "", "the `file` of decisions, or - for standard input")
 	cmd.Flags().StringVar(&by, "by", "", "the `address` of whoever decided, if that is not you; the record has both")
 	cmd.Flags().StringVar(&encoding, "encoding", "", "the code `page` of a file that is not Unicode, such as windows-1250")
+	cmd.Flags().BoolVar(&replace, "replace", false, "let the file take the place of other people's decisions")
 	_ = cmd.MarkFlagRequired("file") // it exists
 	cmd.PreRunE = func(*cobra.Command, []string) error { return roster.Options{Encoding: encoding}.Check() }
 	return withRemark(cmd, &note, "note", "the reason for each removal that has no note of its own, as a `text`")
+}
+
+func (a *app) decidedBy(ctx context.Context, s stack.Stack, by string) (address string, err error) {
+	decider, err := certify.ParseDecider(by)
+	if err != nil || decider.Address == "" {
+		return "", misuse("--by must be one address, and is %.80q", by)
+	}
+	if decider, err = operate.FindDecider(ctx, s, decider); err == nil && decider.PersonID == "" {
+		a.err.Say(term.Warn, "No employee in the ledger has the address %s. The evidence will name it as it is.", decider.Address)
+	}
+	return decider.Address, err
 }
 
 func (a *app) readDecisions(ctx context.Context, file, encoding string) ([]certify.Row, error) {
@@ -99,6 +118,9 @@ func (a *app) refuseRows(file string, problems []error) error {
 	}
 	if slices.ContainsFunc(problems, func(err error) bool { return errors.Is(err, certify.ErrNoReason) }) {
 		a.err.Line("Write each reason in the column note, or give one for all with --note.")
+	}
+	if slices.ContainsFunc(problems, func(err error) bool { return errors.Is(err, certify.ErrOverrules) }) {
+		a.err.Line("The file may be older than those decisions. Empty those cells, or use --replace if you mean it.")
 	}
 	return found("%s cannot be used, so nothing was stored", count(len(problems), "row"))
 }

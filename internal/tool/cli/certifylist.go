@@ -54,7 +54,7 @@ The CSV form can be filled in and given to 'helixprov certify decide'.`,
 		if unanswered {
 			lines = slices.DeleteFunc(lines, answered)
 		}
-		defer a.err.Line("%s is %s, and due on %s. Of %s, %d are to be kept, %d to be removed, and %d unanswered.",
+		defer a.err.Line("%s is %s, and due on %s. Of %s, to keep: %d, to remove: %d, unanswered: %d.",
 			c.Name, c.State, c.Due, count(c.Accounts, "account"), c.Keep, c.Remove, c.Unanswered())
 		return a.printLines(lines, asCSV)
 	})

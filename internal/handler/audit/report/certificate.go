@@ -23,6 +23,7 @@ type Certificate struct {
 	FrozenAt time.Time
 	Closing  string // the audit that read the accounts again
 	Added    int    // accounts that it found beyond the frozen ones
+	ByOthers int    // decisions of someone whom the account was not given to
 
 	LeaversFrom, LeaversUntil time.Time
 	Target                    time.Duration
@@ -71,6 +72,9 @@ func (c *Certificate) AddItem(i certify.Item) {
 	}
 	if c.results[i.Outcome.Result]++; i.Decision.Word == "" && stays(i) {
 		c.silent++
+	}
+	if i.DecidedByAnother() {
+		c.ByOthers++
 	}
 	switch n := slices.IndexFunc(exceptionKinds[:], func(k exceptionKind) bool { return k.is(i) }); {
 	case n >= 0:
