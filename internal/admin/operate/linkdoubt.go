@@ -33,7 +33,7 @@ func NoteDoubts(ctx context.Context, book *ledger.Ledger, links []Linking, now t
 		}
 		// Ids that were counted up are all one slip from another.
 		l.Near = slices.DeleteFunc(slices.Clone(near[l.Person.ID]), func(s Suggestion) bool {
-			return s.PersonID == l.From.ID || mostlyNew && s.Nearness == match.OneSlip
+			return s.PersonID == l.From.ID || (mostlyNew || !anyone) && s.Nearness == match.OneSlip
 		})
 		if l.Doubtful = odd || len(l.Near) > 0 || anyone && !mostlyNew; !l.Doubtful {
 			unnamed++

@@ -18,6 +18,7 @@ func TestOnlyAnIDUnlikeMostOfItsListIsOdd(t *testing.T) {
 		"E101 E102 C-7 C-8":    "",
 		"sub:1 sub:2 3":        "3",
 		"alice bob carol dave": "",
+		"0007 8 0009 1010":     "8",
 		"E101":                 "",
 		"":                     "",
 	} {

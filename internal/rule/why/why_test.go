@@ -173,7 +173,7 @@ func TestEachStateHasItsSentence(t *testing.T) {
 		{[]turn{joins, gets(lifecycle.Record.Assigned, history.Entry{Action: history.Linked, By: "kim@corp.example", Detail: history.HandedOver + "E0"})},
 			has + "it was handed over from the id E0 by kim@corp.example" + today},
 		{[]turn{joins, created, hears(event.Offboard, roster, "2027-03-31")}, made + ", and it is deleted after their last day, 31 March 2027"},
-		{[]turn{joins, created, asked(lifecycle.Review{Kind: lifecycle.IdentityChange})}, made + ", and " + review + "HR's latest details are about the same person"},
+		{[]turn{joins, created, asked(lifecycle.Review{Kind: lifecycle.IdentityChange})}, made + ", and " + review + "the latest details are about the same person"},
 		{[]turn{joins, created, asked(lifecycle.Review{Kind: lifecycle.IdentityChange}), rejected}, made + ", and a change to it was rejected by sam" + today},
 		{[]turn{joins, created, proposed(lifecycle.DoubtfulRecord, event.Offboard, roster)}, made + ", and " + review + "they have really left, which HR's record leaves in doubt"},
 		{[]turn{joins, created, proposed(lifecycle.DoubtfulRecord, event.Offboard, lifecycle.ScimSource)}, made + ", and " + review + "they have really left, or go on under another id"},

@@ -96,7 +96,7 @@ func (a *app) accountToDismiss(ctx context.Context, s stack.Stack, who, reason s
 	d, err := operate.PrepareAccountDismissal(ctx, s, who)
 	switch {
 	case errors.Is(err, operate.ErrNoAccount):
-		return nil, found("the ledger has nobody, and Helix no account, with the id, login or address %q; nothing was done%s", who, didYouMean(ctx, s, who, "\n"))
+		return nil, found("the ledger has nobody, and Helix no account, with the id, login or address %q; nothing was done%s", who, cmp.Or(didYouMean(ctx, s, who, "\n"), "\n'helixprov show' finds someone by a part of their name."))
 	case errors.Is(err, operate.ErrNotDismissible):
 		return nil, found("%w", err)
 	case err != nil:

@@ -13,6 +13,7 @@ import (
 
 	"github.com/helixprov/helixprov/internal/admin/operate"
 	"github.com/helixprov/helixprov/internal/admin/stack"
+	"github.com/helixprov/helixprov/internal/rule/history"
 	"github.com/helixprov/helixprov/internal/rule/leaver"
 	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/tool/term"
@@ -68,8 +69,9 @@ be read, it lists what the ledger knows, and says so. Those who were restored ar
 		if days, _ := strconv.Atoi(cmp.Or(s.HistoryDays, "400")); first.Before(s.Now().AddDate(0, 0, -days)) {
 			a.err.Say(term.Warn, "The history goes back %d days. Before that, only each person's latest departure is known, without its approver; the exports have the rest.", days)
 		}
+		names := namesOf(ctx, a, s, restored, func(e history.Entry) string { return e.PersonID })
 		for _, e := range restored {
-			a.err.Say(term.Warn, "Not a leaver: %s was restored on %s by %s (%s).", e.PersonID, operate.Instant(e.At), e.By, e.Summary())
+			a.err.Say(term.Warn, "One departure is not listed: %s was restored on %s by %s (%s).", strings.TrimSpace(e.PersonID+" "+names[e.PersonID]), operate.Instant(e.At), e.By, e.Summary())
 		}
 		return a.printLeavers(leavers, target, asCSV)
 	})
