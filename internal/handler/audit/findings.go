@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/helixprov/helixprov/internal/handler/audit/report"
+	"github.com/helixprov/helixprov/internal/rule/lifecycle"
 	"github.com/helixprov/helixprov/internal/rule/match"
 	"github.com/helixprov/helixprov/internal/text/sheet"
 	"github.com/helixprov/helixprov/pkg/helix"
@@ -88,7 +89,7 @@ func (in *inspector) report(kind report.Kind, personID string, u helix.User, det
 		rank += int64(in.findings.len()) + 1
 	}
 	return in.findings.add(report.Finding{
-		Kind: kind, PersonID: personID, UserID: u.ID, Login: u.PrincipalID, Email: u.Email, Detail: detail,
+		Kind: kind, PersonID: personID, UserID: u.ID, Login: u.PrincipalID, Email: u.Email, Detail: detail, Name: lifecycle.JoinNames(u),
 	}, rank)
 }
 

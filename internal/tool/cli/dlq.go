@@ -122,7 +122,7 @@ type handled struct {
 }
 
 // handle calls do with each chosen letter, and deletes the letter if that succeeds.
-func (a *app) handle(ctx context.Context, q dlq.Queue, chosen []dlq.Letter, result string, do func(dlq.Letter) (string, error)) error {
+func (a *app) handle(ctx context.Context, s stack.Stack, q dlq.Queue, chosen []dlq.Letter, result string, do func(dlq.Letter) (string, error)) error {
 	wanted := map[string]bool{}
 	for _, l := range chosen {
 		wanted[l.ID] = true
@@ -143,7 +143,8 @@ func (a *app) handle(ctx context.Context, q dlq.Queue, chosen []dlq.Letter, resu
 		}
 		return true, err
 	})
-	list(a, rows, []string{"LETTER", "PERSON", "RESULT", "DETAIL"}, func(h handled) (term.Tone, []string) {
+	names := namesOf(ctx, a, s, rows, func(h handled) string { return h.PersonID })
+	listPeople(a, rows, []string{"LETTER", "PERSON", "RESULT", "DETAIL"}, func(h handled) string { return names[h.PersonID] }, func(h handled) (term.Tone, []string) {
 		return term.Plain, []string{fmt.Sprintf("%.8s", h.ID), h.PersonID, h.Result, h.Detail}
 	})
 	if a.err.Line("%d of %s %s.", done, count(len(wanted), "dead letter"), result); err == nil && done < len(wanted) {
@@ -178,7 +179,7 @@ that is still invalid is kept. A replay that could delete an account needs confi
 				return err
 			}
 		}
-		return a.handle(ctx, q, letters, "replayed", func(l dlq.Letter) (string, error) {
+		return a.handle(ctx, s, q, letters, "replayed", func(l dlq.Letter) (string, error) {
 			to, err := q.Resend(ctx, l, corrected)
 			if to == dlq.Bus {
 				return "to the event bus", err
@@ -224,7 +225,7 @@ func (a *app) dlqDrop() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		err = a.handle(ctx, q, letters, "dropped", func(l dlq.Letter) (string, error) { return string(l.Reason), nil })
+		err = a.handle(ctx, s, q, letters, "dropped", func(l dlq.Letter) (string, error) { return string(l.Reason), nil })
 		a.catchUp(ctx, s, letters)
 		return err
 	}))

@@ -28,6 +28,7 @@ const (
 type Finding struct {
 	Kind                                   Kind
 	PersonID, UserID, Login, Email, Detail string
+	Name                                   string // on the page only
 }
 
 // about explains a kind of finding to someone who has not read the manual.
