@@ -34,7 +34,7 @@
 //   - scim / sequence; counts: The last user's number; the users in each block, so that a page is found without
 //     reading those before it. Expires: never.
 //   - hr / read: When the last complete read of everyone began, for the alarm, and what came of the last read.
-//     Expires: never.
+//     While one takes several invocations, long_read has its [LongRead], with a format of its own. Expires: never.
 //   - mail / reviews: When the last mail looked at the markers, when it was sent, and until when a run is sending.
 //     Without it, the next mail covers all that is open. Expires: never.
 //   - mail / owed#TIME#…: A mail that a decider is to get, by a hash of their address. Expires: when it is sent, or
@@ -137,4 +137,6 @@
 //     ledger says so. CertifySchedule gives scheduled in place of a name.
 //   - {"read":{"format":2,"preview":"previews/NAME"}}: From plan --hr to intake: read everyone, apply nothing, and
 //     write NAME.hr-preview.json to RosterBucket, where it expires like a roster.
+//   - {"read":{"format":3,"turn":"…"}}: From release to intake: go on with the long read, if it still waits for this
+//     turn.
 package ledger

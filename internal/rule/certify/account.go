@@ -79,6 +79,18 @@ func (a Account) Called() string {
 	return cmp.Or(a.Name, lifecycle.JoinNames(a.User), a.User.FullName)
 }
 
+// WhyOperators is a clause that says why the operators decide, with what they need to pass the account on.
+func (a Account) WhyOperators() string {
+	clause, named := string(a.Decider.Why), cmp.Or(a.Sponsor.PersonID, a.Manager)
+	switch {
+	case a.Decider.Why == Nobodys && a.Protected != "":
+		return clause + "; it is protected, because " + a.Protected
+	case named != "" && slices.Contains([]Why{UnknownDecider, DeciderLeft, NoAddress}, a.Decider.Why):
+		return clause + " (" + named + ")"
+	}
+	return clause
+}
+
 // AccountColumns is the header of accounts.csv.
 func AccountColumns() []string {
 	return []string{

@@ -49,3 +49,17 @@ func TestAnAccountGoesToItsSponsorOrManagerOrElseTheOperators(t *testing.T) {
 		t.Errorf("a sponsored account goes to %+v", d)
 	}
 }
+
+func TestTheOperatorsAreToldWhomAnAccountWasMeantFor(t *testing.T) {
+	for want, account := range map[string]certify.Account{
+		"the manager or sponsor is unknown (E999)":                              {Holder: certify.Holder{Position: lifecycle.Position{Manager: "E999"}}, Decider: certify.Decider{Why: certify.UnknownDecider}},
+		"the manager or sponsor has left (007)":                                 {Holder: certify.Holder{Sponsor: lifecycle.Sponsor{PersonID: "007"}}, Decider: certify.Decider{Why: certify.DeciderLeft}},
+		"the manager or sponsor has left":                                       {Decider: certify.Decider{Why: certify.DeciderLeft}},
+		"an operator has taken it back":                                         {Holder: certify.Holder{Position: lifecycle.Position{Manager: "E1"}}, Decider: certify.Decider{Why: certify.GivenBack}},
+		"the account is linked to nobody; it is protected, because it is a key": {Protected: "it is a key", Decider: certify.Decider{Why: certify.Nobodys}},
+	} {
+		if got := (certify.Item{Account: account}).Line().Detail; got != want {
+			t.Errorf("the detail is %q, want %q", got, want)
+		}
+	}
+}

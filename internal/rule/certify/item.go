@@ -188,7 +188,7 @@ func (i Item) Line() Line {
 	if i.Outcome.Result != "" {
 		word = cmp.Or(word, Unanswered)
 	} else if i.Decider.Address == "" {
-		detail = string(i.Decider.Why)
+		detail = i.WhyOperators()
 	}
 	return Line{
 		i.User.PrincipalID, i.User.ID, i.PersonID, i.Called(), i.Department, i.Decider.String(), string(word), i.Decision.By, i.Decision.Note,

@@ -116,7 +116,7 @@ func TestEachAccountIsFrozenAndGivenToWhoeverAnswersForIt(t *testing.T) {
 	w.send(under(mara, joiner("later")))
 
 	w.equal("the deciders", w.lines("Q1", func(l certify.Line) string { return strings.TrimSpace(l.Decider + " " + l.Detail) }), []string{
-		"A " + mara, "A-admin " + mara, "B " + mara, "C operators the manager or sponsor has left", "D operators the manager or sponsor is unknown",
+		"A " + mara, "A-admin " + mara, "B " + mara, "C operators the manager or sponsor has left (G)", "D operators the manager or sponsor is unknown (nobody@corp.example)",
 		"E operators it is the decider's own account", "M operators no manager is given", "kiosk operators the account is linked to nobody",
 	})
 	c := w.certification("q1")

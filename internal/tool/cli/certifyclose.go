@@ -112,6 +112,12 @@ func (a *app) printClosed(ctx context.Context, s stack.Stack, c certify.Certific
 	if err != nil {
 		return err
 	}
+	unanswered := 0 // as in the report, which has a section of its own for those that have gone
+	for _, l := range lines {
+		if l.Decision == string(certify.Unanswered) && stillThere(l) {
+			unanswered++
+		}
+	}
 	lines, left := slices.DeleteFunc(lines, func(l certify.Line) bool { return l.Decision != string(certify.Remove) }), 0
 	list(a, lines, []string{"ACCOUNT", "NAME", "RESULT", "DETAIL"}, func(l certify.Line) (term.Tone, []string) {
 		return map[bool]term.Tone{true: term.Bad}[stillThere(l)], []string{l.Account, l.Name, l.Result, l.Detail}
@@ -121,7 +127,7 @@ func (a *app) printClosed(ctx context.Context, s stack.Stack, c certify.Certific
 			left++
 		}
 	}
-	a.err.Line("%s is closed, with %d of %s unanswered. Its evidence is in %s", c.Name, c.Unanswered(), count(c.Accounts, "account"), s.Audits().Certifications().URL(c.Name))
+	a.err.Line("%s is closed, with %d of %s unanswered. Its evidence is in %s", c.Name, unanswered, count(c.Accounts, "account"), s.Audits().Certifications().URL(c.Name))
 	a.err.Line("To download it: helixprov certify get %s", c.Name)
 	if left > 0 {
 		return found("%d of %s did not happen", left, count(len(lines), "removal"))

@@ -213,7 +213,8 @@ func (a *app) sourcesToPlan(ctx context.Context, s stack.Stack, f planFlags, fil
 	})
 	switch {
 	case errors.Is(err, errTimedOut):
-		return nil, errors.New("intake gave no read in " + f.timeout.String() + "; its log says why. It must be of the same version as this tool")
+		return nil, errors.New("intake gave no read in " + f.timeout.String() + ". For a long read, give a --timeout of twice its length. " +
+			"Otherwise intake's log says why; it must be of the same version as this tool")
 	case err != nil:
 		return nil, err
 	case preview.Error != "":

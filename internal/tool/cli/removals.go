@@ -106,7 +106,7 @@ func (a *app) listRemovals(ctx context.Context, s stack.Stack, who []string, unt
 		cases, rows = append(cases, c), append(rows, row)
 	}
 	name := func(r removal) string { return r.name }
-	listPeople(a, rows, []string{"PERSON", "LOGIN", "ADDRESS", "LEFT", "BECAUSE OF"}, name, func(r removal) (term.Tone, []string) {
+	listPeople(a, rows, []string{"PERSON", "LOGIN", "ADDRESS", "DEPARTURE", "BECAUSE OF"}, name, func(r removal) (term.Tone, []string) {
 		return term.Plain, []string{r.PersonID, strings.Join(append([]string{r.PrincipalID}, r.Further...), " "), r.Email, operate.Instant(r.Left), operate.Why(r.Event)}
 	})
 	if len(rows) == 0 && until != "" {
