@@ -2,6 +2,7 @@ package intake
 
 import (
 	"context"
+	"iter"
 	"time"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
@@ -67,10 +68,6 @@ func (p Planner) plan(ctx context.Context, source string, at time.Time, records 
 		decisions.Append(employee.Decision{})
 	}
 	decided := make([]bool, records.Len())
-	compare := func(i int, r employee.Record, known lifecycle.Record) {
-		decisions.Set(i, checked(reading.Compare(r, known), at))
-		decided[i] = true
-	}
 	moved := map[int]lifecycle.Record{} // by position
 	var misspelt []lifecycle.Record     // of those whom the read has under their right id
 	// A roster may be a part of the staff, so nobody is missing from one.
@@ -79,7 +76,8 @@ func (p Planner) plan(ctx context.Context, source string, at time.Time, records 
 			limits.Linked++
 		}
 		if r, i, found := listed.Find(known.ID); found {
-			compare(i, r, known)
+			decisions.Set(i, checked(reading.Compare(r, known), at))
+			decided[i] = true
 			if known.MovedTo() != "" && !listed.Has(known.MovedTo()) {
 				moved[i] = known
 			}
@@ -97,10 +95,9 @@ func (p Planner) plan(ctx context.Context, source string, at time.Time, records 
 	if err := p.followMoved(ctx, reading, records, moved, decisions); err != nil {
 		return err
 	}
-	for i := range records.Len() {
-		if !decided[i] {
-			compare(i, records.At(i), lifecycle.Record{})
-		}
+	// In a first import that is everyone, and to check their events takes as long as to find them.
+	for i, d := range packed.Ahead(unset(decided), func(i int) employee.Decision { return reading.Compare(records.At(i), lifecycle.Record{}) }) {
+		decisions.Set(i, checked(d, at))
 	}
 	for _, known := range misspelt {
 		r, i, _ := listed.Find(known.Misspells())
@@ -110,6 +107,17 @@ func (p Planner) plan(ctx context.Context, source string, at time.Time, records 
 	}
 	reading.ScreenAll(decisions, limits)
 	return decisions.Err()
+}
+
+// unset yields the positions that are false.
+func unset(flags []bool) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i, set := range flags {
+			if !set && !yield(i) {
+				return
+			}
+		}
+	}
 }
 
 // One is a read of one person.

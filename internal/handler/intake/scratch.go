@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
@@ -20,9 +21,14 @@ type spool struct {
 	*textfile.Scratch
 	written int64
 	pending []byte // what follows that
+
+	// A pass through the values in their order is served from a window, and other reads by themselves.
+	window       []byte
+	windowOffset int64
+	nextOffset   int64 // where the last value that was read ends
 }
 
-const spoolBuffer = 256 << 10
+const spoolBuffer, spoolWindow = 256 << 10, 32 << 10
 
 // Put implements [packed.Store].
 func (s *spool) Put(data []byte) (packed.Place, error) {
@@ -42,11 +48,21 @@ func (s *spool) Get(p packed.Place) (string, error) {
 	if p.Offset >= s.written {
 		return string(s.pending[p.Offset-s.written:][:p.Size]), nil
 	}
-	data := make([]byte, p.Size)
-	if _, err := s.ReadAt(data, p.Offset); err != nil {
-		return "", fmt.Errorf("read a scratch file: %w", err)
+	end := p.Offset + int64(p.Size)
+	if p.Offset < s.windowOffset || end > s.windowOffset+int64(len(s.window)) {
+		size := p.Size
+		if p.Offset == s.nextOffset {
+			size = int(min(int64(p.Size+spoolWindow), s.written-p.Offset))
+		}
+		window := slices.Grow(s.window[:0], size)[:size]
+		s.window = nil
+		if _, err := s.ReadAt(window, p.Offset); err != nil {
+			return "", fmt.Errorf("read a scratch file: %w", err)
+		}
+		s.window, s.windowOffset = window, p.Offset
 	}
-	return string(data), nil
+	s.nextOffset = end
+	return string(s.window[p.Offset-s.windowOffset:][:p.Size]), nil
 }
 
 // PlanOnDisk is [Planner.Plan] for a read of any size. The decisions last until discard is called.

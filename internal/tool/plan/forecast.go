@@ -139,8 +139,7 @@ func (f *Forecast) ApplyAll(file string, decisions employee.Decisions) {
 	}
 	told := employee.ToTell(decisions, f.plan.At)
 	f.plan.Lines = slices.Grow(f.plan.Lines, len(told)+len(told)/16) // to grow on the way would take twice the room
-	for _, i := range told {
-		d := at(i)
+	for _, d := range packed.Ahead(slices.Values(told), at) {
 		f.hear(d.PersonID, d.Statement())
 	}
 	f.quiet = slices.Grow(f.quiet, decisions.Len())
