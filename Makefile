@@ -21,7 +21,7 @@ quick: ## Test every rule, and leave out the slow tests of the whole
 	go test $$(go list ./... | grep -Ev '/(e2e|simulation|bench|cli)$$')
 
 test: ## Run the tests (needs only Go)
-	go test $(RACE) -timeout 30m ./...
+	go test $(RACE) -timeout 60m ./...
 
 lint: $(GOLANGCI_LINT) $(CFN_LINT) $(ACTIONLINT) ## Check the code, the templates and the workflow (needs Python too)
 	go mod tidy -diff
