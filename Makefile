@@ -66,7 +66,8 @@ explore: ## Hold the promises in every history of DEPTH acts, in every order (un
 	go test ./internal/test/story -run EveryHistory -v -count 1 -timeout 24h -depth $(DEPTH)
 
 fuzz: ## Fuzz each reader of outside input for half a minute
-	for p in $$(grep -rl --include '*_test.go' '^func Fuzz' pkg internal); do go test ./$$(dirname $$p) -run '^$$' -fuzz . -fuzztime 30s -fuzzminimizetime 20x || exit; done
+	grep -ro --include '*_test.go' '^func Fuzz\w*' pkg internal | while IFS=': ' read -r file _ name; do \
+		go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$name$$" -fuzztime 30s -fuzzminimizetime 20x || exit; done
 
 browser: $(AXE) ## Test the console and the audit report in Chromium or Chrome; PICTURES=DIR keeps screenshots
 	AXE=$(AXE) go test -tags browser -count 1 -timeout 20m ./internal/handler/console ./internal/handler/audit/report -run InABrowser -pictures '$(abspath $(PICTURES))'

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"unicode/utf8"
 )
@@ -25,30 +26,75 @@ func (o object) get(key string) json.RawMessage {
 	return nil
 }
 
-// parseObject splits valid JSON into its members. field names it in errors.
+// parseObject splits valid JSON into its members, which share its bytes. field names it in errors.
+// A [json.Decoder] would do, but took half the time of checking a large roster's events.
 func parseObject(data []byte, field string) (object, error) {
-	dec := json.NewDecoder(bytes.NewReader(data))
-	if open, _ := dec.Token(); open != json.Delim('{') {
+	rest, isObject := bytes.CutPrefix(data, []byte("{"))
+	if !isObject {
 		if field == "" {
 			return nil, &Error{"", "an event must be a JSON object"}
 		}
 		return nil, &Error{field, "must be an object"}
 	}
-	var members object
-	seen := map[string]bool{}
-	for dec.More() {
-		token, err := dec.Token()
-		m := member{key: fmt.Sprint(token)}
-		if err = errors.Join(err, dec.Decode(&m.value)); err != nil {
-			return nil, &Error{field, err.Error()}
+	members, seen := make(object, 0, 8), map[string]bool{}
+	for {
+		var key, value []byte
+		if key, rest = cutValue(rest); len(key) == 0 {
+			return members, nil
 		}
-		if seen[m.key] {
-			return nil, &Error{field, fmt.Sprintf("the key %.80q is given twice", m.key)}
+		value, rest = cutValue(rest)
+		name, _ := unquote(key) // a key is a string
+		if seen[name] {
+			return nil, &Error{field, fmt.Sprintf("the key %.80q is given twice", name)}
 		}
-		seen[m.key] = true
-		members = append(members, m)
+		seen[name] = true
+		members = append(members, member{name, value})
 	}
-	return members, nil
+}
+
+// cutValue returns the first key or value in what is left of a valid object, and what follows its delimiter.
+func cutValue(data []byte) (value, rest []byte) {
+	level := 0
+	for i, c := range punctuation(data) {
+		switch {
+		case c == '{' || c == '[':
+			level++
+		case level == 0:
+			return bytes.TrimSpace(data[:i]), data[i+1:]
+		case c == '}' || c == ']':
+			level--
+		}
+	}
+	return nil, nil
+}
+
+// punctuation yields the brackets, commas and colons of valid JSON that are outside its strings.
+func punctuation(data []byte) iter.Seq2[int, byte] {
+	return func(yield func(int, byte) bool) {
+		inString := false
+		for i := 0; i < len(data); i++ {
+			switch c := data[i]; c {
+			case '\\':
+				i++
+			case '"':
+				inString = !inString
+			case '{', '}', '[', ']', ',', ':':
+				if !inString && !yield(i, c) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// unquote reports false if a valid value is no string.
+func unquote(value []byte) (string, bool) {
+	if value[0] == '"' && !bytes.ContainsRune(value, '\\') {
+		return string(value[1 : len(value)-1]), true
+	}
+	var text string
+	err := json.Unmarshal(value, &text)
+	return text, err == nil
 }
 
 func trim(data []byte) []byte {
@@ -73,18 +119,13 @@ func checkSyntax(data []byte) error {
 
 // depth is the deepest nesting in valid JSON.
 func depth(data []byte) int {
-	level, deepest, inString := 0, 0, false
-	for i := 0; i < len(data); i++ {
-		switch c := data[i]; {
-		case c == '\\':
-			i++
-		case c == '"':
-			inString = !inString
-		case inString:
-		case c == '{' || c == '[':
+	level, deepest := 0, 0
+	for _, c := range punctuation(data) {
+		switch c {
+		case '{', '[':
 			level++
 			deepest = max(deepest, level)
-		case c == '}' || c == ']':
+		case '}', ']':
 			level--
 		}
 	}

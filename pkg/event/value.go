@@ -3,6 +3,7 @@ package event
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -12,8 +13,11 @@ import (
 func isNull(value json.RawMessage) bool { return value == nil || string(value) == "null" }
 
 func decodeString(field string, value json.RawMessage) (string, error) {
-	var text string
-	if !isNull(value) && json.Unmarshal(value, &text) != nil {
+	if isNull(value) {
+		return "", nil
+	}
+	text, isString := unquote(value)
+	if !isString {
 		return "", &Error{field, "must be a string"}
 	}
 	text = strings.TrimSpace(text)
@@ -61,7 +65,7 @@ func decodeMetadata(value json.RawMessage) (json.RawMessage, error) {
 	case value[0] != '{':
 		return nil, &Error{"metadata", "must be an object"}
 	}
-	return value, nil
+	return slices.Clone(value), nil // or it would change with the caller's bytes
 }
 
 func decodePerson(value json.RawMessage) (Person, error) {

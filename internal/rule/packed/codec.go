@@ -22,7 +22,7 @@ type codec struct {
 	out []byte
 }
 
-const maxWords, longestWord = 1 << 15, 300
+const maxWords, longestWord = 1 << 12, 300
 
 var timeType = reflect.TypeFor[time.Time]()
 
