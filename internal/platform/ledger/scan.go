@@ -9,6 +9,7 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb/types"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/helixprov/helixprov/internal/platform/function"
@@ -36,18 +37,22 @@ const scanSegments = 4
 // scanPageItems is about DynamoDB's own limit of 1 MB a page, which emulators lack.
 const scanPageItems = 2000
 
-// Scan reads the whole ledger. It reads a page ahead, and makes the visits one at a time on the caller's goroutine.
+// Scan reads the whole ledger. It reads a few pages ahead, and makes the visits one at a time on the caller's goroutine.
 func (l *Ledger) Scan(ctx context.Context, v Visitor) error {
 	ctx, cancel := context.WithCancel(ctx)
 	group, ctx := errgroup.WithContext(ctx)
 	defer func() { cancel(); _ = group.Wait() }()
-	pages := make(chan scanned)
+	pages := make(chan decoding, 1)
 	for _, in := range l.scanInputs(v) {
 		group.Go(func() error { return function.Safely(func() error { return l.scanInto(ctx, in, pages) }) })
 	}
 	go func() { _ = group.Wait(); close(pages) }()
-	for page := range pages {
-		if err := v.visit(page); err != nil {
+	for decoded := range pages {
+		page, err := decoded()
+		if err == nil {
+			err = v.visit(page)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -77,8 +82,25 @@ func (l *Ledger) scanInputs(v Visitor) []dynamodb.ScanInput {
 	return segments
 }
 
-// scanned is a page, decoded. That is most of a scan's work, so it is done beside the visits.
+// scanned is a page, decoded.
 type scanned []scannedItem
+
+// decoding waits for a page to be decoded. That is most of a scan's work, so it is done beside the reads and the visits.
+type decoding func() (scanned, error)
+
+func startDecoding(items []map[string]types.AttributeValue) decoding {
+	wait := sync.OnceValues(func() (scanned, error) {
+		page := make(scanned, len(items))
+		return page, function.Safely(func() (err error) {
+			for i := 0; i < len(items) && err == nil; i++ {
+				page[i], err = decodeScanned(items[i])
+			}
+			return err
+		})
+	})
+	go func() { _, _ = wait() }()
+	return wait
+}
 
 // scannedItem is an entry, a record, or neither: a lease that nothing was saved under.
 type scannedItem struct {
@@ -87,20 +109,14 @@ type scannedItem struct {
 	saved  time.Time
 }
 
-func (l *Ledger) scanInto(ctx context.Context, in dynamodb.ScanInput, out chan<- scanned) error {
+func (l *Ledger) scanInto(ctx context.Context, in dynamodb.ScanInput, out chan<- decoding) error {
 	for pages := dynamodb.NewScanPaginator(l.db, &in); pages.HasMorePages(); {
 		page, err := pages.NextPage(ctx)
 		if err != nil {
 			return fmt.Errorf("scan the ledger: %w", err)
 		}
-		decoded := make(scanned, len(page.Items))
-		for i, found := range page.Items {
-			if decoded[i], err = decodeScanned(found); err != nil {
-				return err
-			}
-		}
 		select {
-		case out <- decoded:
+		case out <- startDecoding(page.Items):
 		case <-ctx.Done():
 			return fmt.Errorf("scan the ledger: %w", ctx.Err())
 		}

@@ -10,14 +10,6 @@ type positioned[T any] struct {
 	value    T
 }
 
-// UpTo yields the positions below n.
-func UpTo(n int) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for i := 0; i < n && yield(i); i++ {
-		}
-	}
-}
-
 // Ahead yields each of the positions with its value. It calls at on another goroutine and some way
 // ahead of the loop, so the two must share nothing that either changes. A panic in at reaches the loop.
 func Ahead[T any](positions iter.Seq[int], at func(int) T) iter.Seq2[int, T] {

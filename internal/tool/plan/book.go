@@ -74,14 +74,11 @@ func (b *book) get(personID string) lifecycle.Record {
 
 func (b *book) eventful(personID string) bool { return b.entries[personID].eventful }
 
-// each visits all records. visit must not use the book.
-func (b *book) each(visit func(lifecycle.Record) error) error {
-	for _, r := range packed.Ahead(packed.UpTo(len(b.entries)), func(i int) lifecycle.Record { return b.records.At(i).Record() }) {
-		if err := visit(r); err != nil {
-			return err
-		}
+func (b *book) each(visit func(lifecycle.Record) error) (err error) {
+	for i := 0; i < len(b.entries) && err == nil; i++ {
+		err = visit(b.records.At(i).Record())
 	}
-	return nil
+	return err
 }
 
 // others returns the records that leads point to. That of own is the one given, since a turn's is put only at its end.
