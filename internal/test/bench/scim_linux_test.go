@@ -88,12 +88,23 @@ func (c itemCounter) Do(r *http.Request) (*http.Response, error) {
 
 func BenchmarkScimReads(b *testing.B) {
 	var items atomic.Int64
-	s := start(b, sandbox.Config{Adjust: func(_ string, env *function.Env) { env.AWS.HTTPClient = itemCounter{env.AWS.HTTPClient.Do, &items} }})
+	var growing atomic.Bool
+	s := start(b, sandbox.Config{Adjust: func(_ string, env *function.Env) {
+		emulator := env.AWS.HTTPClient
+		env.AWS.HTTPClient = itemCounter{func(r *http.Request) (*http.Response, error) {
+			// No new user's externalId is taken, and the emulator would go through the whole table to say so.
+			if growing.Load() && strings.HasSuffix(r.Header.Get("X-Amz-Target"), ".Query") {
+				return &http.Response{StatusCode: http.StatusOK, Header: http.Header{}, Body: io.NopCloser(strings.NewReader(`{"Items":[]}`))}, nil
+			}
+			return emulator.Do(r)
+		}, &items}
+	}})
 	users := 0
 	growTo := func(n int) (lookUp, paging float64) {
-		for ; users < n; users++ {
+		for growing.Store(true); users < n; users++ {
 			askScim(b, s, "POST /Users", scimUser(users))
 		}
+		growing.Store(false)
 		items.Store(0)
 		for _, filter := range []string{`userName eq "u%d"`, `externalId eq "x%d"`, `emails[type eq "work"].value eq "p%d@corp.example"`} {
 			if found := askScim(b, s, filtered(filter, n/2), "").TotalResults; found != 1 {
