@@ -34,12 +34,22 @@ type changeSet struct {
 func (c *changeSet) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	switch r.Method {
-	case http.MethodHead:
+	switch query := r.URL.Query(); {
+	case r.Method == http.MethodHead:
 		w.WriteHeader(http.StatusNotFound)
 		return
-	case http.MethodPut:
-		c.uploads = append(c.uploads, string(must(io.ReadAll(r.Body))))
+	case r.Method == http.MethodPut:
+		// A file of over 8 MiB comes in parts, of which the first stands for it.
+		if body, part := must(io.ReadAll(r.Body)), query.Get("partNumber"); part == "" || part == "1" {
+			c.uploads = append(c.uploads, string(body))
+		}
+		w.Header().Set("ETag", `"any"`)
+		return
+	case query.Has("uploads"):
+		_, _ = io.WriteString(w, "<InitiateMultipartUploadResult><UploadId>1</UploadId></InitiateMultipartUploadResult>")
+		return
+	case query.Has("uploadId"):
+		_, _ = io.WriteString(w, "<CompleteMultipartUploadResult/>")
 		return
 	}
 	if r.FormValue("Action") == "CreateChangeSet" {
