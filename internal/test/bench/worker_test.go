@@ -96,7 +96,7 @@ func BenchmarkCallsPerEvent(b *testing.B) {
 			measure("repeat", event.Onboard, joiners, 0, 4)
 			measure("mover", event.Update, hrEvents(event.Update, events), 1, 4)
 			measure("new-address", event.Update, atNewDomain(hrEvents(event.Update, events)), 1.2, 4)
-			measure("leaver", event.Offboard, atNewDomain(hrEvents(event.Offboard, events)), 2, 4)
+			measure("leaver", event.Offboard, atNewDomain(hrEvents(event.Offboard, events)), 2, 5) // one looks whether they go on under another id
 			if deleted := s.Portal.Calls(helixtest.OpDelete); deleted != events {
 				b.Errorf("%d accounts were deleted", deleted)
 			}
