@@ -52,10 +52,10 @@ dist: ## Build the tool's archives, the functions' zips and a bundle to deploy, 
 check: $(SAM) $(MOTO) $(RIE) $(SCIM_TESTER) $(OIDC_MOCK) ## Try the stack with the SAM CLI, moto, AWS's runtime emulator, scim2-tester and oidc-provider-mock (Linux)
 	SAM=$(SAM) MOTO=$(MOTO) RIE=$(RIE) SCIM_PYTHON=$(dir $(SCIM_TESTER))python OIDC_MOCK=$(OIDC_MOCK) go test -tags check -count 1 -timeout 60m ./infra
 
-bench: ## Measure the speed against its targets (Linux, about twenty minutes)
-	go test ./internal/test/bench -run '^$$' -bench . -benchtime 1x -timeout 60m
+bench: ## Measure the speed against its targets (Linux, about forty minutes)
+	go test ./internal/test/bench -run '^$$' -bench . -benchtime 1x -timeout 2h
 
-bench-large: ## Measure a million people against their targets (Linux)
+bench-large: ## Measure a million people against their targets (Linux, about twenty minutes)
 	go test -tags large ./internal/test/bench -run '^$$' -bench Large -benchtime 1x -timeout 2h
 
 soak: ## Simulate 10,000 careers, 3,300 of HR's mistakes and 600 lost ledgers
