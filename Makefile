@@ -62,7 +62,7 @@ soak: ## Simulate 10,000 careers, 3,300 of HR's mistakes and 600 lost ledgers
 	go test ./internal/test/simulation -timeout 3h -v -careers 10000 -mistakes 3000 -exports 300 -pushes 10000 -losses 600
 
 DEPTH = 4
-explore: ## Hold the promises in every history of DEPTH acts, in every order (under ten minutes)
+explore: ## Hold the promises in every history of DEPTH acts, in every order (about twenty minutes)
 	go test ./internal/test/story -run EveryHistory -v -count 1 -timeout 24h -depth $(DEPTH)
 
 fuzz: ## Fuzz each reader of outside input for half a minute
