@@ -17,7 +17,6 @@ import (
 	"strconv"
 	"strings"
 	"sync/atomic"
-	"syscall"
 	"testing"
 	"time"
 
@@ -89,18 +88,12 @@ func (read largeRead) measure(b *testing.B, program string, people int) (seconds
 	if read.domain == "corp.example" {
 		messages = people / 100
 	}
-	before := endedChildrenCPU()
+	before := cpuOfChildren(b)
 	_, took, mib := invoke(b, program, s, front.URL, fmt.Sprintf(`{"Records":[{"messageId":"1","body":%q}]}`, message))
 	if int(aws.messages.Load()) != messages || int(aws.lines.Load()) != lines {
 		b.Errorf("%d messages were sent and %d lines stored, want %d and %d", aws.messages.Load(), aws.lines.Load(), messages, lines)
 	}
-	return took.Seconds(), endedChildrenCPU() - before, mib
-}
-
-func endedChildrenCPU() float64 {
-	var usage syscall.Rusage
-	must(0, syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage))
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
+	return took.Seconds(), cpuOfChildren(b) - before, mib
 }
 
 func largeReadID(i int) string { return strconv.Itoa(10_000_000 + i) }

@@ -14,7 +14,6 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
-	"syscall"
 	"testing"
 	"time"
 
@@ -117,12 +116,6 @@ func inBatches(bodies []string, size int, sent time.Time) (payloads []string) {
 	return payloads
 }
 
-func cpuSecondsOfChildren() float64 {
-	var usage syscall.Rusage
-	_ = must(0, syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage))
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
-}
-
 const (
 	workSeconds = 110          // of a worker's 120, without its reserve
 	workerMiB   = 256 - 32     // with room for Lambda's own processes
@@ -133,12 +126,12 @@ const (
 func BenchmarkLargeTenantJoiner(b *testing.B) {
 	program := build(b, "../../../functions/onboard")
 	join := func(users int) (seconds, cpu, mib, calls float64) {
-		p, before := startPadded(b, users, 300*time.Millisecond), cpuSecondsOfChildren()
+		p, before := startPadded(b, users, 300*time.Millisecond), cpuOfChildren(b)
 		_, took, mib := invoke(b, program, p.Sandbox, p.Endpoint, inBatches([]string{hrEvent(event.Onboard, oldestUsers)}, 1, time.Time{})...)
 		if created := p.Portal.Calls(helixtest.OpCreate); created != 1 {
 			b.Fatalf("%d accounts were created", created)
 		}
-		return took.Seconds(), cpuSecondsOfChildren() - before, mib, float64(p.calls.Load())
+		return took.Seconds(), cpuOfChildren(b) - before, mib, float64(p.calls.Load())
 	}
 	smallSeconds, smallCPU, _, _ := join(100_000)
 	seconds, cpu, mib, calls := join(1_000_000)
